@@ -1,0 +1,77 @@
+import { InputError } from "./errors.ts";
+import { requireNumber, show } from "./validate.ts";
+
+/** Four curves of this length take 320 MB. */
+export const MAX_GRID_STEPS = 10_000_000;
+export const HORIZON_RANGE = { min: 1e-12, max: 1e9 };
+
+/** The output times 0, step, 2·step, … */
+export interface Grid {
+  t: Float64Array;
+  step: number;
+  /** The last entry of `t`. */
+  tMax: number;
+}
+
+/** Forgives the rounding in a quotient such as 0.3 / 0.1. */
+const STEP_COUNT_SLACK = 1e-9;
+
+/** The grid up to the last multiple of `step` that does not pass `tMax`. */
+export function makeGrid(tMax: number, step: number): Grid {
+  requireNumber("tMax", tMax, HORIZON_RANGE);
+  requireNumber("step", step, { above: 0 });
+  const steps = Math.floor(tMax / step * (1 + STEP_COUNT_SLACK));
+  if (steps < 1) {
+    throw new InputError(`step is ${show(step)}; give a step of at most tMax, ${show(tMax)}`);
+  }
+  if (steps > MAX_GRID_STEPS) {
+    throw new InputError(
+      `tMax ${show(tMax)} with step ${show(step)} makes a grid of ${steps.toExponential(1)} ` +
+        `points; the limit is ${show(MAX_GRID_STEPS)}, so give a step of at least ` +
+        show(tMax / MAX_GRID_STEPS),
+    );
+  }
+  // Whole numbers over a power of ten give 0.3 where 3 × 0.1 gives 0.30000000000000004.
+  const scale = [1, 1e3, 1e6, 1e9].find((power) => Math.round(step * power) / power === step);
+  const units = scale === undefined ? step : Math.round(step * scale);
+  const t = new Float64Array(steps + 1);
+  for (let i = 1; i <= steps; i++) t[i] = i * units / (scale ?? 1);
+  return { t, step, tMax: t[steps] };
+}
+
+/**
+ * What errors in the density are measured against: its largest value on the grid, or its mean over
+ * the horizon if that is larger. `escaped` is 1 − P(tMax).
+ */
+export function densityPeak(density: ArrayLike<number>, escaped: number, tMax: number): number {
+  let peak = escaped / tMax;
+  for (let i = 0; i < density.length; i++) peak = Math.max(peak, density[i]);
+  return peak;
+}
+
+/** A density and a survival curve on one grid. */
+export interface Curves {
+  density: ArrayLike<number>;
+  survival: ArrayLike<number>;
+}
+
+/** The two errors that a tolerance bounds. Either is NaN if a curve holds NaN. */
+export interface CurveErrors {
+  /** The largest error of g, as a fraction of the reference's peak. */
+  density: number;
+  /** The largest absolute error of P. */
+  survival: number;
+}
+
+/** How far `curves` lie from `reference`, on a grid that ends at `tMax`. */
+export function curveErrors(curves: Curves, reference: Curves, tMax: number): CurveErrors {
+  const count = reference.density.length;
+  let density = 0;
+  let survival = 0;
+  for (let i = 0; i < count; i++) {
+    density = Math.max(density, Math.abs(curves.density[i] - reference.density[i]));
+    survival = Math.max(survival, Math.abs(curves.survival[i] - reference.survival[i]));
+  }
+  const peak = densityPeak(reference.density, 1 - reference.survival[count - 1], tMax);
+  return { density: density === 0 ? 0 : density / peak, survival };
+}
