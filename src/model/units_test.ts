@@ -1,0 +1,76 @@
+import { assert } from "../deps/assert.ts";
+import { InputError } from "./errors.ts";
+import { fromNeuron, type Neuron, toModelTime } from "./units.ts";
+
+const NEURON: Neuron = {
+  tau: "10ms",
+  rest: "-65mV",
+  threshold: "-50mV",
+  reset: "-70mV",
+  noise: { freeStd: "2mV" },
+};
+
+function assertNear(actual: number, expected: number) {
+  assert(Math.abs(actual - expected) <= 1e-14 * Math.abs(expected), `${actual} for ${expected}`);
+}
+
+Deno.test("voltages are scaled from reset to threshold, and times by tau", () => {
+  const input = { offset: "0.005V", amplitude: "4 mV", frequency: "8Hz", phase: "90deg" };
+  const neuron = fromNeuron({ ...NEURON, input, start: "−60mV", refractory: "0.002s" });
+  const { start, drive } = neuron.problem;
+  assertNear(start, 0.5);
+  assertNear(drive.offset, 0.5);
+  assertNear(drive.tones[0].amplitude, 0.2);
+  assertNear(drive.tones[0].omega, 0.16 * Math.PI);
+  assertNear(drive.tones[0].phase, Math.PI / 2);
+  assertNear(neuron.refractory, 0.2);
+  assertNear(toModelTime(neuron, "1.5s"), 150);
+});
+
+Deno.test("one noise in every convention and unit gives one D", () => {
+  for (
+    const noise of [
+      { freeStd: "2000µV" },
+      { sigma: `${2 * Math.SQRT2}mV` },
+      { diffusion: "0.4mV^2/ms" },
+      { diffusion: "400mV²/s" },
+      { diffusion: "4e-4V^2/s" },
+      { dw: `${Math.sqrt(0.8)}mV/sqrt(ms)` },
+      { dw: `${Math.sqrt(800)}mV/sqrt(s)` },
+      { dw: `${Math.sqrt(8e-4)}V/sqrt(s)` },
+      { intensity: "40mV^2*ms" },
+      { intensity: "0.04mV^2*s" },
+      { intensity: "4e-8V^2*s" },
+    ]
+  ) assertNear(fromNeuron({ ...NEURON, noise }).problem.noise, 0.01);
+});
+
+Deno.test("a current acts through the resistance or the capacitance", () => {
+  for (const membrane of [{ capacitance: "250pF" }, { resistance: "40MΩ" }]) {
+    const neuron = fromNeuron({ ...NEURON, ...membrane, input: { offset: "0.375nA" } });
+    assertNear(neuron.problem.drive.offset, 1);
+  }
+});
+
+Deno.test("nothing is guessed", () => {
+  const refusals: [object, RegExp][] = [
+    [{ tau: 10 }, /tau is 10; .* as in 10ms/],
+    [{ tau: "10" }, /with its unit/],
+    [{ tau: "10mV" }, /\(ms, s, us\)/],
+    [{ tau: "0ms" }, /above 0/],
+    [{ rest: undefined }, /rest is missing/],
+    [{ rest: "-65MV" }, /rest is "-65MV"/],
+    [{ reset: "-50mV" }, /below the threshold/],
+    [{ refractory: "-1ms" }, /at least 0/],
+    [{ noise: "2mV" }, /exactly one of noise.freeStd, noise.sigma/],
+    [{ noise: { freeStd: "2mV", sigma: "2mV" } }, /in 2 named conventions/],
+    [{ input: { amplitude: "1mV" } }, /input.frequency is missing/],
+    [{ input: { frequency: "8Hz" } }, /input.amplitude is missing/],
+    [{ input: { offset: "100pA" } }, /give capacitance or resistance/],
+    [{ capacitance: "1nF", resistance: "1GOhm" }, /give one/],
+    [{ tau_m: "10ms" }, /unknown key "tau_m"/],
+  ];
+  for (const [changes, message] of refusals) {
+    assert.throws(() => fromNeuron({ ...NEURON, ...changes }), { name: InputError.name, message });
+  }
+});
