@@ -1,0 +1,136 @@
+import type { Repetition } from "../numerics/headroom.ts";
+import { legendreSum } from "../numerics/legendre.ts";
+import {
+  cumulativeSeries,
+  type Panel,
+  panelDensity,
+  panelIndex,
+  panelPosition,
+  timeSlack,
+} from "./panel.ts";
+
+/** The last cycle of a solution that has become periodic up to a constant factor. */
+export interface Cycle {
+  /** Consecutive panels that cover at least the `length` before the end of the last one. */
+  panels: Panel[];
+  length: number;
+  /** The logarithm of the factor by which g and P fall from one cycle to the next. */
+  logDecay: number;
+}
+
+/** Transients fade at least as e^(−t), so over this time their change shows their size. */
+const SHORTEST_CYCLE = 2;
+/** Even the farthest start that the model allows is forgotten after this time. */
+const LONGEST_TRANSIENT = 120;
+/** Rates below this fraction of the cycle's largest need to repeat only in absolute terms. */
+const RELATIVE_RATE_FLOOR = 1e-3;
+/** A mismatch that has stopped shrinking is the solver's own error; this many times `accuracy` may be. */
+const PLATEAU_ALLOWANCE = 1e3;
+const PROBES = [0.21, 0.58, 0.93];
+
+function rateAt(panel: Panel, x: number): number {
+  return panelDensity(panel, x) / legendreSum(panel.survival, x);
+}
+
+/** Watches a solver's steps for the Floquet regime, in which the rate repeats with the drive. */
+export class PeriodicRegime {
+  private panels: Panel[] = [];
+  private readonly length: number;
+  private nextCheck: number;
+  private mismatches: { t: number; size: number }[] = [];
+
+  constructor(private readonly repetition: Repetition, private readonly accuracy: number) {
+    const { period, from } = repetition;
+    this.length = period === 0 ? SHORTEST_CYCLE : period * Math.ceil(SHORTEST_CYCLE / period);
+    this.nextCheck = from + 2 * this.length;
+  }
+
+  /** The earliest time at which the regime can be recognised. */
+  get earliest(): number {
+    return this.repetition.from + 2 * this.length;
+  }
+
+  /** Takes the next step. Returns the last cycle once it repeats the one before. */
+  add(panel: Panel): Cycle | undefined {
+    if (panel.end < this.repetition.from) return;
+    this.panels.push(panel);
+    const t = panel.end;
+    if (t < this.nextCheck) return;
+    this.nextCheck = t + this.length / 8;
+    this.panels = this.panelsSince(t - 2 * this.length);
+    if (!this.hasSettled(t)) return;
+    const panels = this.panelsSince(t - this.length);
+    const logDecay = this.logDecay(panels, t - this.length);
+    return logDecay <= 0 ? { panels, length: this.length, logDecay } : undefined;
+  }
+
+  /** Keeps the panel that ends at `t` too, for times that round to just after it. */
+  private panelsSince(t: number): Panel[] {
+    return this.panels.slice(Math.max(0, panelIndex(this.panels, t) - 1));
+  }
+
+  private hasSettled(t: number): boolean {
+    const size = this.mismatch(t);
+    const cycleAgo = this.mismatches.findLast((check) => check.t <= t - this.length);
+    this.mismatches = [...this.mismatches.slice(-16), { t, size }];
+    // The mismatch is the transient of the earlier cycle, and the later one has less of it.
+    if (size <= this.accuracy * Math.min(100, Math.exp(this.length / 2))) return true;
+    return size <= PLATEAU_ALLOWANCE * this.accuracy && size > (cycleAgo?.size ?? Infinity) / 2;
+  }
+
+  /** The largest relative difference between the rates of the last two cycles. */
+  private mismatch(t: number): number {
+    const pairs: [number, number][] = [];
+    let largest = 0;
+    for (const panel of this.panels) {
+      const from = Math.max(panel.start, t - this.length);
+      if (from >= panel.end) continue;
+      for (const probe of PROBES) {
+        const time = from + probe * (panel.end - from);
+        const before = time - this.length;
+        const earlier = this.panels[panelIndex(this.panels, before - timeSlack(time))];
+        const rate = rateAt(panel, panelPosition(panel, time));
+        pairs.push([rate, rateAt(earlier, panelPosition(earlier, before))]);
+        largest = Math.max(largest, Math.abs(rate));
+      }
+    }
+    // No escape in two cycles proves nothing while the mean may still be on its way.
+    if (largest === 0) return t > this.earliest + LONGEST_TRANSIENT ? 0 : Infinity;
+    const floor = RELATIVE_RATE_FLOOR * largest;
+    return pairs.reduce(
+      (worst, [now, before]) => Math.max(worst, Math.abs(now - before) / Math.max(now, floor)),
+      0,
+    );
+  }
+
+  private logDecay(panels: readonly Panel[], from: number): number {
+    const firstIndex = panelIndex(panels, from);
+    const first = panels[firstIndex];
+    const last = panels[panels.length - 1];
+    const before = legendreSum(first.survival, panelPosition(first, from));
+    let lost = 0;
+    for (const panel of panels.slice(firstIndex)) {
+      const cumulative = cumulativeSeries(panel.density, panel.end - panel.start, panel.rooted);
+      const skipped = panel === first ? legendreSum(cumulative, panelPosition(panel, from)) : 0;
+      lost += (legendreSum(cumulative, 1) - skipped) * Math.exp(panel.logScale - first.logScale);
+    }
+    // A small loss has its digits in g, and a large one in P.
+    if (Math.abs(lost / before) < 0.5) return Math.log1p(-lost / before);
+    return Math.log(legendreSum(last.survival, 1) / before) + last.logScale - first.logScale;
+  }
+}
+
+/** A place in a stored cycle that stands for a later time. */
+export interface CyclePoint {
+  panel: Panel;
+  x: number;
+  logScale: number;
+}
+
+/** Where in `cycle` the time `t`, at or after its end, is found. */
+export function cyclePoint({ panels, length, logDecay }: Cycle, t: number): CyclePoint {
+  const repeats = Math.ceil((t - panels[panels.length - 1].end) / length);
+  const earlier = t - repeats * length;
+  const panel = panels[panelIndex(panels, earlier - timeSlack(t))];
+  return { panel, x: panelPosition(panel, earlier), logScale: panel.logScale + repeats * logDecay };
+}

@@ -1,0 +1,120 @@
+import { densityPeak } from "../model/grid.ts";
+import { DEFAULT_TOLERANCE, type Job, type Outcome } from "./define_solver.ts";
+import type { Trace } from "./recorder.ts";
+
+/** A rate is given only where two passes agree on it this well, relative to it or to g's peak. */
+const RATE_AGREEMENT = 1e-5;
+/** Passes that differ this much in P no longer describe the same survivors. */
+const SURVIVAL_AGREEMENT = 0.05;
+/** Below this P, a rate that is lost is lost to the error of P, and later agreement is chance. */
+const DEEP_TAIL = 1e-2;
+
+/** The largest difference between two passes, in the measure of the tolerance. */
+function difference(coarse: Trace, fine: Trace, tMax: number): { size: number; peak: number } {
+  let [density, survival, largest] = [0, 0, 0];
+  for (let i = 0; i < fine.density.length; i++) {
+    const [coarseScale, fineScale] = [Math.exp(coarse.logScale[i]), Math.exp(fine.logScale[i])];
+    const value = fine.density[i] * fineScale;
+    largest = Math.max(largest, value);
+    density = Math.max(density, Math.abs(value - coarse.density[i] * coarseScale));
+    survival = Math.max(
+      survival,
+      Math.abs(fine.survival[i] * fineScale - coarse.survival[i] * coarseScale),
+    );
+  }
+  const peak = densityPeak([largest], fine.escaped, tMax);
+  const size = Math.max(density === 0 ? 0 : density / peak, survival);
+  return { size: size >= 0 ? size : Infinity, peak };
+}
+
+/**
+ * The error that rounding leaves in both passes alike. The headroom is known to a few ulps of its
+ * terms and phases, and g responds to it as exp(−b²/2D) does.
+ */
+function sharedRounding({ reduced, grid }: Job, trace: Trace, peak: number): number {
+  if (!(peak > 0)) return Number.EPSILON;
+  const { offset, slope, tones, driveTable, thresholdTable, fit } = reduced.headroom.parts;
+  const spent = trace.survival.findIndex((p, i) => p * Math.exp(trace.logScale[i]) < DEEP_TAIL);
+  const lifetime = spent < 0 ? grid.tMax : Math.min(grid.t[spent], 10 / peak + grid.step);
+  let size = Math.abs(offset) + Math.abs(slope) * lifetime;
+  for (const { amplitude, omega, phase } of tones) {
+    size += Math.abs(amplitude) * (1 + (omega * lifetime + Math.abs(phase)) / Math.hypot(1, omega));
+  }
+  for (const table of [driveTable, thresholdTable]) {
+    const reach = table?.value.reduce((most, x) => Math.max(most, Math.abs(x)), 0) ?? 0;
+    size += reach * (table?.period === undefined ? 1 : 1 + lifetime);
+  }
+  // A fitted function is right to about 100 ulps, not to one.
+  if (fit) size += 100 * fit.series.reduce((most, [x]) => Math.max(most, Math.abs(x)), size);
+  const depth = 1 + Math.sqrt(2 * Math.max(0, -Math.log(peak * Math.min(1, grid.tMax))));
+  const underflow = 1e-310 / peak;
+  return Number.EPSILON * depth * (depth + size / Math.sqrt(reduced.noise)) + underflow;
+}
+
+/** g/P where the passes agree on it, and NaN elsewhere. */
+function trustedRate(coarse: Trace, fine: Trace, peak: number, agreement: number): Float64Array {
+  const rate = new Float64Array(fine.density.length).fill(NaN);
+  for (let i = 0; i < rate.length; i++) {
+    const value = fine.density[i] / fine.survival[i];
+    const ratio = coarse.survival[i] / fine.survival[i] *
+      Math.exp(coarse.logScale[i] - fine.logScale[i]);
+    const gap = Math.abs(value - coarse.density[i] / coarse.survival[i]);
+    if (
+      fine.survival[i] > 0 && Math.abs(ratio - 1) <= SURVIVAL_AGREEMENT &&
+      gap <= agreement * Math.max(value, peak)
+    ) rate[i] = value;
+    else if (!(fine.survival[i] * Math.exp(fine.logScale[i]) > DEEP_TAIL)) break;
+  }
+  return rate;
+}
+
+/** Applies the scale in place: a second copy of a long grid would double the memory. */
+function unscaled({ density, survival, logScale }: Trace): Pick<Outcome, "density" | "survival"> {
+  for (let i = 0; i < density.length; i++) {
+    if (logScale[i] === 0) continue;
+    const scale = Math.exp(logScale[i]);
+    density[i] *= scale;
+    survival[i] *= scale;
+  }
+  return { density, survival };
+}
+
+/**
+ * Runs ever finer passes, at least two, until the last two agree to the tolerance. It returns the
+ * finer one, with their difference plus the rounding level as its error estimate, so each pass must
+ * be finer than the one before in every respect. `rounding` is the method's own rounding level.
+ */
+export function refine(job: Job, passes: Iterable<() => Trace>, rounding: number): Outcome {
+  const tol = job.options.tol ?? DEFAULT_TOLERANCE;
+  const warnings: string[] = [];
+  let best: { coarse: Trace; fine: Trace; peak: number; errorEstimate: number } | undefined;
+  let last: Trace | undefined;
+  for (const pass of passes) {
+    const coarse = last;
+    const fine = last = pass();
+    if (fine.failure !== undefined) {
+      warnings.push(fine.failure);
+      break;
+    }
+    if (!coarse) continue;
+    const { size, peak } = difference(coarse, fine, job.grid.tMax);
+    const floor = rounding + sharedRounding(job, fine, peak);
+    best = { coarse, fine, peak, errorEstimate: size + floor };
+    if (size + floor <= tol || (floor > tol && size <= 10 * floor)) break;
+  }
+  if (!last) throw new Error("refine needs at least one pass");
+  if (!best) {
+    const rate = new Float64Array(last.density.length).fill(NaN);
+    return { ...unscaled(last), rate, errorEstimate: Infinity, warnings };
+  }
+  const rate = trustedRate(best.coarse, best.fine, best.peak, Math.max(RATE_AGREEMENT, 10 * tol));
+  const firstUnknown = rate.findIndex(Number.isNaN);
+  if (firstUnknown >= 0) {
+    warnings.push(
+      `no rate is given where g/P is not known well enough, first at t = ${
+        job.grid.t[firstUnknown]
+      }`,
+    );
+  }
+  return { ...unscaled(best.fine), rate, errorEstimate: best.errorEstimate, warnings };
+}

@@ -1,0 +1,52 @@
+/**
+ * The integral equation, in units where D = 1.
+ *
+ * The density of the surviving paths is the free Gaussian from the start, less one free Gaussian for
+ * each path that has crossed, released from the threshold at its passage time. Both its flux and its
+ * value at the threshold are therefore sums over Gaussians. The flux gives g and the value gives 0,
+ * so for any k(t)
+ *
+ *     g(t) = K(start; t) − ∫ K(threshold at s; t) g(s) ds,
+ *     K = N(0; mean, variance) · (2·mean/variance − 2b + 2k).
+ *
+ * Ricciardi's choice k = b/2 removes the singularity at s = t. Errors evolve like paths beyond the
+ * threshold that are absorbed in proportion to k, so they grow when b < 0. With k = |b|/2 they never
+ * do, at the price of a 1/√(t − s) that the quadrature absorbs anyway.
+ */
+
+export const INVERSE_ROOT_TWO_PI = 1 / Math.sqrt(2 * Math.PI);
+
+/** e^(−x) underflows beyond this. */
+export const UNDERFLOW_EXPONENT = 745;
+
+/** The term −2b + 2k of the kernel. */
+export function kernelShift(headroom: number): number {
+  return Math.abs(headroom) - 2 * headroom;
+}
+
+/** K for a Gaussian of unit mass. */
+export function kernel(mean: number, variance: number, shift: number): number {
+  const precision = 1 / variance;
+  const exponent = 0.5 * mean * mean * precision;
+  if (exponent > UNDERFLOW_EXPONENT) return 0;
+  return INVERSE_ROOT_TWO_PI * Math.exp(-exponent) * Math.sqrt(precision) *
+    (2 * mean * precision + shift);
+}
+
+/** What free motion over some time does to a Gaussian: mean·decay + drift, variance·decay² + spread. */
+export interface Motion {
+  decay: number;
+  drift: number;
+  spread: number;
+}
+
+/** A time at which the equation is imposed, with the motion from the start of its panel. */
+export interface Target extends Motion {
+  elapsed: number;
+  headroom: number;
+  shift: number;
+  /** Receives the sum of mass · K over the past. */
+  sum: number;
+  /** Receives the sum of the sizes of those terms, which sets the level of rounding. */
+  magnitude: number;
+}

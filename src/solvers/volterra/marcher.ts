@@ -1,0 +1,166 @@
+import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import type { Segment } from "../../numerics/segment.ts";
+import { cumulativeSeries, type Panel } from "../panel.ts";
+import { kernelSharpness, MOST_SHARPNESS, solvePanel } from "./collocation.ts";
+import { type FreePath, seesEveryPulse } from "./free_path.ts";
+import { History } from "./history.ts";
+import { kernelShift, type Target } from "./kernel.ts";
+import type { Span } from "./recent_panel.ts";
+
+/** How finely one pass works. */
+export interface Resolution {
+  /** Terms in the series of a panel. */
+  order: number;
+  /** The size of its last terms, relative to g there. */
+  accuracy: number;
+}
+
+/** What is known about the size of g before solving. */
+export interface Scale {
+  /** The free mean comes within this many deviations of the threshold. */
+  depth: number;
+  /** Rates below this count as zero. */
+  negligibleRate: number;
+}
+
+/** A panel that has been tried. `excess` is its error over the allowed one. */
+export interface Attempt {
+  excess: number;
+  /** Present if the panel is good; calling it moves the marcher to the panel's end. */
+  accept?: () => Panel;
+}
+
+/** The error is held relative to g's smallest value on a panel, down to this part of its largest. */
+const WIDEST_RELATIVE_RANGE = 1e-2;
+/** g is continuous. A larger mismatch with the last panel means a layer before the first node. */
+const CONTINUITY = 1e-3;
+/** Rescaling by a power of two is exact. */
+const RESCALE_BELOW = 2 ** -32;
+/** With the free mean this many deviations past the threshold, P is under 2e-33. */
+const EXHAUSTED_DEPTH = -12;
+
+/** Solves the integral equation one panel at a time. */
+export class Marcher {
+  t = 0;
+  private readonly unit: number;
+  private readonly history: History;
+  private readonly free: FreePath;
+  private readonly quietDepth: number;
+  private logScale = 0;
+  private last = { density: 0, allowed: 0 };
+
+  constructor(
+    private readonly problem: ReducedProblem,
+    private readonly resolution: Resolution,
+    private readonly scale: Scale,
+  ) {
+    this.unit = 1 / Math.sqrt(problem.noise);
+    this.free = { mean: problem.distance * this.unit, variance: 0 };
+    this.quietDepth = Math.sqrt(-2 * Math.log(scale.negligibleRate)) + 1;
+    this.history = new History(this.free.mean, {
+      terms: 2 * resolution.order,
+      logTolerance: Math.log(resolution.accuracy / 100),
+      reach: scale.depth + 6,
+    });
+  }
+
+  /** Whether so few paths are left that g and P are 0 from here on. */
+  get isExhausted(): boolean {
+    return this.free.mean < EXHAUSTED_DEPTH * Math.sqrt(this.free.variance);
+  }
+
+  /** A first step over which diffusion alone does not reach the threshold. */
+  get firstStep(): number {
+    return (this.free.mean / this.quietDepth) ** 2 / 2;
+  }
+
+  /** Tries the panel from the present to `end`, on which the headroom is `segment`. */
+  attempt(segment: Segment, end: number, rooted: boolean): Attempt {
+    const length = end - this.t;
+    const positions = [0, ...gaussRule(this.resolution.order).nodes, 1];
+    const samples = positions.map((x) => this.target(segment, length * (rooted ? x * x : x)));
+    if (!seesEveryPulse(this.free, samples, this.quietDepth)) return { excess: Infinity };
+    const speed = samples.reduce((most, { headroom }) => Math.max(most, Math.abs(headroom)), 0);
+    const span = { segment, unit: this.unit, length, rooted, speed };
+    const targets = samples.slice(1, -1);
+    this.history.addTo(targets);
+
+    const negligible = this.scale.negligibleRate * Math.abs(this.history.survival);
+    const isQuiet = targets.every(({ sum }) => Math.abs(sum) <= negligible);
+    if (!isQuiet && kernelSharpness(span) > MOST_SHARPNESS) return { excess: Infinity };
+    const density = isQuiet ? [0] : solvePanel(span, targets, this.problem.headroom.fastestOmega);
+
+    const noise = this.noiseLevel(span, targets);
+    const allowed = this.allowedError(density) + negligible;
+    const jump = Math.abs(legendreSum(density, 0) - this.last.density);
+    const slack = 100 * (allowed + noise + this.last.allowed);
+    if (jump > CONTINUITY * Math.abs(this.last.density) + slack) return { excess: Infinity };
+    const tail = Math.max(...density.slice(-2).map(Math.abs));
+    const excess = tail <= noise ? 0 : (tail - noise) / allowed;
+    if (!(excess <= 1)) return { excess };
+    const accept = (): Panel => {
+      const panel = { ...this.panelOf(span, end, density), negligible: 10 * negligible };
+      this.history.advance(span, samples[samples.length - 1], isQuiet ? undefined : density);
+      this.last = { density: legendreSum(density, 1), allowed: allowed + noise };
+      this.moveTo(end, samples[samples.length - 1]);
+      return panel;
+    };
+    return { excess, accept };
+  }
+
+  private target(segment: Segment, elapsed: number): Target {
+    const rise = -Math.expm1(-elapsed);
+    const headroom = this.unit * segment.value(elapsed);
+    return {
+      elapsed,
+      headroom,
+      shift: kernelShift(headroom),
+      decay: Math.exp(-elapsed),
+      drift: this.unit * segment.response(elapsed, elapsed, rise),
+      spread: rise * (2 - rise),
+      sum: 0,
+      magnitude: 0,
+    };
+  }
+
+  private allowedError(density: number[]): number {
+    const sizes = [0, 0.25, 0.5, 0.75, 1].map((x) => Math.abs(legendreSum(density, x)));
+    const largest = Math.max(...sizes);
+    return this.resolution.accuracy *
+      Math.min(
+        largest,
+        largest * WIDEST_RELATIVE_RANGE ** 2 + Math.min(...sizes) / WIDEST_RELATIVE_RANGE,
+      );
+  }
+
+  /** What rounding and quadrature leave in g when the history's terms cancel. No panel removes it. */
+  private noiseLevel({ length, speed }: Span, targets: readonly Target[]): number {
+    const magnitude = targets.reduce((most, target) => Math.max(most, target.magnitude), 0);
+    const depth = Math.sqrt(2 * Math.max(1, -Math.log(magnitude + Number.MIN_VALUE)));
+    const swing = this.problem.headroom.parts.tones.reduce(
+      (sum, { amplitude }) => sum + Math.abs(amplitude) * this.unit,
+      speed,
+    );
+    const sensitivity = 16 + depth * (depth + swing * Math.sqrt(Math.min(length, 1)));
+    return magnitude * (2 * Number.EPSILON * sensitivity + this.resolution.accuracy / 1000);
+  }
+
+  private panelOf({ length, rooted }: Span, end: number, density: number[]): Panel {
+    const survival = cumulativeSeries(density, length, rooted).map((c) => -c);
+    survival[0] += this.history.survival;
+    return { start: this.t, end, rooted, logScale: this.logScale, density, survival };
+  }
+
+  private moveTo(end: number, { decay, drift, spread }: Target): void {
+    this.t = end;
+    this.free.mean = this.free.mean * decay + drift;
+    this.free.variance = this.free.variance * decay * decay + spread;
+    const left = Math.abs(this.history.survival);
+    if (left >= RESCALE_BELOW || left === 0) return;
+    this.history.scale(1 / RESCALE_BELOW);
+    this.last.density /= RESCALE_BELOW;
+    this.last.allowed /= RESCALE_BELOW;
+    this.logScale += Math.log(RESCALE_BELOW);
+  }
+}

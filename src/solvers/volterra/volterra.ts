@@ -1,0 +1,37 @@
+import { DEFAULT_TOLERANCE, defineSolver, type Job } from "../define_solver.ts";
+import { Recorder, type Trace } from "../recorder.ts";
+import { refine } from "../refine.ts";
+import type { Solver } from "../solver.ts";
+import { march, resolutionFor, surveyProblem } from "./march.ts";
+
+/** Coarser passes are hardly faster, and too rough for their difference to be trusted. */
+const COARSEST_ACCURACY = 1e-5;
+/** The first pass leaves room for at least one finer one above rounding. */
+const FINEST_FIRST_ACCURACY = 1e-13;
+const FINEST_ACCURACY = 1e-17;
+const GAIN_PER_PASS = 100;
+/** What sums of a few hundred terms leave, relative to the peak. */
+const ROUNDING = 2e-14;
+
+function* passes(job: Job): Generator<() => Trace> {
+  const { reduced, grid: { tMax }, options: { tol = DEFAULT_TOLERANCE } } = job;
+  const scale = surveyProblem(reduced, tMax);
+  const first = Math.min(COARSEST_ACCURACY, Math.max(tol, FINEST_FIRST_ACCURACY));
+  for (let accuracy = first; accuracy > FINEST_ACCURACY / 2; accuracy /= GAIN_PER_PASS) {
+    const resolution = resolutionFor(accuracy);
+    yield () => {
+      const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
+      return recorder.finish(march(reduced, tMax, resolution, scale, recorder));
+    };
+  }
+}
+
+/**
+ * Ricciardi's integral equation for the density, by adaptive panel collocation. It takes every
+ * problem, at a cost linear in the horizon, and is the default method.
+ */
+export const volterra: Solver = defineSolver(
+  "volterra",
+  "deterministic",
+  (job) => refine(job, passes(job), ROUNDING),
+);
