@@ -1,0 +1,115 @@
+/** The curves of the rate description: P = exp(−∫κ) and g = κP, with κ from a formula. */
+import { UnsupportedError } from "../model/errors.ts";
+import type { Grid } from "../model/grid.ts";
+import { show } from "../model/validate.ts";
+import type { ReducedProblem } from "../numerics/reduce.ts";
+import { assumptionWarnings, requireBarrier } from "./assumptions.ts";
+import {
+  fitHazard,
+  type HazardPiece,
+  PeriodicHazard,
+  pieceIntegral,
+  pieceLogRate,
+  pieceTotal,
+} from "./hazard.ts";
+import { type FormulaName, RATE_FORMULAS } from "./rate_formulas.ts";
+import { stretchCount, stretches } from "./stretches.ts";
+import { HEADROOM_ROUNDING, surveyHeadroom } from "./survey.ts";
+
+/** Curves on a grid, with the assumptions that the problem breaks. */
+export interface RateCurves {
+  density: Float64Array;
+  survival: Float64Array;
+  rate: Float64Array;
+  warnings: string[];
+}
+
+/** A few minutes of work; a table of the greatest length allowed stays within it. */
+const MAX_STRETCHES = 2_500_000;
+/** Leaves room to integrate the rate without overflow. */
+const MAX_LOG_RATE = 600;
+
+/** The pieces of a formula's rate between two times. The barrier must exist throughout. */
+export function* formulaPieces(
+  method: FormulaName,
+  { noise, headroom }: Omit<ReducedProblem, "distance">,
+  from: number,
+  to: number,
+): Generator<HazardPiece> {
+  const formula = RATE_FORMULAS[method];
+  const unit = Math.sqrt(noise);
+  const swing = headroom.parts.tones.reduce((sum, { amplitude }) => sum + Math.abs(amplitude), 0);
+  for (const { start, length, segment } of stretches(headroom, from, to)) {
+    const logRate = (elapsed: number): number => {
+      const slope = method === "corrected-rate" ? segment.slope(elapsed) : 0;
+      const value = formula(segment.value(elapsed) / unit, slope / unit);
+      if (value < MAX_LOG_RATE) return value;
+      throw new UnsupportedError(
+        `the drive changes so fast near t = ${start.toPrecision(3)} that ${method} overflows; ` +
+          "use volterra or fokker-planck",
+      );
+    };
+    // b may be a small difference of large terms; a rate matters only up to heights of about 40.
+    const size = (swing + Math.max(...[0, length / 2, length].map((x) => segment.value(x)))) / unit;
+    const rounding = HEADROOM_ROUNDING * size * Math.min(1 + size, 40);
+    yield* fitHazard(logRate, start, length, 4 * rounding);
+  }
+}
+
+/**
+ * Applies a rate formula on a grid. The integral of the rate does not depend on the grid, and once
+ * the drive repeats, one period serves for all.
+ *
+ * @throws {UnsupportedError} if the minimum reaches the threshold at any time up to the grid's end.
+ */
+export function rateCurves(
+  method: FormulaName,
+  reduced: ReducedProblem,
+  { t, tMax }: Grid,
+  progress?: (fraction: number) => void,
+): RateCurves {
+  const { headroom } = reduced;
+  const { from = Infinity, period = 0 } = headroom.repetition ?? {};
+  const count = stretchCount(headroom, 0, Math.min(tMax, from + period));
+  if (count > MAX_STRETCHES) {
+    throw new UnsupportedError(
+      `the drive has ${show(count)} half cycles and table points up to tMax ${show(tMax)}; ` +
+        `${method} allows ${show(MAX_STRETCHES)}, so shorten tMax`,
+    );
+  }
+  const survey = surveyHeadroom(headroom, tMax);
+  requireBarrier(method, survey);
+
+  const [density, survival, rate] = [0, 1, 2].map(() => new Float64Array(t.length));
+  let next = 0;
+  const record = (logRate: number, integral: number): void => {
+    rate[next] = Math.exp(logRate);
+    survival[next] = Math.exp(-integral);
+    density[next] = rate[next] * survival[next];
+    next++;
+  };
+  const repeats = from + period <= tMax;
+  let integral = 0;
+  for (const piece of formulaPieces(method, reduced, 0, repeats ? from : tMax)) {
+    // Rounding in the sum must not give a time on a jump to the piece before it.
+    const end = (piece.start + piece.length) * (1 - 2 * Number.EPSILON);
+    while (t[next] < end) {
+      record(pieceLogRate(piece, t[next]), integral + pieceIntegral(piece, t[next]));
+    }
+    integral += pieceTotal(piece);
+    progress?.(end / tMax);
+  }
+  if (repeats) {
+    const length = period || tMax;
+    const cycle = new PeriodicHazard(
+      [...formulaPieces(method, reduced, from, from + length)],
+      length,
+    );
+    while (next < t.length) record(cycle.logRate(t[next]), integral + cycle.integral(t[next]));
+  } else {
+    const [segment, unit] = [headroom.segment(tMax), Math.sqrt(reduced.noise)];
+    const logRate = RATE_FORMULAS[method](segment.value(0) / unit, segment.slope(0) / unit);
+    record(logRate, integral);
+  }
+  return { density, survival, rate, warnings: assumptionWarnings(reduced, survey, tMax) };
+}
