@@ -55,6 +55,15 @@ export class Segment {
     return sum + legendreSum(legendreDerivative(series), (before + elapsed) / length) / length;
   }
 
+  /** An upper bound on |db/dt| over the whole stretch. */
+  steepest(): number {
+    let sum = Math.abs(this.gradient);
+    for (const { amplitude, omega } of this.tones) sum += Math.abs(amplitude) * omega;
+    if (!this.fitted) return sum;
+    const { series, length } = this.fitted;
+    return legendreDerivative(series).reduce((total, c) => total + Math.abs(c) / length, sum);
+  }
+
   /**
    * ∫ e^(−s)·b(elapsed − s) ds over s from 0 to `lag`: the mean at `elapsed` of a free path that was
    * at the threshold `lag` earlier. It has full relative accuracy as the lag goes to 0.
