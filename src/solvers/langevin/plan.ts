@@ -1,0 +1,185 @@
+/** Checks the options of a Langevin run, fills in their defaults and lays out its work. */
+import { InputError } from "../../model/errors.ts";
+import type { CurveErrors } from "../../model/grid.ts";
+import { requireChoice, requireNumber, show } from "../../model/validate.ts";
+import type { HeadroomParts } from "../../numerics/headroom.ts";
+import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { Job } from "../define_solver.ts";
+import type { Scheme, SolveOptions } from "../solver.ts";
+import { type Bins, binsEnd, binsOf } from "./histogram.ts";
+import type { Spacing } from "./mesh.ts";
+import { SCHEME_NAMES } from "./schemes.ts";
+import { eulerSpacing, exactBias, exactSpacing, survey } from "./spacing.ts";
+
+export const DEFAULT_PATHS = 100_000;
+export const DEFAULT_SEED = 1;
+const MAX_PATHS = 1e12;
+/** Their times take 800 MB, and as much again while they are collected. */
+const MAX_KEPT_PATHS = 1e8;
+const MAX_STEPS = 1e9;
+/** About a day of one core, if no path crosses. */
+const MAX_PATH_STEPS = 1e14;
+const MAX_THREADS = 1024;
+/** Euler's step overshoots the minimum beyond 1. */
+const DT_RANGE = { min: 1e-15, max: 1 };
+const SEED_RANGE = { min: -Number.MAX_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER, integer: true };
+/** A control run has a quarter of the paths, but no fewer than this unless the run itself has. */
+const FEWEST_CONTROL_PATHS = 10_000;
+/** A bias of the density up to this size is extrapolated; a larger one is measured. */
+const LARGEST_EXTRAPOLATED_BIAS = 0.02;
+/** The longest fitted piece and the longest step together. */
+const FIT_MARGIN = 3;
+
+/** The options that decide the result, with every default that does not depend on the problem. */
+export interface Settings {
+  paths: number;
+  dt?: number;
+  scheme: Scheme;
+  seed: number;
+  keepTimes: boolean;
+}
+
+/** One set of paths. Plain data, so it can be posted to a worker. */
+export interface Batch {
+  noise: number;
+  distance: number;
+  headroom: HeadroomParts;
+  scheme: Scheme;
+  spacing: Spacing;
+  bins: Bins;
+  paths: number;
+  keepTimes: boolean;
+  /** With the number of a block, these name its random stream. */
+  stream: [seed: number, purpose: "main" | "control"];
+}
+
+/** Everything about a run that is settled before the first path. */
+export interface Plan {
+  settings: Settings;
+  main: Batch;
+  /** A run of the exact scheme that measures the bias of `main`, where no bound on it is known. */
+  control?: Batch;
+  /** Bounds on the time-step bias of `control` if there is one, and otherwise of `main`. */
+  bias: CurveErrors;
+  /** The step to report: the shortest, if it varies. */
+  dt: number;
+}
+
+export function parseSettings(options: SolveOptions): Settings {
+  const { paths = DEFAULT_PATHS, scheme = "exact", seed = DEFAULT_SEED, keepTimes = true } =
+    options;
+  if (typeof keepTimes !== "boolean") {
+    throw new InputError(`keepTimes is ${show(keepTimes)}; give true or false`);
+  }
+  requireNumber("paths", paths, { min: 1, max: MAX_PATHS, integer: true });
+  if (keepTimes && paths > MAX_KEPT_PATHS) {
+    throw new InputError(
+      `paths is ${show(paths)}; the times of at most ${show(MAX_KEPT_PATHS)} paths can be kept, ` +
+        "so give fewer or set keepTimes to false",
+    );
+  }
+  return {
+    paths,
+    dt: options.dt === undefined ? undefined : requireNumber("dt", options.dt, DT_RANGE),
+    scheme: requireChoice("scheme", scheme, SCHEME_NAMES),
+    seed: requireNumber("seed", seed, SEED_RANGE) + 0,
+    keepTimes,
+  };
+}
+
+/** The most threads that a run may use. */
+export function parseThreads({ threads }: SolveOptions): number {
+  const cores = globalThis.navigator?.hardwareConcurrency ?? 1;
+  if (threads === undefined) return cores;
+  return requireNumber("threads", threads, { min: 1, max: MAX_THREADS, integer: true });
+}
+
+/**
+ * The last pieces of a fitted function depend on where the fit ends, and so would the last steps.
+ * A longer fit avoids that, if the function allows one and it shows no less detail.
+ */
+function withMargin(job: Job): { problem: ReducedProblem; knownUntil?: number } {
+  const { reduced, grid: { tMax, step } } = job;
+  if (!reduced.headroom.parts.fit) return { problem: reduced };
+  const breaksSeen = ({ headroom }: ReducedProblem): number =>
+    headroom.parts.fit!.breaks.filter((time) => time < tMax).length;
+  try {
+    const problem = reduce(job.problem, tMax + step + FIT_MARGIN);
+    if (2 * breaksSeen(problem) > breaksSeen(reduced)) return { problem };
+  } catch {
+    // The function need not be defined that far, and it has already passed on the user's horizon.
+  }
+  return { problem: reduced, knownUntil: tMax + step };
+}
+
+/** The fewest steps that a path takes if it survives. */
+export function countSteps({ headroom }: ReducedProblem, dt: number, horizon: number): number {
+  return Math.max(Math.ceil(horizon / dt), headroom.breakCount(horizon));
+}
+
+function requireAffordable(problem: ReducedProblem, batch: Batch, shards: number): void {
+  const { spacing: { dt }, bins, paths } = batch;
+  const steps = countSteps(problem, dt, binsEnd(bins));
+  if (steps > MAX_STEPS) {
+    throw new InputError(
+      `tMax ${show(bins.tMax)} takes ${steps.toExponential(1)} steps of at most ${show(dt)}; ` +
+        `the limit is ${show(MAX_STEPS)}, so give a shorter tMax, a longer dt or a slower drive`,
+    );
+  }
+  if (steps * paths / shards > MAX_PATH_STEPS) {
+    throw new InputError(
+      `${show(paths)} paths of ${steps.toExponential(1)} steps pass the limit of ` +
+        `${show(MAX_PATH_STEPS)} path-steps a run; give fewer paths or split them into more shards`,
+    );
+  }
+}
+
+/** The bias of the exact scheme at a given step, from that of the default steps, if it is small. */
+function extrapolateBias(
+  problem: ReducedProblem,
+  { paths, spacing: { dt, knownUntil }, bins }: Batch,
+): CurveErrors | undefined {
+  const spacing = { ...exactSpacing(problem, paths), knownUntil };
+  const { shortest, complete } = survey(problem, spacing, binsEnd(bins));
+  if (!complete || dt > spacing.dt) return undefined;
+  const factor = Math.max(dt / shortest, (dt / shortest) ** 2);
+  const { density, survival } = exactBias(paths);
+  if (factor > 1 && factor * density > LARGEST_EXTRAPOLATED_BIAS) return undefined;
+  return { density: factor * density, survival: factor * survival };
+}
+
+/** Lays out a run that is split into `shards` parts; the layout is the same for any number. */
+export function planRun(job: Job, settings: Settings, shards: number = 1): Plan {
+  const { paths, dt, scheme, seed, keepTimes } = settings;
+  const { problem, knownUntil } = withMargin(job);
+  const defaultSpacing = scheme === "exact" ? exactSpacing : eulerSpacing;
+  const main: Batch = {
+    noise: problem.noise,
+    distance: problem.distance,
+    headroom: problem.headroom.parts,
+    scheme,
+    spacing: { ...(dt === undefined ? defaultSpacing(problem, paths) : { dt }), knownUntil },
+    bins: binsOf(job.grid),
+    paths,
+    keepTimes,
+    stream: [seed, "main"],
+  };
+  requireAffordable(problem, main, shards);
+  if (main.spacing.refine) {
+    const { shortest } = survey(problem, main.spacing, binsEnd(main.bins));
+    return { settings, main, bias: exactBias(paths), dt: shortest };
+  }
+  const bias = scheme === "exact" ? extrapolateBias(problem, main) : undefined;
+  if (bias) return { settings, main, bias, dt: main.spacing.dt };
+  const controlPaths = Math.max(Math.ceil(paths / 4), Math.min(paths, FEWEST_CONTROL_PATHS));
+  const control: Batch = {
+    ...main,
+    scheme: "exact",
+    spacing: { ...exactSpacing(problem, controlPaths), knownUntil },
+    paths: controlPaths,
+    keepTimes: false,
+    stream: [seed, "control"],
+  };
+  requireAffordable(problem, control, shards);
+  return { settings, main, control, bias: exactBias(controlPaths), dt: main.spacing.dt };
+}
