@@ -49,9 +49,11 @@ function tryPiece(
   // f cannot be known better than its change over the rounding of t.
   const allowed = FIT_TOLERANCE * Math.max(size, highest, -lowest) +
     32 * Number.EPSILON * end * Math.min((highest - lowest) / (end - start), 1e4 * size);
+  // At the start itself, f may still have its value from before a jump.
+  const inset = resolutionAt(start);
   const fits = series.slice(FIT_POINTS - 2).every((c) => Math.abs(c) <= allowed / 4) &&
     Math.abs(legendreSum(series, 1) - f(end)) <= allowed &&
-    Math.abs(legendreSum(series, 0) - f(start + resolutionAt(start))) <= allowed;
+    Math.abs(legendreSum(series, inset / (end - start)) - f(start + inset)) <= allowed;
   return fits ? { end, series, allowed } : undefined;
 }
 

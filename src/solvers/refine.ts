@@ -47,8 +47,8 @@ function sharedRounding({ reduced, grid }: Job, trace: Trace, peak: number): num
   // A fitted function is right to about 100 ulps, not to one.
   if (fit) size += 100 * fit.series.reduce((most, [x]) => Math.max(most, Math.abs(x)), size);
   const depth = 1 + Math.sqrt(2 * Math.max(0, -Math.log(peak * Math.min(1, grid.tMax))));
-  const underflow = 1e-310 / peak;
-  return Number.EPSILON * depth * (depth + size / Math.sqrt(reduced.noise)) + underflow;
+  const underflow = 1e-312 / peak;
+  return Number.EPSILON * depth * (2 * depth + size / Math.sqrt(reduced.noise)) + underflow;
 }
 
 /** g/P where the passes agree on it, and NaN elsewhere. */

@@ -23,6 +23,11 @@ export class History {
     return sum;
   }
 
+  /** The cost of one target, in evaluations of the kernel; a cloud costs about four. */
+  get cost(): number {
+    return this.recent.reduce((sum, panel) => sum + panel.size, 4 * this.clouds.length);
+  }
+
   /** Adds the past's part of the equation to each target. The first target is the soonest. */
   addTo(targets: readonly Target[]): void {
     for (const cloud of this.clouds) for (const target of targets) cloud.addTo(target);

@@ -11,7 +11,8 @@ const LONGEST_PANEL = 32;
 const MOST_PHASE_PER_NODE = 0.7;
 /** The stated limit on a problem's size: about a minute for each pass. */
 const MAX_PANELS = 1_000_000;
-const MAX_ATTEMPTS = 4 * MAX_PANELS;
+/** A few seconds for any problem, and ten times the usual cost for each panel that it must have. */
+const WORK_ALLOWANCE = { base: 2e8, perPanel: 2e5 };
 /** Densities below this fraction of the peak are not resolved, and are given as 0. */
 const NEGLIGIBLE_FRACTION = 1e-30;
 /** Below this, denormal numbers have too few digits to judge a panel by. */
@@ -37,7 +38,8 @@ export function surveyProblem(problem: ReducedProblem, tMax: number): Scale {
   // The peak is at least the mean of g, and at least as many paths cross as are ever beyond.
   const leastPeak = Math.exp(-depth * depth / 2) / (3 * (1 + depth) * Math.max(1, tMax));
   const negligibleRate = Math.max(NEGLIGIBLE_FRACTION * leastPeak, SMALLEST_RATE);
-  return { depth: Math.min(depth, 40), negligibleRate };
+  const mostWork = WORK_ALLOWANCE.base + WORK_ALLOWANCE.perPanel * panels;
+  return { depth: Math.min(depth, 40), negligibleRate, mostWork };
 }
 
 /** The resolution whose panels are good to about `accuracy`, at the order that is fastest for it. */
@@ -75,7 +77,7 @@ export function march(
   // Panels that follow a break have their own best length, so it is remembered apart.
   const steps = { plain: marcher.firstStep, rooted: Infinity };
   let rooted = false;
-  for (let attempts = 0; attempts < MAX_ATTEMPTS; attempts++) {
+  while (marcher.work < scale.mostWork) {
     const { t } = marcher;
     const segment = headroom.segment(t);
     const stop = Math.min(segment.end, tMax);
@@ -96,5 +98,6 @@ export function march(
     if (rooted) steps.plain = end === stop ? next : 1.5 * (end - t);
     rooted = end === segment.end;
   }
-  return `stopped at t = ${marcher.t} after ${show(MAX_ATTEMPTS)} panels; shorten tMax`;
+  return `stopped at t = ${marcher.t}, at its work limit; ` +
+    "the noise is too weak for a drive this strong";
 }

@@ -22,6 +22,8 @@ export interface Scale {
   depth: number;
   /** Rates below this count as zero. */
   negligibleRate: number;
+  /** A pass gives up after this many evaluations of the kernel. */
+  mostWork: number;
 }
 
 /** A panel that has been tried. `excess` is its error over the allowed one. */
@@ -43,6 +45,8 @@ const EXHAUSTED_DEPTH = -12;
 /** Solves the integral equation one panel at a time. */
 export class Marcher {
   t = 0;
+  /** Evaluations of the kernel so far, roughly. */
+  work = 0;
   private readonly unit: number;
   private readonly history: History;
   private readonly free: FreePath;
@@ -79,6 +83,7 @@ export class Marcher {
   attempt(segment: Segment, end: number, rooted: boolean): Attempt {
     const length = end - this.t;
     const positions = [0, ...gaussRule(this.resolution.order).nodes, 1];
+    this.work += positions.length * (this.history.cost + positions.length);
     const samples = positions.map((x) => this.target(segment, length * (rooted ? x * x : x)));
     if (!seesEveryPulse(this.free, samples, this.quietDepth)) return { excess: Infinity };
     const speed = samples.reduce((most, { headroom }) => Math.max(most, Math.abs(headroom)), 0);

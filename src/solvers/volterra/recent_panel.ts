@@ -41,10 +41,15 @@ export class RecentPanel {
     return -seriesMass(this.density, this.span.length, this.span.rooted);
   }
 
+  /** The number of Gaussians. */
+  get size(): number {
+    return this.gaussians.length / 3;
+  }
+
   /** Makes the quadrature fit for targets from `soonest` after the present. */
   prepare(soonest: number): void {
     const distance = this.age > soonest / 8 ? this.age : this.age + soonest;
-    const isGraded = this.gaussians.length > 3 * this.density.length;
+    const isGraded = this.size > this.density.length;
     if (distance < this.clearance || (isGraded && distance > GRADING * this.clearance)) {
       this.placeGaussians(distance);
     }
