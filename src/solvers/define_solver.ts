@@ -8,7 +8,7 @@ import type { Solution, SolveOptions, Solver } from "./solver.ts";
 /** The tolerance of the deterministic solvers unless the user gives one. */
 export const DEFAULT_TOLERANCE = 1e-8;
 
-const OPTION_KEYS: readonly (keyof SolveOptions)[] = [
+export const OPTION_KEYS: readonly (keyof SolveOptions)[] = [
   "tMax",
   "step",
   "tol",

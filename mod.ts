@@ -1,0 +1,25 @@
+/**
+ * First-passage times of the driven leaky integrate-and-fire neuron, to a stated accuracy.
+ *
+ * ```ts
+ * import { preset, solve } from "./mod.ts";
+ *
+ * const result = await solve(preset("paper-fast"), { tMax: 100, step: 0.25 });
+ * console.log(result.survival.at(-1), result.errorEstimate);
+ * ```
+ *
+ * @module
+ */
+export { InputError, UnsupportedError } from "./src/model/errors.ts";
+export {
+  type BarrierRange,
+  fromBarrierRange,
+  type JsonProblem,
+  preset,
+  type PresetName,
+} from "./src/model/presets.ts";
+export type { DriveFunction, FullProblem, Problem } from "./src/model/problem.ts";
+export type { FullSignal, Signal, Tone } from "./src/model/signal.ts";
+export type { Table } from "./src/model/table.ts";
+export { type Method, solve, solvers } from "./src/solvers/methods.ts";
+export type { Sample, Scheme, Solution, SolveOptions, Solver } from "./src/solvers/solver.ts";

@@ -1,0 +1,78 @@
+import { compareMethods, type Comparison } from "../harness/compare.ts";
+import { csvChunks, jsonChunks } from "../io/formats.ts";
+import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import type { FullProblem } from "../model/problem.ts";
+import { comparisonText } from "../report/comparison.ts";
+import type { Arguments, Command, ExitCode } from "./command.ts";
+import { outputFlags, readOutput } from "./output_flags.ts";
+import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
+import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
+import { warn, withProgress } from "./terminal.ts";
+
+const FORMATS = ["text", "json", "csv"] as const;
+
+function toJson(problem: FullProblem, { passed, methods }: Comparison): Iterable<string> {
+  return jsonChunks({
+    formatVersion: RESULT_FORMAT_VERSION,
+    problem,
+    passed,
+    methods: methods.map(({ solution, ...report }) => {
+      const { errorEstimate, seconds, seed, warnings } = solution ?? {};
+      return { ...report, errorEstimate, seconds, seed, warnings };
+    }),
+  });
+}
+
+function toCsv({ methods }: Comparison): Iterable<string> {
+  const columns: Record<string, Float64Array> = { t: methods[0].solution!.t };
+  for (const curve of ["density", "survival", "rate"] as const) {
+    for (const { method, solution } of methods) {
+      if (solution) columns[`${curve}_${method.replace("-", "_")}`] = solution[curve];
+    }
+  }
+  return csvChunks(columns);
+}
+
+/** The three formulas share their assumptions, so a warning is shown once for all who raise it. */
+function warnOnce({ methods }: Comparison): void {
+  const raised = methods.flatMap(({ method, note, solution }) =>
+    (solution?.warnings ?? [note]).map((warning) => ({ method, warning }))
+  );
+  for (const [warning, group] of Map.groupBy(raised, ({ warning }) => warning)) {
+    warn([warning], group.map(({ method }) => method).join(", "));
+  }
+}
+
+async function run(args: Arguments): Promise<ExitCode> {
+  const problem = await readProblem(args);
+  const options = readSolveOptions(args);
+  const output = await readOutput(args, FORMATS);
+  const comparison = await withProgress(
+    "compare",
+    (onProgress) => compareMethods(problem, { ...options, onProgress }),
+  );
+  warnOnce(comparison);
+  if (output.format === "text") await output.write(comparisonText(comparison));
+  else {await output.write(
+      output.format === "csv" ? toCsv(comparison) : toJson(problem, comparison),
+    );}
+  return comparison.passed ? 0 : 1;
+}
+
+export const command: Command = {
+  description: "Solves one problem by every method. The verdict covers the three numerical ones: " +
+    "volterra and fokker-planck must reach the tolerance and agree within their error estimates, " +
+    "and Langevin's passage times must pass a statistical test. The approximations only show " +
+    "their error. CSV gives all the curves side by side.",
+  flags: {
+    Problem: PROBLEM_FLAGS,
+    Accuracy: GRID_FLAGS,
+    "For langevin": LANGEVIN_FLAGS,
+    Output: outputFlags(FORMATS),
+  },
+  examples: [
+    "compare --preset paper-fast",
+    "compare --noise 0.02 --offset 1.3 --start 0 --t-max 6 --format json",
+  ],
+  run,
+};

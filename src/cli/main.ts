@@ -1,0 +1,62 @@
+import config from "../../deno.json" with { type: "json" };
+import { writeOutput } from "../io/output.ts";
+import { InputError } from "../model/errors.ts";
+import { show } from "../model/validate.ts";
+import { type Command, parseArguments } from "./command.ts";
+import { commandHelp, definitionList } from "./help.ts";
+import { say } from "./terminal.ts";
+
+/** Each command loads on demand, so that `solve` does not wait for the packages of `paper`. */
+const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: Command }>]>([
+  ["solve", ["density, survival and escape rate by one method", () => import("./solve.ts")]],
+  ["compare", ["every method side by side, with a verdict", () => import("./compare.ts")]],
+]);
+
+function overview(): string {
+  return `Usage: fpt <command> [flags]
+
+First-passage times of the driven leaky integrate-and-fire neuron,
+dx = (-x + I(t)) dt + sqrt(2D) dW, to a stated accuracy.
+
+Commands:
+${definitionList([...COMMANDS].map(([name, [summary]]) => [name, summary]))}
+
+Examples:
+  fpt compare --preset paper-fast
+  fpt solve --noise 0.1 --offset 0.4 --t-max 20 --step 0.1
+  fpt solve --help
+
+Results go to stdout or --out, everything else to stderr.
+Exit status: 0 done or passed; 1 a check failed or the tolerance was not reached; 2 bad input.
+`;
+}
+
+async function dispatch([name, ...words]: string[]): Promise<number> {
+  const isHelp = (word: string): boolean => word === "--help" || word === "-h";
+  if (name === "help" && words.length > 0) return await dispatch([words[0], "--help"]);
+  if (name === "help" || isHelp(name) || name === "--version") {
+    await writeOutput(undefined, name === "--version" ? `${config.version}\n` : overview());
+    return 0;
+  }
+  const entry = COMMANDS.get(name);
+  if (!entry) {
+    const found = name === undefined ? "no command is given" : `${show(name)} is not a command`;
+    throw new InputError(`${found}; choose one of ${[...COMMANDS.keys()].join(", ")}, or --help`);
+  }
+  const { command } = await entry[1]();
+  if (!words.some(isHelp)) return await command.run(parseArguments(name, command, words));
+  await writeOutput(undefined, commandHelp(name, command));
+  return 0;
+}
+
+/** Runs one command line and returns its exit status. */
+export async function main(words: string[]): Promise<number> {
+  try {
+    return await dispatch(words);
+  } catch (error) {
+    // Anything else is a fault of ours, and its stack trace is what a bug report needs.
+    if (!(error instanceof InputError || error instanceof Deno.errors.NotCapable)) throw error;
+    say(`error: ${error.message.replace(/\s*\n\s*/g, " ")}`);
+    return 2;
+  }
+}

@@ -1,0 +1,59 @@
+import { readJsonFile } from "../io/json_file.ts";
+import { InputError } from "../model/errors.ts";
+import { fromParameters, PARAMETER_NAMES, type Parameters } from "../model/parameters.ts";
+import { type JsonProblem, PRESET_NAMES } from "../model/presets.ts";
+import { parseProblem } from "../model/problem.ts";
+import { show } from "../model/validate.ts";
+import { type Arguments, type Flags, parseNumber } from "./command.ts";
+
+/** The flags that give a problem as a few numbers. */
+export const PARAMETER_FLAGS: Flags = {
+  preset: { value: "NAME", help: `${PRESET_NAMES.join(" or ")}; the flags below override it` },
+  barrier: {
+    value: "LOW,HIGH",
+    help: "the range of the barrier over D, which sets noise and amplitude; one value for no drive",
+  },
+  noise: { value: "D", help: "noise strength, the variance of x without a threshold" },
+  offset: { value: "C", help: "the drive is C + A cos(W t + PHI); default 0" },
+  amplitude: { value: "A", help: "amplitude of the tone" },
+  omega: { value: "W", help: "its angular frequency" },
+  phase: { value: "PHI", help: "its phase in radians; default 0" },
+  start: { value: "X", help: "x at t = 0; default: the drive at t = 0" },
+  threshold: { value: "X", help: "default 1" },
+};
+
+export const PROBLEM_FLAGS: Flags = {
+  problem: { value: "FILE", help: "a problem as JSON, which allows any drive; - for stdin" },
+  ...PARAMETER_FLAGS,
+};
+
+function readBarrier(text: string): [number, number] {
+  const parts = text.split(",");
+  if (parts.length > 2) throw new InputError(`--barrier is ${show(text)}; give LOW,HIGH as in 5,8`);
+  const [low, high = low] = parts.map((part) => parseNumber("--barrier", part, { above: 0 }));
+  return [low, high];
+}
+
+/** Reads {@link PARAMETER_FLAGS}. */
+export function readParameters(args: Arguments): Parameters {
+  const barrier = args.text("barrier");
+  return {
+    ...Object.fromEntries(PARAMETER_NAMES.map((name) => [name, args.number(name)])),
+    preset: args.choice("preset", PRESET_NAMES),
+    barrier: barrier === undefined ? undefined : readBarrier(barrier),
+  };
+}
+
+/** Reads {@link PROBLEM_FLAGS}. */
+export async function readProblem(args: Arguments): Promise<JsonProblem> {
+  const path = args.text("problem");
+  const parameter = Object.keys(PARAMETER_FLAGS).find((name) => args.has(name));
+  if (path === undefined) {
+    if (parameter) return fromParameters(readParameters(args));
+    throw new InputError("no problem is given; give --preset, --problem, --barrier or --noise");
+  }
+  if (parameter) {
+    throw new InputError(`--problem and --${parameter} are both given; put the value in the file`);
+  }
+  return parseProblem(await readJsonFile(path)) as JsonProblem;
+}

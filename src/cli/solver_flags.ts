@@ -1,0 +1,35 @@
+import { HORIZON_RANGE } from "../model/grid.ts";
+import type { SolveOptions } from "../solvers/solver.ts";
+import type { Arguments, Flags } from "./command.ts";
+
+export const GRID_FLAGS: Flags = {
+  "t-max": { value: "T", help: "the horizon; by default long enough to show the density" },
+  step: { value: "H", help: "spacing of the output, with no bearing on accuracy; default T/500" },
+  tol: {
+    value: "E",
+    help: "the largest error allowed: of the density as a fraction of its peak, and of the " +
+      "survival absolutely; default 1e-8 for volterra and fokker-planck, none for the others",
+  },
+};
+
+export const LANGEVIN_FLAGS: Flags = {
+  paths: { value: "N", help: "the number of paths" },
+  dt: { value: "DT", help: "the time step; by default chosen to keep the bias under the noise" },
+  scheme: { value: "S", help: "exact (default), paper or naive" },
+  seed: { value: "S", help: "a whole number, which alone decides the result" },
+  threads: { value: "N", help: "the most threads to use; default: all cores" },
+};
+
+/** Reads {@link GRID_FLAGS} and {@link LANGEVIN_FLAGS}. The solvers check the rest. */
+export function readSolveOptions(args: Arguments): SolveOptions {
+  return {
+    tMax: args.number("t-max", HORIZON_RANGE),
+    step: args.number("step", { above: 0 }),
+    tol: args.number("tol", { above: 0, below: 1 }),
+    paths: args.number("paths"),
+    dt: args.number("dt"),
+    scheme: args.choice("scheme", ["exact", "paper", "naive"] as const),
+    seed: args.number("seed"),
+    threads: args.number("threads"),
+  };
+}

@@ -1,0 +1,48 @@
+/** Results as text, in chunks, because ten million rows do not fit in one string. */
+
+const CHUNK_LENGTH = 8192;
+
+/**
+ * Columns of numbers as CSV, each in the shortest form that reads back exactly. An unknown value
+ * is NaN, which NumPy, pandas and R all read as missing; some would read an empty cell as 0.
+ */
+export function* csvChunks(columns: Record<string, ArrayLike<number>>): Generator<string> {
+  yield `${Object.keys(columns).join(",")}\n`;
+  const [first, ...others] = Object.values(columns);
+  for (let from = 0; from < first.length; from += CHUNK_LENGTH) {
+    let chunk = "";
+    for (let i = from; i < Math.min(first.length, from + CHUNK_LENGTH); i++) {
+      chunk += first[i];
+      for (const column of others) chunk += `,${column[i]}`;
+      chunk += "\n";
+    }
+    yield chunk;
+  }
+}
+
+/** JSON has no Infinity, and a null in its place would pass for a small error in `x <= tol`. */
+function jsonValue(_key: string, value: unknown): unknown {
+  if (value instanceof Float64Array) return Array.from(value);
+  return value === Infinity ? Number.MAX_VALUE : value;
+}
+
+/** An object as JSON with one key to a line. Typed arrays become lists, and NaN becomes null. */
+export function* jsonChunks(record: object): Generator<string> {
+  let separator = "{\n";
+  for (const [key, value] of Object.entries(record)) {
+    if (value === undefined) continue;
+    yield `${separator}  ${JSON.stringify(key)}: `;
+    separator = ",\n";
+    if (!(value instanceof Float64Array)) {
+      yield JSON.stringify(value, jsonValue);
+      continue;
+    }
+    yield "[";
+    for (let from = 0; from < value.length; from += CHUNK_LENGTH) {
+      const numbers = JSON.stringify(Array.from(value.subarray(from, from + CHUNK_LENGTH)));
+      yield `${from > 0 ? "," : ""}${numbers.slice(1, -1)}`;
+    }
+    yield "]";
+  }
+  yield "\n}\n";
+}

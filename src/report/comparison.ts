@@ -1,0 +1,36 @@
+import type { Comparison, MethodReport } from "../harness/compare.ts";
+import { terminalPlot } from "./terminal_plot.ts";
+import { textTable } from "./text_table.ts";
+
+function row(
+  { method, status, note, difference, solution }: MethodReport,
+  index: number,
+): string[] {
+  if (!solution || !difference) return [method, "-", "-", "-", "-", "does not apply"];
+  const gaps = [difference.density, difference.survival];
+  return [
+    method,
+    ...gaps.map((gap) => index === 0 ? "-" : gap.toExponential(1)),
+    solution.errorEstimate.toExponential(1),
+    `${(1000 * solution.seconds).toFixed(0)} ms`,
+    note ? `${status}: ${note}` : status,
+  ];
+}
+
+/** The plot, the table and the verdict that `compare` prints. */
+export function comparisonText({ passed, methods }: Comparison): string {
+  const { t, density } = methods[0].solution!;
+  const heading = ["method", "g/peak", "P", "estimate", "time", "status"];
+  const culprits = methods.filter(({ status }) =>
+    status === "disagrees" || status === "unconverged"
+  );
+  return [
+    `First-passage density g(t)\n${terminalPlot(density, t[t.length - 1])}`,
+    `Largest difference from volterra, and each method's own error estimate\n${
+      textTable([heading, ...methods.map(row)])
+    }`,
+    passed
+      ? "PASS: volterra, fokker-planck and langevin agree.\n"
+      : `FAIL: ${culprits.map(({ method, status }) => `${method} (${status})`).join(", ")}.\n`,
+  ].join("\n\n");
+}
