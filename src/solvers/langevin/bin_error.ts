@@ -6,8 +6,8 @@ import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Histogram } from "./histogram.ts";
 import { densitySensitivity } from "./mesh.ts";
 
-/** A smooth density errs by 1/24 of its second difference, and one with a kink by 1/6. */
-const PER_SECOND_DIFFERENCE = 1 / 6;
+/** A smooth density errs by 1/24 of its second difference; twice that covers the next terms. */
+const PER_SECOND_DIFFERENCE = 1 / 12;
 /** A narrow window counts as evidence beyond this many standard errors. */
 const SIGNIFICANCE = 4;
 /** The narrow window is itself an average, so the centre may lie further off than it does. */

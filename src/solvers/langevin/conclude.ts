@@ -1,7 +1,13 @@
 /** Turns the counts of a run into curves, an error estimate and warnings. */
 import type { Job, Outcome } from "../define_solver.ts";
-import { estimateCurves, type SampledCurves } from "./curves.ts";
-import { boundError, type ErrorBound, survivalBound } from "./error_bound.ts";
+import { estimateCurves } from "./curves.ts";
+import {
+  boundError,
+  type ErrorBound,
+  type Run,
+  survivalBound,
+  survivalGap,
+} from "./error_bound.ts";
 import type { Histogram } from "./histogram.ts";
 import type { Plan } from "./plan.ts";
 
@@ -15,13 +21,10 @@ export interface Counts {
   times?: Float64Array;
 }
 
-function biasWarnings(plan: Plan, curves: SampledCurves, control: SampledCurves): string[] {
-  const { main: { scheme, paths }, dt } = plan;
-  let bias = 0;
-  curves.survival.forEach((value, i) => {
-    if (Math.abs(value - control.survival[i]) > Math.abs(bias)) bias = value - control.survival[i];
-  });
-  if (Math.abs(bias) > survivalBound(paths) + survivalBound(plan.control!.paths)) {
+function biasWarnings({ main: { scheme }, dt }: Plan, main: Run, control: Run): string[] {
+  const bias = survivalGap(main, control);
+  const chance = survivalBound(main.histogram.paths) + survivalBound(control.histogram.paths);
+  if (Math.abs(bias) > chance) {
     return [
       `the ${scheme} scheme at dt ${dt} puts the survival too ${bias > 0 ? "high" : "low"} by ` +
       `about ${Math.abs(bias).toPrecision(2)}; use the exact scheme with its default dt`,
@@ -47,28 +50,34 @@ function samplingWarnings(job: Job, paths: number, crossed: number, bound: Error
   ];
 }
 
-export function conclude(job: Job, plan: Plan, counts: Counts): Outcome & { bound: ErrorBound } {
+function toRun(histogram: Histogram): Run {
+  return { histogram, curves: estimateCurves(histogram) };
+}
+
+/** The result of a run, with the parts of its error estimate. */
+export interface Conclusion {
+  outcome: Outcome;
+  bound: ErrorBound;
+}
+
+export function conclude(job: Job, plan: Plan, counts: Counts): Conclusion {
   const { paths, scheme, seed } = plan.settings;
-  const curves = estimateCurves(counts.main);
-  const control = counts.control && estimateCurves(counts.control);
-  const bound = boundError(job.reduced, curves, {
-    histogram: counts.control ?? counts.main,
-    curves: control ?? curves,
-    bias: plan.bias,
-  });
-  const { density, survival, rate, densityError, survivalError, survivors } = curves;
+  const main = toRun(counts.main);
+  const control = counts.control ? toRun(counts.control) : main;
+  const bound = boundError(job.reduced, main, control, plan.bias);
+  const { density, survival, rate, densityError, survivalError, survivors } = main.curves;
   const times = counts.times && { times: counts.times };
-  return {
+  const outcome = {
     density,
     survival,
     rate,
     errorEstimate: bound.total,
     warnings: [
-      ...(control ? biasWarnings(plan, curves, control) : []),
+      ...biasWarnings(plan, main, control),
       ...samplingWarnings(job, paths, paths - survivors, bound),
     ],
     seed,
     sample: { paths, survivors, ...times, densityError, survivalError, dt: plan.dt, scheme },
-    bound,
   };
+  return { outcome, bound };
 }

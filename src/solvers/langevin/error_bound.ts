@@ -10,20 +10,27 @@ const MISS_PROBABILITY = 1e-4;
 /** It is shared equally by the survival and the density, and by the two signs of the error. */
 const LOG_ODDS = Math.log(4 / MISS_PROBABILITY);
 
-/** A run whose time-step bias is bounded beforehand. */
-export interface BoundedRun {
+/**
+ * A difference from the control run counts as bias beyond this many standard errors. The bias that
+ * this leaves out is smaller than the slack in the bound on the sampling error.
+ */
+const BIAS_SIGNIFICANCE = 2;
+
+/** The counts of a batch and the curves that follow from them. */
+export interface Run {
   histogram: Histogram;
   curves: SampledCurves;
-  bias: CurveErrors;
 }
 
 /** In the measure of the tolerance. */
 export interface ErrorBound {
   total: number;
-  /** The bound on the sampling error of the density alone. */
+  /** The sampling error alone, against the observed peak. */
   sampling: number;
-  /** The estimate for averaging over bins alone. */
+  /** The error of averaging over bins alone, against the observed peak. */
   averaging: number;
+  /** That error and the measured time-step bias together, which more paths do not remove. */
+  systematic: number;
 }
 
 /** The Dvoretzky–Kiefer–Wolfowitz bound on the sampling error of a whole survival curve. */
@@ -42,38 +49,79 @@ function leastExpected(count: number): number {
 }
 
 /**
- * Bounds the error of `curves` by their distance from a run of bounded bias plus the error of that
- * run. If the curves have a bounded bias themselves, they are their own `reference`.
+ * A lower bound on the true peak, which errors are measured against. The peak is at least the mean
+ * of any stretch of the grid, and a long stretch has less noise than one bin.
+ */
+function leastPeak({ histogram, curves }: Run, binErrors: Float64Array): number {
+  const { paths, bins: { points, step, tMax } } = histogram;
+  let peak = leastExpected(paths - curves.survivors) / paths / tMax;
+  for (let width = 1; width < points; width *= 2) {
+    let [count, error] = [0, 0];
+    for (let i = 1; i < points; i++) {
+      count += histogram.around(i);
+      error += binErrors[i];
+      if (i % width !== 0) continue;
+      peak = Math.max(peak, (leastExpected(count) - error) / (width * paths * step));
+      count = error = 0;
+    }
+  }
+  return peak;
+}
+
+/** The part of the gap between two densities at a grid time that chance does not explain. */
+function densityGap(main: Run, control: Run, i: number): number {
+  const noise = Math.hypot(main.curves.densityError[i], control.curves.densityError[i]);
+  const gap = Math.abs(main.curves.density[i] - control.curves.density[i]);
+  return Math.max(0, gap - BIAS_SIGNIFICANCE * noise);
+}
+
+/** The largest gap between two survival curves, with its sign. */
+export function survivalGap(main: Run, control: Run): number {
+  return main.curves.survival.reduce((largest, value, i) => {
+    const gap = value - control.curves.survival[i];
+    return Math.abs(gap) > Math.abs(largest) ? gap : largest;
+  }, 0);
+}
+
+/**
+ * Estimates the error of `main`. Its time-step bias is its gap from `control` plus `bias`, the bound
+ * on the bias of that run. A run whose own bias is bounded is its own control.
  */
 export function boundError(
   problem: ReducedProblem,
-  curves: SampledCurves,
-  reference: BoundedRun,
+  main: Run,
+  control: Run,
+  bias: CurveErrors,
 ): ErrorBound {
-  const { histogram, bias, curves: known } = reference;
-  const { paths, bins: { points, step, tMax } } = histogram;
+  const { paths, bins: { points, step } } = main.histogram;
+  const controlPaths = control.histogram.paths;
   const logOdds = LOG_ODDS + Math.log(points);
-  const perPassage = 1 / (paths * step);
-  // Errors are measured against the true peak, so only what is sure of it may be used.
-  let peak = leastExpected(paths - known.survivors) / paths / tMax;
-  let [highest, density, survival, sampling, averaging] = [0, 0, 0, 0, 0];
+  const binErrors = new Float64Array(points);
+  let [highest, density, sampling, averaging, systematic] = [0, 0, 0, 0, 0];
   for (let i = 1; i < points; i++) {
-    const count = histogram.around(i);
-    const chance = countBound(count, logOdds) * perPassage;
-    const smoothing = binError(problem, histogram, i) * perPassage;
-    const distance = Math.abs(curves.density[i] - known.density[i]);
-    peak = Math.max(peak, known.density[i] - chance - smoothing);
-    highest = Math.max(highest, curves.density[i]);
-    density = Math.max(density, distance + chance + smoothing);
-    survival = Math.max(survival, Math.abs(curves.survival[i] - known.survival[i]));
+    binErrors[i] = binError(problem, control.histogram, i);
+    const chance = countBound(main.histogram.around(i), logOdds) / (paths * step);
+    const smoothing = binErrors[i] / (controlPaths * step);
+    const gap = main === control ? 0 : densityGap(main, control, i);
+    highest = Math.max(highest, main.curves.density[i]);
+    density = Math.max(density, chance + smoothing + gap);
     sampling = Math.max(sampling, chance);
     averaging = Math.max(averaging, smoothing);
+    systematic = Math.max(systematic, smoothing + gap);
   }
+  const peak = leastPeak(control, binErrors);
   // A density is not negative, so an estimate is too low by at most the peak, too high by itself.
   const atWorst = highest === 0 ? 1 : Math.max(1, highest / peak);
+  const survival = Math.abs(survivalGap(main, control)) + survivalBound(controlPaths);
   const total = Math.max(
     Math.min(density / peak + bias.density, atWorst),
-    Math.min(survival + survivalBound(paths) + bias.survival, 1),
+    Math.min(survival + bias.survival, 1),
   );
-  return { total, sampling: sampling / peak, averaging: averaging === 0 ? 0 : averaging / peak };
+  const observed = Math.max(highest, peak, 1 / (paths * step));
+  return {
+    total,
+    sampling: sampling / observed,
+    averaging: averaging / observed,
+    systematic: systematic / observed,
+  };
 }

@@ -1,33 +1,49 @@
-import { Headroom } from "../../numerics/headroom.ts";
-import { defineSolver } from "../define_solver.ts";
+import { show } from "../../model/validate.ts";
+import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
 import type { Solver } from "../solver.ts";
 import { conclude } from "./conclude.ts";
-import { binsEnd, Histogram } from "./histogram.ts";
-import { samplePlain } from "./plain_sampler.ts";
-import { type Batch, parseSettings, parseThreads, planRun } from "./plan.ts";
-import { randomStream } from "./random.ts";
-import { SCHEMES } from "./schemes.ts";
+import type { ErrorBound } from "./error_bound.ts";
+import { binsEnd } from "./histogram.ts";
+import { countSteps, parseSettings, parseThreads, type Plan, planRun } from "./plan.ts";
+import { runPlan } from "./run.ts";
 
-function run(batch: Batch): { histogram: Histogram; times: Float64Array } {
-  const { spacing, paths, bins } = batch;
-  const times = samplePlain({ ...batch, headroom: new Headroom(batch.headroom) }, paths, {
-    spacing,
-    random: randomStream(...batch.stream),
-    tMax: binsEnd(bins),
-    definition: SCHEMES[batch.scheme],
-  });
-  const histogram = new Histogram(bins, undefined, paths);
-  for (const time of times) histogram.record(time);
-  return { histogram, times: times.filter((time) => time <= bins.tMax) };
+/** What a tolerance may cost without the user having asked for it: a minute or two of one core. */
+const MOST_CHOSEN_PATHS = 5e7;
+const MOST_CHOSEN_PATH_STEPS = 1e11;
+/** Aims a little below the tolerance, so that chance seldom calls for another pass. */
+const PATHS_MARGIN = 1.2;
+/** Few passages make the estimate fall faster than 1/√paths, so a pass grows by at most this. */
+const LARGEST_GROWTH = 16;
+
+/** The paths of the next pass towards `tol`, or the reason why there is none. */
+function nextPaths(job: Job, plan: Plan, bound: ErrorBound, tol: number): number | string {
+  const { paths } = plan.settings;
+  const steps = countSteps(job.reduced, plan.dt, binsEnd(job.grid));
+  const limit = Math.floor(Math.min(MOST_CHOSEN_PATHS, MOST_CHOSEN_PATH_STEPS / steps));
+  if (paths >= limit || paths * (bound.sampling / tol) ** 2 > limit) {
+    return `the tolerance needs more paths than the ${show(Math.max(limit, paths))} that are ` +
+      "chosen unasked for this problem; set paths, or use a deterministic method";
+  }
+  // What looks systematic may be noise, up to about the size of the sampling error.
+  if (bound.systematic - bound.sampling > tol) {
+    return "more paths would not reach the tolerance; it needs a smaller step or dt";
+  }
+  const growth = Math.min(PATHS_MARGIN * (bound.total / tol) ** 2, LARGEST_GROWTH);
+  return Math.min(Math.ceil(paths * growth), limit);
+}
+
+async function sample(job: Job): Promise<Outcome> {
+  const { tol, paths: givenPaths } = job.options;
+  const threads = parseThreads(job.options);
+  for (let settings = parseSettings(job.options);;) {
+    const plan = planRun(job, settings);
+    const { outcome, bound } = conclude(job, plan, await runPlan(job, plan, threads));
+    if (tol === undefined || givenPaths !== undefined || bound.total <= tol) return outcome;
+    const next = nextPaths(job, plan, bound, tol);
+    if (typeof next === "string") return { ...outcome, warnings: [...outcome.warnings, next] };
+    settings = { ...settings, paths: next };
+  }
 }
 
 /** Simulates paths of the Langevin equation and counts their passages. */
-export const langevin: Solver = defineSolver("langevin", "sampling", (job) => {
-  parseThreads(job.options);
-  const plan = planRun(job, parseSettings(job.options));
-  const { histogram: main, times } = run(plan.main);
-  const control = plan.control && run(plan.control).histogram;
-  const kept = plan.main.keepTimes ? times : undefined;
-  const { bound: _, ...outcome } = conclude(job, plan, { main, control, times: kept });
-  return outcome;
-});
+export const langevin: Solver = defineSolver("langevin", "sampling", sample);

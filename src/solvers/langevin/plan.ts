@@ -25,8 +25,8 @@ const DT_RANGE = { min: 1e-15, max: 1 };
 const SEED_RANGE = { min: -Number.MAX_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER, integer: true };
 /** A control run has a quarter of the paths, but no fewer than this unless the run itself has. */
 const FEWEST_CONTROL_PATHS = 10_000;
-/** A bias of the density up to this size is extrapolated; a larger one is measured. */
-const LARGEST_EXTRAPOLATED_BIAS = 0.02;
+/** The bias of a step up to this many times the default is extrapolated; beyond, it is measured. */
+const LONGEST_EXTRAPOLATION = 2;
 /** The longest fitted piece and the longest step together. */
 const FIT_MARGIN = 3;
 
@@ -141,10 +141,11 @@ function extrapolateBias(
 ): CurveErrors | undefined {
   const spacing = { ...exactSpacing(problem, paths), knownUntil };
   const { shortest, complete } = survey(problem, spacing, binsEnd(bins));
-  if (!complete || dt > spacing.dt) return undefined;
-  const factor = Math.max(dt / shortest, (dt / shortest) ** 2);
+  const ratio = dt / shortest;
+  if (!complete || dt > spacing.dt || ratio > LONGEST_EXTRAPOLATION) return undefined;
+  // The ripple falls at least as dt, and the rest grows at most as dt².
+  const factor = Math.max(ratio, ratio * ratio);
   const { density, survival } = exactBias(paths);
-  if (factor > 1 && factor * density > LARGEST_EXTRAPOLATED_BIAS) return undefined;
   return { density: factor * density, survival: factor * survival };
 }
 

@@ -3,7 +3,7 @@ import { UnsupportedError } from "../../model/errors.ts";
 import { requireNumber } from "../../model/validate.ts";
 import { gaussRule } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { Mesh, type MeshStep } from "./mesh.ts";
+import { Mesh, type MeshStep, type Spacing } from "./mesh.ts";
 import { advance, crossingProbability, type Step, type StepDefinition } from "./schemes.ts";
 
 /** Twelve Gauss points over four spreads integrate a product of two kernels to about 1e-12. */
@@ -135,11 +135,15 @@ function chooseNodes(steps: MeshStep[]): Nodes {
 export function propagate(
   problem: ReducedProblem,
   definition: StepDefinition,
-  { dt, tMax }: { dt: number; tMax: number },
+  { dt, refine, tMax }: Spacing & { tMax: number },
 ): Propagation {
   requireNumber("dt", dt, { above: 0, max: 1 });
   requireNumber("tMax", tMax, { min: dt });
-  const steps = stepsUpTo(new Mesh(problem, definition, { dt, knownUntil: tMax }), dt, tMax);
+  const steps = stepsUpTo(
+    new Mesh(problem, definition, { dt, refine, knownUntil: tMax }),
+    dt,
+    tMax,
+  );
   const nodes = chooseNodes(steps);
   const mass = nodes.u.map((u, i) =>
     nodes.weights[i] * transitionDensity(steps[0], problem.distance, u)
