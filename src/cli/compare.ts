@@ -3,8 +3,10 @@ import { csvChunks, jsonChunks } from "../io/formats.ts";
 import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
 import type { FullProblem } from "../model/problem.ts";
 import { comparisonText } from "../report/comparison.ts";
+import { comparisonChart } from "../report/plot/solution_chart.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
+import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
 import { warn, withProgress } from "./terminal.ts";
@@ -47,6 +49,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const problem = await readProblem(args);
   const options = readSolveOptions(args);
   const output = await readOutput(args, FORMATS);
+  const plot = await readPlot(args);
   const comparison = await withProgress(
     "compare",
     (onProgress) => compareMethods(problem, { ...options, onProgress }),
@@ -56,6 +59,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   else {await output.write(
       output.format === "csv" ? toCsv(comparison) : toJson(problem, comparison),
     );}
+  await plot?.(comparisonChart(comparison));
   return comparison.passed ? 0 : 1;
 }
 
@@ -68,7 +72,7 @@ export const command: Command = {
     Problem: PROBLEM_FLAGS,
     Accuracy: GRID_FLAGS,
     "For langevin": LANGEVIN_FLAGS,
-    Output: outputFlags(FORMATS),
+    Output: { ...outputFlags(FORMATS), ...PLOT_FLAG },
   },
   examples: [
     "compare --preset paper-fast",

@@ -2,10 +2,12 @@ import { csvChunks } from "../io/formats.ts";
 import { writeOutput } from "../io/output.ts";
 import { SOLUTION_FORMATS, solutionChunks } from "../io/solution_file.ts";
 import { InputError } from "../model/errors.ts";
+import { solutionChart } from "../report/plot/solution_chart.ts";
 import { METHOD_NAMES, solve } from "../solvers/methods.ts";
 import type { Solution } from "../solvers/solver.ts";
 import type { Arguments, Command, ExitCode, Flags } from "./command.ts";
 import { outputFlags, readOutput, readOutputPath } from "./output_flags.ts";
+import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
 import { say, warn, withProgress } from "./terminal.ts";
@@ -33,6 +35,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const options = { ...readSolveOptions(args), method, keepTimes: args.has("times") };
   const output = await readOutput(args, SOLUTION_FORMATS);
   const timesPath = await readOutputPath(args, "times");
+  const plot = await readPlot(args);
 
   const solution = await withProgress(
     method,
@@ -41,6 +44,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const times = solution.sample?.times;
   if (times) await writeOutput(timesPath, csvChunks({ time: times }));
   await output.write(solutionChunks(output.format, problem, solution));
+  await plot?.(solutionChart(solution));
   if (output.format === "csv") say(summary(solution));
   warn(solution.warnings);
   return solution.converged ? 0 : 1;
@@ -57,7 +61,7 @@ export const command: Command = {
       ...GRID_FLAGS,
     },
     "For langevin": SAMPLING_FLAGS,
-    Output: outputFlags(SOLUTION_FORMATS),
+    Output: { ...outputFlags(SOLUTION_FORMATS), ...PLOT_FLAG },
   },
   examples: [
     "solve --preset paper-fast --t-max 100 --step 0.25",

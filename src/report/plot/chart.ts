@@ -1,0 +1,51 @@
+/** What to draw, as plain data. `renderSvg` in render.ts draws it. */
+import type { Style } from "./style.ts";
+
+/** One curve or set of points. A value that is not finite, or not positive on a log axis, is a gap. */
+export interface Series extends Style {
+  /** Its entry in the legend, if any. A label keeps its default style from panel to panel. */
+  label?: string;
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+}
+
+export interface Axis {
+  label: string;
+  log?: boolean;
+  /** An end that is not given follows the data. What lies beyond a given end is cut off. */
+  min?: number;
+  max?: number;
+}
+
+/** A thin grey line across a panel. */
+export type Rule = { x: number; label?: string } | { y: number; label?: string };
+
+export interface Panel {
+  title?: string;
+  x: Axis;
+  y: Axis;
+  /** Later ones are drawn on top. */
+  series: Series[];
+  rules?: Rule[];
+}
+
+export interface Chart {
+  title?: string;
+  /** One line or several. */
+  subtitle?: string | string[];
+  /** Row by row. */
+  panels: Panel[];
+  /** Panels to a row. Defaults to 1. */
+  columns?: number;
+  /** Of one panel's frame, in pixels. */
+  size?: Size;
+  /** One legend under the chart (the default), or one under each panel. */
+  legend?: "shared" | "panels";
+  /** Further entries of the shared legend, for a style that codes two things at once. */
+  key?: (Style & { label: string })[];
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}

@@ -1,0 +1,88 @@
+import { assert } from "../../deps/assert.ts";
+import type { Series } from "./chart.ts";
+import { renderSvg } from "./render.ts";
+import { makeScale } from "./scale.ts";
+import { COLORS } from "./style.ts";
+import { GAP, thinLine, thinPoints } from "./thin.ts";
+
+const UNIT = { label: "", min: 0, max: 1 };
+
+function render(series: Series[], y = UNIT) {
+  return renderSvg({ size: { width: 100, height: 100 }, panels: [{ x: UNIT, y, series }] });
+}
+
+function curves(svg: string) {
+  return [...svg.matchAll(/mark-line[^>]*><path d="([^"]*)"/g)].map((match) => match[1]);
+}
+
+Deno.test("a curve lands on the right pixels and breaks at NaN", async () => {
+  const svg = await render([{ x: [0, 0.2, 0.5, 0.8, 1], y: [0, 0.5, NaN, 1, 0.25] }]);
+  assert.deepEqual(curves(svg), ["M0,100L20,50M80,0L100,75"]);
+  assert.match(svg, /<rect [^>]*fill="white"/);
+});
+
+Deno.test("a log axis leaves out what is not positive", async () => {
+  const axis = { label: "", log: true, min: 1e-4, max: 1 };
+  const svg = await render(
+    [{ x: [0, 0.2, 0.4, 0.6, 0.8, 1], y: [1, 0.1, 0, -1, 0.01, 1e-4] }],
+    axis,
+  );
+  assert.deepEqual(curves(svg), ["M0,0L20,25M80,50L100,100"]);
+});
+
+Deno.test("labelled curves differ in colour and in dashes, and a chart repeats exactly", async () => {
+  const series = ["one", "two"].map((label) => ({ label, x: [0, 1], y: [0, 1] }));
+  const svg = await render(series);
+  const [first, second] = svg.match(/mark-line[^>]*><path [^>]*/g)!;
+  assert.ok(first.includes(COLORS.blue) && !first.includes("dasharray"));
+  assert.ok(second.includes(COLORS.vermilion) && second.includes("dasharray"));
+  assert.match(svg, />one<.*>two</);
+  assert.equal(await render(series), svg);
+});
+
+Deno.test("text stays text wherever it stands", async () => {
+  const label = `</text><b a="'">&\u0000`;
+  const series = [{ label, x: [0, 1], y: [0, 1] }];
+  const panel = { title: label, x: { label }, y: { label }, series, rules: [{ x: 0.5, label }] };
+  const svg = await renderSvg({ title: label, subtitle: label, panels: [panel] });
+  assert.ok(!svg.includes("<b") && !svg.includes("\u0000"));
+  assert.equal(svg.split(`>&lt;/text&gt;&lt;b a="'"&gt;&amp;<`).length - 1, 7);
+});
+
+Deno.test("columns of unequal length are refused", async () => {
+  await assert.rejects(render([{ x: [0, 1], y: [0] }]), /2 x and 1 y/);
+});
+
+Deno.test("ticks are readable at any magnitude", () => {
+  const labels = (values: number[], log = false) =>
+    makeScale({ label: "", log }, [values], 3).labels;
+  assert.deepEqual(labels([0, 3e-17]), ["0", "10⁻¹⁷", "2×10⁻¹⁷", "3×10⁻¹⁷"]);
+  assert.deepEqual(labels([-0.1, 0.2]), ["−0.1", "0", "0.1", "0.2"]);
+  assert.deepEqual(labels([1e-5, 1e-2], true), ["10⁻⁵", "10⁻⁴", "10⁻³", "10⁻²"]);
+});
+
+Deno.test("an axis has room and distinct ticks for constant, missing and extreme data", () => {
+  const cases = [[], [NaN], [0], [-2, -2], [1, 1 + 1e-15], [5e-324], [1e-290, 1e290], [
+    Infinity,
+    3,
+  ]];
+  for (const values of cases) {
+    for (const axis of [{}, { log: true }, { min: 0 }, { max: 1 }, { log: true, min: 0 }]) {
+      const { domain: [low, high], labels } = makeScale({ label: "", ...axis }, [values], 5);
+      const context = JSON.stringify({ values, axis, low, high, labels });
+      assert.ok(low < high && Number.isFinite(high - low), context);
+      assert.ok(labels.length >= 2 && new Set(labels).size === labels.length, context);
+    }
+  }
+});
+
+Deno.test("thinning keeps one-point peaks, the ends and wide gaps", () => {
+  const y = Array.from({ length: 100_000 }, (_, i) => i > 50_000 && i < 60_000 ? NaN : Math.sin(i));
+  [y[1234], y[77_777]] = [9, -9];
+  const kept = thinLine(y.length, (i) => i / 1000, (i) => y[i]);
+  assert.ok(kept.length <= 4 * 100);
+  for (const index of [0, 1234, 77_777, y.length - 1]) assert.ok(kept.includes(index), `${index}`);
+  const gap = kept.indexOf(GAP);
+  assert.deepEqual(kept.slice(gap - 1, gap + 2), [50_000, GAP, 60_000]);
+  assert.deepEqual(thinPoints(4, (i) => [0, 0.1, NaN, 5][i], () => 0), [0, 3]);
+});

@@ -1,0 +1,92 @@
+/** The charts of `solve` and `compare`. */
+import type { Comparison } from "../../harness/compare.ts";
+import { densityPeak } from "../../model/grid.ts";
+import type { Method } from "../../solvers/methods.ts";
+import type { Solution } from "../../solvers/solver.ts";
+import type { Axis, Chart, Panel, Series } from "./chart.ts";
+import type { Style } from "./style.ts";
+import { scientific } from "./text.ts";
+
+/** Each method looks the same in every chart. Curves that coincide show through each other. */
+export const METHOD_STYLES: Readonly<Record<Method, Style>> = {
+  "langevin": { color: "black", dash: "solid", width: 0.8 },
+  "fokker-planck": { color: "sky", dash: "solid", width: 4 },
+  "volterra": { color: "blue", dash: "solid" },
+  "erf-rate": { color: "vermilion", dash: "dashed" },
+  "frozen-rate": { color: "purple", dash: "dash-dot" },
+  "corrected-rate": { color: "green", dash: "dotted", width: 2.2 },
+};
+
+export type Curve = "density" | "survival" | "rate";
+
+/** `y` against the times of a solution, in the style of its method. */
+export function methodSeries({ method, t }: Solution, y: ArrayLike<number>): Series {
+  return { label: method, x: t, y, ...METHOD_STYLES[method as Method] };
+}
+
+/** The axis of a solution's times. Without a unit they are membrane times. */
+export function timeAxis(t: ArrayLike<number>, unit?: string): Axis {
+  return { label: `time t (${unit ?? "membrane times"})`, min: 0, max: t[t.length - 1] };
+}
+
+export function curveAxis(curve: Curve, unit?: string): Axis {
+  const symbol = { density: "g(t)", survival: "P(t)", rate: "κ(t)" }[curve];
+  return { label: `${curve} ${symbol}${unit && curve !== "survival" ? ` (1/${unit})` : ""}` };
+}
+
+/** Wide strokes go under narrow ones, but noise goes under all. */
+export function stacked(series: Series[]): Series[] {
+  const order = Object.keys(METHOD_STYLES);
+  return series.toSorted((a, b) => order.indexOf(a.label!) - order.indexOf(b.label!));
+}
+
+function curvePanels(solutions: Solution[], unit?: string): Panel[] {
+  return (["density", "survival", "rate"] as const).map((curve) => ({
+    x: timeAxis(solutions[0].t, unit),
+    y: curveAxis(curve, unit),
+    // A rule brings 0 into view without cutting off a value that is wrongly negative.
+    rules: [{ y: 0 }],
+    series: stacked(solutions.map((solution) => methodSeries(solution, solution[curve]))),
+  }));
+}
+
+/** The three curves of one solution, whose times are in `unit`. */
+export function solutionChart(solution: Solution, unit?: string): Chart {
+  const { method, errorEstimate, converged, sample } = solution;
+  const facts = [
+    `error estimate ${scientific(errorEstimate, 2)}`,
+    ...sample ? [`${sample.paths} paths`] : [],
+    ...converged ? [] : ["the tolerance was NOT reached"],
+  ];
+  return {
+    title: `First passage by ${method}`,
+    subtitle: facts.join("; "),
+    size: { width: 560, height: 170 },
+    panels: curvePanels([solution], unit).map((panel) => ({
+      ...panel,
+      series: panel.series.map(({ x, y }) => ({ x, y })),
+    })),
+  };
+}
+
+/** The curves of all methods, and how far each density is from the first. */
+export function comparisonChart({ passed, methods }: Comparison, unit?: string): Chart {
+  const solutions = methods.flatMap(({ solution }) => solution ?? []);
+  const [{ method, t, density, survival }, ...others] = solutions;
+  const peak = densityPeak(density, 1 - survival[t.length - 1], t[t.length - 1]);
+  const distances = others.map((other) => {
+    const distance = other.density.map((value, i) => Math.abs(value - density[i]) / peak);
+    return methodSeries(other, distance);
+  });
+  return {
+    title: "First passage by every method",
+    subtitle: passed ? "PASS: the numerical methods agree" : "FAIL: see the table for the cause",
+    columns: 2,
+    size: { width: 420, height: 230 },
+    panels: [...curvePanels(solutions, unit), {
+      x: timeAxis(t, unit),
+      y: { label: `|g − g of ${method}| / peak`, log: true, min: Number.EPSILON },
+      series: stacked(distances).map((series) => ({ ...series, width: 1.2, label: undefined })),
+    }],
+  };
+}
