@@ -1,0 +1,79 @@
+/** What can be checked. Times are in units of the membrane time, unless the option `tau` says otherwise. */
+
+/** A density, a survival curve or both, on any grid and in any order. */
+export interface CurveData {
+  /** Tells the kinds of data apart. */
+  kind: "curve";
+  /** The times. */
+  t: ArrayLike<number>;
+  /** g at each time. */
+  density?: ArrayLike<number>;
+  /** P at each time. */
+  survival?: ArrayLike<number>;
+  /** How far printing may have moved each number. This much is forgiven on top of the tolerance. */
+  rounding?: Partial<Record<"t" | "density" | "survival", ArrayLike<number>>>;
+}
+
+/** The first-passage times of independent paths. */
+export interface TimesData {
+  /** Tells the kinds of data apart. */
+  kind: "times";
+  /** In any order. NaN, Infinity and times at or past `tMax` stand for survivors. */
+  times: ArrayLike<number>;
+  /** The number of paths started. Defaults to the number of entries in `times`. */
+  paths?: number;
+  /** When the simulation stopped. It is needed if there are survivors. */
+  tMax?: number;
+  /** How far a time may be off. The step of a grid on which all times lie is forgiven anyway. */
+  resolution?: number;
+}
+
+/** Passage times counted in adjoining bins. */
+export interface HistogramData {
+  /** Tells the kinds of data apart. */
+  kind: "histogram";
+  /** Rising times, one more than there are bins. */
+  edges: ArrayLike<number>;
+  /** The number of passages in each bin. */
+  counts: ArrayLike<number>;
+  /** The number of paths started. Defaults to the sum of the counts. */
+  paths?: number;
+  /** How far printing may have moved any sum of counts. */
+  rounding?: number;
+}
+
+/** The spikes of independent, identical neurons whose drive runs on while they fire and reset. */
+export interface SpikeData {
+  /** Tells the kinds of data apart. */
+  kind: "spikes";
+  /** In any order, on the clock of the drive. */
+  times: ArrayLike<number>;
+  /** The neuron of each spike. By default all are from one. */
+  senders?: ArrayLike<number>;
+  /** The value of x after a spike. */
+  reset: number;
+  /** How long x stays at the reset. Defaults to 0. */
+  refractory?: number;
+  /** When the recording stopped. Defaults to the last spike. */
+  tMax?: number;
+  /** How far a time may be off. The step of a grid on which all times lie is forgiven anyway. */
+  resolution?: number;
+}
+
+/** Output of a first-passage solver or simulator. */
+export type CheckData = CurveData | TimesData | HistogramData | SpikeData;
+
+/** How to read and judge the data. */
+export interface CheckOptions {
+  /**
+   * The accuracy claimed: of g as a fraction of its peak, and of P absolutely. It defaults to 1e-4
+   * for a curve, and to 0 for samples, which are always allowed their sampling error.
+   */
+  tol?: number;
+  /** The most that the probability of failing a correct sample may be. Defaults to 1e-4. */
+  alpha?: number;
+  /** The membrane time, in the unit of the data's times. Defaults to 1. */
+  tau?: number;
+  /** The name of that unit, for the texts of the verdict. */
+  unit?: string;
+}
