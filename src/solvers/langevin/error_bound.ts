@@ -15,6 +15,8 @@ const LOG_ODDS = Math.log(4 / MISS_PROBABILITY);
  * this leaves out is smaller than the slack in the bound on the sampling error.
  */
 const BIAS_SIGNIFICANCE = 2;
+/** The error of a bin is only an estimate, and a peak set too high would shrink every error. */
+const BIN_ERROR_MARGIN = 2;
 
 /** The counts of a batch and the curves that follow from them. */
 export interface Run {
@@ -59,7 +61,7 @@ function leastPeak({ histogram, curves }: Run, binErrors: Float64Array): number 
     let [count, error] = [0, 0];
     for (let i = 1; i < points; i++) {
       count += histogram.around(i);
-      error += binErrors[i];
+      error += BIN_ERROR_MARGIN * binErrors[i];
       if (i % width !== 0) continue;
       peak = Math.max(peak, (leastExpected(count) - error) / (width * paths * step));
       count = error = 0;

@@ -1,0 +1,114 @@
+/** Holds the passage times of both samplers to the law that they should follow. */
+import { assert } from "../../deps/assert.ts";
+import { erfcx } from "../../deps/erfcx.ts";
+import { parseProblem, type Problem } from "../../model/problem.ts";
+import { lastAtOrBefore } from "../../model/table.ts";
+import { freeVariance, reduce } from "../../numerics/reduce.ts";
+import { volterra } from "../volterra/volterra.ts";
+import { survivalBound } from "./error_bound.ts";
+import { langevin } from "./langevin.ts";
+import { samplePlain } from "./plain_sampler.ts";
+import { propagate } from "./propagate.ts";
+import { randomStream } from "./random.ts";
+import { SCHEME_NAMES, SCHEMES } from "./schemes.ts";
+import { exactSpacing } from "./spacing.ts";
+
+type Curve = { t: ArrayLike<number>; survival: ArrayLike<number> };
+
+/** The Kolmogorov–Smirnov distance on the curve's times, as a fraction of what chance allows. */
+function misfit(times: Float64Array, paths: number, { t, survival }: Curve) {
+  const sorted = times.toSorted();
+  const gaps = Array.from(
+    t,
+    (time, i) => 1 - (lastAtOrBefore(sorted, time) + 1) / paths - survival[i],
+  );
+  return Math.max(...gaps.map(Math.abs)) / survivalBound(paths);
+}
+
+function curveOf(survival: (t: number) => number, from: number, to: number): Curve {
+  const t = Array.from({ length: 997 }, (_, i) => from + (to - from) * (i + 1) / 997);
+  return { t, survival: t.map(survival) };
+}
+
+function erf(x: number): number {
+  return x < 0 ? -erf(-x) : 1 - erfcx(x) * Math.exp(-x * x);
+}
+
+/** The survival when the threshold sits at the mean. */
+function reflected(noise: number, distance: number) {
+  return (t: number) => erf(distance * Math.exp(-t) / Math.sqrt(2 * freeVariance(noise, t)));
+}
+
+const SQUARE: Problem = {
+  noise: 0.1,
+  start: 0.6,
+  drive: { table: { t: [0, 0.3, 0.3, 0.7], value: [1.2, 1.2, 0, 0], period: 0.7 } },
+};
+
+for (const scheme of SCHEME_NAMES) {
+  Deno.test(`both samplers follow the noise-free curve of ${scheme}, and of no other`, async () => {
+    const [dt, tMax, paths, plainPaths] = [0.125, 2, 300_000, 20_000];
+    const problem = reduce(parseProblem(SQUARE), tMax);
+    const { sample } = await langevin.solve(SQUARE, { tMax, dt, paths, scheme });
+    for (const other of SCHEME_NAMES) {
+      const curve = propagate(problem, SCHEMES[other], { dt, tMax });
+      assert.equal(misfit(sample!.times!, paths, curve) < 1, other === scheme, other);
+    }
+    const definition = SCHEMES[scheme];
+    const run = { spacing: { dt }, random: randomStream(1), tMax, definition };
+    const plain = samplePlain(problem, plainPaths, run);
+    assert(misfit(plain, plainPaths, propagate(problem, definition, { dt, tMax })) < 1);
+    // Between the ends of the steps, the plain sampler is the only oracle.
+    const sorted = sample!.times!.toSorted();
+    const sampled = curveOf((t) => 1 - (lastAtOrBefore(sorted, t) + 1) / paths, 0, tMax);
+    assert(misfit(plain, plainPaths, sampled) < 1 + Math.sqrt(plainPaths / paths));
+  });
+}
+
+Deno.test("a million passage times follow the true law between the steps too", async () => {
+  const [tMax, paths] = [1.994, 1e6];
+  const { sample } = await langevin.solve(SQUARE, { tMax, step: tMax, paths });
+  const truth = await volterra.solve(SQUARE, { tMax, step: 0.002, tol: 1e-6 });
+  assert(misfit(sample!.times!, paths, truth) < 1);
+  assert.equal(new Set(sample!.times!.subarray(0, 5000)).size, 5000);
+});
+
+Deno.test("times within one long step follow the hitting law", async () => {
+  const paths = 300_000;
+  const problem = { noise: 0.2, start: 0.6, drive: 1 };
+  const { sample } = await langevin.solve(problem, { tMax: 2, dt: 1, paths });
+  assert(misfit(sample!.times!, paths, curveOf(reflected(0.2, 0.4), 0, 2)) < 1);
+});
+
+Deno.test("single precision does not show at a near start or a tiny step", async () => {
+  const cases = [
+    { noise: 0.1, distance: 1e-9, tMax: 1e-12, dt: undefined, shown: 1e-16 },
+    { noise: 1, distance: 1e-4, tMax: 2e-8, dt: 1e-10, shown: 2e-8 },
+    { noise: 1e-24, distance: 1, tMax: 32, dt: undefined, shown: 32 },
+  ];
+  for (const { noise, distance, tMax, dt, shown } of cases) {
+    const problem = { noise, start: -distance, threshold: 0 };
+    const { sample } = await langevin.solve(problem, { tMax, dt, paths: 100_000 });
+    const truth = curveOf(reflected(noise, distance), 0, shown);
+    assert(misfit(sample!.times!, 100_000, truth) < 1, `noise ${noise}`);
+  }
+});
+
+Deno.test("under very weak noise the times spread normally around the passage of the mean", async () => {
+  const noise = 1e-16;
+  const { sample } = await langevin.solve({ noise, start: 0, drive: 1.5 }, { tMax: 2 });
+  const deviation = Math.sqrt(freeVariance(noise, Math.log(3))) / 0.5;
+  const law = (t: number) => (1 - erf((t - Math.log(3)) / deviation / Math.SQRT2)) / 2;
+  const truth = curveOf(law, Math.log(3) - 4 * deviation, Math.log(3) + 4 * deviation);
+  assert(misfit(sample!.times!, sample!.paths, truth) < 1);
+});
+
+Deno.test("a path restarted later sees the drive from then on", async () => {
+  const drive = (phase: number) => ({ offset: 0.8, tones: [{ amplitude: 0.8, omega: 3, phase }] });
+  const problem = reduce(parseProblem({ noise: 0.1, start: 0.5, drive: drive(0) }), 10);
+  const [from, paths] = [7.3, 5000];
+  const run = { spacing: exactSpacing(problem, paths), random: randomStream(3), from, tMax: 9.3 };
+  const delays = samplePlain(problem, paths, run).map((time) => time - from);
+  const shifted = { noise: 0.1, start: 0.5, drive: drive(3 * from) };
+  assert(misfit(delays, paths, await volterra.solve(shifted, { tMax: 2, tol: 1e-5 })) < 1);
+});
