@@ -1,0 +1,84 @@
+import { DEFAULT_TOLERANCE, defineSolver, type Job, type Outcome } from "../define_solver.ts";
+import { Recorder, type Trace } from "../recorder.ts";
+import { refine } from "../refine.ts";
+import type { Solver } from "../solver.ts";
+import { closestApproach } from "./approach.ts";
+import { march } from "./march.ts";
+import { Readout } from "./readout.ts";
+import { resolutionFor } from "./resolution.ts";
+import { Stalled, WorkMeter } from "./work.ts";
+
+/** A pass is usually this much better than the accuracy of its steps. */
+const USUAL_MARGIN = 5;
+/** Coarser passes are hardly faster, and too rough for their difference to be trusted. */
+const COARSEST_ACCURACY = 1e-4;
+/** Tried in this order if the work runs out. */
+const FALLBACK_ACCURACIES = [1e-5, 1e-3];
+/** The first pass leaves room for at least one finer one above rounding. */
+const FINEST_FIRST_ACCURACY = 1e-12;
+const FINEST_ACCURACY = 1e-15;
+const GAIN_PER_PASS = 30;
+/** What the steps of a pass leave, relative to the peak. */
+const ROUNDING = 1e-13;
+/** The multiply–adds allowed for one solution. */
+const WORK_LIMIT = 1.5e10;
+/** The share of the work still allowed that the first pass may take, and then each later one. */
+const SHARE = { first: 0.3, later: 0.75 };
+
+/** One pass whose steps are good to `accuracy`. */
+export function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
+  const { reduced: problem, grid } = job;
+  const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
+  try {
+    const closest = closestApproach(problem, grid.tMax, work);
+    const readout = new Readout(grid, problem.headroom.repetition);
+    march({ problem, tMax: grid.tMax, closest, readout }, resolutionFor(accuracy), work, recorder);
+    return recorder.finish();
+  } catch (error) {
+    if (error instanceof Stalled) return recorder.finish(error.message);
+    throw error;
+  }
+}
+
+/**
+ * Ever finer passes within the work limit. If one of the first two gives up, rougher ones go before
+ * them, so that there may still be an answer with an error estimate.
+ */
+function* passes(job: Job, workLimit: number): Generator<() => Trace> {
+  let workLeft = workLimit;
+  function run(accuracy: number, share: number): Trace {
+    const work = new WorkMeter(share * workLeft);
+    const trace = runPass(job, accuracy, work);
+    workLeft -= work.spent;
+    return trace;
+  }
+  const wanted = USUAL_MARGIN * (job.options.tol ?? DEFAULT_TOLERANCE);
+  const first = Math.min(COARSEST_ACCURACY, Math.max(wanted, FINEST_FIRST_ACCURACY));
+  const opening = [run(first, SHARE.first)];
+  if (!opening[0].failure) opening.push(run(first / GAIN_PER_PASS, SHARE.later));
+  for (const accuracy of FALLBACK_ACCURACIES.filter((rough) => rough >= 10 * first)) {
+    if (opening.filter(({ failure }) => !failure).length === 2) break;
+    const trace = run(accuracy, SHARE.later);
+    if (trace.failure) break;
+    opening.unshift(trace);
+  }
+  for (const trace of opening) yield () => trace;
+  let accuracy = first / GAIN_PER_PASS;
+  while ((accuracy /= GAIN_PER_PASS) >= FINEST_ACCURACY) yield () => run(accuracy, SHARE.later);
+}
+
+/** Solves within a limit on the number of multiply–adds. */
+export function solveWithin(job: Job, workLimit: number): Outcome {
+  return refine(job, passes(job, workLimit), ROUNDING);
+}
+
+/**
+ * The Fokker–Planck equation, by Chebyshev collocation with Radau steps on a domain that follows
+ * the free Gaussian. The density is the flux through the threshold and the survival is the integral
+ * of the probability density, so each checks the other.
+ */
+export const fokkerPlanck: Solver = defineSolver(
+  "fokker-planck",
+  "deterministic",
+  (job) => solveWithin(job, WORK_LIMIT),
+);

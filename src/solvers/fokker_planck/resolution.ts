@@ -1,0 +1,28 @@
+/** How finely one pass works. */
+export interface Resolution {
+  /** The error allowed in one step, relative to g and P. */
+  accuracy: number;
+  /** The number of Radau stages. */
+  stages: number;
+  /** The Gaussian has fallen by the factor `accuracy` this many deviations from its mean. */
+  reach: number;
+}
+
+/** The most Chebyshev modes. The layer at the threshold needs about 20/D^¼ of them. */
+export const MAX_MODES = 8192;
+
+/** The resolution for `accuracy`, with the number of stages that was measured to be fastest. */
+export function resolutionFor(accuracy: number): Resolution {
+  const digits = -Math.log10(accuracy);
+  return {
+    accuracy,
+    stages: Math.round(3 + 0.5 * digits),
+    reach: Math.sqrt(-2 * Math.log(accuracy)),
+  };
+}
+
+/** Rounds a count up by at most an eighth, so that few sizes of matrix and rule are ever built. */
+export function roundedSize(count: number): number {
+  const unit = Math.max(2, 2 ** (Math.floor(Math.log2(count)) - 3));
+  return unit * Math.ceil(count / unit);
+}
