@@ -30,9 +30,13 @@ export interface Command {
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
+export function isDecimal(text: string): boolean {
+  return DECIMAL.test(text.trim());
+}
+
 /** Reads a decimal number. `Number` alone would take "" as 0 and "0x10" as 16. */
 export function parseNumber(name: string, text: string, range?: NumberRange): number {
-  return requireNumber(name, DECIMAL.test(text.trim()) ? Number(text) : text, range);
+  return requireNumber(name, isDecimal(text) ? Number(text) : text, range);
 }
 
 /** The parsed command line. Each getter returns undefined for a flag that was not given. */

@@ -1,15 +1,18 @@
 import { compareMethods, type Comparison } from "../harness/compare.ts";
 import { csvChunks, jsonChunks } from "../io/formats.ts";
-import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import { RESULT_FORMAT_VERSION, withUnits } from "../io/solution_file.ts";
 import type { FullProblem } from "../model/problem.ts";
+import type { TimeUnit } from "../model/quantity.ts";
 import { comparisonText } from "../report/comparison.ts";
 import { comparisonChart } from "../report/plot/solution_chart.ts";
+import { stretchSolution } from "../solvers/physical_time.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
 import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
 import { warn, withProgress } from "./terminal.ts";
+import { type Clock, readClock, refuseIdleReset, UNIT_FLAGS } from "./unit_flags.ts";
 
 const FORMATS = ["text", "json", "csv"] as const;
 
@@ -25,14 +28,14 @@ function toJson(problem: FullProblem, { passed, methods }: Comparison): Iterable
   });
 }
 
-function toCsv({ methods }: Comparison): Iterable<string> {
+function toCsv({ methods }: Comparison, unit?: TimeUnit): Iterable<string> {
   const columns: Record<string, Float64Array> = { t: methods[0].solution!.t };
   for (const curve of ["density", "survival", "rate"] as const) {
     for (const { method, solution } of methods) {
       if (solution) columns[`${curve}_${method.replace("-", "_")}`] = solution[curve];
     }
   }
-  return csvChunks(columns);
+  return csvChunks(withUnits(columns, unit));
 }
 
 /** The three formulas share their assumptions, so a warning is shown once for all who raise it. */
@@ -45,21 +48,32 @@ function warnOnce({ methods }: Comparison): void {
   }
 }
 
+function onClock(comparison: Comparison, { tau, unit }: Clock): Comparison {
+  const methods = comparison.methods.map(({ solution, note, ...report }) => ({
+    ...report,
+    note: unit ? note.replace(/\bt = [\d.e+-]+/g, "$& tau") : note,
+    solution: solution && stretchSolution(solution, tau),
+  }));
+  return { ...comparison, methods };
+}
+
 async function run(args: Arguments): Promise<ExitCode> {
   const problem = await readProblem(args);
+  refuseIdleReset(args);
+  const clock = readClock(args);
   const options = readSolveOptions(args);
   const output = await readOutput(args, FORMATS);
   const plot = await readPlot(args);
   const comparison = await withProgress(
     "compare",
-    (onProgress) => compareMethods(problem, { ...options, onProgress }),
+    async (onProgress) => onClock(await compareMethods(problem, { ...options, onProgress }), clock),
   );
   warnOnce(comparison);
-  if (output.format === "text") await output.write(comparisonText(comparison));
+  if (output.format === "text") await output.write(comparisonText(comparison, clock.unit));
   else {await output.write(
-      output.format === "csv" ? toCsv(comparison) : toJson(problem, comparison),
+      output.format === "csv" ? toCsv(comparison, clock.unit) : toJson(problem, comparison),
     );}
-  await plot?.(comparisonChart(comparison));
+  await plot?.(comparisonChart(comparison, clock.unit));
   return comparison.passed ? 0 : 1;
 }
 
@@ -72,6 +86,7 @@ export const command: Command = {
     Problem: PROBLEM_FLAGS,
     Accuracy: GRID_FLAGS,
     "For langevin": LANGEVIN_FLAGS,
+    "Physical units": UNIT_FLAGS,
     Output: { ...outputFlags(FORMATS), ...PLOT_FLAG },
   },
   examples: [

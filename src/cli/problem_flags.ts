@@ -5,6 +5,7 @@ import { type JsonProblem, PRESET_NAMES } from "../model/presets.ts";
 import { parseProblem } from "../model/problem.ts";
 import { show } from "../model/validate.ts";
 import { type Arguments, type Flags, parseNumber } from "./command.ts";
+import { readNeuron } from "./unit_flags.ts";
 
 /** The flags that give a problem as a few numbers. */
 export const PARAMETER_FLAGS: Flags = {
@@ -44,8 +45,10 @@ export function readParameters(args: Arguments): Parameters {
   };
 }
 
-/** Reads {@link PROBLEM_FLAGS}. */
+/** Reads {@link PROBLEM_FLAGS}, or the neuron of a command that takes physical units. */
 export async function readProblem(args: Arguments): Promise<JsonProblem> {
+  const neuron = readNeuron(args);
+  if (neuron) return neuron.problem;
   const path = args.text("problem");
   const parameter = Object.keys(PARAMETER_FLAGS).find((name) => args.has(name));
   if (path === undefined) {

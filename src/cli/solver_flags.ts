@@ -1,6 +1,7 @@
 import { HORIZON_RANGE } from "../model/grid.ts";
 import type { SolveOptions } from "../solvers/solver.ts";
 import type { Arguments, Flags } from "./command.ts";
+import { readClock } from "./unit_flags.ts";
 
 export const GRID_FLAGS: Flags = {
   "t-max": { value: "T", help: "the horizon; by default long enough to show the density" },
@@ -20,14 +21,15 @@ export const LANGEVIN_FLAGS: Flags = {
   threads: { value: "N", help: "the most threads to use; default: all cores" },
 };
 
-/** Reads {@link GRID_FLAGS} and {@link LANGEVIN_FLAGS}. The solvers check the rest. */
+/** Reads {@link GRID_FLAGS} and {@link LANGEVIN_FLAGS}. Times become membrane times. */
 export function readSolveOptions(args: Arguments): SolveOptions {
+  const clock = readClock(args);
   return {
-    tMax: args.number("t-max", HORIZON_RANGE),
-    step: args.number("step", { above: 0 }),
+    tMax: clock.modelTime("t-max", HORIZON_RANGE),
+    step: clock.modelTime("step", { above: 0 }),
     tol: args.number("tol", { above: 0, below: 1 }),
     paths: args.number("paths"),
-    dt: args.number("dt"),
+    dt: clock.modelTime("dt"),
     scheme: args.choice("scheme", ["exact", "paper", "naive"] as const),
     seed: args.number("seed"),
     threads: args.number("threads"),

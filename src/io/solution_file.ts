@@ -1,4 +1,5 @@
 import type { FullProblem } from "../model/problem.ts";
+import type { TimeUnit } from "../model/quantity.ts";
 import type { Solution } from "../solvers/solver.ts";
 import { csvChunks, jsonChunks } from "./formats.ts";
 
@@ -7,17 +8,27 @@ export const RESULT_FORMAT_VERSION = 1;
 
 export const SOLUTION_FORMATS = ["csv", "json"] as const;
 
+/** Adds the unit to the names of the columns that have one: `t_ms`, `density_per_ms`. */
+export function withUnits<T>(columns: Record<string, T>, unit?: TimeUnit): Record<string, T> {
+  const suffix = (name: string): string =>
+    /^(t|time)$/.test(name) ? `_${unit}` : /^(density|rate)/.test(name) ? `_per_${unit}` : "";
+  const named = Object.entries(columns).map(([name, values]) => [name + suffix(name), values]);
+  return unit ? Object.fromEntries(named) : columns;
+}
+
 /** A solution as `solve` prints it. Passage times are left out: there may be millions. */
 export function solutionChunks(
   format: typeof SOLUTION_FORMATS[number],
   problem: FullProblem,
   solution: Solution,
+  timeUnit?: TimeUnit,
 ): Iterable<string> {
   const { t, density, survival, rate, sample, ...facts } = solution;
-  if (format === "csv") return csvChunks({ t, density, survival, rate });
+  if (format === "csv") return csvChunks(withUnits({ t, density, survival, rate }, timeUnit));
   return jsonChunks({
     formatVersion: RESULT_FORMAT_VERSION,
     problem,
+    timeUnit,
     ...facts,
     t,
     density,

@@ -40,9 +40,10 @@ function split(input: unknown): { value: number; unit: string } | undefined {
   return { value: Number(match[1]), unit };
 }
 
-/** Whether `input` is written in a unit of this dimension. */
-export function hasDimension(input: unknown, dimension: Dimension): boolean {
-  return Object.hasOwn(UNITS[dimension], split(input)?.unit ?? "");
+/** The unit that `input` is written in, if it is one of this dimension. */
+export function unitOf(input: unknown, dimension: Dimension): string | undefined {
+  const unit = split(input)?.unit ?? "";
+  return Object.hasOwn(UNITS[dimension], unit) ? unit : undefined;
 }
 
 /** The value in the units made of ms, mV and pA. A bare number is refused. */

@@ -4,12 +4,12 @@ import type { JsonProblem } from "./presets.ts";
 import { parseProblem } from "./problem.ts";
 import {
   type Dimension,
-  hasDimension,
   MILLISECONDS,
   parseQuantity,
   type Quantity,
   TIME_UNITS,
   type TimeUnit,
+  unitOf,
 } from "./quantity.ts";
 import { requireChoice, requireNumber, requireRecord, show } from "./validate.ts";
 
@@ -144,7 +144,7 @@ function inputOf(
   const resistance = resistanceOf(neuron, tau, name);
   const voltage = (key: "offset" | "amplitude"): number => {
     const [label, value] = [name(`input.${key}`), input[key]];
-    if (!hasDimension(value, "current")) return parseQuantity(label, value, "voltage");
+    if (!unitOf(value, "current")) return parseQuantity(label, value, "voltage");
     if (resistance !== undefined) return resistance * parseQuantity(label, value, "current");
     throw new InputError(
       `${label} is the current ${show(value)}; give ${name("capacitance")} or ` +

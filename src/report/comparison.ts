@@ -18,14 +18,16 @@ function row(
 }
 
 /** The plot, the table and the verdict that `compare` prints. */
-export function comparisonText({ passed, methods }: Comparison): string {
+export function comparisonText({ passed, methods }: Comparison, unit?: string): string {
   const { t, density } = methods[0].solution!;
   const heading = ["method", "g/peak", "P", "estimate", "time", "status"];
   const culprits = methods.filter(({ status }) =>
     status === "disagrees" || status === "unconverged"
   );
   return [
-    `First-passage density g(t)\n${terminalPlot(density, t[t.length - 1])}`,
+    `First-passage density g(t)${unit ? ` per ${unit}, against t in ${unit}` : ""}\n${
+      terminalPlot(density, t[t.length - 1])
+    }`,
     `Largest difference from volterra, and each method's own error estimate\n${
       textTable([heading, ...methods.map(row)])
     }`,

@@ -5,9 +5,9 @@ import type { Solution } from "./solver.ts";
 /** Dividing by τ and multiplying again spoils the last digit: 0.3 must not be 0.30000000000000004. */
 const GRID_DIGITS = 15;
 
-/** The solution with its times in `unit`, and its density and rate per `unit`: in Hz for "s". */
-export function toPhysicalTime(solution: Solution, neuron: ScaledNeuron, unit: TimeUnit): Solution {
-  const tau = tauIn(neuron, unit);
+/** The solution in a unit of time in which the membrane time is `tau`. */
+export function stretchSolution(solution: Solution, tau: number): Solution {
+  if (tau === 1) return solution;
   const tidy = (t: number): number => Number((t * tau).toPrecision(GRID_DIGITS));
   const perUnit = (values: Float64Array): Float64Array => values.map((value) => value / tau);
   const { sample } = solution;
@@ -16,6 +16,9 @@ export function toPhysicalTime(solution: Solution, neuron: ScaledNeuron, unit: T
     t: solution.t.map(tidy),
     density: perUnit(solution.density),
     rate: perUnit(solution.rate),
+    warnings: solution.warnings.map((warning) =>
+      /\b(t =|tMax|dt) /.test(warning) ? `${warning} (times here are in membrane times)` : warning
+    ),
     ...(sample && {
       sample: {
         ...sample,
@@ -25,4 +28,9 @@ export function toPhysicalTime(solution: Solution, neuron: ScaledNeuron, unit: T
       },
     }),
   };
+}
+
+/** The solution with its times in `unit`, and its density and rate per `unit`: in Hz for "s". */
+export function toPhysicalTime(solution: Solution, neuron: ScaledNeuron, unit: TimeUnit): Solution {
+  return stretchSolution(solution, tauIn(neuron, unit));
 }

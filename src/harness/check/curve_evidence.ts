@@ -151,6 +151,8 @@ export function curveEvidence(data: CurveData, settings: Settings): Evidence[] {
   const all = seriesOf(data);
   const horizon = all[0].t.at(-1)!;
   const oracle = new Oracle(accuracy, horizon);
+  // A pass does far better than it aims to. That is enough for a fit, which is tested afterwards.
+  const roughOracle = new Oracle(tol * ORACLE_MARGIN, horizon);
   const notes = [
     ...settings.tol === undefined ? [`No accuracy was claimed, so ${brief(tol)} is asked.`] : [],
     ...tol > claimed ? [`The reference cannot vouch for a tolerance below ${brief(tol)}.`] : [],
@@ -167,7 +169,7 @@ export function curveEvidence(data: CurveData, settings: Settings): Evidence[] {
       chanceMisfit: 0,
       judge: (hypothesis) => worstPoint(series, compare(series, oracle, hypothesis, tol)),
       residuals(hypothesis: Hypothesis): number[] {
-        const at = oracle.predict(hypothesis)[series.quantity];
+        const at = roughOracle.predict(hypothesis)[series.quantity];
         return Array.from(weights, (weight, i) => weight * (thinned.values[i] - at(thinned.t[i])));
       },
       curves(hypothesis: Hypothesis, { to }: Finding): VerdictCurves {

@@ -1,0 +1,143 @@
+/** A neuron in physical units, and the unit of time of a command's flags and results. */
+import { InputError } from "../model/errors.ts";
+import {
+  MILLISECONDS,
+  parseQuantity,
+  TIME_UNITS,
+  type TimeUnit,
+  unitOf,
+} from "../model/quantity.ts";
+import { type Neuron, type ScaledNeuron, scaleNeuron } from "../model/units.ts";
+import { type NumberRange, requireNumber, show } from "../model/validate.ts";
+import { type Arguments, type Flags, isDecimal } from "./command.ts";
+
+/** Any of these makes the problem a neuron, whose other flags then carry units too. */
+const NEURON_FLAGS: Flags = {
+  rest: {
+    value: "V",
+    help: "the resting potential, as in -65mV; then --threshold, --reset, --start, --offset and " +
+      "--amplitude are voltages too, and exactly one --noise-… flag is needed",
+  },
+  frequency: { value: "F", help: "the frequency of the tone, as in 8Hz" },
+  capacitance: { value: "C", help: "as in 250pF; lets --offset and --amplitude be currents" },
+  resistance: { value: "R", help: "as in 40MOhm; the same" },
+  "noise-free-std": { value: "V", help: "the standard deviation of V without a threshold" },
+  "noise-sigma": { value: "V", help: "s in tau dV = … + s sqrt(tau) dW, as in Brunel and Brian2" },
+  "noise-diffusion": { value: "D", help: "D in dV = … + sqrt(2D) dW, as in 0.4mV^2/ms" },
+  "noise-dw": { value: "C", help: "c in dV = … + c dW, as in '0.9mV/sqrt(ms)'" },
+  "noise-intensity": { value: "D", help: "D in tau dV = … + sqrt(2D) dW, as in '40mV^2*ms'" },
+};
+
+/** A command that lists these must pass its times, in and out, through {@link readClock}. */
+export const UNIT_FLAGS: Flags = {
+  tau: { value: "T", help: "the membrane time, as in 10ms; every other time then has a unit too" },
+  "time-unit": {
+    value: "U",
+    help: `${TIME_UNITS.join(", ")}: of the result; default: that of --tau`,
+  },
+  reset: { value: "V", help: "the potential after a spike, and by default at the start" },
+  refractory: { value: "T", help: "the time for which it stays there; default 0" },
+  ...NEURON_FLAGS,
+};
+
+const DIMENSIONLESS_FLAGS: Record<string, string> = {
+  problem: "give one of them; --tau alone adds a unit of time to it",
+  preset: "give one of them; --tau alone adds a unit of time to it",
+  barrier: "give one of them; --tau alone adds a unit of time to it",
+  omega: "give --frequency, as in 8Hz",
+  noise: "name the convention with one of the --noise-… flags",
+};
+
+function flagOf(key: string): string {
+  return `--${key.replace("input.", "").replace(".", "-").replace("freeStd", "free-std")}`;
+}
+
+/** The neuron that the flags describe, or undefined if the problem is dimensionless. */
+export function readNeuron(args: Arguments): ScaledNeuron | undefined {
+  const physical = Object.keys(NEURON_FLAGS).find((name) => args.has(name));
+  if (!physical) return undefined;
+  for (const [name, remedy] of Object.entries(DIMENSIONLESS_FLAGS)) {
+    if (!args.has(name)) continue;
+    throw new InputError(`--${name} is dimensionless and --${physical} is physical; ${remedy}`);
+  }
+  const fields = (...keys: string[]): Record<string, string | undefined> =>
+    Object.fromEntries(keys.map((key) => [key.split(".").pop(), args.text(flagOf(key).slice(2))]));
+  const phase = args.text("phase");
+  const neuron = {
+    ...fields(
+      "tau",
+      "rest",
+      "threshold",
+      "reset",
+      "start",
+      "refractory",
+      "capacitance",
+      "resistance",
+    ),
+    input: {
+      ...fields("offset", "amplitude", "frequency"),
+      phase: phase !== undefined && isDecimal(phase) ? Number(phase) : phase,
+    },
+    noise: fields("noise.freeStd", "noise.sigma", "noise.diffusion", "noise.dw", "noise.intensity"),
+  };
+  // It names whatever is missing.
+  return scaleNeuron(neuron as unknown as Neuron, flagOf);
+}
+
+/** The unit of a command's times. Without `--tau` they are membrane times and have none. */
+export class Clock {
+  /** `tau` is the membrane time in `unit`. */
+  constructor(
+    private readonly args: Arguments,
+    readonly tau: number = 1,
+    readonly unit?: TimeUnit,
+  ) {}
+
+  /** The time that a flag gives, in this clock's unit. The range is in membrane times. */
+  time(name: string, range: NumberRange = {}): number | undefined {
+    const text = this.args.text(name);
+    if (text === undefined) return undefined;
+    if (!this.unit) {
+      if (!unitOf(text, "time")) return this.args.number(name, range);
+      throw new InputError(`--${name} is ${show(text)}; a time with a unit needs --tau too`);
+    }
+    const time = tidy(parseQuantity(`--${name}`, text, "time") / MILLISECONDS[this.unit]);
+    requireNumber(`--${name} over --tau`, time / this.tau, range);
+    return time;
+  }
+
+  /** The same in membrane times, as solvers take it. */
+  modelTime(name: string, range?: NumberRange): number | undefined {
+    const time = this.time(name, range);
+    return time === undefined || !this.unit ? time : tidy(time / this.tau);
+  }
+}
+
+/** Undoes the rounding of a change of unit, so that 0.3ms over 10ms is 0.03. */
+function tidy(value: number): number {
+  return Number(value.toPrecision(15));
+}
+
+/** Reads `--tau` and `--time-unit`. `unit` overrides the latter. */
+export function readClock(args: Arguments, unit = args.choice("time-unit", TIME_UNITS)): Clock {
+  const text = args.text("tau");
+  if (text === undefined) {
+    if (unit === undefined) return new Clock(args);
+    throw new InputError(`the times are in ${unit}; give the membrane time too, as in --tau 10ms`);
+  }
+  const tau = parseQuantity("--tau", text, "time", "positive");
+  const chosen = unit ?? unitOf(text, "time") as TimeUnit;
+  return new Clock(args, tidy(tau / MILLISECONDS[chosen]), chosen);
+}
+
+/** The value of x after a spike, if one is given. */
+export function readReset(args: Arguments): number | undefined {
+  return readNeuron(args)?.reset ?? args.number("reset");
+}
+
+/** For a command that ends at the first passage, and would otherwise ignore a reset in silence. */
+export function refuseIdleReset(args: Arguments): void {
+  const idle = ["reset", "refractory"].find((name) => args.has(name));
+  if (!idle || readNeuron(args)) return;
+  throw new InputError(`--${idle} has no bearing on a first passage from --start; leave it out`);
+}

@@ -1,0 +1,124 @@
+/** Finds where the table in a text file begins, and how its cells are separated. */
+import { Papa } from "../../deps/csv.ts";
+import { isMissing, isNumber } from "./column.ts";
+import { parseHeading } from "./heading.ts";
+
+/** Spaces stand for any run of blanks. A table with the last "delimiter" has one column. */
+export type Delimiter = "\t" | ";" | "," | "|" | " " | "\x1f";
+export const ONE_COLUMN = "\x1f";
+
+/** How a file is laid out. */
+export interface Layout {
+  delimiter: Delimiter;
+  /** Indices of lines. */
+  firstRow: number;
+  headerLine?: number;
+  names?: string[];
+}
+
+const COMMENT = /^\s*"?(#(?!N\/A)|%|\/\/)/;
+const BLANK = /^[\s,;|]*$|^(""[,;\t])+""$/;
+/** A table that has not begun after this many lines of text is not looked for. */
+const MOST_TITLE_LINES = 200;
+
+/** Whether a line is a comment, or empty but for separators. */
+export function isIgnored(line: string): boolean {
+  return COMMENT.test(line) || BLANK.test(line);
+}
+
+/** The cells of each line. */
+export function splitLines(lines: string[], delimiter: Delimiter): string[][] {
+  const tidied = lines.map((line) => {
+    const bare = line.includes("#") ? line.replace(/\s+#(?!N\/A)[^"]*$/, "") : line;
+    if (delimiter === " ") return bare.trim().replace(/\s+/g, " ");
+    // A quote counts only at the very start of a cell.
+    return bare.includes(' "') ? bare.replace(/(^|[,;\t|]) +"/g, '$1"') : bare;
+  });
+  return Papa.parse<string[]>(tidied.join("\n"), { delimiter, newline: "\n" }).data;
+}
+
+function cellsOf(line: string, delimiter: Delimiter): string[] {
+  const cells = (splitLines([line], delimiter)[0] ?? []).map((cell) => cell.trim());
+  // Empty cells at the end come from a trailing separator, or from a wider row elsewhere.
+  while (cells.length > 1 && cells[cells.length - 1] === "") cells.pop();
+  return cells;
+}
+
+function namesOf(line: string, delimiter: Delimiter): string[] {
+  const bare = line.replace(/^\s*(#+|%+|\/\/)\s*/, "");
+  return cellsOf(delimiter === " " ? bare.replace(/\s+(?=[([])/g, "") : bare, delimiter);
+}
+
+/** Tabs and semicolons come first, because the commas beside them are decimal ones. */
+function delimiterOf(line: string): Delimiter {
+  const bare = line.replace(/"[^"]*"/g, "0").replace(/\s+#(?!N\/A).*/, "");
+  const marked = ([";", "|"] as const).find((mark) => bare.includes(mark));
+  if (marked) return marked;
+  if (/,\s|\s,/.test(bare)) return ",";
+  if (/\S\s*\t/.test(bare) && !/\S +\S|\t\s*\t/.test(bare)) return "\t";
+  const words = bare.trim().split(/\s+/);
+  if (words.length > 1 && words.every((word) => isNumber(word) || !word.includes(","))) return " ";
+  return bare.includes(",") ? "," : bare.includes("\t") ? "\t" : ONE_COLUMN;
+}
+
+/** The names on a line, if they could head a row of `width` cells. R leaves out the first name. */
+function headerFor(line: string, row: string, delimiter: Delimiter): string[] | undefined {
+  const width = cellsOf(row, delimiter).length;
+  const fullWidth = splitLines([row], delimiter)[0].length;
+  // NumPy's header is typed by hand, and need not be separated as the rows are.
+  for (const candidate of [delimiter, delimiterOf(line)]) {
+    const names = namesOf(line, candidate);
+    // The names that pandas gives by default are 0, 1, …, after an empty one for the index.
+    if (names.some(isNumber) && names[0] !== "") continue;
+    if (names.length >= width && names.length <= fullWidth) return names;
+    if (names.length === width - 1 && /^\s*"[^"]*"[^"]/.test(row) && delimiter !== ",") {
+      return ["", ...names];
+    }
+  }
+}
+
+function isKnown(names: string[] | undefined): names is string[] {
+  return names?.some((name) => parseHeading(name).role !== undefined) ?? false;
+}
+
+/** The layout if the table begins at `firstRow`, given the lines before it that are not blank. */
+function layoutAt(lines: string[], firstRow: number, before: number[]): Layout | undefined {
+  const row = lines[firstRow];
+  const headerLine = before.findLast((i) => !isIgnored(lines[i])) ?? -1;
+  const comments = before.filter((i) => i > headerLine).reverse();
+  const guess = delimiterOf(row);
+  // One name above "1,5" makes that comma a decimal one.
+  const delimiters: Delimiter[] = guess === "," && isNumber(row) ? [guess, ONE_COLUMN] : [guess];
+  for (const line of headerLine < 0 ? comments : [headerLine, ...comments]) {
+    for (const delimiter of delimiters) {
+      const names = headerFor(lines[line], row, delimiter);
+      const hasValue = cellsOf(row, delimiter).some((x) => isNumber(x) || isMissing(x));
+      if (isKnown(names) && hasValue) return { delimiter, firstRow, headerLine: line, names };
+    }
+  }
+  const cells = cellsOf(row, guess);
+  const isPandasHeader = guess === "," && cells.length > 1 &&
+    cells.every((cell, i) => cell === (i === 0 ? "" : `${i - 1}`));
+  if (isPandasHeader || !cells.every((cell) => isNumber(cell) || isMissing(cell))) return undefined;
+  const names = headerLine < 0 ? undefined : headerFor(lines[headerLine], row, guess);
+  return names ? { delimiter: guess, firstRow, headerLine, names } : { delimiter: guess, firstRow };
+}
+
+/** Undefined if there is no table. A header that names known columns outranks a title of numbers. */
+export function findLayout(lines: string[]): Layout | undefined {
+  const before: number[] = [];
+  let unnamed: Layout | undefined;
+  for (let i = 0, tried = 0; i < lines.length && tried < MOST_TITLE_LINES; i++) {
+    if (!isIgnored(lines[i])) {
+      tried++;
+      const layout = layoutAt(lines, i, before);
+      if (layout && isKnown(layout.names)) return layout;
+      unnamed ??= layout;
+      // More than a line or two of numbers is no title.
+      if (unnamed && before.filter((line) => line >= unnamed!.firstRow).length > 2) break;
+    }
+    if (!BLANK.test(lines[i])) before.push(i);
+    if (before.length > MOST_TITLE_LINES) before.shift();
+  }
+  return unnamed;
+}
