@@ -8,8 +8,8 @@ Deno.test("a grid point gives the reference values of paper-fast, at any phase",
   for (const phase of [0, Math.PI / 2]) {
     const { decayRate, atMaximum, largest, lag } = await measureGridPoint({ ...FAST, phase });
     assert.ok(Math.abs(decayRate / 0.01222105386 - 1) < 1e-9, `${decayRate}`);
-    // The reference took the maximum from a sampled curve, on which the error is steep.
-    assert.ok(Math.abs(atMaximum - 0.114) < 0.003, `${atMaximum}`);
+    // From a spline of degree 7 through the reference curves.
+    assert.ok(Math.abs(atMaximum - 0.115805) < 1e-5, `${atMaximum}`);
     assert.deepEqual([largest.toFixed(2), lag.toFixed(3)], ["1.43", "0.055"]);
   }
 });

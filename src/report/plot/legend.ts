@@ -3,15 +3,14 @@ import { COLORS, DASHES, type Style, SYMBOLS } from "./style.ts";
 import { printable, textWidth } from "./text.ts";
 
 export const FONT_SIZE = 12;
-/** The area of a symbol's bounding square. */
-export const SYMBOL_AREA = 56;
 const STROKE_LENGTH = 26;
 const COLUMN_GAP = 16;
 
 /** The styles by label, in the order of the legend. */
 export type Entries = ReadonlyMap<string, Required<Style>>;
 
-function sample({ mark, color, dash, symbol, width }: Required<Style>): Record<string, unknown> {
+function sample(style: Required<Style>): Record<string, unknown> {
+  const { mark, color, dash, symbol, symbolSize, width } = style;
   const isSymbol = mark === "points" || mark === "line-points";
   return {
     stroke: COLORS[color],
@@ -19,7 +18,7 @@ function sample({ mark, color, dash, symbol, width }: Required<Style>): Record<s
     strokeDash: DASHES[isSymbol ? "solid" : dash],
     shape: isSymbol ? SYMBOLS[symbol] : `M${-STROKE_LENGTH / 2},0h${STROKE_LENGTH}`,
     // Vega scales a path by half the root of this.
-    size: isSymbol ? SYMBOL_AREA : 4,
+    size: isSymbol ? symbolSize ** 2 : 4,
   };
 }
 

@@ -1,7 +1,7 @@
 /** One panel as a Vega group. */
 import type { vega } from "../../deps/vega.ts";
 import type { Axis, Panel, Rule, Series, Size } from "./chart.ts";
-import { type Entries, FONT_SIZE, legendParts, SYMBOL_AREA } from "./legend.ts";
+import { type Entries, FONT_SIZE, legendParts } from "./legend.ts";
 import { makeScale, type Scale } from "./scale.ts";
 import { COLORS, DASHES, type Style, SYMBOLS } from "./style.ts";
 import { printable } from "./text.ts";
@@ -68,7 +68,7 @@ function layers(frame: Frame, series: Series, style: Required<Style>, name: stri
     layer(
       "symbol",
       rows(frame, series, thinPoints),
-      constants({ shape: SYMBOLS[style.symbol], size: SYMBOL_AREA, fill: null }),
+      constants({ shape: SYMBOLS[style.symbol], size: style.symbolSize ** 2, fill: null }),
     );
   if (style.mark === "line-points") return [line(), points()];
   return [style.mark === "points" ? points() : line()];
@@ -85,6 +85,13 @@ function ruleMarks(frame: Frame, rule: Rule): vega.Mark[] {
   if (rule.label === undefined) return marks;
   const text = constants({ ...corner, text: printable(rule.label), fill: "#444" });
   return [...marks, { type: "text", encode: { enter: text } }];
+}
+
+/** Vega's own title gives way to the top tick, so that neighbouring titles would not line up. */
+function titleMarks(title: string | undefined): vega.Mark[] {
+  if (title === undefined) return [];
+  const look = { text: printable(title), y: -9, fontSize: FONT_SIZE + 1, fontWeight: "bold" };
+  return [{ type: "text", encode: { enter: constants({ ...look, fill: "black" }) } }];
 }
 
 function axisParts(name: "x" | "y", axis: Axis, frame: Frame): [vega.Scale[], vega.Axis] {
@@ -125,15 +132,12 @@ export function panelGroup(
   const { scales, legends } = legendParts(entries, size.width + 40);
   return {
     type: "group",
-    title: panel.title === undefined
-      ? undefined
-      : { text: printable(panel.title), fontSize: FONT_SIZE + 1, frame: "group" },
     signals: [{ name: "width", value: size.width }, { name: "height", value: size.height }],
     encode: { enter: constants({ ...size, stroke: "#444", strokeForeground: true }) },
     scales: [...xScales, ...yScales, ...scales],
     axes: [xAxis, yAxis],
     legends,
-    marks: [{
+    marks: [...titleMarks(panel.title), {
       type: "group",
       encode: { enter: constants({ ...size, clip: true }) },
       marks: [

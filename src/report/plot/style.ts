@@ -37,6 +37,8 @@ export interface Style {
   symbol?: keyof typeof SYMBOLS;
   /** Of the stroke, in pixels. */
   width?: number;
+  /** The side of a symbol, in pixels. */
+  symbolSize?: number;
 }
 
 function cycle<Name extends string>(table: Record<Name, unknown>, index: number): Name {
@@ -53,5 +55,6 @@ export function completeStyle(style: Style, index: number): Required<Style> {
     dash: style.dash ?? (mark === "line" ? cycle(DASHES, index) : "solid"),
     symbol: style.symbol ?? cycle(SYMBOLS, index),
     width: style.width ?? (mark === "line" ? 1.6 : 1.2),
+    symbolSize: style.symbolSize ?? 7.5,
   };
 }
