@@ -10,9 +10,11 @@ import { fileName, readTextFile } from "../io/text_file.ts";
 import { InputError } from "../model/errors.ts";
 import { HORIZON_RANGE } from "../model/grid.ts";
 import { TIME_UNITS } from "../model/quantity.ts";
+import { verdictChart } from "../report/plot/verdict_chart.ts";
 import { verdictText } from "../report/verdict.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
+import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import {
   type Clock,
@@ -99,6 +101,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   if (args.text("out") === args.operands[0]) {
     throw new InputError("--out would overwrite the data; give another file");
   }
+  const plot = await readPlot(args);
   const problem = await readProblem(args);
   const file = await readData(args);
   const clock = fileClock(args, file);
@@ -114,6 +117,7 @@ async function run(args: Arguments): Promise<ExitCode> {
       ...verdict,
     }),
   );
+  await plot?.(verdictChart(verdict, clock.unit));
   return verdict.passed ? 0 : 1;
 }
 
@@ -155,7 +159,7 @@ export const command: Command = {
         help: `${TIME_UNITS.join(", ")}: of the file, unless it says so itself`,
       },
     },
-    Output: outputFlags(FORMATS),
+    Output: { ...outputFlags(FORMATS), ...PLOT_FLAG },
   },
   examples: [
     "check density.csv --preset paper-fast --tol 1e-6",

@@ -19,8 +19,10 @@ export async function readPlot(
   if (!/\.svg$/i.test(path)) {
     throw new InputError(`--plot is ${show(path)}; plots are SVG, so give a name ending in .svg`);
   }
-  if (path === args.text("out")) {
-    throw new InputError(`--plot and --out are both ${show(path)}; give two different files`);
+  if ([args.text("out"), args.text("times"), ...args.operands].includes(path)) {
+    throw new InputError(
+      `--plot is ${show(path)}, which is named twice; give it a file of its own`,
+    );
   }
   await readOutputPath(args, "plot");
   return async (chart) => await writeOutput(path, await renderSvg(chart));
