@@ -68,9 +68,10 @@ export function legendreSeries(values: ArrayLike<number>): number[] {
   const matrix = legendreTransform(n);
   const series: number[] = [];
   for (let k = 0; k < n; k++) {
+    // Taking out a constant keeps its rounding out of the higher terms.
     let sum = 0;
-    for (let j = 0; j < n; j++) sum += matrix[k * n + j] * values[j];
-    series.push(sum);
+    for (let j = 0; j < n; j++) sum += matrix[k * n + j] * (values[j] - values[n >> 1]);
+    series.push(k === 0 ? sum + values[n >> 1] : sum);
   }
   return series;
 }
