@@ -6,7 +6,6 @@ import { type Chunk, Chunks } from "./chunks.ts";
 import { binsEnd, Histogram } from "./histogram.ts";
 import { BLOCK_PATHS, CROSSING_WORDS, Kernel } from "./kernel.ts";
 import type { Batch } from "./plan.ts";
-import { randomStream } from "./random.ts";
 import { crossingDelay } from "./schemes.ts";
 
 /** The blocks from `first` up to but not including `end`. */
@@ -18,6 +17,8 @@ export interface BlockRange {
 /** Part of a batch, with the memory that the threads working on it share. */
 export interface Assignment extends BlockRange {
   batch: Batch;
+  /** With the number of a block, this decides its random numbers. */
+  key: Uint32Array;
   /** Indexed by {@link CLAIMED}, {@link FINISHED} and {@link STOPPED}. */
   counters: Int32Array;
   /** The passage time of each path of the range, if times are kept; NaN until it crosses. */
@@ -52,9 +53,9 @@ export class BlockSampler {
   }
 
   private *runBlock(block: number): Generator<number> {
-    const { kernel, assignment: { batch } } = this;
+    const { kernel, assignment: { batch, key } } = this;
     const paths = pathsIn(batch, { first: block, end: block + 1 });
-    kernel.seed(randomStream(...batch.stream, block));
+    kernel.seed(key, block);
     kernel.exports.begin(paths);
     this.histogram.paths += paths;
     let live = paths;

@@ -13,6 +13,7 @@ import type { Plan } from "./plan.ts";
 
 /** With fewer passages, even their total is uncertain by over a tenth. */
 const FEW_PASSAGES = 100;
+const MOSTLY = 0.5;
 
 /** What the paths of a plan gave. */
 export interface Counts {
@@ -35,19 +36,34 @@ function biasWarnings({ main: { scheme }, dt }: Plan, main: Run, control: Run): 
     : [];
 }
 
-function samplingWarnings(job: Job, paths: number, crossed: number, bound: ErrorBound): string[] {
-  const { tMax, step } = job.grid;
+/** At most one warning: the first of the reasons why the density may mislead. */
+function densityWarnings({ histogram, curves }: Run, bound: ErrorBound): string[] {
+  const { paths, bins: { tMax, step } } = histogram;
+  const crossed = paths - curves.survivors;
   if (crossed < FEW_PASSAGES) {
     return [
       `${crossed === 0 ? "none" : `only ${crossed}`} of ${paths} paths crossed by t = ${tMax}, ` +
       "too few to show the density; give more paths or use a deterministic method",
     ];
   }
-  if (bound.averaging <= bound.sampling) return [];
-  return [
-    `each density value is an average over one step of ${step}, within which the density ` +
-    "changes by more than its sampling error; give a smaller step",
-  ];
+  const early = histogram.after(0) / crossed;
+  if (early > MOSTLY) {
+    return [
+      `${Math.round(100 * early)}% of the passages come before the first bin begins at ` +
+      `t = ${step / 2}, so the density does not show them; give a smaller step`,
+    ];
+  }
+  if (bound.averaging > bound.sampling) {
+    return [
+      `each density value is an average over one step of ${step}, within which the density ` +
+      "changes by more than its sampling error; give a smaller step",
+    ];
+  }
+  return bound.sampling > MOSTLY
+    ? [
+      "the bins hold so few passages that the density is mostly noise; give more paths or a larger step",
+    ]
+    : [];
 }
 
 function toRun(histogram: Histogram): Run {
@@ -74,7 +90,7 @@ export function conclude(job: Job, plan: Plan, counts: Counts): Conclusion {
     errorEstimate: bound.total,
     warnings: [
       ...biasWarnings(plan, main, control),
-      ...samplingWarnings(job, paths, paths - survivors, bound),
+      ...densityWarnings(main, bound),
     ],
     seed,
     sample: { paths, survivors, ...times, densityError, survivalError, dt: plan.dt, scheme },

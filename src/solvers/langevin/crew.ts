@@ -24,6 +24,7 @@ export class Crew {
   /** The message of the last failure. */
   failure?: string;
   private readonly workers: Worker[] = [];
+  private wake?: () => void;
 
   constructor(private readonly assignment: Assignment) {}
 
@@ -39,14 +40,24 @@ export class Crew {
       worker.onmessage = ({ data }: MessageEvent<WorkerReply>): void => {
         this.replies.push(data);
         this.busy--;
+        this.wake?.();
       };
       worker.onerror = (event): void => {
         event.preventDefault();
         this.failure = event.message;
         this.busy--;
+        this.wake?.();
       };
       worker.postMessage(this.assignment);
     }
+  }
+
+  /** Waits until a worker replies or fails, but no longer than `milliseconds`. */
+  async news(milliseconds: number): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = setTimeout(this.wake = resolve, milliseconds);
+    await promise;
+    clearTimeout(timer);
   }
 
   stop(): void {

@@ -57,14 +57,17 @@ function leastExpected(count: number): number {
 function leastPeak({ histogram, curves }: Run, binErrors: Float64Array): number {
   const { paths, bins: { points, step, tMax } } = histogram;
   let peak = leastExpected(paths - curves.survivors) / paths / tMax;
-  for (let width = 1; width < points; width *= 2) {
-    let [count, error] = [0, 0];
-    for (let i = 1; i < points; i++) {
-      count += histogram.around(i);
-      error += BIN_ERROR_MARGIN * binErrors[i];
-      if (i % width !== 0) continue;
-      peak = Math.max(peak, (leastExpected(count) - error) / (width * paths * step));
-      count = error = 0;
+  const counts = binErrors.map((_, i) => i === 0 ? 0 : histogram.around(i)).subarray(1);
+  const errors = binErrors.slice(1);
+  for (let width = 1, stretches = points - 1; stretches > 0; width *= 2, stretches >>= 1) {
+    for (let i = 0; i < stretches; i++) {
+      if (counts[i] === 0) continue;
+      const least = leastExpected(counts[i]) - BIN_ERROR_MARGIN * errors[i];
+      peak = Math.max(peak, least / (width * paths * step));
+    }
+    for (let i = 0; 2 * i + 1 < stretches; i++) {
+      counts[i] = counts[2 * i] + counts[2 * i + 1];
+      errors[i] = errors[2 * i] + errors[2 * i + 1];
     }
   }
   return peak;

@@ -31,6 +31,18 @@ function makeDirections(count: number): Float32Array {
   });
 }
 
+/** The finaliser of MurmurHash3: one-to-one on words, and every bit in reaches every bit out. */
+function scramble(word: number): number {
+  const once = Math.imul(word ^ word >>> 16, 0x85ebca6b);
+  const twice = Math.imul(once ^ once >>> 13, 0xc2b2ae35);
+  return twice ^ twice >>> 16;
+}
+
+/** The random words from which the streams of all blocks of a batch follow. */
+export function drawKey(random: RandomStream): Uint32Array {
+  return Uint32Array.from({ length: 2 * STATE_WORDS }, () => random.word());
+}
+
 let directions: Float32Array | undefined;
 let compiled: WebAssembly.Module | undefined;
 
@@ -57,9 +69,11 @@ export class Kernel {
     return this.exports[array].value / 4;
   }
 
-  /** Draws the state of the eight generators from a reference stream. */
-  seed(random: RandomStream): void {
+  /** Sets the eight generators to the stream of one block, by hashing its number with the key. */
+  seed(key: Uint32Array, block: number): void {
     const state = this.indexOf("STATE");
-    for (let i = 0; i < STATE_WORDS; i++) this.words[state + i] = random.word();
+    for (let i = 0; i < STATE_WORDS; i++) {
+      this.words[state + i] = scramble(scramble(key[2 * i] ^ block) + key[2 * i + 1]);
+    }
   }
 }

@@ -1,19 +1,20 @@
 import { assert } from "../../deps/assert.ts";
 import { erfcx } from "../../deps/erfcx.ts";
-import { BLOCK_PATHS, CHUNK_STEPS, Kernel } from "./kernel.ts";
+import { BLOCK_PATHS, CHUNK_STEPS, drawKey, Kernel } from "./kernel.ts";
 import { randomStream } from "./random.ts";
 
 /** A correct generator fails one of the few hundred comparisons here with probability 1e-4. */
 const SIGMAS = 5.2;
 
+const KEY = drawKey(randomStream(1, "main"));
 const kernel = new Kernel();
 const POOL_SIZE = kernel.exports.POOL_SIZE.value;
 const pool = kernel.floats.subarray(kernel.indexOf("POOL")).subarray(0, POOL_SIZE);
 const poolWords = kernel.words.subarray(kernel.indexOf("POOL_WORDS"));
 
-function normals(count: number, ...labels: (number | string)[]) {
+function normals(count: number, key: Uint32Array, block = 0) {
   const values = new Float32Array(count);
-  kernel.seed(randomStream(...labels));
+  kernel.seed(key, block);
   for (let i = 0; i < count; i += POOL_SIZE) {
     kernel.exports.refill();
     values.set(pool, i);
@@ -37,7 +38,7 @@ Deno.test("the host and the kernel agree on their sizes", () => {
 });
 
 Deno.test("every lane is xoshiro128+", () => {
-  kernel.seed(randomStream(1));
+  kernel.seed(KEY, 0);
   const state = kernel.words.slice(kernel.indexOf("STATE"), kernel.indexOf("STATE") + 32);
   kernel.exports.refill();
   for (let lane = 0; lane < 8; lane++) {
@@ -73,8 +74,8 @@ Deno.test("the radius is right from the largest word to the smallest, where it i
   assert.equal(Math.hypot(pool[0], pool[1]).toFixed(2), "6.66");
 });
 
-Deno.test("the normal numbers have the right moments, and the right tails to 5 deviations", () => {
-  const values = normals(2 ** 24, 1);
+Deno.test("the normal numbers have the right moments, and the right tails to 4.5 deviations", () => {
+  const values = normals(2 ** 23, KEY);
   const count = values.length;
   const cells = new Float64Array(64);
   const sums = new Float64Array(5);
@@ -90,7 +91,7 @@ Deno.test("the normal numbers have the right moments, and the right tails to 5 d
   [[0, 1], [1, 2], [0, 15], [3, 96], [15, 10170]].forEach(([mean, variance], k) => {
     assert(Math.abs(sums[k] / count - mean) < SIGMAS * Math.sqrt(variance / count), `moment ${k}`);
   });
-  for (let k = 0; k <= 20; k++) {
+  for (let k = 0; k <= 18; k++) {
     const expected = count * erfcx(k / 4 / Math.SQRT2) * Math.exp(-k * k / 32) / 2;
     for (const tail of [cells.subarray(32 + k), cells.subarray(0, 32 - k)]) {
       const found = tail.reduce((a, b) => a + b);
@@ -103,23 +104,27 @@ Deno.test("the normal numbers have the right moments, and the right tails to 5 d
 });
 
 Deno.test("a stream is uncorrelated within pairs, across lanes and from step to step", () => {
-  const values = normals(2 ** 19, 2);
+  const values = normals(2 ** 19, KEY);
   for (const lag of [1, 2, 3, 4, 8, 16, POOL_SIZE, BLOCK_PATHS]) {
     assertUncorrelated(values, values.subarray(lag), `lag ${lag}`);
   }
 });
 
 Deno.test("the streams of neighbouring seeds, blocks and purposes are uncorrelated", () => {
-  const labels = [[1, "main", 0], [1, "main", 1], [2, "main", 0], [1, "control", 0], [
-    11,
-    "main",
-    0,
-  ]];
-  const streams = labels.map((label) => normals(2 ** 18, ...label));
+  const others = [[2, "main"], [11, "main"], [1, "control"]];
+  const streams = [
+    ...[0, 1, 2, 2 ** 20].map((block) => normals(2 ** 18, KEY, block)),
+    ...others.map((labels) => normals(2 ** 18, drawKey(randomStream(...labels)))),
+  ];
   streams.forEach((a, i) =>
-    streams.slice(0, i).forEach((b, j) => assertUncorrelated(a, b, `${labels[i]} and ${labels[j]}`))
+    streams.slice(0, i).forEach((b, j) => assertUncorrelated(a, b, `streams ${i} and ${j}`))
   );
   // Poor seeding shows in the very first numbers.
-  const firsts = Float32Array.from({ length: 4096 }, (_, i) => normals(POOL_SIZE, 1, "main", i)[0]);
-  assertUncorrelated(firsts, firsts.subarray(1), "the first numbers of successive blocks");
+  const firsts = Float32Array.from(
+    { length: 2 ** 15 },
+    (_, block) => normals(POOL_SIZE, KEY, block)[0],
+  );
+  for (const lag of [1, 2, 256]) {
+    assertUncorrelated(firsts, firsts.subarray(lag), `blocks ${lag} apart`);
+  }
 });

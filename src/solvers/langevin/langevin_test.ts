@@ -111,6 +111,13 @@ Deno.test("when no path crosses, the density is said to be unknown", async () =>
   assertWarns(solution, /none of 1000 paths/);
 });
 
+Deno.test("a grid that is too coarse or too fine for the passages is pointed out", async () => {
+  const grid = { tMax: 1, paths: 2000 };
+  assertWarns(await langevin.solve({ ...QUICK, start: 0.999 }, grid), /before the first bin/);
+  assertWarns(await langevin.solve(QUICK, grid), /mostly noise/);
+  assert.deepEqual((await langevin.solve(QUICK, { tMax: 1, step: 0.02 })).warnings, []);
+});
+
 Deno.test("a tolerance chooses the paths, or is reported as missed", async () => {
   const problem = { noise: 0.05, start: 0, drive: 2 };
   const grid = { tMax: 1.5, step: 0.025, keepTimes: false };

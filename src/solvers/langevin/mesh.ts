@@ -64,7 +64,7 @@ export function densitySensitivity(noise: number, b: number, duration: number): 
 export class Mesh {
   /** The end of the last step. */
   time: number;
-  /** The multiple of which the last step ended on, unless a break came first. */
+  /** The last step ended on a multiple of this, unless a break came first. */
   dt: number;
   private mean: number;
   private segment: Segment;

@@ -49,7 +49,7 @@ export interface Batch {
   bins: Bins;
   paths: number;
   keepTimes: boolean;
-  /** With the number of a block, these name its random stream. */
+  /** The labels of its reference stream. */
   stream: [seed: number, purpose: "main" | "control"];
 }
 

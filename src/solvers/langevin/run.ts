@@ -5,11 +5,12 @@ import { CLAIMED, FINISHED, pathsIn } from "./block_sampler.ts";
 import type { Counts } from "./conclude.ts";
 import { Crew, mayStartWorkers } from "./crew.ts";
 import { countsLength, type Histogram } from "./histogram.ts";
-import { BLOCK_PATHS } from "./kernel.ts";
+import { BLOCK_PATHS, drawKey } from "./kernel.ts";
 import type { Batch, Plan } from "./plan.ts";
+import { randomStream } from "./random.ts";
 
 /** Milliseconds between reports of progress, and turns of the event loop. */
-const SLICE = 50;
+const SLICE = 100;
 /** The pace of the first milliseconds says little, because the code is still being compiled. */
 const WARM_UP = 15;
 /** The milliseconds of work for which it pays to start one more thread. */
@@ -37,7 +38,7 @@ function assign(batch: Batch, range: BlockRange, shared: boolean): Assignment {
   const counters = new Int32Array(new Memory(3 * Int32Array.BYTES_PER_ELEMENT));
   const bytes = pathsIn(batch, range) * Float64Array.BYTES_PER_ELEMENT;
   const times = batch.keepTimes ? new Float64Array(new Memory(bytes)).fill(NaN) : undefined;
-  return { batch, ...range, counters, times };
+  return { batch, key: drawKey(randomStream(...batch.stream)), ...range, counters, times };
 }
 
 /** The times up to `tMax`, in an array of their own. */
@@ -58,8 +59,27 @@ function workersWanted(assignment: Assignment, elapsed: number, done: number): n
   ));
 }
 
+/** Idles for a millisecond or two. `setImmediate` would not, but it starves network input. */
 function nextTurn(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, 0));
+}
+
+/** Adds the counts of the workers that took a block, as they finish. */
+async function collect(
+  crew: Crew,
+  histogram: Histogram,
+  paths: number,
+  report: () => void,
+): Promise<void> {
+  while (histogram.paths < paths) {
+    const reply = crew.replies.pop();
+    if (reply) histogram.add(reply);
+    else if (crew.busy === 0) throw new Error(`a Langevin worker failed: ${crew.failure}`);
+    else {
+      await crew.news(SLICE);
+      report();
+    }
+  }
 }
 
 async function runAssignment(
@@ -84,17 +104,9 @@ async function runAssignment(
       progress(done);
       lastTurn = performance.now();
     }
-    // Only workers that took a block are waited for.
-    while (sampler.histogram.paths < pathsIn(batch, assignment)) {
-      if (crew.busy === 0 && crew.replies.length === 0) {
-        throw new Error(`a Langevin worker failed: ${crew.failure}`);
-      }
-      await nextTurn();
-      for (const reply of crew.replies.splice(0)) sampler.histogram.add(reply);
-      if (performance.now() - lastTurn < SLICE) continue;
+    await collect(crew, sampler.histogram, pathsIn(batch, assignment), () => {
       progress(done = Math.max(done, Atomics.load(counters, FINISHED) / (end - first)));
-      lastTurn = performance.now();
-    }
+    });
   } finally {
     crew.stop();
   }

@@ -7,8 +7,8 @@ import { parseSettings, planRun } from "./plan.ts";
 
 const PROBLEM = { noise: 0.1, drive: { tones: [{ amplitude: 0.3, omega: 1 }] } };
 const ENDLESS = { tMax: 1e6, paths: 1e5, keepTimes: false };
-/** Long enough for workers to start and to take blocks. */
-const LONG = { tMax: 40, paths: 400_000 };
+/** Runs grow until a worker has joined in, however slowly it starts; this many mean it never will. */
+const MOST_PATHS = 2e7;
 
 /** Runs `action`, and tells how many workers it started, heard from and stopped. */
 async function watchWorkers(action: () => Promise<unknown>) {
@@ -46,7 +46,7 @@ Deno.test("a timer can cancel a run in the middle of a block, and no worker is l
 
 Deno.test("runs that take turns on one thread do not disturb each other", async () => {
   const fractions: number[] = [];
-  const options = { tMax: 40, paths: 20_000, scheme: "paper", dt: 0.01, threads: 1 } as const;
+  const options = { tMax: 40, paths: 30_000, scheme: "paper", dt: 0.01, threads: 1 } as const;
   const alone = await langevin.solve(PROBLEM, options);
   const [together] = await Promise.all([
     langevin.solve(PROBLEM, { ...options, onProgress: (done) => fractions.push(done) }),
@@ -73,12 +73,16 @@ Deno.test("a small run starts no worker", async () => {
 });
 
 Deno.test("threads do not change the result", { ignore: !granted("read") }, async () => {
-  const single = await langevin.solve(PROBLEM, { ...LONG, threads: 1 });
-  const { started, replied, stopped } = await watchWorkers(async () => {
-    const shared = await langevin.solve(PROBLEM, { ...LONG, threads: 3 });
-    assert.deepEqual({ ...shared, seconds: 0 }, { ...single, seconds: 0 });
-  });
-  assert(replied > 0 && stopped === started);
+  for (let paths = 200_000, helped = false; !helped; paths *= 2) {
+    assert(paths < MOST_PATHS);
+    const single = await langevin.solve(PROBLEM, { tMax: 40, paths, threads: 1 });
+    const { started, replied, stopped } = await watchWorkers(async () => {
+      const shared = await langevin.solve(PROBLEM, { tMax: 40, paths, threads: 3 });
+      assert.deepEqual({ ...shared, seconds: 0 }, { ...single, seconds: 0 });
+    });
+    assert.equal(stopped, started);
+    helped = replied > 0;
+  }
 });
 
 Deno.test("workers run when the library comes over HTTP", {
@@ -92,15 +96,17 @@ Deno.test("workers run when the library comes over HTTP", {
   const host = `127.0.0.1:${server.addr.port}`;
   const script = `
     import { langevin } from "http://${host}/src/solvers/langevin/langevin.ts";
-    let paths = 0;
+    let helped = 0;
     globalThis.Worker = class extends Worker {
       constructor(...args) {
         super(...args);
-        this.addEventListener("message", ({ data }) => paths += data.paths);
+        this.addEventListener("message", ({ data }) => helped += data.paths);
       }
     };
-    await langevin.solve(${JSON.stringify(PROBLEM)}, { tMax: 40, paths: 1e6, threads: 2 });
-    console.log(String(paths));`;
+    for (let paths = 4e5; helped === 0 && paths < ${MOST_PATHS}; paths *= 2) {
+      await langevin.solve(${JSON.stringify(PROBLEM)}, { tMax: 40, paths, threads: 2 });
+    }
+    console.log(String(helped));`;
   try {
     const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
       args: [
