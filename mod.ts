@@ -22,4 +22,9 @@ export type { DriveFunction, FullProblem, Problem } from "./src/model/problem.ts
 export type { FullSignal, Signal, Tone } from "./src/model/signal.ts";
 export type { Table } from "./src/model/table.ts";
 export { type Method, solve, solvers } from "./src/solvers/methods.ts";
+export type { Cause } from "./src/harness/check/verdict.ts";
+export type { SolverFunction, SolverReply, SolverRequest } from "./src/harness/protocol.ts";
+export type { Diagnosis, Failure, PropertyResult, Report } from "./src/harness/report.ts";
+export type { Feature, Range, Ranges } from "./src/harness/suite/domain.ts";
+export { testSolver, type VerifyOptions, verifySolver } from "./src/harness/verify.ts";
 export type { Sample, Scheme, Solution, SolveOptions, Solver } from "./src/solvers/solver.ts";

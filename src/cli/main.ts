@@ -10,6 +10,11 @@ import { say } from "./terminal.ts";
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: Command }>]>([
   ["solve", ["density, survival and escape rate by one method", () => import("./solve.ts")]],
   ["compare", ["every method side by side, with a verdict", () => import("./compare.ts")]],
+  ["rate", ["the escape rate over a constant barrier", () => import("./rate.ts")]],
+  ["stats", ["mean, variance, CV and decay rate of the passage time", () => import("./stats.ts")]],
+  ["check", ["a verdict on a saved curve, passage times or spikes", () => import("./check.ts")]],
+  ["verify", ["the property suite, on our solvers or on yours", () => import("./verify.ts")]],
+  ["paper", ["the paper's figures, and its claims measured", () => import("./paper.ts")]],
 ]);
 
 function overview(): string {

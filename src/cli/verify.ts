@@ -1,0 +1,161 @@
+import type { SolverReply, SolverRequest } from "../harness/protocol.ts";
+import type { Report } from "../harness/report.ts";
+import { type Feature, FEATURES, RANGE_NAMES, type Ranges } from "../harness/suite/domain.ts";
+import { DEFAULTS, verifyForeign, verifyOwn } from "../harness/suite/verification.ts";
+import type { VerifyOptions } from "../harness/verify.ts";
+import { ChildSolver } from "../io/child_solver.ts";
+import { jsonChunks } from "../io/formats.ts";
+import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import { InputError } from "../model/errors.ts";
+import { requireChoice, show } from "../model/validate.ts";
+import { verificationJunit, verificationText } from "../report/verification.ts";
+import { type Arguments, type Command, type ExitCode, parseNumber } from "./command.ts";
+import { outputFlags, readOutput } from "./output_flags.ts";
+import { say, withProgress } from "./terminal.ts";
+
+const FORMATS = ["text", "json", "junit"] as const;
+const DEFAULT_TIMEOUT = 30;
+/** A function drive cannot be sent to another process. */
+const JSON_FEATURES = FEATURES.filter((feature) => feature !== "function");
+const RANGE_FLAG_NAMES = RANGE_NAMES.map((name) => name === "tMax" ? "t-max" : name);
+/** The flags that decide what a case asks and allows. */
+const REPLAYED_FLAGS = ["command", "tol", "paths", "range", "features", "timeout"];
+
+function readRanges(args: Arguments): Ranges {
+  const ranges: Ranges = {};
+  for (const text of args.all("range")) {
+    const parts = /^([^=]+)=([^,]+),([^,]+)$/.exec(text);
+    if (!parts) {
+      throw new InputError(`--range is ${show(text)}; give NAME=LOW,HIGH as in omega=0.1,2`);
+    }
+    const name =
+      RANGE_NAMES[RANGE_FLAG_NAMES.indexOf(requireChoice("--range", parts[1], RANGE_FLAG_NAMES))];
+    if (ranges[name]) throw new InputError(`--range ${parts[1]} is given twice; give it once`);
+    ranges[name] = [parseNumber("--range", parts[2]), parseNumber("--range", parts[3])];
+  }
+  return ranges;
+}
+
+function readFeatures(args: Arguments): readonly Feature[] | undefined {
+  const offered = args.has("command") ? JSON_FEATURES : FEATURES;
+  return args.text("features")?.split(",").flatMap((text) => {
+    const name = requireChoice("--features", text.trim(), [...offered, "all"]);
+    return name === "all" ? offered : name;
+  });
+}
+
+function readSeed(args: Arguments): number {
+  if (args.text("seed") !== "random") return args.number("seed") ?? DEFAULTS.seed;
+  const [seed] = crypto.getRandomValues(new Uint32Array(1));
+  say(`seed ${seed}`);
+  return seed;
+}
+
+function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+function replayCommand(args: Arguments, seed: number, solver: string, token: string): string {
+  const words = [
+    ...args.has("command") ? [] : ["--method", solver],
+    ...REPLAYED_FLAGS.flatMap((name) => args.all(name).flatMap((value) => [`--${name}`, value])),
+    ...["--seed", `${seed}`, "--replay", token],
+  ];
+  return `deno task fpt verify ${words.map(shellWord).join(" ")}`;
+}
+
+async function verify(args: Arguments, options: VerifyOptions & { seed: number }): Promise<Report> {
+  const manner = {
+    replayText: (solver: string, token: string) => replayCommand(args, options.seed, solver, token),
+  };
+  const commandLine = args.text("command");
+  if (commandLine === undefined) return await verifyOwn(args.text("method"), options, manner);
+  if (args.has("method")) throw new InputError("--command and --method are both given; give one");
+  const timeout = args.number("timeout", { above: 0 }) ?? DEFAULT_TIMEOUT;
+  const usualPaths = options.paths ?? DEFAULTS.paths;
+  await using child = new ChildSolver(commandLine, ({ paths }) => timeout * paths / usualPaths);
+  const ask = (request: SolverRequest): Promise<SolverReply> => child.ask(request);
+  return await verifyForeign(
+    Object.defineProperty(ask, "name", { value: commandLine }),
+    options,
+    manner,
+  );
+}
+
+async function run(args: Arguments): Promise<ExitCode> {
+  const options = {
+    tol: args.number("tol"),
+    cases: args.number("cases"),
+    paths: args.number("paths"),
+    timeLimit: args.number("time-limit", { above: 0 }),
+    ranges: readRanges(args),
+    features: readFeatures(args),
+    properties: args.has("property") ? args.all("property") : undefined,
+    replay: args.text("replay"),
+    seed: readSeed(args),
+  };
+  const output = await readOutput(args, FORMATS);
+  const report = await withProgress(
+    "verify",
+    (onProgress) => verify(args, { ...options, onProgress }),
+  );
+  const render = {
+    text: () => verificationText(report),
+    json: () => jsonChunks({ formatVersion: RESULT_FORMAT_VERSION, ...report }),
+    junit: () => verificationJunit(report),
+  };
+  await output.write(render[output.format]());
+  return report.passed ? 0 : 1;
+}
+
+export const command: Command = {
+  description: `Runs the property suite on your solver, or without --command on our own. A failure
+shows the smallest failing request, a likely cause and a command that replays it. A run in which
+nothing was checked fails.
+
+CMD reads one JSON request a line, {"problem", "tMax", "step", "seed", "paths"}, until stdin closes,
+and prints one JSON reply a line: {"density": [...]} at 0, step, ... tMax ("survival" is optional),
+or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}.`,
+  flags: {
+    Solver: {
+      command: { value: "CMD", help: "a shell command that speaks the protocol" },
+      method: { value: "M", help: "one of ours alone, by the name that the report gives it" },
+      tol: {
+        value: "E",
+        help: "the accuracy that it claims: of the density as a fraction of its peak, and of the " +
+          "survival absolutely; a sampler gets it on top of its sampling error; default 1e-8",
+      },
+    },
+    Problems: {
+      range: {
+        value: "NAME=LOW,HIGH",
+        help: `bounds one of ${RANGE_FLAG_NAMES.join(", ")}; may be repeated`,
+        repeatable: true,
+      },
+      features: { value: "LIST", help: `also send ${JSON_FEATURES.join(", ")} or all` },
+      seed: { value: "S", help: `a whole number, or random; default ${DEFAULTS.seed}` },
+      property: {
+        value: "NAME",
+        help: "run only this property; may be repeated",
+        repeatable: true,
+      },
+      replay: { value: "TOKEN", help: "run only the case of an earlier failure" },
+    },
+    Effort: {
+      cases: { value: "N", help: `the number of problems; default ${DEFAULTS.cases}` },
+      paths: { value: "N", help: `paths for each request to a sampler; default ${DEFAULTS.paths}` },
+      "time-limit": { value: "SECONDS", help: "begin no case after this time" },
+      timeout: {
+        value: "SECONDS",
+        help: `for one reply, and in proportion for a larger sample; default ${DEFAULT_TIMEOUT}`,
+      },
+    },
+    Output: outputFlags(FORMATS),
+  },
+  examples: [
+    "verify",
+    'verify --command "python3 examples/adapter.py" --tol 1e-4',
+    'verify --command "./my-solver" --range omega=0.1,2 --time-limit 60 --out report.xml',
+  ],
+  run,
+};

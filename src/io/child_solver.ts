@@ -1,0 +1,102 @@
+/** A solver in another process: one JSON line in, one JSON line out. */
+import {
+  CannotStart,
+  SolverFault,
+  type SolverReply,
+  type SolverRequest,
+} from "../harness/protocol.ts";
+import { show } from "../model/validate.ts";
+import { ShellProcess } from "./shell_process.ts";
+
+/** The shell's own statuses for a command that is not executable, or not there. */
+const NOT_STARTED = [126, 127];
+
+function parseLine(line: string): SolverReply {
+  try {
+    const reply = JSON.parse(line);
+    if (typeof reply === "object" && reply !== null && !Array.isArray(reply)) return reply;
+  } catch {
+    const word = line.trimStart().startsWith("{") && /[[,:]\s*(-?(?:nan|inf\w*))\b/i.exec(line);
+    if (word) throw new SolverFault(`the reply holds ${word[1]}; send only finite numbers`);
+  }
+  throw new SolverFault(
+    `the solver printed stray text on stdout: ${show(line)}; ` +
+      "print one JSON object on one line for each request, and everything else on stderr",
+  );
+}
+
+/** Keeps one child for all requests, and starts another after one has been stopped for a fault. */
+export class ChildSolver implements AsyncDisposable {
+  private process?: ShellProcess;
+  private replies = 0;
+
+  /** `secondsFor` gives the time that a request may take. */
+  constructor(
+    private readonly command: string,
+    private readonly secondsFor: (request: SolverRequest) => number,
+  ) {}
+
+  /** @throws {SolverFault} if the child crashes, hangs or prints something else than a reply. */
+  async ask(request: SolverRequest): Promise<SolverReply> {
+    const process = this.process ??= new ShellProcess(this.command);
+    const seconds = this.secondsFor(request);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const late = new Promise<never>((_, reject) => {
+      timer = setTimeout(
+        () => reject(this.hang(process, seconds)),
+        Math.min(1000 * seconds, 2 ** 31 - 1),
+      );
+    });
+    try {
+      return await Promise.race([this.exchange(process, request), late]);
+    } catch (error) {
+      this.process = undefined;
+      await process.stop(0);
+      throw error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.process?.stop();
+  }
+
+  private async exchange(process: ShellProcess, request: SolverRequest): Promise<SolverReply> {
+    // An extra line would be taken for the next reply, and every later answer would be one behind.
+    const extra = process.takeWaitingLine();
+    if (extra !== undefined) {
+      throw new SolverFault(
+        `the solver printed stray text after its last reply: ${show(extra)}; ` +
+          "print one line for each request, and everything else on stderr",
+      );
+    }
+    process.send(`${JSON.stringify(request)}\n`);
+    const line = await process.nextLine();
+    if (line === undefined) throw await this.crash(process);
+    this.replies++;
+    return parseLine(line);
+  }
+
+  private hang(process: ShellProcess, seconds: number): SolverFault {
+    return new SolverFault(
+      `the solver hung: no reply within ${seconds} s, so it was killed; end each reply with a ` +
+        `newline and flush stdout, or raise --timeout${process.errorTail()}`,
+      true,
+    );
+  }
+
+  private async crash(process: ShellProcess): Promise<Error> {
+    const { code, signal } = await process.stop();
+    if (this.replies === 0 && NOT_STARTED.includes(code)) {
+      return new CannotStart(
+        `the command ${
+          show(this.command)
+        } could not be started; check --command${process.errorTail()}`,
+      );
+    }
+    const ending = signal ? `was ended by ${signal}` : `exited with status ${code}`;
+    const remedy = code === 0 ? "; it must answer every line until its stdin closes" : "";
+    return new SolverFault(`the solver ${ending} without a reply${remedy}${process.errorTail()}`);
+  }
+}
