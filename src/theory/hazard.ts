@@ -1,6 +1,6 @@
 /** A rate given by its logarithm, held as polynomials so that it and its integral are cheap. */
-import { lastAtOrBefore } from "../model/table.ts";
 import { gaussRule, legendreIntegral, legendreSeries, legendreSum } from "../numerics/legendre.ts";
+import { periodicPlace } from "./periodic_place.ts";
 
 /** A stretch of time with Legendre series over it. */
 export interface HazardPiece {
@@ -83,23 +83,14 @@ export class PeriodicHazard {
     }
   }
 
-  /** The time that matches `t` in the first period, its piece, and the periods between the two. */
-  private locate(t: number): { within: number; index: number; periods: number } {
-    // A time that is on a jump but for rounding gets the value after the jump.
-    const slack = 4 * Number.EPSILON * Math.abs(t);
-    const periods = Math.floor((t + slack - this.starts[0]) / this.period);
-    const within = t - periods * this.period;
-    return { within, index: Math.max(0, lastAtOrBefore(this.starts, within + slack)), periods };
-  }
-
   logRate(t: number): number {
-    const { within, index } = this.locate(t);
+    const { within, index } = periodicPlace(this.starts, this.period, t);
     return pieceLogRate(this.pieces[index], within);
   }
 
   /** ∫κ from the start of the first piece to `t`. */
   integral(t: number): number {
-    const { within, index, periods } = this.locate(t);
+    const { within, index, periods } = periodicPlace(this.starts, this.period, t);
     return periods * this.total + this.before[index] + pieceIntegral(this.pieces[index], within);
   }
 }

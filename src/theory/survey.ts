@@ -49,8 +49,8 @@ function lowerMinimum(survey: Survey, stretch: Stretch, values: Float64Array): v
   search(0, 1, probe(0), probe(1));
 }
 
-/** Surveys the headroom from 0 to `tMax`; once it repeats, one period stands for all. */
-export function surveyHeadroom(headroom: Headroom, tMax: number): Survey {
+/** Surveys the headroom from `tMin` to `tMax`; once it repeats, one period stands for all. */
+export function surveyHeadroom(headroom: Headroom, tMax: number, tMin: number = 0): Survey {
   const { from = Infinity, period = 0 } = headroom.repetition ?? {};
   const end = Math.min(tMax, from + period);
   const last = headroom.at(end);
@@ -61,12 +61,12 @@ export function surveyHeadroom(headroom: Headroom, tMax: number): Survey {
     steepest: 0,
     fastestBarrier: 0,
   };
-  let arriving = headroom.at(0);
+  let arriving = headroom.at(tMin);
   const noteJump = (t: number, leaving: number): void => {
     const size = Math.max(Math.abs(arriving), Math.abs(leaving));
     if (Math.abs(leaving - arriving) > SMALLEST_JUMP * size) survey.firstJump ??= t;
   };
-  for (const stretch of stretches(headroom, 0, end)) {
+  for (const stretch of stretches(headroom, tMin, end)) {
     const { start, length, segment } = stretch;
     const times = gaussRule(SAMPLES).nodes.map((x) => x * length);
     const values = times.map((elapsed) => segment.value(elapsed));

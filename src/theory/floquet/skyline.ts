@@ -1,0 +1,67 @@
+/**
+ * A square matrix whose row i and column i are zero before the index `first[i]`. Elimination
+ * without pivoting keeps that outline, and keeps rounding local: values that differ by hundreds of
+ * orders of magnitude along the band all keep their relative accuracy.
+ */
+export class Skyline {
+  /** Entry (i, j) is at offsets[i] + j in `lower` for j < i, and at offsets[j] + i in `upper` else. */
+  private readonly offsets: Int32Array;
+  private readonly lower: Float64Array;
+  private readonly upper: Float64Array;
+
+  constructor(private readonly first: Int32Array) {
+    let count = 0;
+    this.offsets = first.map((start, i) => (count += i - start + 1) - 1 - i);
+    this.lower = new Float64Array(count);
+    this.upper = new Float64Array(count);
+  }
+
+  /** How many numbers it holds. */
+  get storage(): number {
+    return 2 * this.lower.length;
+  }
+
+  add(row: number, column: number, value: number): void {
+    if (column < row) this.lower[this.offsets[row] + column] += value;
+    else this.upper[this.offsets[column] + row] += value;
+  }
+
+  /** Replaces the matrix by its LU factors. */
+  factor(): void {
+    const { first, offsets, lower, upper } = this;
+    for (let i = 0; i < first.length; i++) {
+      const here = offsets[i];
+      let diagonal = upper[here + i];
+      for (let j = first[i]; j < i; j++) {
+        const there = offsets[j];
+        let left = lower[here + j];
+        let above = upper[here + j];
+        for (let k = Math.max(first[i], first[j]); k < j; k++) {
+          left -= lower[here + k] * upper[there + k];
+          above -= lower[there + k] * upper[here + k];
+        }
+        left /= upper[there + j];
+        lower[here + j] = left;
+        upper[here + j] = above;
+        diagonal -= left * above;
+      }
+      upper[here + i] = diagonal;
+    }
+  }
+
+  /** Overwrites the right-hand side with the solution. The matrix must be factored. */
+  solve(x: Float64Array): void {
+    const { first, offsets, lower, upper } = this;
+    for (let i = 0; i < first.length; i++) {
+      const here = offsets[i];
+      let sum = x[i];
+      for (let k = first[i]; k < i; k++) sum -= lower[here + k] * x[k];
+      x[i] = sum;
+    }
+    for (let i = first.length - 1; i >= 0; i--) {
+      const here = offsets[i];
+      const value = x[i] /= upper[here + i];
+      for (let k = first[i]; k < i; k++) x[k] -= upper[here + k] * value;
+    }
+  }
+}

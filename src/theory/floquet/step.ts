@@ -1,0 +1,129 @@
+/** Radau IIA collocation for the linear system M·dv/dt + K(t)·v = 0. */
+import type { RadauScheme } from "../../numerics/radau.ts";
+import type { Arc } from "./cycle.ts";
+import { Skyline } from "./skyline.ts";
+
+/** A linear system at one instant. */
+export interface Frame {
+  /** The entries of K. */
+  stiffness: Float64Array;
+  /** The dot product with a state is its size, which is positive for the lowest mode. */
+  weights: Float64Array;
+  /** What is wanted of the solution, whatever its scale. Steps are chosen to resolve the first. */
+  observe(state: Float64Array, change: Float64Array): number[];
+}
+
+/** A sparse system that the drive controls. Entry n of M and K is at (rows[n], columns[n]). */
+export interface LinearSystem {
+  size: number;
+  rows: Int32Array;
+  columns: Int32Array;
+  /** The entries of M. */
+  mass: Float64Array;
+  frame(arc: Arc, elapsed: number): Frame;
+}
+
+/** A part of an arc. */
+export interface Span {
+  arc: Arc;
+  /** Since the start of the arc. */
+  from: number;
+  length: number;
+}
+
+/** The Legendre series through a value at the start of a step and the values at its stages. */
+export function stepSeries({ toSeries }: RadauScheme, first: number, values: number[]): number[] {
+  return [first, ...values].map((_, k, all) =>
+    all.reduce((sum, value, j) => sum + toSeries.get(k, j) * (value - first), k === 0 ? first : 0)
+  );
+}
+
+/** The series through the values at the stages alone. */
+export function stageSeries(scheme: RadauScheme, values: number[]): number[] {
+  const { stages, toSeries } = scheme;
+  // The start value that makes the highest term vanish adds nothing to what the stages say.
+  const first = values[0] - stepSeries(scheme, values[0], values)[stages] / toSeries.get(stages, 0);
+  return stepSeries(scheme, first, values).slice(0, stages);
+}
+
+/** The outline of the equations for all stages, which are numbered within each unknown. */
+function outline({ size, rows, columns }: LinearSystem, stages: number): Int32Array {
+  const first = Int32Array.from({ length: size }, (_, i) => i);
+  rows.forEach((row, n) => {
+    const later = Math.max(row, columns[n]);
+    first[later] = Math.min(first[later], row, columns[n]);
+  });
+  return new Int32Array(size * stages).map((_, i) => first[Math.floor(i / stages)] * stages);
+}
+
+/** One time step, factored so that it is cheap to repeat. */
+export class RadauStep {
+  readonly frames: Frame[];
+  readonly matrix: Skyline;
+
+  constructor(
+    private readonly system: LinearSystem,
+    private readonly scheme: RadauScheme,
+    private readonly span: Span,
+  ) {
+    const { rows, columns, mass } = system;
+    const { arc, from, length } = span;
+    const { stages, nodes, slopes } = scheme;
+    this.frames = Array.from(nodes.subarray(1), (x) => system.frame(arc, from + x * length));
+    this.matrix = new Skyline(outline(system, stages));
+    for (let i = 0; i < stages; i++) {
+      const { stiffness } = this.frames[i];
+      const derivative = slopes.data.subarray(i * stages);
+      for (let n = 0; n < rows.length; n++) {
+        const row = rows[n] * stages + i;
+        const column = columns[n] * stages;
+        this.matrix.add(row, column + i, length * stiffness[n]);
+        for (let j = 0; j < stages; j++) {
+          this.matrix.add(row, column + j, derivative[j] * mass[n]);
+        }
+      }
+    }
+    this.matrix.factor();
+  }
+
+  /** The state at every stage less the given one. Solving for that keeps short steps accurate. */
+  private increments(state: Float64Array): Float64Array {
+    const { rows, columns, size } = this.system;
+    const { length } = this.span;
+    const stages = this.frames.length;
+    const solution = new Float64Array(size * stages);
+    for (let i = 0; i < stages; i++) {
+      const { stiffness } = this.frames[i];
+      for (let n = 0; n < rows.length; n++) {
+        solution[rows[n] * stages + i] -= length * stiffness[n] * state[columns[n]];
+      }
+    }
+    this.matrix.solve(solution);
+    return solution;
+  }
+
+  /** The state at the end of the step. */
+  advance(state: Float64Array): Float64Array {
+    const [increments, stages] = [this.increments(state), this.frames.length];
+    const end = new Float64Array(state.length);
+    for (let k = 0; k < end.length; k++) end[k] = state[k] + increments[(k + 1) * stages - 1];
+    return end;
+  }
+
+  /** The state at the end of the step, and what the frames observe at each stage. */
+  trace(state: Float64Array): { end: Float64Array; observed: number[][] } {
+    const [increments, stages] = [this.increments(state), this.frames.length];
+    const [stage, change] = [new Float64Array(state.length), new Float64Array(state.length)];
+    const observed = this.frames.map((frame, i) => {
+      const derivative = this.scheme.slopes.data.subarray(i * stages);
+      for (let k = 0; k < state.length; k++) {
+        let sum = 0;
+        for (let j = 0; j < stages; j++) sum += derivative[j] * increments[k * stages + j];
+        change[k] = sum / this.span.length;
+        stage[k] = state[k] + increments[k * stages + i];
+      }
+      return frame.observe(stage, change);
+    });
+    return { end: stage, observed };
+  }
+}

@@ -1,0 +1,24 @@
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** Multiplies `vector` in place, and returns it. */
+export function scale(vector: Float64Array, factor: number): Float64Array {
+  for (let i = 0; i < vector.length; i++) vector[i] *= factor;
+  return vector;
+}
+
+/** Adds `factor` times `other` to `vector` in place, and returns it. */
+export function addScaled(vector: Float64Array, factor: number, other: Float64Array): Float64Array {
+  for (let i = 0; i < vector.length; i++) vector[i] += factor * other[i];
+  return vector;
+}
+
+/** Σ |weight·entry|. */
+export function weightedNorm(weights: Float64Array, vector: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < vector.length; i++) sum += Math.abs(weights[i] * vector[i]);
+  return sum;
+}
