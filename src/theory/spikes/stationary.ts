@@ -1,0 +1,50 @@
+/** The phases of successive spikes form a Markov chain, whose kernel is the wait after a restart. */
+import { solveInPlace } from "../../numerics/small_solve.ts";
+import type { Progress } from "./progress.ts";
+import type { Wait } from "./wait.ts";
+
+/** The stationary state of a firing neuron. */
+export interface Stationary {
+  meanInterval: number;
+  cv: number;
+  /** The means of the cosine and sine of the firing phase. */
+  resultant: [number, number];
+  /** The density of spikes over one period, per unit of time. */
+  phaseDensity(t: number): number;
+  intervalDensity(interval: number): number;
+}
+
+/** A finite form of the chain, which interpolates between the waits after a few restarts. */
+export interface Chain {
+  restarts: number[];
+  solve(waits: readonly Wait[], progress: Progress): Promise<Stationary>;
+}
+
+/**
+ * Solves x = Kx with total·x = 1, using up the row-major `kernel`. The second equation is added to
+ * every row of the first, which makes the system regular and singles out no row.
+ */
+export function fixedPoint(kernel: Float64Array, total: Float64Array): Float64Array {
+  const n = total.length;
+  const uniform = 1 / total.reduce((sum, weight) => sum + weight);
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) {
+      kernel[i * n + j] = (i === j ? 1 : 0) - kernel[i * n + j] + uniform * total[j];
+    }
+  }
+  const solution = new Float64Array(n).fill(uniform);
+  solveInPlace(kernel, solution);
+  return solution;
+}
+
+/** The moments of the intervals, given the stationary mean of values that belong to the waits. */
+export function intervalMoments(
+  waits: readonly Wait[],
+  average: (values: number[]) => number,
+  refractory: number,
+): Pick<Stationary, "meanInterval" | "cv"> {
+  const meanWait = average(waits.map((wait) => wait.moment(1)));
+  const variance = average(waits.map((wait) => wait.moment(2, meanWait)));
+  const meanInterval = meanWait + refractory;
+  return { meanInterval, cv: Math.sqrt(variance) / meanInterval };
+}
