@@ -9,9 +9,9 @@ import { scientific } from "./text.ts";
 
 /** Each method looks the same in every chart. Curves that coincide show through each other. */
 export const METHOD_STYLES: Readonly<Record<Method, Style>> = {
-  "langevin": { color: "black", dash: "solid", width: 0.8 },
   "fokker-planck": { color: "sky", dash: "solid", width: 4 },
   "volterra": { color: "blue", dash: "solid" },
+  "langevin": { color: "black", dash: "solid", width: 0.8 },
   "erf-rate": { color: "vermilion", dash: "dashed" },
   "frozen-rate": { color: "purple", dash: "dash-dot" },
   "corrected-rate": { color: "green", dash: "dotted", width: 2.2 },
@@ -20,7 +20,7 @@ export const METHOD_STYLES: Readonly<Record<Method, Style>> = {
 export type Curve = "density" | "survival" | "rate";
 
 /** `y` against the times of a solution, in the style of its method. */
-export function methodSeries({ method, t }: Solution, y: ArrayLike<number>): Series {
+function methodSeries({ method, t }: Solution, y: ArrayLike<number>): Series {
   return { label: method, x: t, y, ...METHOD_STYLES[method as Method] };
 }
 
@@ -34,8 +34,8 @@ export function curveAxis(curve: Curve, unit?: string): Axis {
   return { label: `${curve} ${symbol}${unit && curve !== "survival" ? ` (1/${unit})` : ""}` };
 }
 
-/** Wide strokes go under narrow ones, but noise goes under all. */
-export function stacked(series: Series[]): Series[] {
+/** Wide strokes go under narrow ones, and solid under dashed. */
+function stacked(series: Series[]): Series[] {
   const order = Object.keys(METHOD_STYLES);
   return series.toSorted((a, b) => order.indexOf(a.label!) - order.indexOf(b.label!));
 }

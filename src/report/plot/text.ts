@@ -6,6 +6,7 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 export function scientific(value: number, digits: number): string {
   if (value === 0 || !Number.isFinite(value)) return String(value);
   const [mantissa, exponent] = Math.abs(value).toExponential(digits - 1).split("e").map(Number);
+  if (exponent === 0) return decimal(value, digits);
   const power = String(exponent).replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[+digit]);
   return `${value < 0 ? "−" : ""}${mantissa === 1 ? "" : `${mantissa}×`}10${power}`;
 }

@@ -18,7 +18,9 @@ export function verdictChart({ passed, causes, curves, from, to }: Verdict, unit
   return {
     title: passed ? "PASS: the data fit the problem" : "FAIL: the data do not fit the problem",
     subtitle: [
-      ...causes.slice(0, 1).map(({ name }) => `Likely cause: ${name}.`),
+      ...causes.length > 0
+        ? [`Mistakes that fit: ${causes.map(({ name }) => name).join(", ")}.`]
+        : [],
       ...place.length > 0 ? ["Vertical lines mark where the deviation is clearest."] : [],
     ],
     size: { width: 560, height: 200 },
