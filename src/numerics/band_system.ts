@@ -1,5 +1,7 @@
 /** A row is swapped in only if it beats the pivot by this factor, which keeps the band narrow. */
 const PIVOT_THRESHOLD = 8;
+/** Columns are eliminated this many at a time. */
+const GROUP = 4;
 
 /**
  * A linear system of square blocks with `below` block diagonals under the main one and `above` over
@@ -21,13 +23,14 @@ export class BandSystem {
     private readonly below: number,
     private readonly above: number,
   ) {
-    this.width = (2 * below + above + 2) * block;
+    this.width = (2 * below + above + 2) * block + 3 * GROUP;
   }
 
   /** Makes this the zero system with `blocks` rows of blocks. */
   reset(blocks: number): void {
     const { block, above, width } = this;
-    const size = this.size = blocks * block;
+    const used = blocks * block;
+    const size = this.size = GROUP * Math.ceil(used / GROUP);
     if (this.values.length < size) {
       this.entries = new Float64Array(2 * size * width);
       this.values = new Float64Array(2 * size);
@@ -38,19 +41,26 @@ export class BandSystem {
     for (let k = 0; k < blocks; k++) {
       this.ends.fill(Math.min(size, (k + above + 1) * block), k * block, (k + 1) * block);
     }
+    // Trivial equations fill up the last group.
+    this.ends.fill(size, used, size);
+    for (let row = used; row < size; row++) this.entries[this.origin(row) + row] = 1;
   }
 
   origin(row: number): number {
-    return row * (this.width - 1) + (this.below + 1) * this.block;
+    return row * (this.width - 1) + (this.below + 1) * this.block + GROUP;
   }
 
   /** Gaussian elimination with threshold pivoting. It destroys the matrix. */
   solve(): void {
     const { block, below, size, entries, values, ends } = this;
-    for (let column = 0; column < size; column++) {
-      const lastRow = Math.min(size, column - column % block + (below + 1) * block);
-      this.choosePivot(column, lastRow);
-      this.eliminate(column, lastRow);
+    for (let first = 0; first < size; first += GROUP) {
+      const last = first + GROUP - 1;
+      const rowEnd = Math.min(size, last - last % block + (below + 1) * block);
+      for (let column = first; column <= last; column++) {
+        this.choosePivot(first, column, rowEnd);
+        this.eliminateInGroup(first, column, rowEnd);
+      }
+      this.updateRowsBelow(first, rowEnd);
     }
     for (let row = size - 1; row >= 0; row--) {
       const origin = this.origin(row);
@@ -60,12 +70,12 @@ export class BandSystem {
     }
   }
 
-  private choosePivot(column: number, lastRow: number): void {
+  private choosePivot(first: number, column: number, rowEnd: number): void {
     const { entries, values, ends } = this;
     const origin = this.origin(column);
     let best = column;
     let largest = PIVOT_THRESHOLD * Math.abs(entries[origin + column]);
-    for (let row = column + 1; row < lastRow; row++) {
+    for (let row = column + 1; row < rowEnd; row++) {
       const size = Math.abs(entries[this.origin(row) + column]);
       if (size > largest) {
         largest = size;
@@ -74,7 +84,7 @@ export class BandSystem {
     }
     if (best === column) return;
     const other = this.origin(best);
-    for (let j = Math.max(ends[column], ends[best]) - 1; j >= column; j--) {
+    for (let j = Math.max(ends[column], ends[best]) - 1; j >= first; j--) {
       const entry = entries[origin + j];
       entries[origin + j] = entries[other + j];
       entries[other + j] = entry;
@@ -83,18 +93,53 @@ export class BandSystem {
     [ends[column], ends[best]] = [ends[best], ends[column]];
   }
 
-  private eliminate(column: number, lastRow: number): void {
+  /** Finishes the pivot row. In the rows below, it leaves the multiplier and updates only the group. */
+  private eliminateInGroup(first: number, column: number, rowEnd: number): void {
     const { entries, values, ends } = this;
     const pivot = this.origin(column);
+    const groupEnd = first + GROUP;
+    for (let earlier = first; earlier < column; earlier++) {
+      const origin = this.origin(earlier);
+      const factor = entries[pivot + earlier];
+      const end = ends[earlier];
+      for (let j = groupEnd; j < end; j++) entries[pivot + j] -= factor * entries[origin + j];
+      if (ends[column] < end) ends[column] = end;
+    }
     const inverse = 1 / entries[pivot + column];
-    const end = ends[column];
-    for (let row = column + 1; row < lastRow; row++) {
+    for (let row = column + 1; row < rowEnd; row++) {
       const origin = this.origin(row);
-      const factor = entries[origin + column] * inverse;
-      if (factor === 0) continue;
-      for (let j = column + 1; j < end; j++) entries[origin + j] -= factor * entries[pivot + j];
+      const factor = entries[origin + column] *= inverse;
+      for (let j = column + 1; j < groupEnd; j++) {
+        entries[origin + j] -= factor * entries[pivot + j];
+      }
       values[row] -= factor * values[column];
+    }
+  }
+
+  /** The hot loop: four pivot rows act on two rows at once, so each load serves several products. */
+  private updateRowsBelow(first: number, rowEnd: number): void {
+    const { entries, ends } = this;
+    const stride = this.width - 1;
+    const end = ends[first + GROUP - 1];
+    const pivot0 = this.origin(first);
+    const pivot1 = pivot0 + stride;
+    const pivot2 = pivot1 + stride;
+    const pivot3 = pivot2 + stride;
+    for (let row = first + GROUP; row < rowEnd; row += 2) {
+      const upper = this.origin(row);
+      const lower = upper + stride;
+      const a0 = entries[upper + first], b0 = entries[lower + first];
+      const a1 = entries[upper + first + 1], b1 = entries[lower + first + 1];
+      const a2 = entries[upper + first + 2], b2 = entries[lower + first + 2];
+      const a3 = entries[upper + first + 3], b3 = entries[lower + first + 3];
+      for (let j = first + GROUP; j < end; j++) {
+        const x0 = entries[pivot0 + j | 0], x1 = entries[pivot1 + j | 0];
+        const x2 = entries[pivot2 + j | 0], x3 = entries[pivot3 + j | 0];
+        entries[upper + j | 0] -= a0 * x0 + a1 * x1 + (a2 * x2 + a3 * x3);
+        entries[lower + j | 0] -= b0 * x0 + b1 * x1 + (b2 * x2 + b3 * x3);
+      }
       if (ends[row] < end) ends[row] = end;
+      if (ends[row + 1] < end) ends[row + 1] = end;
     }
   }
 }

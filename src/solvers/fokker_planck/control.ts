@@ -6,7 +6,7 @@ import type { Step } from "./step.ts";
 import type { Allowance, StepError } from "./step_error.ts";
 
 /** The next step aims at this fraction of the allowed error. */
-const AIM = 0.3;
+const AIM = 0.2;
 const STRIDE_FACTOR = { least: 0.2, most: 3 };
 const MODES_GROWTH = 1.25;
 /** An error this far over the limit is the step's own, even if modes are lacking too. */

@@ -20,6 +20,8 @@ const FINEST_ACCURACY = 1e-15;
 const GAIN_PER_PASS = 30;
 /** What the steps of a pass leave, relative to the peak. */
 const ROUNDING = 1e-13;
+/** Two passes can agree by chance, so no less than this share of a step's accuracy is claimed. */
+const LEAST_CLAIM = 0.5;
 /** The multiply–adds allowed for one solution. */
 const WORK_LIMIT = 1.5e10;
 /** The share of the work still allowed that the first pass may take, and then each later one. */
@@ -40,36 +42,61 @@ export function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
   }
 }
 
-/**
- * Ever finer passes within the work limit. If one of the first two gives up, rougher ones go before
- * them, so that there may still be an answer with an error estimate.
- */
-function* passes(job: Job, workLimit: number): Generator<() => Trace> {
-  let workLeft = workLimit;
-  function run(accuracy: number, share: number): Trace {
-    const work = new WorkMeter(share * workLeft);
-    const trace = runPass(job, accuracy, work);
-    workLeft -= work.spent;
-    return trace;
+/** A pass that has been run. */
+interface Pass {
+  accuracy: number;
+  trace: Trace;
+}
+
+/** Runs passes within one limit on their work. */
+class Passes {
+  constructor(private readonly job: Job, private workLeft: number) {}
+
+  /**
+   * The first two passes. If one of them gives up, rougher ones go before it, so that there may
+   * still be an answer with an error estimate.
+   */
+  opening(): Pass[] {
+    const wanted = USUAL_MARGIN * (this.job.options.tol ?? DEFAULT_TOLERANCE);
+    const first = Math.min(COARSEST_ACCURACY, Math.max(wanted, FINEST_FIRST_ACCURACY));
+    const passes = [this.run(first, SHARE.first)];
+    if (isComplete(passes[0])) passes.push(this.run(first / GAIN_PER_PASS, SHARE.later));
+    for (const accuracy of FALLBACK_ACCURACIES) {
+      if (passes.filter(isComplete).length === 2) break;
+      if (accuracy < GAIN_PER_PASS * first) continue;
+      const pass = this.run(accuracy, SHARE.later);
+      if (isComplete(pass)) passes.unshift(pass);
+    }
+    return passes;
   }
-  const wanted = USUAL_MARGIN * (job.options.tol ?? DEFAULT_TOLERANCE);
-  const first = Math.min(COARSEST_ACCURACY, Math.max(wanted, FINEST_FIRST_ACCURACY));
-  const opening = [run(first, SHARE.first)];
-  if (!opening[0].failure) opening.push(run(first / GAIN_PER_PASS, SHARE.later));
-  for (const accuracy of FALLBACK_ACCURACIES.filter((rough) => rough >= 10 * first)) {
-    if (opening.filter(({ failure }) => !failure).length === 2) break;
-    const trace = run(accuracy, SHARE.later);
-    if (trace.failure) break;
-    opening.unshift(trace);
+
+  /** The given passes, and then ever finer ones. */
+  *startingWith(opening: readonly Pass[]): Generator<() => Trace> {
+    for (const { trace } of opening) yield () => trace;
+    let { accuracy } = opening[opening.length - 1];
+    while ((accuracy /= GAIN_PER_PASS) >= FINEST_ACCURACY) {
+      yield () => this.run(accuracy, SHARE.later).trace;
+    }
   }
-  for (const trace of opening) yield () => trace;
-  let accuracy = first / GAIN_PER_PASS;
-  while ((accuracy /= GAIN_PER_PASS) >= FINEST_ACCURACY) yield () => run(accuracy, SHARE.later);
+
+  private run(accuracy: number, share: number): Pass {
+    const work = new WorkMeter(share * this.workLeft);
+    const trace = runPass(this.job, accuracy, work);
+    this.workLeft -= work.spent;
+    return { accuracy, trace };
+  }
+}
+
+function isComplete({ trace }: Pass): boolean {
+  return trace.failure === undefined;
 }
 
 /** Solves within a limit on the number of multiply–adds. */
 export function solveWithin(job: Job, workLimit: number): Outcome {
-  return refine(job, passes(job, workLimit), ROUNDING);
+  const passes = new Passes(job, workLimit);
+  const opening = passes.opening();
+  const floor = ROUNDING + LEAST_CLAIM * (opening.findLast(isComplete)?.accuracy ?? 0);
+  return refine(job, passes.startingWith(opening), floor);
 }
 
 /**

@@ -16,7 +16,7 @@ export function resolutionFor(accuracy: number): Resolution {
   const digits = -Math.log10(accuracy);
   return {
     accuracy,
-    stages: Math.round(3 + 0.5 * digits),
+    stages: Math.round(4 + 0.5 * digits),
     reach: Math.sqrt(-2 * Math.log(accuracy)),
   };
 }
