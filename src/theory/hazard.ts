@@ -17,6 +17,8 @@ const FIT_POINTS = 20;
 const FIT_TOLERANCE = 2e-14;
 /** e^x is 0 below this, so nothing needs resolving there. */
 const UNDERFLOW = -750;
+/** Below this, halving a piece shrinks its tail a thousandfold, unless the tail is rounding. */
+const PLATEAU_BELOW = 1e-6;
 /** Halving stops here, where only rounding can be left. */
 const MAX_DEPTH = 40;
 
@@ -35,17 +37,19 @@ export function* fitHazard(
   length: number,
   noise: number = 0,
 ): Generator<HazardPiece> {
-  const pending = [{ from: 0, width: length }];
+  const pending = [{ from: 0, width: length, outerTail: Infinity }];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const { from, width } = next;
+    const { from, width, outerTail } = next;
     const logs = gaussRule(FIT_POINTS).nodes.map((x) => logRate(from + x * width));
     const [logSeries, series] = [legendreSeries(logs), legendreSeries(logs.map(Math.exp))];
     const highest = Math.max(...logs);
-    const allowed = FIT_TOLERANCE * (2 + Math.max(highest, -Math.min(...logs))) + noise;
-    const isRough = seriesTail(logSeries) > allowed ||
-      seriesTail(series) > allowed * Math.exp(highest) + 1e-300;
+    const tail = seriesTail(logSeries);
+    const plateau = tail < PLATEAU_BELOW && tail > outerTail / 4 ? 4 * tail : 0;
+    const allowed = FIT_TOLERANCE * (2 + Math.max(highest, -Math.min(...logs))) + noise + plateau;
+    const isRough = tail > allowed || seriesTail(series) > allowed * Math.exp(highest) + 1e-300;
     if (isRough && highest > UNDERFLOW && width > length * 2 ** -MAX_DEPTH) {
-      pending.push({ from: from + width / 2, width: width / 2 }, { from, width: width / 2 });
+      const half = { width: width / 2, outerTail: tail };
+      pending.push({ from: from + half.width, ...half }, { from, ...half });
     } else {
       const integral = legendreIntegral(series).map((c) => c * width);
       yield { start: start + from, length: width, logRate: logSeries, integral };

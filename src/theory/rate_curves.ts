@@ -13,7 +13,7 @@ import {
   pieceTotal,
 } from "./hazard.ts";
 import { type FormulaName, RATE_FORMULAS } from "./rate_formulas.ts";
-import { stretchCount, stretches } from "./stretches.ts";
+import { type Stretch, stretchCount, stretches } from "./stretches.ts";
 import { HEADROOM_ROUNDING, surveyHeadroom } from "./survey.ts";
 
 /** Curves on a grid, with the assumptions that the problem breaks. */
@@ -29,6 +29,24 @@ const MAX_STRETCHES = 2_500_000;
 /** Leaves room to integrate the rate without overflow. */
 const MAX_LOG_RATE = 600;
 
+/** ln κ against the time since a stretch began. */
+function logRateOn(
+  method: FormulaName,
+  noise: number,
+  { start, segment }: Omit<Stretch, "length">,
+): (elapsed: number) => number {
+  const [formula, unit] = [RATE_FORMULAS[method], Math.sqrt(noise)];
+  return (elapsed) => {
+    const slope = method === "corrected-rate" ? segment.slope(elapsed) : 0;
+    const value = formula(segment.value(elapsed) / unit, slope / unit);
+    if (value < MAX_LOG_RATE) return value;
+    throw new UnsupportedError(
+      `the drive changes so fast near t = ${start.toPrecision(3)} that ${method} overflows; ` +
+        "use volterra or fokker-planck",
+    );
+  };
+}
+
 /** The pieces of a formula's rate between two times. The barrier must exist throughout. */
 export function* formulaPieces(
   method: FormulaName,
@@ -36,21 +54,14 @@ export function* formulaPieces(
   from: number,
   to: number,
 ): Generator<HazardPiece> {
-  const formula = RATE_FORMULAS[method];
   const unit = Math.sqrt(noise);
-  const swing = headroom.parts.tones.reduce((sum, { amplitude }) => sum + Math.abs(amplitude), 0);
+  const { offset, slope, tones } = headroom.parts;
+  const terms = tones.reduce((sum, { amplitude }) => sum + Math.abs(amplitude), Math.abs(offset));
   for (const { start, length, segment } of stretches(headroom, from, to)) {
-    const logRate = (elapsed: number): number => {
-      const slope = method === "corrected-rate" ? segment.slope(elapsed) : 0;
-      const value = formula(segment.value(elapsed) / unit, slope / unit);
-      if (value < MAX_LOG_RATE) return value;
-      throw new UnsupportedError(
-        `the drive changes so fast near t = ${start.toPrecision(3)} that ${method} overflows; ` +
-          "use volterra or fokker-planck",
-      );
-    };
+    const logRate = logRateOn(method, noise, { start, segment });
     // b may be a small difference of large terms; a rate matters only up to heights of about 40.
-    const size = (swing + Math.max(...[0, length / 2, length].map((x) => segment.value(x)))) / unit;
+    const largest = Math.max(...[0, length / 2, length].map((x) => segment.value(x)));
+    const size = (terms + Math.abs(slope) * start + largest) / unit;
     const rounding = HEADROOM_ROUNDING * size * Math.min(1 + size, 40);
     yield* fitHazard(logRate, start, length, 4 * rounding);
   }
@@ -107,9 +118,10 @@ export function rateCurves(
     );
     while (next < t.length) record(cycle.logRate(t[next]), integral + cycle.integral(t[next]));
   } else {
-    const [segment, unit] = [headroom.segment(tMax), Math.sqrt(reduced.noise)];
-    const logRate = RATE_FORMULAS[method](segment.value(0) / unit, segment.slope(0) / unit);
-    record(logRate, integral);
+    record(
+      logRateOn(method, reduced.noise, { start: tMax, segment: headroom.segment(tMax) })(0),
+      integral,
+    );
   }
   return { density, survival, rate, warnings: assumptionWarnings(reduced, survey, tMax) };
 }

@@ -55,6 +55,18 @@ Deno.test("a horizon of 1e9 keeps the digits of a tiny rate", () => {
   assert.ok(decays[1] > 1e-3 && Math.abs(decays[10] / decays[1] - 10) < 1e-10);
 });
 
+Deno.test("a headroom that is a small difference of large terms is not refined for ever", () => {
+  const [near, far] = [0, 1e6].map((base) => {
+    const problem = {
+      noise: 0.05,
+      threshold: base + 1,
+      drive: (t: number) => base + Math.sin(t) / 9,
+    };
+    return curves(problem, 10, 5, "corrected-rate").survival[2];
+  });
+  assert.ok(Math.abs(far - near) < 1e-8);
+});
+
 Deno.test("the corrected rate lags the frozen one and stays positive", () => {
   const problem = fromBarrierRange({ low: 3, high: 8, omega: Math.PI });
   const [frozen, corrected] = (["frozen-rate", "corrected-rate"] as const)
