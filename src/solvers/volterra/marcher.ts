@@ -37,6 +37,8 @@ export interface Attempt {
 const WIDEST_RELATIVE_RANGE = 1e-2;
 /** g is continuous. A larger mismatch with the last panel means a layer before the first node. */
 const CONTINUITY = 1e-3;
+/** Past the last node of a panel on which it is negligible, g may already have risen by this factor. */
+const UNSEEN_RISE = 1e12;
 /** Rescaling by a power of two is exact. */
 const RESCALE_BELOW = 2 ** -32;
 /** With the free mean this many deviations past the threshold, P is under 2e-33. */
@@ -99,7 +101,7 @@ export class Marcher {
     const noise = this.noiseLevel(span, targets);
     const allowed = this.allowedError(density) + negligible;
     const jump = Math.abs(legendreSum(density, 0) - this.last.density);
-    const slack = 100 * (allowed + noise + this.last.allowed);
+    const slack = 100 * (allowed + noise + this.last.allowed) + UNSEEN_RISE * negligible;
     if (jump > CONTINUITY * Math.abs(this.last.density) + slack) return { excess: Infinity };
     const tail = Math.max(...density.slice(-2).map(Math.abs));
     const excess = tail <= noise ? 0 : (tail - noise) / allowed;
