@@ -102,7 +102,8 @@ async function run(args: Arguments): Promise<ExitCode> {
     throw new InputError("--out would overwrite the data; give another file");
   }
   const plot = await readPlot(args);
-  const problem = await readProblem(args);
+  // Spike trains need no start, and I(0) may lie past the threshold.
+  const problem = await readProblem(args, readReset(args));
   const file = await readData(args);
   const clock = fileClock(args, file);
   const data = completeData(args, file, clock);

@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["compare", ["every method side by side, with a verdict", () => import("./compare.ts")]],
   ["rate", ["the escape rate over a constant barrier", () => import("./rate.ts")]],
   ["stats", ["mean, variance, CV and decay rate of the passage time", () => import("./stats.ts")]],
+  ["spikes", ["spike trains, and their stationary statistics", () => import("./spikes.ts")]],
   ["check", ["a verdict on a saved curve, passage times or spikes", () => import("./check.ts")]],
   ["verify", ["the property suite, on our solvers or on yours", () => import("./verify.ts")]],
   ["paper", ["the paper's figures, and its claims measured", () => import("./paper.ts")]],

@@ -45,18 +45,24 @@ export function readParameters(args: Arguments): Parameters {
   };
 }
 
-/** Reads {@link PROBLEM_FLAGS}, or the neuron of a command that takes physical units. */
-export async function readProblem(args: Arguments): Promise<JsonProblem> {
+/**
+ * Reads {@link PROBLEM_FLAGS}, or the neuron of a command that takes physical units. `start` is for
+ * a problem that has none, in place of I(0).
+ */
+export async function readProblem(args: Arguments, start?: number): Promise<JsonProblem> {
   const neuron = readNeuron(args);
   if (neuron) return neuron.problem;
   const path = args.text("problem");
   const parameter = Object.keys(PARAMETER_FLAGS).find((name) => args.has(name));
   if (path === undefined) {
-    if (parameter) return fromParameters(readParameters(args));
+    const given = readParameters(args);
+    if (parameter) return fromParameters({ ...given, start: given.start ?? start });
     throw new InputError("no problem is given; give --preset, --problem, --barrier or --noise");
   }
   if (parameter) {
     throw new InputError(`--problem and --${parameter} are both given; put the value in the file`);
   }
-  return parseProblem(await readJsonFile(path)) as JsonProblem;
+  const input = await readJsonFile(path);
+  const isRecord = typeof input === "object" && input !== null && !Array.isArray(input);
+  return parseProblem(isRecord ? { start, ...input } : input) as JsonProblem;
 }

@@ -9,7 +9,8 @@ import { scientific } from "./text.ts";
 
 /** More than this would merge into a block. */
 const RASTER = { trains: 20, spikesPerTrain: 60 };
-const BINS = { fewest: 10, most: 120 };
+/** Bins as wide as the peaks of the interval density would look like a disagreement with it. */
+const BINS = { fewest: 10, most: 400, perPeriod: 6, leastCount: 10 };
 
 /** The beginning of the first few trains, one tick for each spike. */
 function raster({ times, senders, trains, tMax }: SpikeTrains, unit: string): Panel {
@@ -30,9 +31,11 @@ function raster({ times, senders, trains, tMax }: SpikeTrains, unit: string): Pa
 }
 
 /** Values past `end` count in the normalisation, so the heights are those of the density. */
-function histogram(values: Float64Array, end: number): Series[] {
+function histogram(values: Float64Array, end: number, periods: number = 0): Series[] {
   if (values.length === 0) return [];
-  const bins = Math.min(BINS.most, Math.max(BINS.fewest, Math.round(Math.sqrt(values.length))));
+  const forPeaks = Math.min(BINS.perPeriod * periods, values.length / BINS.leastCount);
+  const wanted = Math.max(BINS.fewest, Math.sqrt(values.length), forPeaks);
+  const bins = Math.round(Math.min(BINS.most, wanted));
   const y = new Float64Array(bins);
   for (const value of values) {
     if (value < end) y[Math.floor(value / end * bins)] += bins / end / values.length;
@@ -58,7 +61,7 @@ function intervalPanel(unit: string, train?: SpikeTrains, statistics?: SpikeStat
     y: { label: "interval density" },
     rules: [{ y: 0 }],
     series: [
-      ...histogram(sample, end),
+      ...histogram(sample, end, end / (statistics?.period ?? Infinity)),
       ...statistics ? [computed(statistics, statistics.interval, statistics.intervalDensity)] : [],
     ],
   };
