@@ -16,6 +16,8 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["check", ["a verdict on a saved curve, passage times or spikes", () => import("./check.ts")]],
   ["verify", ["the property suite, on our solvers or on yours", () => import("./verify.ts")]],
   ["paper", ["the paper's figures, and its claims measured", () => import("./paper.ts")]],
+  ["sweep", ["a grid of problems, on all cores or in shards", () => import("./sweep.ts")]],
+  ["merge", ["joins the shards of a sweep or a Langevin run", () => import("./merge.ts")]],
 ]);
 
 function overview(): string {

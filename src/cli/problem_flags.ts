@@ -45,6 +45,17 @@ export function readParameters(args: Arguments): Parameters {
   };
 }
 
+function givenParameter(args: Arguments): string | undefined {
+  return Object.keys(PARAMETER_FLAGS).find((name) => args.has(name));
+}
+
+/** The file that `--problem` names, which leaves no room for the other problem flags. */
+export function readProblemPath(args: Arguments): string | undefined {
+  const [path, parameter] = [args.text("problem"), givenParameter(args)];
+  if (path === undefined || parameter === undefined) return path;
+  throw new InputError(`--problem and --${parameter} are both given; put the value in the file`);
+}
+
 /**
  * Reads {@link PROBLEM_FLAGS}, or the neuron of a command that takes physical units. `start` is for
  * a problem that has none, in place of I(0).
@@ -52,15 +63,11 @@ export function readParameters(args: Arguments): Parameters {
 export async function readProblem(args: Arguments, start?: number): Promise<JsonProblem> {
   const neuron = readNeuron(args);
   if (neuron) return neuron.problem;
-  const path = args.text("problem");
-  const parameter = Object.keys(PARAMETER_FLAGS).find((name) => args.has(name));
+  const path = readProblemPath(args);
   if (path === undefined) {
     const given = readParameters(args);
-    if (parameter) return fromParameters({ ...given, start: given.start ?? start });
+    if (givenParameter(args)) return fromParameters({ ...given, start: given.start ?? start });
     throw new InputError("no problem is given; give --preset, --problem, --barrier or --noise");
-  }
-  if (parameter) {
-    throw new InputError(`--problem and --${parameter} are both given; put the value in the file`);
   }
   const input = await readJsonFile(path);
   const isRecord = typeof input === "object" && input !== null && !Array.isArray(input);

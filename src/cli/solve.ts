@@ -1,30 +1,38 @@
-import { csvChunks } from "../io/formats.ts";
 import { writeOutput } from "../io/output.ts";
-import { SOLUTION_FORMATS, solutionChunks, withUnits } from "../io/solution_file.ts";
+import { SOLUTION_FORMATS } from "../io/solution_file.ts";
 import { InputError } from "../model/errors.ts";
-import { solutionChart } from "../report/plot/solution_chart.ts";
+import type { FullProblem } from "../model/problem.ts";
+import type { Shard } from "../model/shard.ts";
 import { METHOD_NAMES, solve } from "../solvers/methods.ts";
-import { stretchSolution } from "../solvers/physical_time.ts";
-import type { Solution } from "../solvers/solver.ts";
 import type { Arguments, Command, ExitCode, Flags } from "./command.ts";
-import { outputFlags, readOutput, readOutputPath } from "./output_flags.ts";
-import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
+import { outputFlags, readOutputPath } from "./output_flags.ts";
+import { PLOT_FLAG } from "./plot_flag.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
+import { readShard, SHARD_FLAG } from "./shard_flag.ts";
+import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
-import { say, warn, withProgress } from "./terminal.ts";
+import { withProgress } from "./terminal.ts";
 import { readClock, refuseIdleReset, UNIT_FLAGS } from "./unit_flags.ts";
 
 const SAMPLING_FLAGS: Flags = {
   ...LANGEVIN_FLAGS,
-  times: { value: "FILE", help: "also write the passage times here, one to a line" },
+  ...TIMES_FLAG,
+  ...SHARD_FLAG,
+  "keep-times": { help: "store the passage times in the shard, for fpt merge --times" },
 };
 
-/** What CSV has no room for. */
-function summary({ method, errorEstimate, seconds, seed, sample }: Solution): string {
-  const sampling = sample &&
-    `; ${sample.paths} paths, ${sample.survivors} survivors, dt ${sample.dt}, seed ${seed}`;
-  return `${method}: error estimate ${errorEstimate.toExponential(1)} ` +
-    `in ${seconds.toPrecision(2)} s${sampling ?? ""}`;
+async function writeShard(args: Arguments, problem: FullProblem, shard: Shard): Promise<ExitCode> {
+  const options = { ...readSolveOptions(args), keepTimes: args.has("keep-times") };
+  const path = await readOutputPath(args, "out");
+  const { sampleShard } = await import("../solvers/langevin/shards.ts");
+  const { shardHeader } = await import("../io/shard_file.ts");
+  const tally = await withProgress(
+    "langevin",
+    (onProgress) => sampleShard(problem, { ...options, onProgress }, shard.index, shard.count),
+  );
+  const { tau, unit } = readClock(args);
+  await writeOutput(path, shardHeader({ tally, tau, unit }));
+  return 0;
 }
 
 async function run(args: Arguments): Promise<ExitCode> {
@@ -35,23 +43,18 @@ async function run(args: Arguments): Promise<ExitCode> {
   }
   const problem = await readProblem(args);
   refuseIdleReset(args);
-  const { tau, unit } = readClock(args);
+  const shard = readShard(args, ["format", "times", "plot"]);
+  if (shard) return await writeShard(args, problem, shard);
+  if (args.has("keep-times")) {
+    throw new InputError("--keep-times is for a shard; give --times FILE");
+  }
   const options = { ...readSolveOptions(args), method, keepTimes: args.has("times") };
-  const output = await readOutput(args, SOLUTION_FORMATS);
-  const timesPath = await readOutputPath(args, "times");
-  const plot = await readPlot(args);
-
+  const present = await readSolutionOutput(args);
   const solution = await withProgress(
     method,
-    async (onProgress) => stretchSolution(await solve(problem, { ...options, onProgress }), tau),
+    (onProgress) => solve(problem, { ...options, onProgress }),
   );
-  const times = solution.sample?.times;
-  if (times) await writeOutput(timesPath, csvChunks(withUnits({ time: times }, unit)));
-  await output.write(solutionChunks(output.format, problem, solution, unit));
-  await plot?.(solutionChart(solution, unit));
-  if (output.format === "csv") say(summary(solution));
-  warn(solution.warnings);
-  return solution.converged ? 0 : 1;
+  return await present(problem, solution, readClock(args));
 }
 
 export const command: Command = {

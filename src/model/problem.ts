@@ -33,6 +33,8 @@ export interface FullProblem {
   drive: FullSignal | DriveFunction;
 }
 
+export const PROBLEM_KEYS: readonly (keyof Problem)[] = ["noise", "start", "threshold", "drive"];
+
 /** Wide enough for any unit of voltage, narrow enough that squared distances over D stay finite. */
 const NOISE_RANGE = { min: 1e-30, max: 1e30 };
 
@@ -64,7 +66,7 @@ function parseThreshold(input: unknown): number | FullSignal {
  * @throws {InputError} for an unknown key, a value out of range or a start at or past the threshold.
  */
 export function parseProblem(input: unknown): FullProblem {
-  const fields = requireRecord("the problem", input, ["noise", "start", "threshold", "drive"]);
+  const fields = requireRecord("the problem", input, PROBLEM_KEYS);
   const { drive: givenDrive = 0, threshold: givenThreshold = 1 } = fields;
   const noise = requireNumber("noise", fields.noise, NOISE_RANGE);
   const drive = typeof givenDrive === "function"

@@ -1,0 +1,63 @@
+import { joinParts, type SweepPart } from "../harness/sweep/shards.ts";
+import { type PathsPart, readShardFile } from "../io/shard_file.ts";
+import { SOLUTION_FORMATS } from "../io/solution_file.ts";
+import { sweepChunks } from "../io/sweep_file.ts";
+import { InputError } from "../model/errors.ts";
+import { parseProblem } from "../model/problem.ts";
+import { mergeShards } from "../solvers/langevin/shards.ts";
+import type { Arguments, Command, ExitCode } from "./command.ts";
+import { outputFlags, readOutput } from "./output_flags.ts";
+import { PLOT_FLAG } from "./plot_flag.ts";
+import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
+import { reportTrouble } from "./sweep_trouble.ts";
+
+async function mergeSweep(args: Arguments, parts: SweepPart[]): Promise<ExitCode> {
+  const idle = ["times", "plot"].find((name) => args.has(name));
+  if (idle) throw new InputError(`--${idle} is for Langevin shards, not for a sweep; drop it`);
+  const output = await readOutput(args, SOLUTION_FORMATS);
+  const results = joinParts(parts);
+  await output.write(sweepChunks(output.format, parts[0].sweep, results));
+  return reportTrouble(parts[0].sweep, results);
+}
+
+async function mergePaths(args: Arguments, parts: PathsPart[]): Promise<ExitCode> {
+  const [{ tau, unit, tally }] = parts;
+  if (parts.some((part) => part.tau !== tau || part.unit !== unit)) {
+    throw new InputError("the shards differ in their membrane time; give the shards of one run");
+  }
+  const present = await readSolutionOutput(args);
+  const solution = mergeShards(parts.map((part) => part.tally));
+  if (args.has("times") && !solution.sample?.times) {
+    throw new InputError("these shards kept no passage times; make them with --keep-times");
+  }
+  return await present(parseProblem(Object(tally).problem), solution, { tau, unit });
+}
+
+async function run(args: Arguments): Promise<ExitCode> {
+  const sweeps: SweepPart[] = [];
+  const paths: PathsPart[] = [];
+  for (const path of args.operands) {
+    const part = await readShardFile(path);
+    if ("sweep" in part) sweeps.push(part);
+    else paths.push(part);
+  }
+  if (sweeps.length > 0 && paths.length > 0) {
+    throw new InputError(
+      `${sweeps[0].name} is of a sweep and does not match the Langevin shards; merge them apart`,
+    );
+  }
+  return await (sweeps.length > 0 ? mergeSweep(args, sweeps) : mergePaths(args, paths));
+}
+
+export const command: Command = {
+  operands: "FILE...",
+  description: "Joins the shards of a sweep, or of a Langevin solve, into what the single run " +
+    "would have printed, byte for byte (except for `seconds` in the JSON of a solve). The files " +
+    "may come in any order. Missing, repeated, unfinished or mismatched shards are refused.",
+  flags: {
+    Output: outputFlags(SOLUTION_FORMATS),
+    "For Langevin shards": { ...TIMES_FLAG, ...PLOT_FLAG },
+  },
+  examples: ["merge part-1.jsonl part-2.jsonl --out result.csv"],
+  run,
+};

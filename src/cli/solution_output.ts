@@ -1,0 +1,50 @@
+import { csvChunks } from "../io/formats.ts";
+import { writeOutput } from "../io/output.ts";
+import { SOLUTION_FORMATS, solutionChunks, withUnits } from "../io/solution_file.ts";
+import type { FullProblem } from "../model/problem.ts";
+import type { TimeUnit } from "../model/quantity.ts";
+import { solutionChart } from "../report/plot/solution_chart.ts";
+import { stretchSolution } from "../solvers/physical_time.ts";
+import type { Solution } from "../solvers/solver.ts";
+import type { Arguments, ExitCode, Flags } from "./command.ts";
+import { readOutput, readOutputPath } from "./output_flags.ts";
+import { readPlot } from "./plot_flag.ts";
+import { say, warn } from "./terminal.ts";
+
+export const TIMES_FLAG: Flags = {
+  times: { value: "FILE", help: "also write the passage times here, one to a line" },
+};
+
+/** What CSV has no room for. */
+function summary({ method, errorEstimate, seconds, seed, sample }: Solution): string {
+  const sampling = sample &&
+    `; ${sample.paths} paths, ${sample.survivors} survivors, dt ${sample.dt}, seed ${seed}`;
+  return `${method}: error estimate ${errorEstimate.toExponential(1)} ` +
+    `in ${seconds.toPrecision(2)} s${sampling ?? ""}`;
+}
+
+/** Writes a solution, which is in membrane times, on the user's clock. */
+type Presenter = (
+  problem: FullProblem,
+  solution: Solution,
+  clock: { tau: number; unit?: TimeUnit },
+) => Promise<ExitCode>;
+
+/** Reads and checks `--format`, `--out`, `--times` and `--plot`, before any work is done. */
+export async function readSolutionOutput(args: Arguments): Promise<Presenter> {
+  const output = await readOutput(args, SOLUTION_FORMATS);
+  const timesPath = await readOutputPath(args, "times");
+  const plot = await readPlot(args);
+  return async (problem, unstretched, { tau, unit }) => {
+    const solution = stretchSolution(unstretched, tau);
+    const times = solution.sample?.times;
+    if (times && timesPath) {
+      await writeOutput(timesPath, csvChunks(withUnits({ time: times }, unit)));
+    }
+    await output.write(solutionChunks(output.format, problem, solution, unit));
+    await plot?.(solutionChart(solution, unit));
+    if (output.format === "csv") say(summary(solution));
+    warn(solution.warnings);
+    return solution.converged ? 0 : 1;
+  };
+}

@@ -1,0 +1,99 @@
+import type { PointResult } from "../harness/sweep/measure.ts";
+import { measurePoints } from "../harness/sweep/pool.ts";
+import { missingPoints } from "../harness/sweep/shards.ts";
+import { AXIS_NAMES, type Sweep } from "../harness/sweep/sweep.ts";
+import { Journal } from "../io/journal.ts";
+import { statIfPresent } from "../io/output.ts";
+import { jsonLine, shardHeader } from "../io/shard_file.ts";
+import { SOLUTION_FORMATS } from "../io/solution_file.ts";
+import { sweepChunks } from "../io/sweep_file.ts";
+import type { Shard } from "../model/shard.ts";
+import { parseThreads } from "../solvers/langevin/plan.ts";
+import { METHOD_NAMES } from "../solvers/methods.ts";
+import type { Arguments, Command, ExitCode } from "./command.ts";
+import { outputFlags, readOutput } from "./output_flags.ts";
+import { PROBLEM_FLAGS } from "./problem_flags.ts";
+import { readShard, SHARD_FLAG } from "./shard_flag.ts";
+import { GRID_FLAGS, LANGEVIN_FLAGS } from "./solver_flags.ts";
+import { readSweep } from "./sweep_flags.ts";
+import { reportTrouble } from "./sweep_trouble.ts";
+import { say, withProgress } from "./terminal.ts";
+
+/** A device such as /dev/stdout has no place for a journal beside it. */
+async function openJournal(
+  args: Arguments,
+  sweep: Sweep,
+  shard: Shard,
+): Promise<Journal | undefined> {
+  const out = args.text("out");
+  if (out === undefined || (await statIfPresent(out))?.isFile === false) return;
+  return await Journal.open(out, sweep, shard);
+}
+
+async function run(args: Arguments): Promise<ExitCode> {
+  const sweep = await readSweep(args);
+  const given = readShard(args, ["format"]);
+  const shard = given ?? { index: 1, count: 1 };
+  const threads = parseThreads({ threads: args.number("threads") });
+  const output = await readOutput(args, SOLUTION_FORMATS);
+
+  using journal = await openJournal(args, sweep, shard);
+  const results: PointResult[] = [...journal?.earlier ?? []];
+  const missing = missingPoints({ name: `${args.text("out")}.partial`, sweep, shard, results });
+  const total = results.length + missing.length;
+  if (results.length > 0) say(`resuming: ${results.length} of ${total} points are done`);
+  await withProgress("sweep", (onProgress) =>
+    measurePoints(sweep, missing, threads, (result) => {
+      journal?.append(result);
+      onProgress(results.push(result) / total);
+    }));
+  results.sort((a, b) => a.index - b.index);
+  await output.write(
+    given
+      ? [shardHeader({ sweep, shard }), ...results.map(jsonLine)]
+      : sweepChunks(output.format, sweep, results),
+  );
+  await journal?.remove();
+  return reportTrouble(sweep, results);
+}
+
+export const command: Command = {
+  description:
+    `Solves every point of a parameter grid, on all cores. A point gives the statistics of
+fpt stats, or with --t-max the curves of fpt solve. The exit status is 1 if any point missed the
+tolerance or was refused; its row says which.
+
+With --out FILE, finished points are kept in FILE.partial, so the same command goes on from where a
+killed one stopped.`,
+  flags: {
+    Grid: {
+      vary: {
+        value: "NAME=VALUES",
+        help: `an axis, one of ${AXIS_NAMES.join(", ")} (barrier is the lowest, width the range ` +
+          "above it); VALUES is A,B,C or FROM:TO:COUNT or FROM:TO:COUNT:log; may be repeated",
+        repeatable: true,
+      },
+      ...SHARD_FLAG,
+    },
+    "Problem, before the axes change it": PROBLEM_FLAGS,
+    Method: {
+      method: { value: "M", help: `for curves: ${METHOD_NAMES.join(", ")}; default volterra` },
+      ...GRID_FLAGS,
+      "t-max": { value: "T", help: "give curves up to this time, in place of statistics" },
+      threads: LANGEVIN_FLAGS.threads,
+    },
+    "For langevin": {
+      paths: LANGEVIN_FLAGS.paths,
+      dt: LANGEVIN_FLAGS.dt,
+      scheme: LANGEVIN_FLAGS.scheme,
+      seed: { value: "S", help: "point k, counted from 0, has the seed S + k; default 1" },
+    },
+    Output: outputFlags(SOLUTION_FORMATS),
+  },
+  examples: [
+    "sweep --preset paper-fast --vary omega=0.1:1:4:log --vary barrier=3,4",
+    "sweep --noise 0.1 --start 0 --vary offset=0:1.5:4 --t-max 10 --step 1 --format json",
+    "sweep --preset paper-fast --vary omega=0.1:1:10 --shard 1/2 --out part-1.jsonl",
+  ],
+  run,
+};

@@ -1,0 +1,88 @@
+/**
+ * Shards and journals: a header, then one result to a line, all JSON. A line counts only once its
+ * newline is written, so a file that was cut off is known to be.
+ */
+import type { PointResult } from "../harness/sweep/measure.ts";
+import type { SweepPart } from "../harness/sweep/shards.ts";
+import { parseSweep, type Sweep } from "../harness/sweep/sweep.ts";
+import { InputError } from "../model/errors.ts";
+import type { TimeUnit } from "../model/quantity.ts";
+import { MAX_SHARDS, type Shard } from "../model/shard.ts";
+import { requireNumber, show } from "../model/validate.ts";
+import { fileError } from "./file_error.ts";
+
+const FORMAT = "firstpassage-shard";
+const FORMAT_VERSION = 1;
+
+/** One share of a Langevin run's paths. `tau` and `unit` give the clock on which times are printed. */
+export interface PathsPart {
+  tally: unknown;
+  tau: number;
+  unit?: TimeUnit;
+}
+
+export function jsonLine(value: object): string {
+  return `${JSON.stringify(value)}\n`;
+}
+
+export function shardHeader(content: { sweep: Sweep; shard: Shard } | PathsPart): string {
+  return jsonLine({ format: FORMAT, formatVersion: FORMAT_VERSION, ...content });
+}
+
+const NEWLINE = 10;
+
+/** The whole lines of a file, and the number of bytes that they take. */
+export function wholeLines(bytes: Uint8Array): { lines: string[]; length: number } {
+  const decoder = new TextDecoder();
+  const lines: string[] = [];
+  let length = 0;
+  for (let end; (end = bytes.indexOf(NEWLINE, length)) >= 0; length = end + 1) {
+    lines.push(decoder.decode(bytes.subarray(length, end)));
+  }
+  return { lines, length };
+}
+
+function parseOrUndefined(line: string | undefined): Record<string, unknown> | undefined {
+  try {
+    return JSON.parse(line ?? "") ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads the lines of a shard or journal that messages call `name`. */
+export function parseShardLines(name: string, [first, ...lines]: string[]): SweepPart | PathsPart {
+  const header = parseOrUndefined(first);
+  if (header?.format !== FORMAT) {
+    throw new InputError(`${name} is not a whole shard file; give files written with --shard`);
+  }
+  if (header.formatVersion !== FORMAT_VERSION) {
+    throw new InputError(
+      `${name} has format version ${show(header.formatVersion)}; use a newer firstpassage`,
+    );
+  }
+  if ("tally" in header) {
+    const tau = requireNumber(`tau in ${name}`, header.tau, { above: 0 });
+    return { tally: header.tally, tau, unit: header.unit as TimeUnit | undefined };
+  }
+  const { index, count } = Object(header.shard);
+  requireNumber(`the number of shards in ${name}`, count, {
+    min: 1,
+    max: MAX_SHARDS,
+    integer: true,
+  });
+  requireNumber(`the shard in ${name}`, index, { min: 1, max: count, integer: true });
+  const results = lines.map((line, i) => {
+    const result = parseOrUndefined(line);
+    if (result) return result as unknown as PointResult;
+    throw new InputError(`${name} is damaged at line ${i + 2}; delete it and run that shard again`);
+  });
+  return { name, sweep: parseSweep(header.sweep), shard: { index, count }, results };
+}
+
+export async function readShardFile(path: string): Promise<SweepPart | PathsPart> {
+  const bytes = await Deno.readFile(path).catch((error) => {
+    throw fileError("read", path, error);
+  });
+  return parseShardLines(JSON.stringify(path), wholeLines(bytes).lines);
+}
