@@ -1,4 +1,5 @@
 /** Runs the paths of a plan on this thread, with workers once they are worth starting. */
+import type { Shard } from "../../model/shard.ts";
 import type { Job } from "../define_solver.ts";
 import { type Assignment, type BlockRange, BlockSampler } from "./block_sampler.ts";
 import { CLAIMED, FINISHED, pathsIn } from "./block_sampler.ts";
@@ -17,12 +18,6 @@ const WARM_UP = 15;
 const WORK_PER_THREAD = 80;
 /** Each worker has a histogram of its own; together they stay within this many counts. */
 const WORKER_COUNT_BUDGET = 2 ** 26;
-
-/** Part `index` of `count`, counted from 1. */
-export interface Shard {
-  index: number;
-  count: number;
-}
 
 /** The blocks of a batch that fall to a shard. Shards follow each other in the order of the paths. */
 export function blocksOf({ paths }: Pick<Batch, "paths">, { index, count }: Shard): BlockRange {

@@ -1,12 +1,13 @@
 /** The stored form of one shard of a Langevin run, and its checks. */
 import { InputError } from "../../model/errors.ts";
+import { MAX_SHARDS, type Shard } from "../../model/shard.ts";
 import type { Problem } from "../../model/problem.ts";
 import { requireNumber, requireRecord, show } from "../../model/validate.ts";
 import type { SolveOptions } from "../solver.ts";
 import { pathsIn } from "./block_sampler.ts";
 import { countsLength, Histogram } from "./histogram.ts";
 import type { Batch } from "./plan.ts";
-import { blocksOf, type Shard } from "./run.ts";
+import { blocksOf } from "./run.ts";
 
 export const TALLY_FORMAT = "firstpassage-langevin-tally";
 /** Must rise whenever a seed's paths or the layout of the counts change. */
@@ -45,7 +46,6 @@ const TALLY_KEYS: readonly (keyof LangevinTally)[] = [
   "controlCounts",
   "times",
 ];
-const MAX_SHARDS = 1_000_000;
 
 export function parseShard(prefix: string, index: unknown, count: unknown): Shard {
   const shards = requireNumber(`${prefix}shards`, count, {
