@@ -30,8 +30,9 @@ function summaryOf({ finding, settings: { time } }: Examination): string {
       return `The firing rate from about ${time(from)} to ${time(to)} after the reset is ` +
         `${relative} (allowed: ${percent(allowed)}).`;
     case "phase":
-      return `Where the spikes of each cycle should go from ${percent(from)} to ${percent(to)} ` +
-        `of their number, the firing rate is ${relative} (allowed: ${percent(allowed)}).`;
+      return `The part of the drive's cycle that should hold its spikes from ${percent(from)} to ` +
+        `${percent(to)} has ${percent(size)} too ${deviation > 0 ? "many" : "few"} ` +
+        `(allowed: ${percent(allowed)}).`;
     case "interval":
       return `The spikes at t = ${time(from, 10)} and ${time(to, 10)} are closer than the ` +
         `refractory time by ${time(size)}.`;

@@ -9,6 +9,7 @@ import type { Hypothesis } from "./oracle.ts";
 import {
   type Inquiry,
   noiseSuspects,
+  startSuspect,
   type Suspect,
   thresholdSuspect,
   toneSuspects,
@@ -51,6 +52,7 @@ function modelSuspects(inquiry: Inquiry): Suspect[] {
   return [
     ...stepSuspects(inquiry),
     thresholdSuspect(inquiry),
+    startSuspect(inquiry),
     ...noiseSuspects(inquiry),
     ...toneSuspects(inquiry),
   ];
@@ -58,10 +60,16 @@ function modelSuspects(inquiry: Inquiry): Suspect[] {
 
 /** The suspects that explain the misfit and pass the test, and that the data cannot tell apart. */
 function convict({ evidence, stated }: Examination, suspects: Suspect[]): Cause[] {
-  const before = misfitOf(evidence.residuals(stated));
+  const residuals = evidence.residuals(stated);
+  const before = misfitOf(residuals);
+  // Times on a grid may all be off by a step, and no suspect has to explain that.
+  const shifted = evidence.gridStep
+    ? evidence.residuals({ ...stated, delay: evidence.gridStep })
+    : residuals;
+  const excused = evidence.chanceMisfit + misfitOf(shifted.map((r, i) => r - residuals[i]));
   const most = Math.min(
     before - TELLING_MISFIT,
-    evidence.chanceMisfit + UNEXPLAINED_SHARE * before,
+    excused + UNEXPLAINED_SHARE * before,
   );
   const ranked = suspects
     .map((suspect) => ({ ...suspect, misfit: misfitOf(residualsOf(evidence, suspect.hypothesis)) }))
@@ -71,14 +79,22 @@ function convict({ evidence, stated }: Examination, suspects: Suspect[]): Cause[
       score: suspect.misfit + (suspect.standing ? HANDICAPS[suspect.standing] : 0),
     }))
     .sort((a, b) => a.score - b.score);
+  const passes = ({ hypothesis }: Suspect): boolean =>
+    evidence.judge(hypothesis, SUSPECT_ALPHA).passed;
   const causes: Cause[] = [];
   let [limit, trials] = [Infinity, 0];
-  for (const { cause, hypothesis, score } of ranked) {
+  for (const suspect of ranked) {
+    const { cause, score } = suspect;
     if (score > limit || trials === MOST_TRIALS) break;
     if (causes.some(({ name }) => name === cause.name)) continue;
     trials++;
-    if (!evidence.judge(hypothesis, SUSPECT_ALPHA).passed) continue;
-    causes.push(cause);
+    // A factor of 2 says more than a fitted 1.93, as long as the data pass against it too.
+    const plain = ranked.find((other) =>
+      other.cause.name === cause.name && other.standing !== "fitted"
+    );
+    const culprit = [...new Set([plain ?? suspect, suspect])].find(passes);
+    if (!culprit) continue;
+    causes.push(culprit.cause);
     limit = Math.min(limit, score + CLOSE_MISFIT);
   }
   return causes;

@@ -1,5 +1,5 @@
 /** Holds data of any kind against the stated problem. */
-import { parseProblem, type Problem } from "../../model/problem.ts";
+import { type FullProblem, levelAt, parseProblem, type Problem } from "../../model/problem.ts";
 import { SIGNAL_RANGE } from "../../model/signal.ts";
 import { requireChoice, requireNumber, requireRecord } from "../../model/validate.ts";
 import { curveEvidence } from "./curve_evidence.ts";
@@ -42,16 +42,19 @@ function settingsOf(options: CheckOptions): Settings {
   };
 }
 
+/** The problem started at the reset. Its own start plays no part, so it need not be valid. */
+function fromReset(input: Problem, reset: number): FullProblem {
+  const problem = parseProblem({ ...input, start: SIGNAL_RANGE.min });
+  const below = levelAt(problem.threshold, 0);
+  return { ...problem, start: requireNumber("reset", reset, { min: SIGNAL_RANGE.min, below }) };
+}
+
 /** Checks the input and judges the data. Of two curves it returns the worse. */
 export function examine(input: Problem, data: CheckData, options: CheckOptions): Examination {
   const settings = settingsOf(options);
   const kind = requireChoice("the kind of data", data?.kind, DATA_KINDS);
   requireRecord("the data", data, ["kind", ...DATA_KEYS[kind]]);
-  const problem = parseProblem(
-    data.kind === "spikes"
-      ? { ...input, start: requireNumber("reset", data.reset, SIGNAL_RANGE) }
-      : input,
-  );
+  const problem = data.kind === "spikes" ? fromReset(input, data.reset) : parseProblem(input);
   const all = data.kind === "curve" ? curveEvidence(data, settings) : [
     data.kind === "times"
       ? timesEvidence(data, settings)

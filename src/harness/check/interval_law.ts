@@ -64,7 +64,13 @@ function between(curves: GrowingCurve[], turns: number): (lag: number) => number
 }
 
 /** The largest error of `estimate`, at three points of every smooth piece of the true curve. */
-function largestError(estimate: (lag: number) => number, curve: GrowingCurve): number {
+function largestError(
+  estimate: (lag: number) => number,
+  curve: GrowingCurve,
+  longest: number,
+): number {
+  // This solves far enough for the knots to cover every lag that will be asked for.
+  curve.survival(longest);
   const lags = curve.knots.slice(1).flatMap((end, i) =>
     [0, 1 / 3, 2 / 3].map((back) => end - back * (end - curve.knots[i]))
   );
@@ -74,9 +80,17 @@ function largestError(estimate: (lag: number) => number, curve: GrowingCurve): n
   );
 }
 
-/** Solves at more and more phases, until interpolating among them is measured to be within `wanted`. */
-export function periodicLaw(problem: FullProblem, period: number, wanted: number): IntervalLaw {
-  const solveAt = (turns: number): GrowingCurve => curveFrom(problem, turns * period, Infinity);
+/**
+ * Solves at more and more phases, until interpolating among them is measured to be within `wanted`
+ * for lags up to `longest`.
+ */
+export function periodicLaw(
+  problem: FullProblem,
+  period: number,
+  longest: number,
+  wanted: number,
+): IntervalLaw {
+  const solveAt = (turns: number): GrowingCurve => curveFrom(problem, turns * period, longest);
   if (period === 0) {
     const curve = solveAt(0);
     const survival = (lag: number): number => curve.survival(lag);
@@ -88,7 +102,7 @@ export function periodicLaw(problem: FullProblem, period: number, wanted: number
     const coarse = curves;
     const turns = coarse.map((_, i) => (i + 0.5) / coarse.length);
     const added = turns.map(solveAt);
-    const errors = added.map((curve, i) => largestError(between(coarse, turns[i]), curve));
+    const errors = added.map((curve, i) => largestError(between(coarse, turns[i]), curve, longest));
     error = Math.max(...errors) / LEAST_GAIN + SAMPLE_ACCURACY;
     curves = coarse.flatMap((curve, i) => [curve, added[i]]);
   }

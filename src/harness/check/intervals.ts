@@ -49,6 +49,15 @@ export function someIntervals(intervals: Intervals, most: number): Intervals {
   return { ...intervals, spikes: keep(spikes), lengths: keep(lengths) };
 }
 
+/** Spreads lengths that lie on a grid over one step, so that no bin is empty by the grid's doing. */
+export function dither(intervals: Intervals, step: number): Intervals {
+  const random = seedrandom.alea("dither");
+  return {
+    ...intervals,
+    lengths: intervals.lengths.map((length) => Math.abs(length + step * (random() - 0.5))),
+  };
+}
+
 /** The open intervals, and `most` evenly spaced quantiles of the rest. For a constant drive only. */
 export function condense(intervals: Intervals, most: number): Intervals {
   const closed = intervals.lengths.filter((length) => length >= 0).sort();

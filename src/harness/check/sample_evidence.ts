@@ -13,6 +13,7 @@ import {
   type Settings,
   spread,
 } from "./evidence.ts";
+import { misfitOf } from "./fit.ts";
 import { type Hypothesis, Oracle, type Prediction, SAMPLE_ACCURACY } from "./oracle.ts";
 import { findGridStep } from "./time_grid.ts";
 import type { Finding, VerdictCurves } from "./verdict.ts";
@@ -20,6 +21,9 @@ import type { Finding, VerdictCurves } from "./verdict.ts";
 const MOST_FIT_BINS = 48;
 /** With fewer in a bin, its residual is far from normal. */
 const PASSAGES_PER_FIT_BIN = 10;
+
+/** A time on a grid marks the end, the middle or the start of the step in which the path crossed. */
+const STAMP_LEADS = [0, 0.5, 1];
 
 function toFinding(test: SampleTest): Finding {
   if (test.from === 0) return { ...test, quantity: "survival", from: test.to };
@@ -35,7 +39,7 @@ function binResiduals(
   edges: number[],
   totalAt: (t: number) => number,
   paths: number,
-  { survival }: Prediction,
+  survival: Prediction["survival"],
 ): number[] {
   const residual = (count: number, p: number): number =>
     2 * (Math.sqrt(Math.max(0, count)) - Math.sqrt(Math.max(0, paths * p)));
@@ -113,13 +117,8 @@ export function timesEvidence(data: TimesData, settings: Settings): Evidence {
   const oracle = new Oracle(SAMPLE_ACCURACY, horizon);
   const endOf = ({ endsEarly }: Hypothesis): number => endsEarly ? last : horizon;
   const totalAt = (t: number): number => t === 0 ? 0 : countIn(times, 0, t);
-  // A time on a grid may stand for the step before it or the step after it, so edges go between.
   const quantiles = spread(times.length, fitBins(times.length) + 1).slice(1, -1);
-  const edges = [
-    0,
-    ...new Set(quantiles.map((i) => Math.min(times[i] + gridStep / 2, last))),
-    last,
-  ];
+  const edges = [0, ...new Set(quantiles.map((i) => times[i])), last];
   const middle = times[times.length >> 1];
   return {
     count: paths,
@@ -141,7 +140,12 @@ export function timesEvidence(data: TimesData, settings: Settings): Evidence {
     },
     residuals(hypothesis: Hypothesis): number[] {
       const end = endOf(hypothesis);
-      return binResiduals([...edges, end], totalAt, paths, oracle.predict(hypothesis, end));
+      const { survival } = oracle.predict(hypothesis, end);
+      // A passage in the last step may have been stamped tMax, and so counted as a survivor.
+      const allEdges = [...edges, Math.max(last, end - gridStep)];
+      return (gridStep > 0 ? STAMP_LEADS : [0])
+        .map((lead) => binResiduals(allEdges, totalAt, paths, (t) => survival(t + lead * gridStep)))
+        .reduce((best, next) => misfitOf(next) < misfitOf(best) ? next : best);
     },
     curves(hypothesis: Hypothesis): VerdictCurves {
       const t = Array.from({ length: PLOT_POINTS }, (_, i) => horizon * i / (PLOT_POINTS - 1));
@@ -186,7 +190,8 @@ export function histogramEvidence(data: HistogramData, settings: Settings): Evid
         testHistogram({ edges, totals, paths }, survival, { alpha, slack, resolution }),
       );
     },
-    residuals: (hypothesis) => binResiduals(fitEdges, totalAt, paths, oracle.predict(hypothesis)),
+    residuals: (hypothesis) =>
+      binResiduals(fitEdges, totalAt, paths, oracle.predict(hypothesis).survival),
     curves(hypothesis: Hypothesis): VerdictCurves {
       const model = oracle.predict(hypothesis);
       const t = spread(edges.length, PLOT_POINTS).map((i) => edges[i]);

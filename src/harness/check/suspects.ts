@@ -89,6 +89,25 @@ export function toneSuspects({ kind, stated }: Inquiry): Suspect[] {
   });
 }
 
+/** A start or reset in the wrong place. With the mean at the threshold, it looks like other noise. */
+export function startSuspect({ kind, stated, fit }: Inquiry): Suspect {
+  const { problem } = stated;
+  const threshold = levelAt(problem.threshold, 0);
+  const suspect = (log: number): Suspect => ({
+    cause: {
+      name: "start",
+      value: Math.exp(log),
+      message: `The ${kind === "spikes" ? "reset" : "start"} acts as if it were ` +
+        `${brief(Math.exp(log))} times as far from the threshold.`,
+    },
+    hypothesis: {
+      ...stated,
+      problem: { ...problem, start: threshold - (threshold - problem.start) * Math.exp(log) },
+    },
+  });
+  return fit(suspect, { starts: [0], nudge: 0.1, min: -3, max: 3 });
+}
+
 /** A threshold in the wrong place. It looks much like missed crossings, so it must be ruled out. */
 export function thresholdSuspect({ stated, fit }: Inquiry): Suspect {
   const { noise, start, threshold } = stated.problem;

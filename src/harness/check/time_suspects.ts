@@ -13,6 +13,11 @@ const SPIKE_FACTOR_RANGE = 1.6;
 /** In membrane times: how far past the data a drive that does not repeat is solved on suspicion. */
 const LONGEST_SPECULATION = 1000;
 
+/** In a sample, a factor nearer to 1 than this only mimics a slip of phase or horizon. */
+const LEAST_UNIT_ERROR = 0.01;
+/** The first relative step of a fit. Rescaled spikes change bins in jumps, so they need a longer one. */
+const NUDGES = { curve: 1e-3, times: 1e-3, histogram: 1e-3, spikes: 0.05 };
+
 /** The longest horizon, in membrane times, that a suspect may need. */
 function reachOf({ evidence, stated }: Inquiry): number {
   const stretch = periodOf(stated.problem) === undefined ? 2 : 1e7;
@@ -64,8 +69,10 @@ function unitSuspects(inquiry: Inquiry, guess: number): Suspect[] {
       hypothesis: { ...stated, tau: stated.tau * factor, endsEarly: true, unscaledDensity },
     });
     const starts = [0, guess, ...kind === "spikes" ? [] : rounds].map((x) => x && Math.log(x));
-    const search = { starts, nudge: 1e-3, min: Math.log(least), max: Math.log(1e7) };
-    return [...rounds.map(suspect), fit((log) => suspect(Math.exp(log)), search)];
+    const search = { starts, nudge: NUDGES[kind], min: Math.log(least), max: Math.log(1e7) };
+    const fitted = fit((log) => suspect(Math.exp(log)), search);
+    const isMimic = kind !== "curve" && Math.abs(fitted.cause.value! - 1) < LEAST_UNIT_ERROR;
+    return [...rounds.map(suspect), ...isMimic ? [] : [fitted]];
   });
 }
 
@@ -84,7 +91,7 @@ function shiftSuspect({ kind, evidence, settings, stated, fit }: Inquiry, guess:
     };
   };
   const { horizon } = evidence;
-  const nudge = 1e-3 * Math.min(stated.tau, horizon);
+  const nudge = NUDGES[kind] * Math.min(stated.tau, horizon);
   return fit(suspect, { starts: [0, guess], nudge, min: -horizon, max: horizon });
 }
 

@@ -6,6 +6,7 @@ export interface Cause {
   name:
     | "missed-crossings"
     | "threshold"
+    | "start"
     | "noise"
     | "dropped-survivors"
     | "short-run"
@@ -14,8 +15,8 @@ export interface Cause {
     | "phase"
     | "frequency";
   /**
-   * Its size, if it has one: the time step, the rise of the threshold, the factor on D, the
-   * delay, or the factor on times or on the frequency.
+   * Its size, if it has one: the time step, the rise of the threshold, the delay, or the factor on
+   * D, on the distance from start to threshold, on times or on the frequency.
    */
   value?: number;
   /** The mistake and its remedy, in words. */
@@ -43,8 +44,8 @@ export interface Finding {
   /**
    * What deviates, and in what measure. `density`: g, as a fraction of its peak. `survival`: P.
    * `passages`: the fraction of paths that cross in a window. `rate`: the firing rate at some times
-   * after the reset, as a fraction of the expected one. `phase`: the same within a cycle of the
-   * drive. `interval`: the shortest interval, less the refractory time.
+   * after the reset, as a fraction of the expected one. `phase`: the same for the spikes in a part of
+   * a cycle. `interval`: the shortest interval, less the refractory time.
    */
   quantity: "density" | "survival" | "passages" | "rate" | "phase" | "interval";
   /** Observed less expected. */

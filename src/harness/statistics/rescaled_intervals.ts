@@ -38,7 +38,7 @@ for (let width = 1; width < BINS / 2; width *= 2) {
 /** Waits binned by their cumulative hazard. */
 export class Tally {
   private readonly ended = new Float64Array(LAST + 1);
-  private readonly stopped = new Float64Array(LAST + 1);
+  protected readonly stopped = new Float64Array(LAST + 1);
   private readonly partial = new Float64Array(LAST + 1);
 
   /** Adds a wait that ended, or was cut off, when its survival had fallen to `survival`. */
@@ -83,6 +83,17 @@ export class Tally {
       waiting -= this.stopped[bin];
     }
     return { levels: [...LEVELS], observed };
+  }
+}
+
+/**
+ * Waits that are never cut off. Each is expected in a bin with the bin's own probability, which keeps
+ * the bound and stops a few waits of doubtful length from counting for much.
+ */
+export class UncutTally extends Tally {
+  override totals(): { observed: number[]; expected: number[] } {
+    const count = this.stopped.reduce((sum, x) => sum + x);
+    return { ...super.totals(), expected: Array.from(LEVELS, (level) => count * level) };
   }
 }
 

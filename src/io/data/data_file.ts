@@ -100,25 +100,22 @@ function histogramOf(table: Table, { bins, paths }: ReadingHints): HistogramData
     (cast.centre ? "centre" : cast.t ? undefined : cast.from ? "left" : "right");
   const survival = survivalOf(table);
   const binned = cast.count ?? (survival && !label ? undefined : cast.density);
+  if (!binned && !survival) {
+    sheet.fail(0, "a histogram needs a column of counts or densities; name it with --columns");
+  }
   if (!cast.count && paths === undefined) {
     throw new InputError("a curve that was counted from paths needs their number; give --paths");
   }
   if (!binned) {
-    if (!survival) {
-      return sheet.fail(
-        0,
-        "a histogram needs a column of counts or densities; name it with --columns",
-      );
-    }
     if (cast.density) {
       sheet.notes.push("Only the survival is checked; give --bins to check the density instead.");
     }
     return survivalToHistogram(
       sheet,
       timesOf(table),
-      survival.values,
+      survival!.values,
       paths!,
-      largest(survival.rounding),
+      largest(survival!.rounding),
     );
   }
   const t = sheet.numbers(cast.to && cast.from ? cast.from.column : time);
@@ -161,13 +158,14 @@ function kindOf({ sheet, cast }: Table, { kind, bins, paths }: ReadingHints): Ch
   const senders = cast.sender?.column.values;
   const isTrain = (cast.spike && paths === undefined) ||
     (senders && new Set(senders).size < senders.length);
-  const fitting: CheckData["kind"][] = cast.count
-    ? ["histogram"]
-    : hasCurve
-    ? isBinned ? ["histogram", "curve"] : ["curve", "histogram"]
-    : isTrain
-    ? ["spikes", "times"]
-    : ["times", "spikes"];
+  const fitting: CheckData["kind"][] =
+    cast.count || (!hasCurve && (cast.from ?? cast.to ?? cast.centre))
+      ? ["histogram"]
+      : hasCurve
+      ? isBinned ? ["histogram", "curve"] : ["curve", "histogram"]
+      : isTrain
+      ? ["spikes", "times"]
+      : ["times", "spikes"];
   if (kind === undefined || fitting.includes(kind)) return kind ?? fitting[0];
   return sheet.fail(
     0,

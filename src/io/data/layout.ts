@@ -13,10 +13,15 @@ export interface Layout {
   /** Indices of lines. */
   firstRow: number;
   headerLine?: number;
+  unitLine?: number;
   names?: string[];
 }
 
-const COMMENT = /^\s*"?(#(?!N\/A)|%|\/\/)/;
+/** A # begins a comment, unless it is a spreadsheet's error, such as #N/A or #DIV/0!. */
+const HASH = String.raw`#(?!N/A|[A-Z/0]+[!?])`;
+const COMMENT = new RegExp(String.raw`^\s*"?(${HASH}|%|//)`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}[^"]*$`);
+const UNIT_CELL = /^[([]?(1|-|#|(1\/|per )?(ms|s|sec|us|µs|tau|k?hz)|units?|counts?|id|)[)\]]?$/i;
 const BLANK = /^[\s,;|]*$|^(""[,;\t])+""$/;
 /** A table that has not begun after this many lines of text is not looked for. */
 const MOST_TITLE_LINES = 200;
@@ -29,7 +34,7 @@ export function isIgnored(line: string): boolean {
 /** The cells of each line. */
 export function splitLines(lines: string[], delimiter: Delimiter): string[][] {
   const tidied = lines.map((line) => {
-    const bare = line.includes("#") ? line.replace(/\s+#(?!N\/A)[^"]*$/, "") : line;
+    const bare = line.includes("#") ? line.replace(TRAILING_COMMENT, "") : line;
     if (delimiter === " ") return bare.trim().replace(/\s+/g, " ");
     // A quote counts only at the very start of a cell.
     return bare.includes(' "') ? bare.replace(/(^|[,;\t|]) +"/g, '$1"') : bare;
@@ -51,7 +56,7 @@ function namesOf(line: string, delimiter: Delimiter): string[] {
 
 /** Tabs and semicolons come first, because the commas beside them are decimal ones. */
 function delimiterOf(line: string): Delimiter {
-  const bare = line.replace(/"[^"]*"/g, "0").replace(/\s+#(?!N\/A).*/, "");
+  const bare = line.replace(/"[^"]*"/g, "0").replace(TRAILING_COMMENT, "");
   const marked = ([";", "|"] as const).find((mark) => bare.includes(mark));
   if (marked) return marked;
   if (/,\s|\s,/.test(bare)) return ",";
@@ -77,23 +82,56 @@ function headerFor(line: string, row: string, delimiter: Delimiter): string[] | 
   }
 }
 
-function isKnown(names: string[] | undefined): names is string[] {
+/** Whether any of the names is that of a column that we know. */
+export function isKnown(names: string[] | undefined): names is string[] {
   return names?.some((name) => parseHeading(name).role !== undefined) ?? false;
+}
+
+/** Whether a line, taken by itself, names a column that we know. */
+export function namesKnownColumn(line: string): boolean {
+  return isKnown(namesOf(line, delimiterOf(line)));
+}
+
+function isUnitRow(cells: string[]): boolean {
+  return cells.some((cell) => /\p{L}/u.test(cell)) && cells.every((cell) => UNIT_CELL.test(cell));
+}
+
+/** Names with their units, if the last two lines of text are a header and a row of units. */
+function namesWithUnits(above: string[], row: string, delimiter: Delimiter): string[] | undefined {
+  if (above.length < 2) return undefined;
+  const names = headerFor(above[0], row, delimiter);
+  const units = cellsOf(above[1], delimiter);
+  return isKnown(names) && isUnitRow(units)
+    ? names.map((name, i) => `${name} ${units[i] ?? ""}`.trim())
+    : undefined;
 }
 
 /** The layout if the table begins at `firstRow`, given the lines before it that are not blank. */
 function layoutAt(lines: string[], firstRow: number, before: number[]): Layout | undefined {
   const row = lines[firstRow];
-  const headerLine = before.findLast((i) => !isIgnored(lines[i])) ?? -1;
+  const texts = before.filter((i) => !isIgnored(lines[i])).slice(-2);
+  const headerLine = texts.at(-1) ?? -1;
   const comments = before.filter((i) => i > headerLine).reverse();
   const guess = delimiterOf(row);
+  const withUnits = namesWithUnits(texts.map((i) => lines[i]), row, guess);
+  if (withUnits) {
+    return {
+      delimiter: guess,
+      firstRow,
+      headerLine: texts[0],
+      unitLine: headerLine,
+      names: withUnits,
+    };
+  }
   // One name above "1,5" makes that comma a decimal one.
   const delimiters: Delimiter[] = guess === "," && isNumber(row) ? [guess, ONE_COLUMN] : [guess];
   for (const line of headerLine < 0 ? comments : [headerLine, ...comments]) {
     for (const delimiter of delimiters) {
       const names = headerFor(lines[line], row, delimiter);
       const hasValue = cellsOf(row, delimiter).some((x) => isNumber(x) || isMissing(x));
-      if (isKnown(names) && hasValue) return { delimiter, firstRow, headerLine: line, names };
+      if (isKnown(names) && hasValue && !isUnitRow(cellsOf(row, delimiter))) {
+        return { delimiter, firstRow, headerLine: line, names };
+      }
     }
   }
   const cells = cellsOf(row, guess);

@@ -76,13 +76,15 @@ function foundHeadings(sheet: Sheet): Heading[] {
   const { columns } = sheet;
   const named = columns.map(({ label }) => parseHeading(label));
   const hasHeader = columns.some(({ label }) => label !== "");
-  const used = columns.filter((column) => !isPadding(column, hasHeader));
+  const isRemark = ({ index, values }: Column): boolean =>
+    !named[index].role && columns.length > 1 && values.every(Number.isNaN);
+  const used = columns.filter((column) => !isPadding(column, hasHeader) && !isRemark(column));
   const unknown = used.filter((column) => !named[column.index].role);
   const isTime = (role?: Role): boolean => role === "t" || role === "centre" || role === "from";
   // A time beside one column of unknown name may be a curve, and must not pass for a list of times.
   const isOpen = unknown.length === used.length ||
     (unknown.length === used.length - 1 && isTime(named[used[0].index].role) && unknown.length > 0);
-  if (!isOpen) return named;
+  if (!isOpen || used.length === 0) return named;
   const roles = evidentRoles(sheet, used);
   if (!roles) {
     sheet.fail(

@@ -2,7 +2,15 @@
 import { InputError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
 import { Column, isNumber, Sheet } from "./column.ts";
-import { findLayout, isIgnored, type Layout, ONE_COLUMN, splitLines } from "./layout.ts";
+import {
+  findLayout,
+  isIgnored,
+  isKnown,
+  type Layout,
+  namesKnownColumn,
+  ONE_COLUMN,
+  splitLines,
+} from "./layout.ts";
 
 /** Twice the rows of the largest file, so that it may be double-spaced. */
 export const MAX_LINES = 20_000_000;
@@ -38,27 +46,44 @@ function settleCommas(
   );
 }
 
-/** Notes on the text above the table. A line that begins like a number is more likely a broken row. */
-function titleNotes(
-  name: string,
+const BEGINS_LIKE_NUMBER = /^\s*["']?[-+]?\.?\p{Nd}/u;
+
+/** The line of text above the table that is more likely a broken row than a title, if there is one. */
+function brokenLine(
   lines: string[],
-  { firstRow, headerLine, names }: Layout,
-): string[] {
-  const above = Array.from({ length: firstRow }, (_, i) => i).filter((i) => !isIgnored(lines[i]));
+  above: number[],
+  { headerLine, names }: Layout,
+): number | undefined {
+  if (isKnown(names)) return undefined;
+  const header = above.findLastIndex((i) => namesKnownColumn(lines[i]));
+  if (header >= 0 && header + 1 < above.length) return above[header + 1];
   const last = above.at(-1);
-  const isBroken = last !== undefined && /^\s*"?[-+]?[.,]?\d/.test(lines[last]) &&
-    !(names && last === headerLine && names.every((x) => !/^[-+]?[.,]?\d/.test(x)));
-  if (isBroken) {
+  if (last === undefined) return undefined;
+  const isHeader = last === headerLine && (names![0] === "" || !BEGINS_LIKE_NUMBER.test(names![0]));
+  return !isHeader && BEGINS_LIKE_NUMBER.test(lines[last]) ? last : undefined;
+}
+
+/** Notes on the text above the table. */
+function titleNotes(name: string, lines: string[], layout: Layout): string[] {
+  const { firstRow, headerLine, unitLine, names } = layout;
+  const above = Array.from({ length: firstRow }, (_, i) => i).filter((i) => !isIgnored(lines[i]));
+  const broken = brokenLine(lines, above, layout);
+  if (broken !== undefined) {
     throw new InputError(
-      `${name}, line ${last + 1}: ${show(lines[last])} is neither a header nor a row of numbers; ` +
+      `${name}, line ${broken + 1}: ${
+        show(lines[broken])
+      } is neither a header nor a row of numbers; ` +
         "correct it, or put # before it",
     );
   }
-  const titles = above.filter((i) => i !== headerLine);
+  // A header of names that we do not know may be a title too, so it is not dropped in silence.
+  const isUnderstood = (i: number): boolean =>
+    i === unitLine || (i === headerLine && isKnown(names));
+  const titles = above.filter((i) => !isUnderstood(i));
   if (titles.length === 0) return [];
   const [first, end] = [titles[0] + 1, titles[titles.length - 1] + 1];
   return [
-    `${first === end ? `Line ${end} is` : `Lines ${first} to ${end} are`} skipped as a title.`,
+    `${first === end ? `Line ${end} is` : `Lines ${first} to ${end} are`} skipped as text.`,
   ];
 }
 
