@@ -4,21 +4,35 @@ import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { warn } from "./terminal.ts";
+import { readClock, refuseIdleReset, UNIT_FLAGS } from "./unit_flags.ts";
 
 const FORMATS = ["csv", "json"] as const;
 
+/** A column's name, with its unit if it has one. */
+function heading(key: string, unit?: string): string {
+  const suffix = { mean: `_${unit}`, variance: `_${unit}2`, decayRate: `_per_${unit}` }[key];
+  return unit && suffix ? key + suffix : key;
+}
+
 async function run(args: Arguments): Promise<ExitCode> {
   const problem = await readProblem(args);
+  refuseIdleReset(args);
+  const { tau, unit } = readClock(args);
   const tol = args.number("tol", { above: 0, below: 1 });
   const output = await readOutput(args, FORMATS);
 
   const { converged, warnings, ...numbers } = passageStatistics(problem, { tol });
+  numbers.mean *= tau;
+  numbers.variance *= tau ** 2;
+  numbers.decayRate /= tau;
   // JSON would turn Infinity into the largest double, which would pass for a value.
   if (numbers.variance === Infinity) numbers.variance = NaN;
   await output.write(
     output.format === "json"
-      ? jsonChunks({ problem, ...numbers, converged, warnings })
-      : csvChunks(Object.fromEntries(Object.entries(numbers).map(([key, x]) => [key, [x]]))),
+      ? jsonChunks({ problem, timeUnit: unit, ...numbers, converged, warnings })
+      : csvChunks(
+        Object.fromEntries(Object.entries(numbers).map(([key, x]) => [heading(key, unit), [x]])),
+      ),
   );
   warn(warnings);
   return converged ? 0 : 1;
@@ -32,6 +46,7 @@ export const command: Command = {
   flags: {
     Problem: PROBLEM_FLAGS,
     Method: { tol: { value: "E", help: "the largest relative error allowed; default 1e-8" } },
+    "Physical units": UNIT_FLAGS,
     Output: outputFlags(FORMATS),
   },
   examples: [

@@ -96,6 +96,8 @@ function censor(
   const notes = [
     count === paths && data.paths === undefined &&
     "The list is taken as complete: no path is missing for having survived the run.",
+    count + late < entries.length &&
+    `Entries without a time count as survivors; there are ${entries.length - count - late}.`,
     late > 0 && `Times at or past ${time(tMax)} count as survivors; there are ${late}.`,
   ].filter((note) => note !== false);
   return { times: kept.subarray(0, count).sort(), paths, tMax, notes };

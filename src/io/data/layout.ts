@@ -93,7 +93,13 @@ export function namesKnownColumn(line: string): boolean {
 }
 
 function isUnitRow(cells: string[]): boolean {
-  return cells.some((cell) => /\p{L}/u.test(cell)) && cells.every((cell) => UNIT_CELL.test(cell));
+  return cells.some((cell) => cell !== "" && cell !== "1") &&
+    cells.every((cell) => UNIT_CELL.test(cell));
+}
+
+function withUnit(name: string, cell = ""): string {
+  const [before, after] = [name, `${name} ${cell}`].map(parseHeading);
+  return after.unit && !before.unit ? `${name} ${cell}` : name;
 }
 
 /** Names with their units, if the last two lines of text are a header and a row of units. */
@@ -102,7 +108,7 @@ function namesWithUnits(above: string[], row: string, delimiter: Delimiter): str
   const names = headerFor(above[0], row, delimiter);
   const units = cellsOf(above[1], delimiter);
   return isKnown(names) && isUnitRow(units)
-    ? names.map((name, i) => `${name} ${units[i] ?? ""}`.trim())
+    ? names.map((name, i) => withUnit(name, units[i]))
     : undefined;
 }
 

@@ -83,7 +83,9 @@ function titleNotes(name: string, lines: string[], layout: Layout): string[] {
   if (titles.length === 0) return [];
   const [first, end] = [titles[0] + 1, titles[titles.length - 1] + 1];
   return [
-    `${first === end ? `Line ${end} is` : `Lines ${first} to ${end} are`} skipped as text.`,
+    `${
+      first === end ? `Line ${end} is` : `Lines ${first} to ${end} are`
+    } read as a title or header, not as data.`,
   ];
 }
 
