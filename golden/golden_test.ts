@@ -1,0 +1,73 @@
+import { drift, fromCsv } from "../scripts/golden/dataset.ts";
+import { gridDataset, PAPER_CURVES } from "../scripts/golden/paper_sets.ts";
+import { SPIKE_SETS, THEORY_SETS } from "../scripts/golden/theory_sets.ts";
+import { assert } from "../src/deps/assert.ts";
+import { curveErrors } from "../src/model/grid.ts";
+import type { Problem } from "../src/model/problem.ts";
+import { solve } from "../src/solvers/methods.ts";
+import { BARRIER_GRID, FREQUENCY_GRID } from "../src/theory/paper_grids.ts";
+import barrierGrid from "./computed/barrier-grid.csv" with { type: "text" };
+import frequencyGrid from "./computed/frequency-grid.csv" with { type: "text" };
+import manifest from "./computed/manifest.json" with { type: "json" };
+import fastRates from "./computed/paper-fast-rates.csv" with { type: "text" };
+import fastStatistics from "./computed/paper-fast-statistics.csv" with { type: "text" };
+import fast from "./computed/paper-fast.csv" with { type: "text" };
+import slowRates from "./computed/paper-slow-rates.csv" with { type: "text" };
+import slowStatistics from "./computed/paper-slow-statistics.csv" with { type: "text" };
+import slow from "./computed/paper-slow.csv" with { type: "text" };
+import spikesMinimum from "./computed/spikes-minimum.csv" with { type: "text" };
+import spikesReset from "./computed/spikes-reset.csv" with { type: "text" };
+
+const STORED: Record<string, string> = {
+  "paper-slow.csv": slow,
+  "paper-fast.csv": fast,
+  "paper-slow-rates.csv": slowRates,
+  "paper-fast-rates.csv": fastRates,
+  "paper-slow-statistics.csv": slowStatistics,
+  "paper-fast-statistics.csv": fastStatistics,
+  "spikes-minimum.csv": spikesMinimum,
+  "spikes-reset.csv": spikesReset,
+  "barrier-grid.csv": barrierGrid,
+  "frequency-grid.csv": frequencyGrid,
+};
+
+Deno.test("the manifest lists every golden file", () => {
+  assert.equal(manifest.formatVersion, 1);
+  assert.deepEqual(manifest.files.map(({ file }) => file), Object.keys(STORED));
+});
+
+for (const dataset of [...PAPER_CURVES, ...THEORY_SETS, ...SPIKE_SETS]) {
+  Deno.test(`${dataset.file} is reproduced`, async () => {
+    assert.deepEqual(drift(dataset, fromCsv(STORED[dataset.file]), await dataset.compute()), []);
+  });
+}
+
+Deno.test("fokker-planck reproduces the golden curves from the manifest alone", async () => {
+  for (const { file, problem, grid, tolerance } of manifest.files.filter(({ grid }) => grid)) {
+    const solution = await solve(problem as Problem, {
+      ...grid,
+      method: "fokker-planck",
+      tol: tolerance,
+    });
+    const { density, survival } = fromCsv(STORED[file]);
+    const errors = curveErrors(solution, { density, survival }, grid!.tMax);
+    assert.ok(Math.max(errors.density, errors.survival) <= tolerance, JSON.stringify(errors));
+  }
+});
+
+// `deno task golden --check` covers every row.
+for (
+  const [file, points] of [["barrier-grid.csv", BARRIER_GRID], [
+    "frequency-grid.csv",
+    FREQUENCY_GRID,
+  ]] as const
+) {
+  Deno.test(`every 11th row of ${file} is reproduced`, async () => {
+    const isTaken = (_: unknown, row: number) => row % 11 === 0;
+    const dataset = gridDataset(file, points.filter(isTaken));
+    const stored = Object.entries(fromCsv(STORED[file])).map((
+      [name, x],
+    ) => [name, x.filter(isTaken)]);
+    assert.deepEqual(drift(dataset, Object.fromEntries(stored), await dataset.compute()), []);
+  });
+}
