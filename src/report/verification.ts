@@ -18,10 +18,24 @@ function note({ status, cases, declined, reason }: PropertyResult): string {
   return `${cases} case${cases === 1 ? "" : "s"}${declined ? `, ${declined} more declined` : ""}`;
 }
 
-export function verificationText(report: Report): string {
-  const tables = [...Map.groupBy(report.results, ({ solver }) => solver)].map(([solver, results]) =>
-    `${solver}\n${textTable(results.map((x) => [`  ${x.property}`, x.status, note(x)]))}`
+/** Properties that were left out for one reason share a row. */
+function solverTable(results: PropertyResult[]): string {
+  const checked = results.filter(({ reason }) => reason === undefined);
+  const unchecked = Map.groupBy(
+    results.filter(({ reason }) => reason !== undefined),
+    (result) => `${result.status}, ${note(result)}`,
   );
+  return [
+    ...checked.length > 0
+      ? [textTable(checked.map((x) => [`  ${x.property}`, x.status, note(x)]))]
+      : [],
+    ...[...unchecked].map(([why, group]) => `  ${why}: ${group.map((x) => x.property).join(", ")}`),
+  ].join("\n");
+}
+
+export function verificationText(report: Report): string {
+  const tables = [...Map.groupBy(report.results, ({ solver }) => solver)]
+    .map(([solver, results]) => `${solver}\n${solverTable(results)}`);
   return [
     ...tables,
     ...report.results.filter(({ failure }) => failure).map(describeFailure),

@@ -45,6 +45,12 @@ async function attempt(property: Property, input: unknown, trial: Trial): Promis
   }
 }
 
+/** A failure is shrunk only into its own kind: not a wrong number into a crash, or one fault into another. */
+function kindOfFailure({ error }: Attempt): string | undefined {
+  if (error instanceof Violation) return "wrong number";
+  if (error instanceof SolverFault) return error.message.split(/[:;\d]/)[0];
+}
+
 function failureOf({ input, trial, error }: Attempt): Omit<Failure, "token" | "replay"> {
   const asked = error instanceof SolverFault ? trial.asked.slice(-1) : trial.asked;
   const texts = new Set(asked.map((question) => JSON.stringify(question)));
@@ -122,9 +128,9 @@ export async function runCase(
     first ??= next;
     const { error } = next;
     if (error instanceof SolverFault && error.isCostly) shrinkUntil = 0;
-    const fails = error instanceof Violation || error instanceof SolverFault;
-    // A wrong number is not shrunk into a crash, nor the other way round.
-    if (!fails || error.constructor !== first.error?.constructor) return true;
+    if (kindOfFailure(next) === undefined || kindOfFailure(next) !== kindOfFailure(first)) {
+      return true;
+    }
     smallest = next;
     shrinkUntil = Math.min(shrinkUntil, performance.now() + 1000 * shrinkSeconds);
     return false;

@@ -61,7 +61,7 @@ function openMatch(entrant: Entrant, property: Property): Match {
     status: "skipped",
     cases: 0,
     declined: 0,
-    reason: isOpen ? "the run ended before it" : `needs the feature ${needs}`,
+    reason: isOpen ? "the run ended first" : `needs the feature ${needs}`,
   };
   return { entrant, property, result, isOpen };
 }

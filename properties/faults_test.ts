@@ -1,0 +1,24 @@
+import { assert } from "../src/deps/assert.ts";
+import { describeVerdict } from "../src/harness/report.ts";
+import { correctCurves } from "./faulty/curve_faults.ts";
+import { FAULTS, verifyFault } from "./faulty/mod.ts";
+import { sampled } from "./faulty/sampler_faults.ts";
+
+for (const fault of FAULTS) {
+  Deno.test(`${fault.exposedBy} catches ${fault.name}`, async () => {
+    const { results } = await verifyFault(fault, { properties: [fault.exposedBy] });
+    const failure = results.find(({ status }) => status === "failed")?.failure;
+    // A crash would fail too, and prove nothing about the property.
+    assert.ok(failure && !(failure.observed! <= failure.allowed!));
+    assert.notEqual(failure.observed, undefined, failure.message);
+  });
+}
+
+for (const solve of [correctCurves, sampled]) {
+  Deno.test(`${solve.name}, around which the faults are built, passes`, async () => {
+    const report = await verifyFault({ name: "control", mistake: "none", exposedBy: "", solve }, {
+      cases: 6,
+    });
+    assert.ok(report.passed, describeVerdict(report));
+  });
+}

@@ -1,0 +1,25 @@
+/** The suite on our own solvers, from a fixed seed. `deno task test:deep` runs far more cases. */
+import { assert } from "../src/deps/assert.ts";
+import { PROPERTIES } from "../src/harness/suite/catalogue.ts";
+import { BUDGET_SHARES } from "../src/harness/suite/runner.ts";
+import { verifyOwn } from "../src/harness/suite/verification.ts";
+import { reportAsSteps } from "../src/harness/verify.ts";
+
+Deno.test("the property suite", async (context) => {
+  const report = await verifyOwn(undefined, { cases: 6 });
+  // A property that does not suit a kind of solver is left out, rather than shown as ignored.
+  const run = report.results.filter(({ status }) => status !== "skipped");
+  for (const [solver, results] of Map.groupBy(run, (result) => result.solver)) {
+    await context.step(solver, (step) => reportAsSteps({ ...report, results }, step));
+  }
+
+  await context.step("every property was checked on something", () => {
+    const checked = new Set(run.map(({ property }) => property));
+    assert.deepEqual(PROPERTIES.map(({ name }) => name).filter((name) => !checked.has(name)), []);
+  });
+
+  await context.step("the samplers need no more shares than the false-alarm budget has", () => {
+    const statistical = report.results.filter(({ solver }) => /langevin|scheme/.test(solver));
+    assert.ok(statistical.length <= BUDGET_SHARES, `${statistical.length} shares`);
+  });
+});
