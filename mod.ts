@@ -27,4 +27,19 @@ export type { SolverFunction, SolverReply, SolverRequest } from "./src/harness/p
 export type { Diagnosis, Failure, PropertyResult, Report } from "./src/harness/report.ts";
 export type { Feature, Range, Ranges } from "./src/harness/suite/domain.ts";
 export { testSolver, type VerifyOptions, verifySolver } from "./src/harness/verify.ts";
+export { approximateRate, type RateApproximation } from "./src/theory/approximate_rate.ts";
+export { type CoupledModes, coupledModes } from "./src/theory/coupled_modes.ts";
+export { erfRate } from "./src/theory/erf_rate.ts";
+export { frozenRate } from "./src/theory/frozen_rate.ts";
+export { type PassageStatistics, passageStatistics } from "./src/theory/passage_statistics.ts";
+export {
+  type FloquetExponents,
+  floquetExponents,
+  type PeriodicRate,
+  periodicRate,
+} from "./src/theory/periodic_rate.ts";
+export { type RateErrors, rateErrors } from "./src/theory/rate_errors.ts";
+export { rayleighQuotient } from "./src/theory/rayleigh.ts";
+export { type FrozenMode, type FrozenPotential, frozenSpectrum } from "./src/theory/spectrum.ts";
+export type { ToleranceOptions } from "./src/theory/tolerance.ts";
 export type { Sample, Scheme, Solution, SolveOptions, Solver } from "./src/solvers/solver.ts";

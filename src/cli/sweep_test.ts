@@ -1,0 +1,102 @@
+import { assert } from "../deps/assert.ts";
+import { assertClose } from "../testing/assert_close.ts";
+import {
+  finished,
+  fpt,
+  NEEDS_PERMISSIONS,
+  scratchFolder,
+  spawnFpt,
+} from "../testing/command_line.ts";
+
+const SWEEP =
+  "sweep --preset paper-fast --vary omega=0.5:2:3:log --vary barrier=2,3 --t-max 4 --step 2";
+const PATHS = "solve --preset paper-fast --method langevin --paths 2e4 --t-max 4 --step 1 --seed 3";
+
+async function refused(line: string, cause: RegExp, cwd?: string) {
+  const { code, out, err } = await fpt(line, cwd);
+  assert.deepEqual([code, out], [2, ""], line);
+  assert.match(err, cause);
+}
+
+Deno.test("a sweep gives each point's own result, in order", NEEDS_PERMISSIONS, async () => {
+  const { points } = JSON.parse((await fpt(`${SWEEP} --format json`)).out);
+  assert.equal(
+    points.map((p: Record<string, number>) => `${p.omega}/${p.barrier}`).join(),
+    "0.5/2,0.5/3,1/2,1/3,2/2,2/3",
+  );
+  const single = await fpt("solve --barrier 2,7 --omega 1 --t-max 4 --step 2 --format json");
+  assert.deepEqual(points[2].density, JSON.parse(single.out).density);
+  const [, row] = (await fpt("sweep --start 0 --vary noise=1")).out.split("\n");
+  assertClose(Number(row.split(",")[1]), 2.093406649678322, 1e-12);
+});
+
+Deno.test("a refused point is marked, and spares the others", NEEDS_PERMISSIONS, async () => {
+  const { code, out } = await fpt(
+    "sweep --noise 0.1 --start 0 --vary offset=0,2 --t-max 1 --step 1 --method erf-rate",
+  );
+  assert.equal(code, 1);
+  assert.match(out, /,ok\n2,NaN,NaN,NaN,NaN,NaN,refused\n$/);
+});
+
+for (const [kind, line] of [["sweep", SWEEP], ["Langevin", PATHS]]) {
+  Deno.test(
+    `${kind} shards merge into the bytes of one run, or not at all`,
+    NEEDS_PERMISSIONS,
+    async () => {
+      using scratch = scratchFolder();
+      const run = (words: string) => fpt(words, scratch.path);
+      await Promise.all(
+        [1, 2, 3].map((i) => run(`${line} --shard ${i}/3 --out s${i} --threads ${i}`)),
+      );
+      await run(`${line.replace("paper-fast", "paper-slow")} --shard 3/3 --out other`);
+      const whole = await Deno.readTextFile(`${scratch.path}/s3`);
+      await Deno.writeTextFile(`${scratch.path}/cut`, whole.slice(0, -20));
+      assert.equal((await run("merge s3 s1 s2")).out, (await run(`${line} --threads 1`)).out);
+      await refused("merge s1 s3", /missing/, scratch.path);
+      await refused("merge s1 s2 s2 s3", /repeated/, scratch.path);
+      await refused("merge s1 s2 other", /differ/, scratch.path);
+      await refused("merge s1 s2 cut", /missing the point|not a whole shard/, scratch.path);
+    },
+  );
+}
+
+Deno.test("a killed sweep resumes with nothing lost or doubled", NEEDS_PERMISSIONS, async () => {
+  using scratch = scratchFolder();
+  const line = "sweep --preset paper-fast --vary phase=0:3:300 --t-max 30 --step 15 --out";
+  const journal = `${scratch.path}/a.csv.partial`;
+  const lines = () => Deno.readTextFile(journal).then((text) => text.split("\n").length, () => 0);
+  const child = spawnFpt(`${line} a.csv --threads 1`, scratch.path);
+  while (await lines() < 5) await new Promise((resolve) => setTimeout(resolve, 5));
+  child.kill("SIGKILL");
+  await finished(child);
+  assert.deepEqual(scratch.names(), ["a.csv.partial"]);
+  await Deno.writeTextFile(journal, '{"index":299,"sta', { append: true });
+  await refused(`${line.replace("0:3", "0:2")} a.csv`, /another sweep/, scratch.path);
+
+  assert.match((await fpt(`${line} a.csv`, scratch.path)).err, /resuming: \d+ of 300/);
+  await fpt(`${line} b.csv`, scratch.path);
+  const [resumed, straight] = scratch.names().map((name) =>
+    Deno.readTextFileSync(`${scratch.path}/${name}`)
+  );
+  assert.deepEqual([scratch.names(), resumed], [["a.csv", "b.csv"], straight]);
+});
+
+Deno.test("shards of format version 1 still merge", NEEDS_PERMISSIONS, async () => {
+  const folder = `${import.meta.dirname}/../../golden/formats`;
+  const sweep = JSON.parse(
+    (await fpt("merge v1-sweep-1.jsonl v1-sweep-2.jsonl --format json", folder)).out,
+  );
+  assert.deepEqual(sweep.points.map((point: { offset: number }) => point.offset), [0, 0.5, 1]);
+  const paths = JSON.parse(
+    (await fpt("merge v1-paths-1.jsonl v1-paths-2.jsonl --format json", folder)).out,
+  );
+  assert.deepEqual([paths.paths, paths.survival.length], [4000, 3]);
+});
+
+Deno.test("a bad grid is refused before any work", NEEDS_PERMISSIONS, async () => {
+  await refused("sweep --noise 0.1", /nothing is varied/);
+  await refused("sweep --noise 0.1 --vary offset=0:2:5", /at offset=2: start is 2/);
+  await refused("sweep --vary noise=0.1:1:1e4 --vary start=-1:0:1e4", /limits are/);
+  await refused("sweep --vary noise=0:1:3:log", /above 0/);
+  await refused("sweep --vary noise=1 --shard 0/2", /shard is 0/);
+});

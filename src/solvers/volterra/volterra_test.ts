@@ -1,0 +1,181 @@
+import {
+  REFERENCE_ACCURACY,
+  REFERENCE_CASES,
+  REFERENCE_MEAN_TIMES,
+  REFERENCE_RATES,
+} from "../../../golden/reference/mod.ts";
+import { assert } from "../../deps/assert.ts";
+import { seedrandom } from "../../deps/seedrandom.ts";
+import { curveErrors, type Curves } from "../../model/grid.ts";
+import { preset } from "../../model/presets.ts";
+import { parseProblem, type Problem } from "../../model/problem.ts";
+import { reduce } from "../../numerics/reduce.ts";
+import { assertClose } from "../../testing/assert_close.ts";
+import { fokkerPlanck } from "../fokker_planck/fokker_planck.ts";
+import type { Solution } from "../solver.ts";
+import { passageCurve } from "./curve.ts";
+import { resolutionFor, surveyProblem } from "./march.ts";
+import { Marcher } from "./marcher.ts";
+import { volterra } from "./volterra.ts";
+
+function errorOf(solution: Solution, reference: Curves): number {
+  return Math.max(...Object.values(curveErrors(solution, reference, solution.t.at(-1)!)));
+}
+
+function meanTime({ t, density }: Solution): number {
+  return t[1] * density.reduce((sum, g, i) => sum + g * t[i], 0);
+}
+
+for (const { name, problem, tMax, step, ...reference } of REFERENCE_CASES) {
+  Deno.test(`volterra matches ${name}, with an honest estimate at every tolerance`, async () => {
+    const finest = await volterra.solve(problem, { tMax, step, tol: 1e-13 });
+    assert.ok(errorOf(finest, reference) < REFERENCE_ACCURACY);
+    for (const tol of [1e-3, 1e-8, 1e-11]) {
+      const solution = await volterra.solve(problem, { tMax, step, tol });
+      assert.ok(
+        solution.converged && errorOf(solution, finest) <= solution.errorEstimate,
+        `tol ${tol}`,
+      );
+    }
+  });
+}
+
+Deno.test("a tolerance below rounding is reported as missed", async () => {
+  const { converged, warnings, errorEstimate } = await volterra.solve({ noise: 0.1 }, {
+    tMax: 2,
+    tol: 1e-16,
+  });
+  assert.ok(!converged && errorEstimate > 1e-15 && errorEstimate < 1e-12);
+  assert.match(warnings.join(), /1e-16 was not reached/);
+});
+
+Deno.test("a suprathreshold tail stays at zero, and its rate ends before it goes wrong", async () => {
+  const problem = { noise: 0.1, start: 0, drive: 1.4 };
+  const { t, density, rate, warnings } = await volterra.solve(problem, { tMax: 200, step: 0.5 });
+  assert.ok(density.every((g, i) => t[i] < 20 || Math.abs(g) < 1e-14));
+  const truth = await fokkerPlanck.solve(problem, { tMax: 200, step: 0.5 });
+  rate.forEach((value, i) =>
+    i > 1 && !Number.isNaN(value) && assertClose(value, truth.rate[i], 2e-5)
+  );
+  assert.ok(rate[16] > 0 && Number.isNaN(rate.at(-1)));
+  assert.match(warnings.join(), /no rate is given/);
+});
+
+Deno.test("a start at 0.999 is right in its spike and after it", async () => {
+  // With the threshold at the mean, g has a closed form.
+  for (const [tMax, step] of [[1e-4, 1e-6], [10, 0.1]]) {
+    const { t, density, converged } = await volterra.solve({ noise: 0.1, start: 0.999, drive: 1 }, {
+      tMax,
+      step,
+    });
+    assert.ok(converged);
+    t.slice(1).forEach((time, i) => {
+      const clock = 0.1 * Math.expm1(2 * time);
+      const exact = 1e-3 * Math.exp(2 * time - 5e-7 / clock) * 0.2 /
+        Math.sqrt(2 * Math.PI * clock ** 3);
+      assertClose(density[i + 1], exact, 1e-6, `at ${time}`);
+    });
+  }
+});
+
+Deno.test("weak noise gives Siegert's mean, and no pulse is stepped over", async () => {
+  for (
+    const { offset, noise, start, mean_time } of REFERENCE_MEAN_TIMES.filter((row) =>
+      row.offset > 1
+    )
+  ) {
+    assertClose(
+      meanTime(await volterra.solve({ noise, start, drive: offset }, { tMax: 6, step: 1e-3 })),
+      mean_time,
+      1e-10,
+    );
+  }
+  const { survival, converged } = await volterra.solve({ noise: 1e-9, start: 0, drive: 1.5 }, {
+    tMax: 50,
+    step: 1,
+  });
+  assert.deepEqual([converged, survival[1], survival[2]], [true, 1, 0]);
+});
+
+Deno.test("the rate keeps its relative accuracy at any barrier", async () => {
+  for (const { barrier, exact_rate } of REFERENCE_RATES.filter((row) => row.barrier >= 3)) {
+    const { rate, converged } = await volterra.solve({ noise: 0.5 / barrier }, {
+      tMax: 50,
+      step: 10,
+    });
+    assert.ok(converged);
+    assertClose(rate[5], exact_rate, 1e-10, `barrier ${barrier}`);
+  }
+});
+
+Deno.test("a periodic rate is right long after P has underflowed", async () => {
+  const period = 2 * Math.PI / 0.05;
+  const near = await volterra.solve(preset("paper-slow"), { tMax: 1.2 * period, step: period / 5 });
+  const far = await volterra.solve(preset("paper-slow"), {
+    tMax: 8000.2 * period,
+    step: period / 5,
+  });
+  assert.equal(far.survival.at(-1), 0);
+  assertClose(far.rate.at(-1)!, near.rate[6], 1e-9);
+  assertClose(Math.log(far.survival[5] / far.survival[505]) / (100 * period), 0.00304202905, 1e-8);
+});
+
+Deno.test("volterra and fokker-planck agree on a square wave and on a noisy stimulus", async () => {
+  const random = seedrandom("stimulus");
+  const t = Array.from({ length: 1000 }, (_, i) => i / 50);
+  const drives: Problem["drive"][] = [
+    { table: { t: [0, 0.3, 0.3, 0.7], value: [0.9, 0.9, -0.2, -0.2], period: 0.7 } },
+    { offset: 0.4, table: { t, value: t.map(() => random() - 0.5) } },
+  ];
+  for (const drive of drives) {
+    const [problem, grid] = [{ noise: 0.1, start: 0, drive }, { tMax: 19.9, step: 0.1, tol: 1e-6 }];
+    const [first, second] = [
+      await volterra.solve(problem, grid),
+      await fokkerPlanck.solve(problem, grid),
+    ];
+    assert.ok(first.converged && second.converged && errorOf(first, second) < 1e-6);
+  }
+});
+
+Deno.test("the work is linear in the horizon for a drive that never repeats", () => {
+  const problem = reduce(parseProblem(REFERENCE_CASES.at(-1)!.problem), 0);
+  const marcher = new Marcher(problem, resolutionFor(1e-5), surveyProblem(problem, 400));
+  const workUpTo = (tMax: number) => {
+    for (let step = 0.25; marcher.t < tMax;) {
+      const { accept } = marcher.attempt(
+        problem.headroom.segment(marcher.t),
+        marcher.t + step,
+        false,
+      );
+      accept?.();
+      step = accept ? Math.min(0.25, 2 * step) : step / 2;
+    }
+    return marcher.work;
+  };
+  assert.ok(11 * workUpTo(40) > workUpTo(400));
+});
+
+Deno.test("what is out of reach is refused or reported, never guessed", async () => {
+  const tones = [1e3, Math.PI].map((omega) => ({ amplitude: 0.1, omega }));
+  await assert.rejects(
+    volterra.solve({ noise: 0.1, drive: { tones } }, { tMax: 1e6, step: 1e3 }),
+    /panels/,
+  );
+  const { converged, errorEstimate, survival, warnings } = await volterra.solve({
+    noise: 1e-20,
+    start: 0,
+    drive: 2,
+  }, { tMax: 2 });
+  assert.deepEqual([converged, errorEstimate, survival.at(-1)], [false, Infinity, NaN]);
+  assert.match(warnings[0], /^stopped at t = 0\.69/);
+});
+
+Deno.test("the continuous curve matches the grid, also past the periodic regime", async () => {
+  const { t, density, survival } = await volterra.solve(preset("paper-fast"), {
+    tMax: 330,
+    step: 3.3,
+  });
+  const curve = passageCurve(reduce(preset("paper-fast"), 330), 330);
+  const sampled = { density: t.map(curve.density), survival: t.map(curve.survival) };
+  assert.ok(Math.max(...Object.values(curveErrors(sampled, { density, survival }, 330))) < 1e-9);
+});
