@@ -17,8 +17,17 @@ const LOOSEST_FLUX = 0.3;
 const LOOSEST_BULK_POWER = 0.6;
 /** Errors that diffusion has not wiped out after this time are there to stay. */
 const LONGEST_WAIT = 0.25;
-/** An error made at a lag after a break has faded by (lag/wait) to these powers when it is read. */
-const FADING_POWER = { temporal: 3, spatial: 1.5 };
+
+/** How an error of g that is made at some lag after a break comes to matter less. */
+interface Fading {
+  /** By the time it is read, it has shrunk by lag/wait to this power. */
+  power: number;
+  /** Its integral over the step is smaller than its size times the lag by this factor. */
+  cancellation: number;
+}
+const TEMPORAL: Fading = { power: 3, cancellation: 300 };
+const SPATIAL: Fading = { power: 1.5, cancellation: 1 };
+
 /** The first step after a break, as a fraction of the wait. */
 const FIRST_STEP = { jump: 0.01, kink: 0.1 };
 /** Modes for the layer that a break sends out, over their asymptotic estimate. */
@@ -86,10 +95,10 @@ export class Control {
   /** Whether `step` is good enough. Either way, it sets the length and modes of the next try. */
   accepts(step: Step, error: StepError, wasCutShort: boolean): boolean {
     const { frame } = step;
-    const excess = error.temporalExcess(this.allowance(step, FADING_POWER.temporal));
+    const excess = error.temporalExcess(this.allowance(step, TEMPORAL));
     const ideal = excess < Infinity ? (AIM / excess) ** (1 / this.resolution.stages) : 0;
     const factor = Math.min(STRIDE_FACTOR.most, Math.max(STRIDE_FACTOR.least, ideal));
-    const spatial = this.allowance(step, FADING_POWER.spatial);
+    const spatial = this.allowance(step, SPATIAL);
     if (!error.isResolved(spatial)) {
       this.size = roundedSize(this.size * MODES_GROWTH);
       if (!(excess <= CLEAR_EXCESS)) this.stride = frame.stride * factor;
@@ -105,16 +114,16 @@ export class Control {
 
   /** The relative error allowed in writing `step` as panels. */
   panelTolerance(step: Step): number {
-    return this.allowance(step, FADING_POWER.temporal).bulk / 4;
+    return this.allowance(step, TEMPORAL).bulk / 4;
   }
 
-  private allowance(step: Step, fadingPower: number): Allowance {
+  private allowance(step: Step, { power, cancellation }: Fading): Allowance {
     const { accuracy } = this.resolution;
     const { end, outset: { origin, parkedDepth } } = step.frame;
     const lag = end - origin;
     // A cycle's decay comes from the integral of g, which includes the times that are not read.
-    const most = this.readout.recycles ? 1 / lag : Infinity;
-    const relaxed = accuracy * Math.max(1, Math.min(most, (this.wait / lag) ** fadingPower));
+    const most = this.readout.recycles ? cancellation / lag : Infinity;
+    const relaxed = accuracy * Math.max(1, Math.min(most, (this.wait / lag) ** power));
     return {
       flux: parkedDepth === undefined
         ? Math.min(LOOSEST_FLUX, relaxed * this.faintness(step))

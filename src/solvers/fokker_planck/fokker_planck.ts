@@ -23,12 +23,12 @@ const ROUNDING = 1e-13;
 /** Two passes can agree by chance, so no less than this share of a step's accuracy is claimed. */
 const LEAST_CLAIM = 0.5;
 /** The multiply–adds allowed for one solution. */
-const WORK_LIMIT = 1.5e10;
+const WORK_LIMIT = 2e10;
 /** The share of the work still allowed that the first pass may take, and then each later one. */
 const SHARE = { first: 0.3, later: 0.75 };
 
 /** One pass whose steps are good to `accuracy`. */
-export function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
+function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
   const { reduced: problem, grid } = job;
   const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
   try {

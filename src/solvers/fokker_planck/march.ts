@@ -27,8 +27,8 @@ const PARKING_MARGIN = 4;
 const MOST_PHASE_PER_STAGE = 0.8;
 /** P is negligible under this fraction of the accuracy. It is still followed, for the rate. */
 const NEGLIGIBLE_SURVIVAL = 1e-8;
-/** That ends when the mean is this far past the threshold or rounding takes this much of P. */
-const LOST_TAIL = { depth: -11, rounding: 1e-9 };
+/** That ends at this depth, at this relative rounding of P, or after this much work. */
+const LOST_TAIL = { depth: -11, rounding: 1e-9, work: 1e9 };
 
 /** Avoids a sliver before `stop`, which would waste a step. */
 function stepEnd(t: number, length: number, stop: number): number {
@@ -54,8 +54,8 @@ function coast(
   sink.add({ start, end, rooted: false, logScale, density: [0], survival: [survival] });
 }
 
-function isLost({ depth }: Reading, { rounding }: StepError): boolean {
-  return depth < LOST_TAIL.depth || rounding > LOST_TAIL.rounding;
+function isLost({ depth }: Reading, { rounding }: StepError, { spent }: WorkMeter): boolean {
+  return depth < LOST_TAIL.depth || rounding > LOST_TAIL.rounding || spent > LOST_TAIL.work;
 }
 
 /**
@@ -97,7 +97,7 @@ export function march(
     if (panels.some((panel) => sink.add(panel)) || end === tMax) return;
     const reading = step.read(end - t);
     const survival = Math.abs(reading.survival) * Math.exp(logScale);
-    if (survival < NEGLIGIBLE_SURVIVAL * accuracy && isLost(reading, error)) return;
+    if (survival < NEGLIGIBLE_SURVIVAL * accuracy && isLost(reading, error, work)) return;
 
     const sharpness = marcher.take(step);
     if (sharpness && control.beginBreak(step, sharpness)) marcher.resetOrigin();
