@@ -136,6 +136,8 @@ Deno.test("a grid of times is found in few, shifted or single-precision times, a
   assert.equal(stepOf(steps.map((k) => (k + 0.5) * 0.001)), 0.001);
   assert(Math.abs(stepOf(steps.map((k) => Math.fround(k * 0.01))) - 0.01) < 1e-7);
   assert.equal(stepOf(steps.map(Math.sqrt)), 0);
+  assert.equal(stepOf(steps.map((k, i) => 2 * i + 1e-7 * k)), 0, "spikes locked to a drive");
+  assert.equal(stepOf(steps.map((_, i) => 0.05 * i + 1e-4 * i ** 2.1)), 0, "slowly growing gaps");
   assert.equal(stepOf(steps.map((k) => 50 * (k % 3))), 0);
 });
 

@@ -10,17 +10,24 @@ const OFF_GRID = 0.02;
 const MOST_STEPS_IN_LEAST_GAP = 1000;
 /** Fewer gaps could fit a grid by chance. */
 const FEWEST_GAPS = 8;
-/** A grid with fewer points is believed only if its step is as short as a simulator's. */
-const FEWEST_COARSE_GAPS = 16;
+/**
+ * In membrane times. Spikes locked to a drive lie near a coarser grid, so such a one is believed only
+ * if many times lie on it exactly.
+ */
 const LONGEST_SIMULATOR_STEP = 1 / 8;
+const FEWEST_COARSE_GAPS = 16;
+const OFF_COARSE_GRID = 1e-6;
 
-/** The step near `guess` of which all the rising `gaps` are multiples; 0 if there is none. */
-function commonStep(gaps: Float64Array, guess: number): number {
+function offGrid(span: number, step: number): number {
+  return Math.abs(span / step - Math.round(span / step));
+}
+
+/** Sharpens `guess` on ever longer spans; NaN if one of them is no multiple of it. */
+function sharpen(guess: number, spans: Float64Array): number {
   let step = guess;
-  for (const gap of gaps) {
-    const steps = Math.round(gap / step);
-    if (Math.abs(gap / step - steps) > OFF_GRID) return 0;
-    step = gap / steps;
+  for (const span of spans) {
+    if (!(offGrid(span, step) <= OFF_GRID)) return NaN;
+    step = span / Math.round(span / step);
   }
   return step;
 }
@@ -28,15 +35,18 @@ function commonStep(gaps: Float64Array, guess: number): number {
 /** The step of the coarsest grid that holds all the times; 0 if there is none. */
 export function findGridStep(times: Float64Array, { tau }: Pick<Settings, "tau">): number {
   const some = Float64Array.from(spread(times.length, TIMES_EXAMINED), (i) => times[i]).sort();
-  const gaps = some.map((t, i) => t - some[i - 1])
-    .filter((gap) => gap > SAME_TIME * some[some.length - 1]).sort();
+  const isSpan = (span: number): boolean => span > SAME_TIME * some[some.length - 1];
+  const gaps = some.map((t, i) => t - some[i - 1]).filter(isSpan).sort();
+  const offsets = some.map((t) => t - some[0]).filter(isSpan);
   const repeatsOften = gaps.length > 0 && some.length > FEWEST_GAPS * gaps.length;
   if (gaps.length < FEWEST_GAPS && !repeatsOften) return 0;
   for (let steps = 1; steps <= MOST_STEPS_IN_LEAST_GAP; steps++) {
-    const step = commonStep(gaps, gaps[0] / steps);
-    if (step === 0) continue;
-    const isCredible = gaps.length >= FEWEST_COARSE_GAPS || step <= LONGEST_SIMULATOR_STEP * tau;
-    return isCredible ? Number(step.toPrecision(6)) : 0;
+    const step = sharpen(sharpen(gaps[0] / steps, gaps), offsets);
+    const isCoarse = step > LONGEST_SIMULATOR_STEP * tau;
+    if (!offsets.every((x) => offGrid(x, step) <= (isCoarse ? OFF_COARSE_GRID : OFF_GRID))) {
+      continue;
+    }
+    return isCoarse && gaps.length < FEWEST_COARSE_GAPS ? 0 : Number(step.toPrecision(6));
   }
   return 0;
 }

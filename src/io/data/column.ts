@@ -29,7 +29,7 @@ export interface Cell {
 
 /** Numbers, with NaN where there are none, and what the file shows about how they were printed. */
 export class Column {
-  readonly values: Float64Array;
+  values: Float64Array;
   /** The first cell that is no number, and the first that says there is none. */
   unreadable?: Cell;
   missing?: Cell;

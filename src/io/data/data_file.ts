@@ -138,7 +138,7 @@ function listOf(table: Table, kind: "times" | "spikes"): DataFile["data"] {
   if (startsWithBareZero && !time.label && sheet.columns.length === 1) {
     sheet.fail(0, '"0" may be a time or the name that pandas gives a column; write 0.0 or "time"');
   }
-  const resolution = largest(times.map((t) => time.roundingOf(t)));
+  const resolution = time.roundingOf(largest(times));
   const senders = cast.sender && sheet.numbers(cast.sender.column);
   if (kind === "spikes") return { kind, times, senders, resolution };
   const seen = new Set<number>();

@@ -105,6 +105,13 @@ Deno.test("rounding is judged from the whole column, and an even grid is exact",
   ]]);
 });
 
+Deno.test("a long file loses no row between batches, and keeps count of its lines", () => {
+  const times = Array.from({ length: 12_000 }, (_, i) => i + 0.5);
+  const text = `time\r\n${times.join("\r\n\r\n")}\r\n`;
+  assert.deepEqual(read(text).times, times);
+  assert.throws(() => read(`${text}x`), /line 24001: /);
+});
+
 Deno.test("what cannot be read, or could be read in two ways, names its line and cause", () => {
   const refusals: [string, RegExp, ReadingHints?][] = [
     ["", /no rows of numbers/],
