@@ -22,7 +22,26 @@ export type { DriveFunction, FullProblem, Problem } from "./src/model/problem.ts
 export type { FullSignal, Signal, Tone } from "./src/model/signal.ts";
 export type { Table } from "./src/model/table.ts";
 export { type Method, solve, solvers } from "./src/solvers/methods.ts";
-export type { Cause } from "./src/harness/check/verdict.ts";
+export type { Quantity, TimeUnit } from "./src/model/quantity.ts";
+export {
+  fromNeuron,
+  type Neuron,
+  type NeuronInput,
+  type NeuronNoise,
+  type ScaledNeuron,
+  toModelTime,
+} from "./src/model/units.ts";
+export { toPhysicalTime } from "./src/solvers/physical_time.ts";
+export { check } from "./src/harness/check/check.ts";
+export type {
+  CheckData,
+  CheckOptions,
+  CurveData,
+  HistogramData,
+  SpikeData,
+  TimesData,
+} from "./src/harness/check/data.ts";
+export type { Cause, Finding, Verdict, VerdictCurves } from "./src/harness/check/verdict.ts";
 export type { SolverFunction, SolverReply, SolverRequest } from "./src/harness/protocol.ts";
 export type { Diagnosis, Failure, PropertyResult, Report } from "./src/harness/report.ts";
 export type { Feature, Range, Ranges } from "./src/harness/suite/domain.ts";
