@@ -31,6 +31,8 @@ export interface Estimate {
 const REFERENCE_TOLERANCE = 1e-4;
 /** Rounding in a few hundred waits, which both passes may share. */
 const ROUNDING = 1e-12;
+/** Within the limit on work, what a pass misses of a table does not fall by this factor. */
+const HOPELESS = 100;
 
 /** Refines until two passes agree to `tol`. The finer is returned, with their difference as its error. */
 export async function exactEstimate(task: Task, tol: number): Promise<Estimate> {
@@ -49,6 +51,7 @@ export async function exactEstimate(task: Task, tol: number): Promise<Estimate> 
     };
     const goal = Math.max(tol, 10 * ROUNDING);
     if (pass.safety * summary + floor <= goal && await measure() <= goal) break;
+    if (floor > HOPELESS * goal && pass.safety * summary < floor) break;
   }
   if (!fine) {
     throw new UnsupportedError(

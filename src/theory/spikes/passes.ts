@@ -3,6 +3,7 @@ import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { brokenChain } from "./broken_chain.ts";
 import { brokenMesh } from "./broken_mesh.ts";
 import { breaksOf } from "./cells.ts";
+import { missedRipple } from "./harmonics.ts";
 import type { Progress } from "./progress.ts";
 import type { Firing } from "./restart.ts";
 import { smoothChain } from "./smooth_chain.ts";
@@ -11,7 +12,7 @@ import { Wait } from "./wait.ts";
 
 /** One solution, with what its difference from the last one cannot show. */
 export interface Pass extends Stationary {
-  /** The accuracy of its waits. */
+  /** The accuracy of its waits, and any part of the drive that it cannot hold. */
   floor: number;
   /** Its error is at most this many times that difference. */
   safety: number;
@@ -62,14 +63,15 @@ function brokenChains(firing: Firing, leastGap: number): Chain[] {
   }
 }
 
-function chooseChains(firing: Firing, leastGap: number): [Iterable<Chain>, safety: number] {
+/** The chains, and whether they have to treat a drive with breaks as a smooth one. */
+function chooseChains(firing: Firing, leastGap: number): [Iterable<Chain>, isRough: boolean] {
   const { headroom, refractory } = firing;
   const { period } = headroom.repetition!;
-  if (period === 0) return [Array(CONSTANT_PASSES).fill(smoothChain(0, refractory, 0)), 1];
+  if (period === 0) return [Array(CONSTANT_PASSES).fill(smoothChain(0, refractory, 0)), false];
   const breaks = breaksOf(headroom, period).length;
-  if (breaks === 0) return [smoothChains(firing, period), 1];
+  if (breaks === 0) return [smoothChains(firing, period), false];
   const chains = breaks <= MAX_RESOLVED_BREAKS ? brokenChains(firing, leastGap) : [];
-  return chains.length >= 2 ? [chains, 1] : [smoothChains(firing, period), ROUGH_SAFETY];
+  return chains.length >= 2 ? [chains, false] : [smoothChains(firing, period), true];
 }
 
 /** The waits after these restarts, or undefined as soon as it shows that they exceed `budget` panels. */
@@ -98,7 +100,8 @@ export async function* exactPasses(
   tol: number,
   progress: Progress,
 ): AsyncGenerator<Pass> {
-  const [chains, safety] = chooseChains(firing, leastGap);
+  const [chains, isRough] = chooseChains(firing, leastGap);
+  const safety = isRough ? ROUGH_SAFETY : 1;
   let accuracy = Math.min(COARSEST_ACCURACY, Math.max(tol / 10, 10 * FINEST_ACCURACY));
   let budget = MAX_PANELS;
   for (const chain of chains) {
@@ -111,7 +114,8 @@ export async function* exactPasses(
     budget -= waits.reduce((sum, { panels }) => sum + panels.length, 0);
     const state = await chain.solve(waits, (x) => progress(WAITS_SHARE + (1 - WAITS_SHARE) * x));
     const defect = Math.max(...waits.map((wait) => Math.abs(wait.moment(0) - 1)));
-    yield { ...state, floor: accuracy + defect, safety };
+    const ripple = isRough ? missedRipple(firing, (waits.length - 1) / 2) : 0;
+    yield { ...state, floor: ACCURACY_GAIN * accuracy + defect + ripple, safety };
     accuracy = Math.max(accuracy / ACCURACY_GAIN, FINEST_ACCURACY);
   }
 }

@@ -3,6 +3,7 @@
  * exponentially, and its nodes need to resolve only the drive's effect, however short the waits. The
  * weight of a node is the stationary mean of the function that is 1 there and 0 at the others.
  */
+import { addHarmonics, sumHarmonics } from "./harmonics.ts";
 import { type Chain, fixedPoint, intervalMoments, type Stationary } from "./stationary.ts";
 import type { Wait } from "./wait.ts";
 
@@ -10,34 +11,6 @@ import type { Wait } from "./wait.ts";
 const CYCLES_PER_RULE = 3;
 /** Integrates that many cycles to rounding. */
 const POINTS_PER_RULE = 18;
-
-/** A series as its cosine and sine terms, interleaved, from the constant on. */
-type Series = Float64Array;
-
-function addHarmonics(series: Series, angle: number, mass: number): void {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  let [real, imaginary] = [mass, 0];
-  for (let k = 0; k < series.length; k += 2) {
-    series[k] += real;
-    series[k + 1] += imaginary;
-    const next = real * cos - imaginary * sin;
-    imaginary = real * sin + imaginary * cos;
-    real = next;
-  }
-}
-
-/** The density, with mean 1, of the masses that were added to the series. */
-function sumHarmonics(series: Series, angle: number): number {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  let [real, imaginary, sum] = [cos, sin, 0];
-  for (let k = 2; k < series.length; k += 2) {
-    sum += series[k] * real + series[k + 1] * imaginary;
-    const next = real * cos - imaginary * sin;
-    imaginary = real * sin + imaginary * cos;
-    real = next;
-  }
-  return series[0] + 2 * sum;
-}
 
 /** 2·harmonics + 1 evenly spaced spikes. A constant drive has the period 0 and no harmonics. */
 export function smoothChain(period: number, refractory: number, harmonics: number): Chain {
