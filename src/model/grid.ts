@@ -34,8 +34,9 @@ export function makeGrid(tMax: number, step: number): Grid {
   // Whole numbers over a power of ten give 0.3 where 3 × 0.1 gives 0.30000000000000004.
   const scale = [1, 1e3, 1e6, 1e9].find((power) => Math.round(step * power) / power === step);
   const units = scale === undefined ? step : Math.round(step * scale);
+  const divisor = scale ?? 1;
   const t = new Float64Array(steps + 1);
-  for (let i = 1; i <= steps; i++) t[i] = i * units / (scale ?? 1);
+  for (let i = 1; i <= steps; i++) t[i] = i * units / divisor;
   return { t, step, tMax: t[steps] };
 }
 

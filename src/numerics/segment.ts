@@ -1,4 +1,5 @@
 import type { Tone } from "../model/signal.ts";
+import { decayOver, sineAndVersine } from "./fast_math.ts";
 import { gaussRule, legendreDerivative, legendreSum } from "./legendre.ts";
 
 /** A Legendre series that holds for `length`, of which `elapsed` lies before the segment. */
@@ -19,11 +20,27 @@ function firstMoment(lag: number, rise: number): number {
   return sum * lag * lag / 2 * (1 - rise);
 }
 
+function fittedResponse(part: FittedPart, elapsed: number, lag: number, rise: number): number {
+  const { series, length, elapsed: before } = part;
+  if (series.length === 1) return series[0] * rise;
+  const { nodes, weights } = gaussRule(RESPONSE_POINTS);
+  let sum = 0;
+  for (let i = 0; i < RESPONSE_POINTS; i++) {
+    const back = lag * nodes[i];
+    sum += weights[i] * decayOver(back) * legendreSum(series, (before + elapsed - back) / length);
+  }
+  return lag * sum;
+}
+
 /**
  * A smooth stretch of the headroom b. Its methods take the time since the stretch began, so that
  * short lags keep their digits however late they come.
  */
 export class Segment {
+  /** Each tone over 1 + iω at `phasorTime`, as real and imaginary part. Many lags share one time. */
+  private readonly phasors: number[] = [];
+  private phasorTime = NaN;
+
   constructor(
     /** The time of the next jump or kink; Infinity if there is none. */
     readonly end: number,
@@ -70,27 +87,28 @@ export class Segment {
    * `rise` is 1 − e^(−lag), for callers that have it.
    */
   response(elapsed: number, lag: number, rise: number = -Math.expm1(-lag)): number {
+    if (elapsed !== this.phasorTime) this.setPhasors(elapsed);
+    const { tones, phasors } = this;
     let sum = (this.offset + this.gradient * elapsed) * rise;
     if (this.gradient !== 0) sum -= this.gradient * firstMoment(lag, rise);
-    for (const { amplitude, omega, phase } of this.tones) {
-      // Re[e^(i·angle) · (1 − e^(−(1 + iω)·lag)) / (1 + iω)], with 1 − cos written as 2 sin².
-      const halfSine = Math.sin(omega * lag / 2);
-      const real = rise + 2 * (1 - rise) * halfSine * halfSine;
-      const imaginary = 2 * (1 - rise) * halfSine * Math.cos(omega * lag / 2);
-      const angle = omega * elapsed + phase;
-      sum += amplitude / (1 + omega * omega) *
-        (Math.cos(angle) * (real + omega * imaginary) -
-          Math.sin(angle) * (imaginary - omega * real));
+    for (let k = 0; k < tones.length; k++) {
+      // Re[phasor · (1 − e^(−(1 + iω)·lag))], arranged so that nothing cancels at short lags.
+      const real = phasors[2 * k];
+      sum += real * rise +
+        (1 - rise) * sineAndVersine(tones[k].omega * lag, -phasors[2 * k + 1], real);
     }
-    if (!this.fitted) return sum;
-    const { series, length, elapsed: before } = this.fitted;
-    if (series.length === 1) return sum + series[0] * rise;
-    const { nodes, weights } = gaussRule(RESPONSE_POINTS);
-    for (let i = 0; i < RESPONSE_POINTS; i++) {
-      const back = lag * nodes[i];
-      sum += lag * weights[i] * Math.exp(-back) *
-        legendreSum(series, (before + elapsed - back) / length);
+    return this.fitted ? sum + fittedResponse(this.fitted, elapsed, lag, rise) : sum;
+  }
+
+  private setPhasors(elapsed: number): void {
+    this.phasorTime = elapsed;
+    for (let k = 0; k < this.tones.length; k++) {
+      const { amplitude, omega, phase } = this.tones[k];
+      const size = amplitude / (1 + omega * omega);
+      const cosine = Math.cos(omega * elapsed + phase);
+      const sine = Math.sin(omega * elapsed + phase);
+      this.phasors[2 * k] = size * (cosine + omega * sine);
+      this.phasors[2 * k + 1] = size * (sine - omega * cosine);
     }
-    return sum;
   }
 }

@@ -1,4 +1,5 @@
 import { densityPeak } from "../model/grid.ts";
+import { decayOver } from "../numerics/fast_math.ts";
 import { DEFAULT_TOLERANCE, type Job, type Outcome } from "./define_solver.ts";
 import type { Trace } from "./recorder.ts";
 
@@ -9,11 +10,19 @@ const SURVIVAL_AGREEMENT = 0.05;
 /** Below this P, a rate that is lost is lost to the error of P, and later agreement is chance. */
 const DEEP_TAIL = 1e-2;
 
+/** e^x. `Math.exp` is slow where it underflows, which on a long grid is nearly everywhere. */
+function scaleOf(logScale: number): number {
+  return logScale <= 0 ? decayOver(-logScale) : 1 / decayOver(logScale);
+}
+
 /** The largest difference between two passes, in the measure of the tolerance. */
 function difference(coarse: Trace, fine: Trace, tMax: number): { size: number; peak: number } {
-  let [density, survival, largest] = [0, 0, 0];
+  let density = 0;
+  let survival = 0;
+  let largest = 0;
   for (let i = 0; i < fine.density.length; i++) {
-    const [coarseScale, fineScale] = [Math.exp(coarse.logScale[i]), Math.exp(fine.logScale[i])];
+    const coarseScale = scaleOf(coarse.logScale[i]);
+    const fineScale = scaleOf(fine.logScale[i]);
     const value = fine.density[i] * fineScale;
     largest = Math.max(largest, value);
     density = Math.max(density, Math.abs(value - coarse.density[i] * coarseScale));
@@ -34,7 +43,7 @@ function difference(coarse: Trace, fine: Trace, tMax: number): { size: number; p
 function sharedRounding({ reduced, grid }: Job, trace: Trace, peak: number): number {
   if (!(peak > 0)) return Number.EPSILON;
   const { offset, slope, tones, driveTable, thresholdTable, fit } = reduced.headroom.parts;
-  const spent = trace.survival.findIndex((p, i) => p * Math.exp(trace.logScale[i]) < DEEP_TAIL);
+  const spent = trace.survival.findIndex((p, i) => p * scaleOf(trace.logScale[i]) < DEEP_TAIL);
   const lifetime = spent < 0 ? grid.tMax : Math.min(grid.t[spent], 10 / peak + grid.step);
   let size = Math.abs(offset) + Math.abs(slope) * lifetime;
   for (const { amplitude, omega, phase } of tones) {
@@ -57,13 +66,13 @@ function trustedRate(coarse: Trace, fine: Trace, peak: number, agreement: number
   for (let i = 0; i < rate.length; i++) {
     const value = fine.density[i] / fine.survival[i];
     const ratio = coarse.survival[i] / fine.survival[i] *
-      Math.exp(coarse.logScale[i] - fine.logScale[i]);
+      scaleOf(coarse.logScale[i] - fine.logScale[i]);
     const gap = Math.abs(value - coarse.density[i] / coarse.survival[i]);
     if (
       fine.survival[i] > 0 && Math.abs(ratio - 1) <= SURVIVAL_AGREEMENT &&
       gap <= agreement * Math.max(value, peak)
     ) rate[i] = value;
-    else if (!(fine.survival[i] * Math.exp(fine.logScale[i]) > DEEP_TAIL)) break;
+    else if (!(fine.survival[i] * scaleOf(fine.logScale[i]) > DEEP_TAIL)) break;
   }
   return rate;
 }
@@ -72,7 +81,7 @@ function trustedRate(coarse: Trace, fine: Trace, peak: number, agreement: number
 function unscaled({ density, survival, logScale }: Trace): Pick<Outcome, "density" | "survival"> {
   for (let i = 0; i < density.length; i++) {
     if (logScale[i] === 0) continue;
-    const scale = Math.exp(logScale[i]);
+    const scale = scaleOf(logScale[i]);
     density[i] *= scale;
     survival[i] *= scale;
   }

@@ -1,4 +1,5 @@
-import { INVERSE_ROOT_TWO_PI, type Motion, type Target, UNDERFLOW_EXPONENT } from "./kernel.ts";
+import { decayOver, UNDERFLOW_EXPONENT } from "../../numerics/fast_math.ts";
+import { INVERSE_ROOT_TWO_PI, type Motion, type Target } from "./kernel.ts";
 
 /** The ranges of the means and variances in a set of Gaussians. */
 export interface Extent {
@@ -18,6 +19,8 @@ export interface Expansion {
 
 /** The terms of a series may be e^(this) times their sum. */
 const MOST_CANCELLATION = 2;
+
+const RECIPROCALS = Float64Array.from({ length: 64 }, (_, n) => 1 / (n + 1));
 
 export function unite(a: Extent, b: Extent): Extent {
   return {
@@ -60,7 +63,7 @@ export class Cloud {
   private mean: number;
   private variance: number;
   /** Taylor coefficients of Σ mass · exp(δmean·z + δvariance·z²/2), in units of the deviation. */
-  private readonly series: Float64Array;
+  private readonly series: number[] = [];
   /** The later terms are zero. */
   private used = 1;
   /** The size of the masses that were last added up here, which sets the level of rounding. */
@@ -69,7 +72,7 @@ export class Cloud {
   constructor(readonly extent: Extent, terms: number) {
     this.mean = (extent.lowMean + extent.highMean) / 2;
     this.variance = (extent.lowVariance + extent.highVariance) / 2;
-    this.series = new Float64Array(terms);
+    for (let n = 0; n < terms; n++) this.series.push(0);
   }
 
   /** The start: a unit mass at one point. */
@@ -110,7 +113,7 @@ export class Cloud {
     let current = mass;
     for (let n = 0; n < series.length; n++) {
       series[n] += current;
-      const next = (offset * current + widening * previous) * (1 / (n + 1));
+      const next = (offset * current + widening * previous) * RECIPROCALS[n];
       previous = current;
       current = next;
     }
@@ -152,7 +155,7 @@ export class Cloud {
       current = r * above;
       above = next;
     }
-    const height = INVERSE_ROOT_TWO_PI * inverseDeviation * Math.exp(-z * z / 2);
+    const height = INVERSE_ROOT_TWO_PI * inverseDeviation * decayOver(z * z / 2);
     target.sum += height * (2 * gradient * inverseDeviation + target.shift * value);
     target.magnitude += height * this.grossMass *
       (2 * Math.abs(z) * inverseDeviation + Math.abs(target.shift));

@@ -1,4 +1,5 @@
 /** The equation on one panel: g is a Legendre series that satisfies it at the Gauss nodes. */
+import { riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreValues } from "../../numerics/legendre.ts";
 import { solveInPlace } from "../../numerics/small_solve.ts";
 import { kernel, type Target } from "./kernel.ts";
@@ -13,8 +14,12 @@ interface SelfRule {
   weights: Float64Array;
   /** P_k at each node. */
   atNodes: Float64Array;
-  /** P_k at each quadrature point of each node. */
+  /** For each node and each k, P_k at the node's quadrature points. */
   atPoints: Float64Array;
+  /** Room to work in: allocating typed arrays for each panel would cost as much as filling them. */
+  factors: Float64Array;
+  matrix: Float64Array;
+  solution: Float64Array;
 }
 
 const selfRules = new Map<number, SelfRule>();
@@ -28,13 +33,17 @@ function selfRule(order: number, points: number): SelfRule {
     w: full.nodes.slice(points).map((x) => 2 * x - 1),
     weights: full.weights.slice(points).map((weight) => 2 * weight),
     atNodes: new Float64Array(order * order),
-    atPoints: new Float64Array(order * points * order),
+    atPoints: new Float64Array(order * order * points),
+    factors: new Float64Array(points),
+    matrix: new Float64Array(order * order),
+    solution: new Float64Array(order),
   };
+  const values = new Float64Array(order);
   gaussRule(order).nodes.forEach((node, i) => {
     legendreValues(node, rule.atNodes.subarray(i * order, (i + 1) * order));
     rule.w.forEach((w, q) => {
-      const row = (i * points + q) * order;
-      legendreValues(node * (1 - w * w), rule.atPoints.subarray(row, row + order));
+      legendreValues(node * (1 - w * w), values);
+      for (let k = 0; k < order; k++) rule.atPoints[(i * order + k) * points + q] = values[k];
     });
   });
   selfRules.set(key, rule);
@@ -61,14 +70,29 @@ function pointCount(span: Span, order: number, omega: number): number {
   return grain * Math.ceil(needed / grain);
 }
 
+/** Row i of the system: P_k at node i, plus its integral against the kernel in `factors`. */
+function fillRow({ atNodes, atPoints, factors, matrix, solution }: SelfRule, i: number): void {
+  const order = solution.length;
+  const points = factors.length;
+  for (let entry = i * order; entry < (i + 1) * order; entry++) {
+    // Two sums, so that each addition need not wait for the one before. `points` is even.
+    let even = atNodes[entry];
+    let odd = 0;
+    for (let q = 0, at = entry * points; q < points; q += 2, at += 2) {
+      even += factors[q] * atPoints[at];
+      odd += factors[q + 1] * atPoints[at + 1];
+    }
+    matrix[entry] = even + odd;
+  }
+}
+
 /** The series of g on `span`, given targets at its nodes that hold the history's part. */
 export function solvePanel(span: Span, targets: readonly Target[], omega: number): number[] {
   const { segment, unit, rooted } = span;
   const order = targets.length;
   const points = pointCount(span, order, omega);
-  const { w, weights, atNodes, atPoints } = selfRule(order, points);
-  const matrix = atNodes.slice();
-  const solution = new Float64Array(order);
+  const rule = selfRule(order, points);
+  const { w, weights, factors, matrix, solution } = rule;
   for (let i = 0; i < order; i++) {
     const { elapsed, shift, sum } = targets[i];
     solution[i] = sum;
@@ -76,13 +100,12 @@ export function solvePanel(span: Span, targets: readonly Target[], omega: number
       const square = w[q] * w[q];
       const lag = elapsed * square * (rooted ? 2 - square : 1);
       const weight = weights[q] * 2 * elapsed * w[q] * (rooted ? 2 - 2 * square : 1);
-      const rise = -Math.expm1(-lag);
+      const rise = riseOver(lag);
       const mean = unit * segment.response(elapsed, lag, rise);
-      const factor = weight * kernel(mean, rise * (2 - rise), shift);
-      const row = (i * points + q) * order;
-      for (let k = 0; k < order; k++) matrix[i * order + k] += factor * atPoints[row + k];
+      factors[q] = weight * kernel(mean, rise * (2 - rise), shift);
     }
+    fillRow(rule, i);
   }
   solveInPlace(matrix, solution);
-  return Array.from(solution);
+  return targets.map((_, k) => solution[k]);
 }

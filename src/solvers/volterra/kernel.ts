@@ -13,11 +13,9 @@
  * threshold that are absorbed in proportion to k, so they grow when b < 0. With k = |b|/2 they never
  * do, at the price of a 1/√(t − s) that the quadrature absorbs anyway.
  */
+import { decayOver } from "../../numerics/fast_math.ts";
 
 export const INVERSE_ROOT_TWO_PI = 1 / Math.sqrt(2 * Math.PI);
-
-/** e^(−x) underflows beyond this. */
-export const UNDERFLOW_EXPONENT = 745;
 
 /** The term −2b + 2k of the kernel. */
 export function kernelShift(headroom: number): number {
@@ -27,9 +25,7 @@ export function kernelShift(headroom: number): number {
 /** K for a Gaussian of unit mass. */
 export function kernel(mean: number, variance: number, shift: number): number {
   const precision = 1 / variance;
-  const exponent = 0.5 * mean * mean * precision;
-  if (exponent > UNDERFLOW_EXPONENT) return 0;
-  return INVERSE_ROOT_TWO_PI * Math.exp(-exponent) * Math.sqrt(precision) *
+  return INVERSE_ROOT_TWO_PI * decayOver(0.5 * mean * mean * precision) * Math.sqrt(precision) *
     (2 * mean * precision + shift);
 }
 

@@ -1,3 +1,4 @@
+import { decayOver, riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
@@ -117,13 +118,13 @@ export class Marcher {
   }
 
   private target(segment: Segment, elapsed: number): Target {
-    const rise = -Math.expm1(-elapsed);
+    const rise = riseOver(elapsed);
     const headroom = this.unit * segment.value(elapsed);
     return {
       elapsed,
       headroom,
       shift: kernelShift(headroom),
-      decay: Math.exp(-elapsed),
+      decay: decayOver(elapsed),
       drift: this.unit * segment.response(elapsed, elapsed, rise),
       spread: rise * (2 - rise),
       sum: 0,

@@ -1,3 +1,4 @@
+import { riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import { seriesMass } from "../panel.ts";
@@ -119,7 +120,7 @@ export class RecentPanel {
       for (let q = 0; q < order; q++) {
         const back = from + (to - from) * nodes[q];
         const lag = lagAt(back);
-        const rise = -Math.expm1(-lag);
+        const rise = riseOver(lag);
         const weight = (to - from) * weights[q] * length * (rooted ? 2 * (1 - back) : 1);
         const mean = unit * segment.response(length, lag, rise);
         const variance = rise * (2 - rise);

@@ -9,6 +9,8 @@ const COARSEST_ACCURACY = 1e-5;
 /** The first pass leaves room for at least one finer one above rounding. */
 const FINEST_FIRST_ACCURACY = 1e-13;
 const FINEST_ACCURACY = 1e-17;
+/** A pass usually errs by a three-hundredth of its accuracy, which bounds only the last terms. */
+const FIRST_PASS_SLACK = 20;
 const GAIN_PER_PASS = 100;
 /** What sums of a few hundred terms leave, relative to the peak. */
 const ROUNDING = 2e-14;
@@ -16,7 +18,10 @@ const ROUNDING = 2e-14;
 function* passes(job: Job): Generator<() => Trace> {
   const { reduced, grid: { tMax }, options: { tol = DEFAULT_TOLERANCE } } = job;
   const scale = surveyProblem(reduced, tMax);
-  const first = Math.min(COARSEST_ACCURACY, Math.max(tol, FINEST_FIRST_ACCURACY));
+  const first = Math.min(
+    COARSEST_ACCURACY,
+    Math.max(FIRST_PASS_SLACK * tol, FINEST_FIRST_ACCURACY),
+  );
   for (let accuracy = first; accuracy > FINEST_ACCURACY / 2; accuracy /= GAIN_PER_PASS) {
     const resolution = resolutionFor(accuracy);
     yield () => {
