@@ -13,19 +13,17 @@ const USUAL_MARGIN = 5;
 /** Coarser passes are hardly faster, and too rough for their difference to be trusted. */
 const COARSEST_ACCURACY = 1e-4;
 /** Tried in this order if the work runs out. */
-const FALLBACK_ACCURACIES = [1e-5, 1e-3];
+const FALLBACK_ACCURACIES = [1e-10, 1e-8, 1e-5, 1e-3];
 /** The first pass leaves room for at least one finer one above rounding. */
 const FINEST_FIRST_ACCURACY = 1e-12;
 const FINEST_ACCURACY = 1e-15;
 const GAIN_PER_PASS = 30;
 /** What the steps of a pass leave, relative to the peak. */
 const ROUNDING = 1e-13;
-/** Two passes can agree by chance, so no less than this share of a step's accuracy is claimed. */
-const LEAST_CLAIM = 0.5;
 /** The multiply–adds allowed for one solution. */
 const WORK_LIMIT = 2e10;
-/** The share of the work still allowed that the first pass may take, and then each later one. */
-const SHARE = { first: 0.3, later: 0.75 };
+/** The share of the work still allowed that each kind of pass may take. */
+const SHARE = { first: 0.3, later: 0.75, fallback: 0.6 };
 
 /** One pass whose steps are good to `accuracy`. */
 function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
@@ -64,7 +62,7 @@ class Passes {
     for (const accuracy of FALLBACK_ACCURACIES) {
       if (passes.filter(isComplete).length === 2) break;
       if (accuracy < GAIN_PER_PASS * first) continue;
-      const pass = this.run(accuracy, SHARE.later);
+      const pass = this.run(accuracy, SHARE.fallback);
       if (isComplete(pass)) passes.unshift(pass);
     }
     return passes;
@@ -95,8 +93,15 @@ function isComplete({ trace }: Pass): boolean {
 export function solveWithin(job: Job, workLimit: number): Outcome {
   const passes = new Passes(job, workLimit);
   const opening = passes.opening();
-  const floor = ROUNDING + LEAST_CLAIM * (opening.findLast(isComplete)?.accuracy ?? 0);
-  return refine(job, passes.startingWith(opening), floor);
+  const outcome = refine(job, passes.startingWith(opening), ROUNDING);
+  // Two passes can agree by chance, so no more is claimed than their steps aimed at.
+  const leastError = opening.findLast(isComplete)?.accuracy ?? 0;
+  const failures = opening.flatMap(({ trace }) => trace.failure ?? []);
+  return {
+    ...outcome,
+    errorEstimate: Math.max(outcome.errorEstimate, leastError),
+    warnings: [...new Set([...failures, ...outcome.warnings])],
+  };
 }
 
 /**

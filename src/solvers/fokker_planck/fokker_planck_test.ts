@@ -137,7 +137,7 @@ Deno.test("at its work limit fokker-planck gives a rougher answer, or else none"
   const reference = REFERENCE_CASES.find(({ name }) => name === "two-tones")!;
   const { problem, tMax, step } = reference;
   const job = prepareJob(problem, { tMax, step, tol: 1e-12 });
-  const rough = solveWithin(job, 1e8);
+  const rough = solveWithin(job, 3e8);
   assert.match(rough.warnings[0], /work limit/);
   assert.ok(rough.errorEstimate > 1e-12 && rough.errorEstimate < 1e-2, `${rough.errorEstimate}`);
   assert.ok(errorOf(rough, reference, tMax) <= rough.errorEstimate);

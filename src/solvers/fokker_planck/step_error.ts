@@ -48,8 +48,7 @@ export class StepError {
   /** The error in time over the allowed one. */
   temporalExcess(allowance: Allowance): number {
     const { flux, bulk } = this.absolute(allowance);
-    const { wallSlopes } = this.step;
-    return Math.max(Math.abs(wallSlopes[wallSlopes.length - 1]) / flux, this.bulkError / bulk);
+    return Math.max(lastTerm(this.step.wallSlopes) / flux, this.bulkError / bulk);
   }
 
   /** Whether the last modes are negligible. */
@@ -88,4 +87,10 @@ export class StepError {
 /** How many negligible modes show that a series of this size has converged. */
 function guardModes(size: number): number {
   return Math.max(2, Math.floor(size / 16));
+}
+
+/** The size of the last term, or half of what the terms before suggest, in case it is 0 by chance. */
+function lastTerm(series: readonly number[]): number {
+  const [fourth, , second, last] = series.slice(-4).map(Math.abs);
+  return second < fourth ? Math.max(last, second * Math.sqrt(second / fourth) / 2) : last;
 }
