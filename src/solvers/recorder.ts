@@ -17,6 +17,8 @@ export interface Trace {
   logScale: Float64Array;
   /** ∫ g dt over the horizon, which keeps its digits where 1 − P has none. */
   escaped: number;
+  /** An error that the pass may have even if, on a grid with few telling points, another agrees. */
+  leastError?: number;
   /** Why the pass stopped early, if it did. Its curves are NaN from there on. */
   failure?: string;
 }

@@ -3,8 +3,11 @@ import { decayOver } from "../numerics/fast_math.ts";
 import { DEFAULT_TOLERANCE, type Job, type Outcome } from "./define_solver.ts";
 import type { Trace } from "./recorder.ts";
 
-/** A rate is given only where two passes agree on it this well, relative to it or to g's peak. */
-const RATE_AGREEMENT = 1e-5;
+/**
+ * A rate is given only where two passes agree on it this well, relative to it or to g's peak, or to
+ * ten times the tolerance. That is a tenth of what is promised, since two errors can nearly cancel.
+ */
+const RATE_AGREEMENT = 1e-6;
 /** Passes that differ this much in P no longer describe the same survivors. */
 const SURVIVAL_AGREEMENT = 0.05;
 /** Below this P, a rate that is lost is lost to the error of P, and later agreement is chance. */
@@ -106,7 +109,8 @@ export function refine(job: Job, passes: Iterable<() => Trace>, rounding: number
       break;
     }
     if (!coarse) continue;
-    const { size, peak } = difference(coarse, fine, job.grid.tMax);
+    const { size: gap, peak } = difference(coarse, fine, job.grid.tMax);
+    const size = Math.max(gap, fine.leastError ?? 0);
     const floor = rounding + sharedRounding(job, fine, peak);
     best = { coarse, fine, peak, errorEstimate: size + floor };
     if (size + floor <= tol || (floor > tol && size <= 10 * floor)) break;

@@ -10,8 +10,9 @@
  *     K = N(0; mean, variance) · (2·mean/variance − 2b + 2k).
  *
  * Ricciardi's choice k = b/2 removes the singularity at s = t. Errors evolve like paths beyond the
- * threshold that are absorbed in proportion to k, so they grow when b < 0. With k = |b|/2 they never
- * do, at the price of a 1/√(t − s) that the quadrature absorbs anyway.
+ * threshold that are absorbed in proportion to k, so they grow when b < 0. With k = √(b² + 1)/2 they
+ * never do, and they stay smooth where b changes sign. The price is a 1/√(t − s), which the
+ * quadrature absorbs anyway.
  */
 import { decayOver } from "../../numerics/fast_math.ts";
 
@@ -19,7 +20,7 @@ export const INVERSE_ROOT_TWO_PI = 1 / Math.sqrt(2 * Math.PI);
 
 /** The term −2b + 2k of the kernel. */
 export function kernelShift(headroom: number): number {
-  return Math.abs(headroom) - 2 * headroom;
+  return Math.sqrt(headroom * headroom + 1) - 2 * headroom;
 }
 
 /** K for a Gaussian of unit mass. */

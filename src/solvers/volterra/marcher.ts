@@ -36,10 +36,10 @@ export interface Attempt {
 
 /** The error is held relative to g's smallest value on a panel, down to this part of its largest. */
 const WIDEST_RELATIVE_RANGE = 1e-2;
-/** g is continuous. A larger mismatch with the last panel means a layer before the first node. */
-const CONTINUITY = 1e-3;
-/** Past the last node of a panel on which it is negligible, g may already have risen by this factor. */
-const UNSEEN_RISE = 1e12;
+/** The last terms of that √t are under this part of the mismatch between two panels. */
+const INHERITED = 0.05;
+/** Values up to this many times the negligible level are within the error of their panel. */
+const FLUSH_FACTOR = 10;
 /** Rescaling by a power of two is exact. */
 const RESCALE_BELOW = 2 ** -32;
 /** With the free mean this many deviations past the threshold, P is under 2e-33. */
@@ -95,26 +95,39 @@ export class Marcher {
     this.history.addTo(targets);
 
     const negligible = this.scale.negligibleRate * Math.abs(this.history.survival);
-    const isQuiet = targets.every(({ sum }) => Math.abs(sum) <= negligible);
+    const isQuiet = this.isQuiet(samples, negligible);
     if (!isQuiet && kernelSharpness(span) > MOST_SHARPNESS) return { excess: Infinity };
     const density = isQuiet ? [0] : solvePanel(span, targets, this.problem.headroom.fastestOmega);
 
-    const noise = this.noiseLevel(span, targets);
     const allowed = this.allowedError(density) + negligible;
     const jump = Math.abs(legendreSum(density, 0) - this.last.density);
-    const slack = 100 * (allowed + noise + this.last.allowed) + UNSEEN_RISE * negligible;
-    if (jump > CONTINUITY * Math.abs(this.last.density) + slack) return { excess: Infinity };
+    // The last panel's error starts a √t in this one, which no shorter panel would resolve.
+    const noise = this.noiseLevel(span, targets) + INHERITED * Math.min(jump, this.last.allowed);
     const tail = Math.max(...density.slice(-2).map(Math.abs));
     const excess = tail <= noise ? 0 : (tail - noise) / allowed;
     if (!(excess <= 1)) return { excess };
     const accept = (): Panel => {
-      const panel = { ...this.panelOf(span, end, density), negligible: 10 * negligible };
+      const panel = { ...this.panelOf(span, end, density), negligible: FLUSH_FACTOR * negligible };
       this.history.advance(span, samples[samples.length - 1], isQuiet ? undefined : density);
       this.last = { density: legendreSum(density, 1), allowed: allowed + noise };
       this.moveTo(end, samples[samples.length - 1]);
       return panel;
     };
     return { excess, accept };
+  }
+
+  /**
+   * Whether nothing crosses on a panel. Its ends count too: after a jump, g may vanish before the
+   * first node, and under weak noise it may rise by many orders after the last.
+   */
+  private isQuiet(samples: readonly Target[], negligible: number): boolean {
+    const isSmall = ({ sum }: Target): boolean => Math.abs(sum) <= negligible;
+    if (Math.abs(this.last.density) > FLUSH_FACTOR * negligible || !samples.every(isSmall)) {
+      return false;
+    }
+    const end = samples.slice(-1);
+    this.history.addTo(end);
+    return end.every(isSmall);
   }
 
   private target(segment: Segment, elapsed: number): Target {

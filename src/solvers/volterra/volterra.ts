@@ -11,6 +11,8 @@ const FINEST_FIRST_ACCURACY = 1e-13;
 const FINEST_ACCURACY = 1e-17;
 /** A pass usually errs by a three-hundredth of its accuracy, which bounds only the last terms. */
 const FIRST_PASS_SLACK = 20;
+/** Measured on random problems: the error of a pass seldom exceeds this part of its accuracy. */
+const LEAST_ERROR = 0.1;
 const GAIN_PER_PASS = 100;
 /** What sums of a few hundred terms leave, relative to the peak. */
 const ROUNDING = 2e-14;
@@ -26,7 +28,8 @@ function* passes(job: Job): Generator<() => Trace> {
     const resolution = resolutionFor(accuracy);
     yield () => {
       const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
-      return recorder.finish(march(reduced, tMax, resolution, scale, recorder));
+      const trace = recorder.finish(march(reduced, tMax, resolution, scale, recorder));
+      return { ...trace, leastError: LEAST_ERROR * accuracy };
     };
   }
 }

@@ -61,6 +61,34 @@ Deno.test("a suprathreshold tail stays at zero, and its rate ends before it goes
   assert.match(warnings.join(), /no rate is given/);
 });
 
+Deno.test("volterra goes on through tails that are all rounding, and through sudden pulses", async () => {
+  const tone = (offset: number, amplitude: number, omega: number, phase: number) => ({
+    offset,
+    tones: [{ amplitude, omega, phase }],
+  });
+  const square = (high: number, low: number) => ({
+    table: { t: [0, 2, 2, 4], value: [high, high, low, low], period: 4 },
+  });
+  const cases: [number, Problem["drive"], number][] = [
+    [0.005, tone(1.3, 0.3, 2, 1), 7.5],
+    [0.02, tone(1.3, 0.4, 3, 0), 200],
+    [1e-4, tone(1.2, 0.3, 3.3, 3.799), 4],
+    [0.11, square(1.97, 1.62), 21],
+    [0.1, square(0.9, -1000), 7],
+  ];
+  for (const [noise, drive, tMax] of cases) {
+    const [problem, grid] = [{ noise, start: 0, drive }, { tMax, step: tMax / 100 }];
+    const [usual, finer] = [
+      await volterra.solve(problem, grid),
+      await volterra.solve(problem, { ...grid, tol: 1e-11 }),
+    ];
+    assert.ok(
+      usual.converged && finer.converged && errorOf(usual, finer) <= usual.errorEstimate,
+      JSON.stringify(problem),
+    );
+  }
+});
+
 Deno.test("a start at 0.999 is right in its spike and after it", async () => {
   // With the threshold at the mean, g has a closed form.
   for (const [tMax, step] of [[1e-4, 1e-6], [10, 0.1]]) {
