@@ -60,5 +60,16 @@ export {
 export { type RateErrors, rateErrors } from "./src/theory/rate_errors.ts";
 export { rayleighQuotient } from "./src/theory/rayleigh.ts";
 export { type FrozenMode, type FrozenPotential, frozenSpectrum } from "./src/theory/spectrum.ts";
+export type { Restart } from "./src/theory/spikes/restart.ts";
+export {
+  simulateSpikes,
+  type SpikeTrainOptions,
+  type SpikeTrains,
+} from "./src/theory/spikes/simulate.ts";
+export {
+  type SpikeStatistics,
+  spikeStatistics,
+  type SpikeStatisticsOptions,
+} from "./src/theory/spikes/statistics.ts";
 export type { ToleranceOptions } from "./src/theory/tolerance.ts";
 export type { Sample, Scheme, Solution, SolveOptions, Solver } from "./src/solvers/solver.ts";
