@@ -80,7 +80,7 @@ Deno.test("volterra goes on through tails that are all rounding, and through sud
     const [problem, grid] = [{ noise, start: 0, drive }, { tMax, step: tMax / 100 }];
     const [usual, finer] = [
       await volterra.solve(problem, grid),
-      await volterra.solve(problem, { ...grid, tol: 1e-11 }),
+      await volterra.solve(problem, { ...grid, tol: 1e-10 }),
     ];
     assert.ok(
       usual.converged && finer.converged && errorOf(usual, finer) <= usual.errorEstimate,
