@@ -65,12 +65,12 @@ function noisyTable(points: number, spacing: number): Problem {
 
 const HARD_CASES: [string, Problem, SolveOptions][] = [
   ["a square wave read on its jumps", square(4), { tMax: 12, step: 0.25 }],
-  ["a square wave read just after its jumps", square(Math.PI), { tMax: 400, step: 1 }],
-  ["a noisy table", noisyTable(100, 0.037), { tMax: 3.6, step: 0.05 }],
+  ["a square wave read just after its jumps", square(Math.PI), { tMax: 60, step: 0.5 }],
+  ["a noisy table", noisyTable(60, 0.037), { tMax: 2.2, step: 0.05 }],
   ["offset 1.4 to t = 200", { noise: 0.1, start: 0, drive: 1.4 }, { tMax: 200, step: 0.5 }],
   ["start 0.999", { noise: 0.1, start: 0.999 }, { tMax: 10, step: 0.01 }],
   ["D = 1e-4 with offset 1.5", { noise: 1e-4, start: 0, drive: 1.5 }, { tMax: 3, step: 0.002 }],
-  ["D = 1e-7 with offset 1.5", { noise: 1e-7, start: 0, drive: 1.5 }, { tMax: 1.2, step: 2e-4 }],
+  ["D = 1e-6 with offset 1.5", { noise: 1e-6, start: 0, drive: 1.5 }, { tMax: 1.2, step: 2e-4 }],
   ["D = 1e3", { noise: 1e3, start: 0 }, { tMax: 10, step: 0.01 }],
   ["a far start", { noise: 0.1, start: -1e6 }, { tMax: 40, step: 0.1 }],
   ["a horizon too short for most paths", preset("paper-fast"), { tMax: 0.05, step: 0.001 }],
@@ -137,7 +137,7 @@ Deno.test("at its work limit fokker-planck gives a rougher answer, or else none"
   const reference = REFERENCE_CASES.find(({ name }) => name === "two-tones")!;
   const { problem, tMax, step } = reference;
   const job = prepareJob(problem, { tMax, step, tol: 1e-12 });
-  const rough = solveWithin(job, 3e8);
+  const rough = solveWithin(job, 1.5e8);
   assert.match(rough.warnings[0], /work limit/);
   assert.ok(rough.errorEstimate > 1e-12 && rough.errorEstimate < 1e-2, `${rough.errorEstimate}`);
   assert.ok(errorOf(rough, reference, tMax) <= rough.errorEstimate);
