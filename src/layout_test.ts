@@ -1,0 +1,84 @@
+import { assert } from "./deps/assert.ts";
+import { finished, NEEDS_PERMISSIONS, spawnDeno } from "./testing/command_line.ts";
+
+const RANKS: Record<string, number> = {
+  deps: 0,
+  model: 1,
+  numerics: 2,
+  solvers: 3,
+  theory: 3,
+  harness: 4,
+  io: 5,
+  report: 5,
+  cli: 6,
+};
+const SOURCE = new URL(".", import.meta.url).href;
+
+interface Module {
+  specifier: string;
+  dependencies?: {
+    isDynamic?: boolean;
+    code?: { specifier: string };
+    type?: { specifier: string };
+  }[];
+}
+
+async function modulesOf(entry: string): Promise<Module[]> {
+  const { out } = await finished(spawnDeno(["info", "--json", import.meta.resolve(entry)]));
+  return JSON.parse(out).modules;
+}
+
+function rankOf(specifier: string): number | undefined {
+  return specifier.startsWith(SOURCE)
+    ? RANKS[specifier.slice(SOURCE.length).split("/")[0]]
+    : undefined;
+}
+
+Deno.test(
+  "a folder imports only from its left, and the inner ones touch no files",
+  NEEDS_PERMISSIONS,
+  async () => {
+    const modules = (await modulesOf("../fpt.ts")).filter(({ specifier }) =>
+      rankOf(specifier) !== undefined
+    );
+    assert.ok(modules.length > 100);
+    for (const { specifier, dependencies = [] } of modules) {
+      for (const { code, type } of dependencies) {
+        const imported = (code ?? type)!.specifier;
+        assert.ok(
+          (rankOf(imported) ?? 0) <= rankOf(specifier)!,
+          `${specifier} imports ${imported}`,
+        );
+      }
+      if (rankOf(specifier)! >= RANKS.io) continue;
+      assert.doesNotMatch(
+        await Deno.readTextFile(new URL(specifier)),
+        /Deno\.(read|write|open|mkdir|Command)/,
+        specifier,
+      );
+    }
+  },
+);
+
+Deno.test(
+  "importing the library and solving does not load fast-check",
+  NEEDS_PERMISSIONS,
+  async () => {
+    const graph = new Map(
+      (await modulesOf("../mod.ts")).map((module) => [module.specifier, module]),
+    );
+    const loaded = new Set([import.meta.resolve("../mod.ts")]);
+    for (const specifier of loaded) {
+      for (const { code, isDynamic } of graph.get(specifier)?.dependencies ?? []) {
+        if (code && (!isDynamic || specifier.endsWith("/methods.ts"))) loaded.add(code.specifier);
+      }
+    }
+    const has = (name: string) => [...loaded].some((specifier) => specifier.includes(name));
+    assert.deepEqual([has("/volterra.ts"), has("npm:seedrandom"), has("fast-check"), has("vega")], [
+      true,
+      true,
+      false,
+      false,
+    ]);
+  },
+);
