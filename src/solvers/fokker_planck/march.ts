@@ -21,8 +21,11 @@ export interface Survey {
 
 /** At first contact, g is under the allowed error by e to this power, as it may be a narrow spike. */
 const CONTACT_MARGIN = 18;
-/** The wall is parked once the threshold is this many deviations beyond the depth of contact. */
-const PARKING_MARGIN = 4;
+/**
+ * The wall may be parked `margin` deviations beyond the depth of contact. Stopping and starting it
+ * is costly, so that is done only if it saves `steps`, or at `urgentDepth` times the depth of contact.
+ */
+const PARKING = { margin: 4, steps: 10, urgentDepth: 2 };
 /** The stages of a step resolve this phase of a tone, even where g is too small to show it. */
 const MOST_PHASE_PER_STAGE = 0.8;
 /** P is negligible under this fraction of the accuracy. It is still followed, for the rate. */
@@ -103,10 +106,11 @@ export function march(
     if (sharpness && control.beginBreak(step, sharpness)) marcher.resetOrigin();
     if (isParked) {
       if (!marcher.isParked) control.beginContact(marcher.frame(tMax));
-    } else if (reading.depth > contactDepth + PARKING_MARGIN) {
+    } else if (reading.depth > contactDepth + PARKING.margin) {
       const comeback = nextApproach(problem, marcher.outset, reading.depth, tMax, work);
       if (!comeback) return coast(sink, end, tMax, reading.survival, logScale);
-      if (comeback.t > end + length) marcher.park(reading.depth, comeback);
+      const stepsAway = reading.depth > PARKING.urgentDepth * contactDepth ? 1 : PARKING.steps;
+      if (comeback.t > end + stepsAway * length) marcher.park(reading.depth, comeback);
     }
   }
 }
