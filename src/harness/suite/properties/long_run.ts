@@ -1,5 +1,5 @@
 /** What the rate does once the start is forgotten. */
-import { fc } from "../../../deps/fast_check.ts";
+import type { fc } from "../../../deps/fast_check.ts";
 import type { Domain } from "../domain.ts";
 import { tidy } from "../draws.ts";
 import type { CurveObservation } from "../observation.ts";
