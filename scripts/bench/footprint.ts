@@ -1,0 +1,9 @@
+// Solves the request in its argument and prints the seconds and the peak memory that this took.
+// It runs in a process of its own, because a process remembers only one peak.
+import process from "node:process";
+import { solve } from "../../src/solvers/methods.ts";
+
+const { problem, ...options } = JSON.parse(Deno.args[0]);
+const { seconds, rate } = await solve(problem, options);
+const megabytes = process.resourceUsage().maxRSS / 1024;
+console.log(JSON.stringify({ seconds, megabytes, lastRate: rate.at(-1) }));
