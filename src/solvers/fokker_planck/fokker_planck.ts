@@ -33,7 +33,7 @@ function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
     const closest = closestApproach(problem, grid.tMax, work);
     const readout = new Readout(grid, problem.headroom.repetition);
     march({ problem, tMax: grid.tMax, closest, readout }, resolutionFor(accuracy), work, recorder);
-    return recorder.finish();
+    return { ...recorder.finish(), leastError: accuracy };
   } catch (error) {
     if (error instanceof Stalled) return recorder.finish(error.message);
     throw error;
@@ -94,12 +94,9 @@ export function solveWithin(job: Job, workLimit: number): Outcome {
   const passes = new Passes(job, workLimit);
   const opening = passes.opening();
   const outcome = refine(job, passes.startingWith(opening), ROUNDING);
-  // Two passes can agree by chance, so no more is claimed than their steps aimed at.
-  const leastError = opening.findLast(isComplete)?.accuracy ?? 0;
   const failures = opening.flatMap(({ trace }) => trace.failure ?? []);
   return {
     ...outcome,
-    errorEstimate: Math.max(outcome.errorEstimate, leastError),
     warnings: [...new Set([...failures, ...outcome.warnings])],
   };
 }
