@@ -7,7 +7,7 @@ const LONGEST_DEFAULT_HORIZON = 10_000;
 const PERIODS_SHOWN = 3;
 /** The horizon ends early once the rough survival has fallen to e^(−8). */
 const DECAYS_SHOWN = 8;
-const SCAN_POINTS = 2000;
+const SCAN_POINTS = 400;
 const USUAL_STEPS = 500;
 const MOST_DEFAULT_STEPS = 100_000;
 const STEPS_PER_PERIOD = 16;
