@@ -1,20 +1,13 @@
 import { assert } from "../deps/assert.ts";
-import { granted } from "../testing/permissions.ts";
+import { fpt, NEEDS_PERMISSIONS, type Run, scratchFolder } from "../testing/command_line.ts";
 
-type Fpt = (line: string) => Promise<{ code: number; out: string; err: string }>;
+type Fpt = (line: string) => Promise<Run>;
 
 /** Gives the test a command line that runs in a folder of its own. */
 function test(name: string, body: (fpt: Fpt, folder: string) => Promise<void>) {
-  Deno.test(name, { ignore: !granted("read", "write", "run") }, async () => {
-    const cwd = await Deno.makeTempDir();
-    const fpt: Fpt = async (line) => {
-      const script = import.meta.resolve("../../fpt.ts");
-      const args = ["run", "--allow-read", "--allow-write", script, ...line.split(" ")];
-      const result = await new Deno.Command(Deno.execPath(), { args, cwd }).output();
-      const [out, err] = [result.stdout, result.stderr].map((b) => new TextDecoder().decode(b));
-      return { code: result.code, out, err };
-    };
-    await body(fpt, cwd).finally(() => Deno.remove(cwd, { recursive: true }));
+  Deno.test(name, NEEDS_PERMISSIONS, async () => {
+    using scratch = scratchFolder();
+    await body((line) => fpt(line, scratch.path, ["read", "write"]), scratch.path);
   });
 }
 

@@ -1,22 +1,13 @@
 import { assert } from "../deps/assert.ts";
 import { assertClose } from "../testing/assert_close.ts";
-import { granted } from "../testing/permissions.ts";
+import { fpt, NEEDS_PERMISSIONS, readOnlyFpt, scratchFolder } from "../testing/command_line.ts";
 
-const ignore = !granted("read", "write", "run");
 const DRIVEN = "--noise 0.1 --offset 1.1 --amplitude 0.5 --omega 2";
 const NEURON = "--tau 10ms --rest -65mV --threshold -50mV --reset -65mV --refractory 2ms " +
   "--offset 15mV --noise-diffusion 0.075mV^2/ms";
 
-async function fpt(line: string, ...paths: string[]) {
-  const script = import.meta.resolve("../../fpt.ts");
-  const args = ["run", "-RWE", script, ...line.split(" "), ...paths];
-  const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
-  const [out, err] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
-  return { code, out, err };
-}
-
-Deno.test("spikes gives NEST's rate in Hz, and times in ms", { ignore }, async () => {
-  const result = JSON.parse((await fpt(`spikes ${NEURON} --t-max 2s --format json`)).out);
+Deno.test("spikes gives NEST's rate in Hz, and times in ms", NEEDS_PERMISSIONS, async () => {
+  const result = JSON.parse((await readOnlyFpt(`spikes ${NEURON} --t-max 2s --format json`)).out);
   assertClose(result.firingRateHz, 27.1095934379, 1e-6);
   assertClose(result.meanInterval, 1000 / 27.1095934379, 1e-6);
   assertClose(
@@ -28,28 +19,28 @@ Deno.test("spikes gives NEST's rate in Hz, and times in ms", { ignore }, async (
   assertClose(result.times.length, 54, 0.3);
 });
 
-Deno.test("check reads a train, and spikes plots it", { ignore }, async () => {
-  const folder = await Deno.makeTempDir();
-  try {
-    const [train, plot] = [`${folder}/train.csv`, `${folder}/plot.svg`];
-    await fpt(`spikes ${DRIVEN} --reset 0 --t-max 2000 --out`, train, "--plot", plot);
-    assert.equal((await fpt(`check ${DRIVEN} --reset 0 --alpha 1e-7`, train)).code, 0);
-    assert.equal((await fpt(`check ${DRIVEN} --reset 0.4 --alpha 1e-7`, train)).code, 1);
-    assert.match(await Deno.readTextFile(plot), /phase density/);
-  } finally {
-    await Deno.remove(folder, { recursive: true });
-  }
+Deno.test("check reads a train, and spikes plots it", NEEDS_PERMISSIONS, async () => {
+  using scratch = scratchFolder();
+  const run = (line: string) => fpt(line, scratch.path, ["read", "write", "env"]);
+  await run(`spikes ${DRIVEN} --reset 0 --t-max 2000 --out train.csv --plot plot.svg`);
+  assert.equal((await run(`check ${DRIVEN} --reset 0 --alpha 1e-7 train.csv`)).code, 0);
+  assert.equal((await run(`check ${DRIVEN} --reset 0.4 --alpha 1e-7 train.csv`)).code, 1);
+  assert.match(await Deno.readTextFile(`${scratch.path}/plot.svg`), /phase density/);
 });
 
-Deno.test("spikes exits 1 on a missed tolerance and 2 on bad input", { ignore }, async () => {
-  const missed = await fpt("spikes --noise 1 --tol 1e-16 --table summary");
-  assert.equal(missed.code, 1);
-  assert.match(missed.out, /^firingRate,meanInterval,cv,/);
-  for (
-    const flags of [DRIVEN, "--noise 1 --table phases", "--noise 1 --method langevin --tol 0.1"]
-  ) {
-    const { code, out, err } = await fpt(`spikes ${flags}`);
-    assert.deepEqual([code, out], [2, ""]);
-    assert.match(err, /^error: .*\n$/);
-  }
-});
+Deno.test(
+  "spikes exits 1 on a missed tolerance and 2 on bad input",
+  NEEDS_PERMISSIONS,
+  async () => {
+    const missed = await readOnlyFpt("spikes --noise 1 --tol 1e-16 --table summary");
+    assert.equal(missed.code, 1);
+    assert.match(missed.out, /^firingRate,meanInterval,cv,/);
+    for (
+      const flags of [DRIVEN, "--noise 1 --table phases", "--noise 1 --method langevin --tol 0.1"]
+    ) {
+      const { code, out, err } = await readOnlyFpt(`spikes ${flags}`);
+      assert.deepEqual([code, out], [2, ""]);
+      assert.match(err, /^error: .*\n$/);
+    }
+  },
+);

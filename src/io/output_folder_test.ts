@@ -1,12 +1,13 @@
 import { assert } from "../deps/assert.ts";
 import { InputError } from "../model/errors.ts";
+import { scratchFolder } from "../testing/command_line.ts";
 import { granted } from "../testing/permissions.ts";
 import { requireWritableFolder, writeFolder } from "./output_folder.ts";
 
 function test(name: string, body: (folder: string) => Promise<void>) {
   Deno.test(name, { ignore: !granted("read", "write") }, async () => {
-    const folder = await Deno.makeTempDir();
-    await body(folder).finally(() => Deno.remove(folder, { recursive: true }));
+    using scratch = scratchFolder();
+    await body(scratch.path);
   });
 }
 

@@ -14,7 +14,7 @@ export interface Run {
 export function spawnDeno(args: string[], options: Deno.CommandOptions = {}): Deno.ChildProcess {
   const env = { NO_COLOR: "1", ...options.env };
   const streams = { stdin: "null", stdout: "piped", stderr: "piped" } as const;
-  return new Deno.Command(Deno.execPath(), { ...options, ...streams, args, env }).spawn();
+  return new Deno.Command(Deno.execPath(), { ...streams, ...options, args, env }).spawn();
 }
 
 export async function finished(child: Deno.ChildProcess): Promise<Run> {
@@ -23,17 +23,34 @@ export async function finished(child: Deno.ChildProcess): Promise<Run> {
   return { code, out, err };
 }
 
-/** Starts `fpt`. A string is split at spaces. */
-export function spawnFpt(line: string | string[], cwd?: string): Deno.ChildProcess {
+const ALL_PERMISSIONS = ["read", "write", "run", "env"];
+
+/** A string is split at spaces. */
+function fptArguments(line: string | string[], permissions: string[]): string[] {
   const words = typeof line === "string" ? line.split(" ").filter(Boolean) : line;
-  const permissions = ["--allow-read", "--allow-write", "--allow-run", "--allow-env"];
-  return spawnDeno(["run", "-q", ...permissions, import.meta.resolve("../../fpt.ts"), ...words], {
-    cwd,
-  });
+  const allowed = permissions.map((name) => `--allow-${name}`);
+  return ["run", "-q", ...allowed, import.meta.resolve("../../fpt.ts"), ...words];
 }
 
-export function fpt(line: string | string[], cwd?: string): Promise<Run> {
-  return finished(spawnFpt(line, cwd));
+/** Starts `fpt`. */
+export function spawnFpt(
+  line: string | string[],
+  cwd?: string,
+  permissions: string[] = ALL_PERMISSIONS,
+): Deno.ChildProcess {
+  return spawnDeno(fptArguments(line, permissions), { cwd });
+}
+
+export function fpt(line: string | string[], cwd?: string, permissions?: string[]): Promise<Run> {
+  return finished(spawnFpt(line, cwd, permissions));
+}
+
+/** Runs `fpt` with no permission but to read, and with `input` on stdin. */
+export async function readOnlyFpt(line: string | string[], input = ""): Promise<Run> {
+  const child = spawnDeno(fptArguments(line, ["read"]), { stdin: "piped" });
+  // A command that refuses its flags exits without reading.
+  const fed = new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
+  return (await Promise.all([finished(child), fed]))[0];
 }
 
 /** A new, empty folder that is removed when its scope ends. */
