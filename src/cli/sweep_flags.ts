@@ -7,6 +7,7 @@ import {
   type Sweep,
 } from "../harness/sweep/sweep.ts";
 import { readJsonFile } from "../io/json_file.ts";
+import { roundToDigits } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";
 import { requireChoice, show } from "../model/validate.ts";
 import { defaultStep } from "../numerics/default_grid.ts";
@@ -36,7 +37,7 @@ function readValues(name: string, text: string): number[] {
     const value = scale ? first ** before * last ** after : first * before + last * after;
     // Gives 0.3 for 0.30000000000000004, and 0 for the 1e-17 that is left between −x and x.
     const isZero = !scale && Math.abs(value) < 1e-14 * Math.abs(last - first);
-    return isZero ? 0 : Number(value.toPrecision(14));
+    return isZero ? 0 : roundToDigits(value, 14);
   });
 }
 

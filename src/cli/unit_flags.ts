@@ -1,4 +1,5 @@
 /** A neuron in physical units, and the unit of time of a command's flags and results. */
+import { dropUnitRounding } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";
 import {
   MILLISECONDS,
@@ -101,7 +102,9 @@ export class Clock {
       if (!unitOf(text, "time")) return this.args.number(name, range);
       throw new InputError(`--${name} is ${show(text)}; a time with a unit needs --tau too`);
     }
-    const time = tidy(parseQuantity(`--${name}`, text, "time") / MILLISECONDS[this.unit]);
+    const time = dropUnitRounding(
+      parseQuantity(`--${name}`, text, "time") / MILLISECONDS[this.unit],
+    );
     requireNumber(`--${name} over --tau`, time / this.tau, range);
     return time;
   }
@@ -109,13 +112,8 @@ export class Clock {
   /** The same in membrane times, as solvers take it. */
   modelTime(name: string, range?: NumberRange): number | undefined {
     const time = this.time(name, range);
-    return time === undefined || !this.unit ? time : tidy(time / this.tau);
+    return time === undefined || !this.unit ? time : dropUnitRounding(time / this.tau);
   }
-}
-
-/** Undoes the rounding of a change of unit, so that 0.3ms over 10ms is 0.03. */
-function tidy(value: number): number {
-  return Number(value.toPrecision(15));
 }
 
 /** Reads `--tau` and `--time-unit`. `unit` overrides the latter. */
@@ -127,7 +125,7 @@ export function readClock(args: Arguments, unit = args.choice("time-unit", TIME_
   }
   const tau = parseQuantity("--tau", text, "time", "positive");
   const chosen = unit ?? unitOf(text, "time") as TimeUnit;
-  return new Clock(args, tidy(tau / MILLISECONDS[chosen]), chosen);
+  return new Clock(args, dropUnitRounding(tau / MILLISECONDS[chosen]), chosen);
 }
 
 /** The value of x after a spike, if one is given. */

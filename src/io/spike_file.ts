@@ -1,4 +1,5 @@
 /** What `spikes` prints. */
+import { dropUnitRounding } from "../model/digits.ts";
 import type { SpikeTrains } from "../theory/spikes/simulate.ts";
 import type { SpikeStatistics } from "../theory/spikes/statistics.ts";
 import { MILLISECONDS, type TimeUnit } from "../model/quantity.ts";
@@ -13,13 +14,10 @@ export interface SpikeResult {
   unit?: TimeUnit;
 }
 
-/** Dividing by τ and multiplying again spoils the last digit: 0.3 must not be 0.30000000000000004. */
-const GRID_DIGITS = 15;
-
 /** The result with times in its `unit`, in which the membrane time is `tau`. */
 export function inUnit({ train, statistics, unit }: SpikeResult, tau: number): SpikeResult {
   if (!unit) return { train, statistics };
-  const tidy = (t: number): number => Number((t * tau).toPrecision(GRID_DIGITS));
+  const tidy = (t: number): number => dropUnitRounding(t * tau);
   return {
     unit,
     train: train && { ...train, times: train.times.map((t) => t * tau), tMax: tidy(train.tMax) },

@@ -1,14 +1,12 @@
+import { dropUnitRounding } from "../model/digits.ts";
 import type { TimeUnit } from "../model/quantity.ts";
 import { type ScaledNeuron, tauIn } from "../model/units.ts";
 import type { Solution } from "./solver.ts";
 
-/** Dividing by τ and multiplying again spoils the last digit: 0.3 must not be 0.30000000000000004. */
-const GRID_DIGITS = 15;
-
 /** The solution in a unit of time in which the membrane time is `tau`. */
 export function stretchSolution(solution: Solution, tau: number): Solution {
   if (tau === 1) return solution;
-  const tidy = (t: number): number => Number((t * tau).toPrecision(GRID_DIGITS));
+  const tidy = (t: number): number => dropUnitRounding(t * tau);
   const perUnit = (values: Float64Array): Float64Array => values.map((value) => value / tau);
   const { sample } = solution;
   return {

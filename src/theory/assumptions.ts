@@ -1,4 +1,5 @@
 /** Where the paper's rate description has no meaning, and where it is not to be trusted. */
+import { roundToDigits } from "../model/digits.ts";
 import { UnsupportedError } from "../model/errors.ts";
 import type { ReducedProblem } from "../numerics/reduce.ts";
 import { HEADROOM_ROUNDING, type Survey } from "./survey.ts";
@@ -12,7 +13,7 @@ const FASTEST_BARRIER = 0.26;
 const LIMIT_SLACK = 1 + 1e-9;
 
 function rounded(value: number): number {
-  return Number(value.toPrecision(3));
+  return roundToDigits(value, 3);
 }
 
 /** Refuses a drive that leaves no barrier at some time. */

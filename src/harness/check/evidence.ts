@@ -1,4 +1,5 @@
 /** The one form in which the verdict and the diagnosis see every kind of data. */
+import { roundToDigits } from "../../model/digits.ts";
 import { InputError } from "../../model/errors.ts";
 import { type NumberRange, requireNumber, show } from "../../model/validate.ts";
 import type { Hypothesis } from "./oracle.ts";
@@ -49,7 +50,7 @@ export function spread(count: number, most: number): number[] {
 
 /** A number to three digits, for a message. */
 export function brief(value: number, digits = 3): string {
-  const rounded = Number(value.toPrecision(digits));
+  const rounded = roundToDigits(value, digits);
   return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
 }
 

@@ -1,4 +1,5 @@
 /** Simulators record times on their grid of steps. This finds that grid, by a heuristic. */
+import { roundToDigits } from "../../model/digits.ts";
 import { type Settings, spread } from "./evidence.ts";
 
 const TIMES_EXAMINED = 20_000;
@@ -46,7 +47,7 @@ export function findGridStep(times: Float64Array, { tau }: Pick<Settings, "tau">
     if (!offsets.every((x) => offGrid(x, step) <= (isCoarse ? OFF_COARSE_GRID : OFF_GRID))) {
       continue;
     }
-    return isCoarse && gaps.length < FEWEST_COARSE_GAPS ? 0 : Number(step.toPrecision(6));
+    return isCoarse && gaps.length < FEWEST_COARSE_GAPS ? 0 : roundToDigits(step, 6);
   }
   return 0;
 }

@@ -1,4 +1,5 @@
 /** Text as a chart shows it. */
+import { roundToDigits } from "../../model/digits.ts";
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -13,7 +14,7 @@ export function scientific(value: number, digits: number): string {
 
 /** A number in plain decimals, without trailing zeros. */
 export function decimal(value: number, digits: number): string {
-  return String(Number(value.toPrecision(digits))).replace("-", "−");
+  return String(roundToDigits(value, digits)).replace("-", "−");
 }
 
 /** Vega escapes markup, but XML has no way at all to hold these characters. */

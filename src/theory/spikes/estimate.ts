@@ -1,4 +1,5 @@
 /** The stationary state with its error, exactly or by a rate formula. */
+import { roundToDigits } from "../../model/digits.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import type { Grid } from "../../model/grid.ts";
 import { assumptionWarnings, requireBarrier } from "../assumptions.ts";
@@ -55,7 +56,7 @@ export async function exactEstimate(task: Task, tol: number): Promise<Estimate> 
   }
   if (!fine) {
     throw new UnsupportedError(
-      `the drive, with its period of ${Number(period.toPrecision(4))}, needs more work than the ` +
+      `the drive, with its period of ${roundToDigits(period, 4)}, needs more work than the ` +
         "exact statistics allow; give a period nearer to 1 or fewer table points, or simulate a train",
     );
   }
@@ -106,7 +107,7 @@ export async function formulaEstimate(method: FormulaName, task: Task): Promise<
       summaryError(readout, exact),
       await intervalError(readout, exact, grid, progress),
     );
-    const percent = (fraction: number): string => `${Number((100 * fraction).toPrecision(2))}%`;
+    const percent = (fraction: number): string => `${roundToDigits(100 * fraction, 2)}%`;
     const excess = exact.state.meanInterval / readout.state.meanInterval - 1;
     if (errorEstimate < Math.abs(excess) / 10) {
       warnings.push(

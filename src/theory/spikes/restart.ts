@@ -1,4 +1,5 @@
 /** What happens after a spike. The drive runs on, and only x is put back. */
+import { roundToDigits } from "../../model/digits.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { type FullProblem, parseProblem, type Problem } from "../../model/problem.ts";
 import { type FullSignal, SIGNAL_RANGE } from "../../model/signal.ts";
@@ -82,10 +83,10 @@ export function parseFiring(input: Problem, restart: Restart, horizon: number): 
 export function requireGap({ gap, reset }: Firing, horizon: number): number {
   const { lowest, lowestAt, highest } = surveyHeadroom(gap, horizon);
   if (lowest > HEADROOM_ROUNDING * highest) return lowest;
-  const place = lowest < 0 ? `${Number(-lowest.toPrecision(3))} above` : "at";
+  const place = lowest < 0 ? `${roundToDigits(-lowest, 3)} above` : "at";
   const when = gap.repetition?.period === 0 && gap.repetition.from === 0
     ? ""
-    : ` at t = ${Number(lowestAt.toPrecision(3))}`;
+    : ` at t = ${roundToDigits(lowestAt, 3)}`;
   if (reset === "minimum") {
     throw new UnsupportedError(
       `the minimum of the potential is ${place} the threshold${when}, so the neuron cannot ` +
