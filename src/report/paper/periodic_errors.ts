@@ -1,19 +1,12 @@
 /** The approximations against the true rate of one parameter set, once the start is forgotten. */
 import type { Problem } from "../../model/problem.ts";
-import { approximateRate } from "../../theory/approximate_rate.ts";
+import {
+  approximateRate,
+  RATE_APPROXIMATIONS,
+  type RateApproximation,
+} from "../../theory/approximate_rate.ts";
 import { periodicRate } from "../../theory/periodic_rate.ts";
 import { type RateErrors, rateErrors } from "../../theory/rate_errors.ts";
-
-export const APPROXIMATIONS = [
-  "erf-rate",
-  "frozen-rate",
-  "corrected-rate",
-  "weak-noise",
-  "driven-weak-noise",
-  "linear-response",
-] as const;
-
-export type Approximation = typeof APPROXIMATIONS[number];
 
 /** Even steps, so that sums over them are integrals over a period to rounding. */
 const SAMPLES = 128;
@@ -30,7 +23,7 @@ export interface ApproximationErrors extends RateErrors {
 export interface PeriodicErrors {
   /** The sampled times in periods, from −½ up to ½; the barrier is lowest at 0. */
   cycle: number[];
-  errors: Record<Approximation, ApproximationErrors>;
+  errors: Record<RateApproximation, ApproximationErrors>;
 }
 
 export function sum(values: readonly number[]): number {
@@ -41,7 +34,7 @@ export function periodicErrors(problem: Problem): PeriodicErrors {
   const truth = periodicRate(problem);
   const cycle = Array.from({ length: SAMPLES }, (_, i) => i / SAMPLES - 0.5);
   const rates = cycle.map((part) => truth.rate(part * truth.period));
-  const measure = (name: Approximation): ApproximationErrors => {
+  const measure = (name: RateApproximation): ApproximationErrors => {
     const approximation = approximateRate(problem, name);
     const excess = cycle.map((part, i) => approximation(part * truth.period) - rates[i]);
     return {
@@ -51,6 +44,6 @@ export function periodicErrors(problem: Problem): PeriodicErrors {
       uncancelled: sum(excess.map(Math.abs)) / sum(rates),
     };
   };
-  const errors = Object.fromEntries(APPROXIMATIONS.map((name) => [name, measure(name)]));
+  const errors = Object.fromEntries(RATE_APPROXIMATIONS.map((name) => [name, measure(name)]));
   return { cycle, errors: errors as PeriodicErrors["errors"] };
 }
