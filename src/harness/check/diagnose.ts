@@ -1,9 +1,7 @@
 /** Finds the known mistakes that would produce the data. */
 import { InputError } from "../../model/errors.ts";
-import type { Problem } from "../../model/problem.ts";
-import type { CheckData, CheckOptions } from "./data.ts";
 import type { Evidence } from "./evidence.ts";
-import { type Examination, examine } from "./examine.ts";
+import type { Examination } from "./examine.ts";
 import { fitParameter, misfitOf, type Search } from "./fit.ts";
 import type { Hypothesis } from "./oracle.ts";
 import {
@@ -100,7 +98,11 @@ function convict({ evidence, stated }: Examination, suspects: Suspect[]): Cause[
   return causes;
 }
 
-/** {@link diagnose} for data that are already examined. */
+/**
+ * The likely causes of a failed check, best first; none if the data pass or no known mistake fits.
+ * A cause is named only if the data pass once that mistake is made in the model too. Several are
+ * named if the data cannot tell them apart.
+ */
 export function causesOf(examination: Examination): Cause[] {
   if (examination.finding.passed) return [];
   const inquiry = inquiryOf(examination);
@@ -117,15 +119,4 @@ export function causesOf(examination: Examination): Cause[] {
   const second = inquiryOf({ ...examination, stated: dropped.hypothesis });
   const [other] = convict(examination, [...modelSuspects(second), ...clockSuspects(second)]);
   return other ? [{ ...other, message: `${other.message} Also: ${dropped.cause.message}` }] : [];
-}
-
-/**
- * The likely causes of a failed check, best first; none if the data pass or no known mistake fits.
- * A cause is named only if the data pass once that mistake is made in the model too. Several are
- * named if the data cannot tell them apart.
- *
- * @throws {InputError} for a bad problem, data or option.
- */
-export function diagnose(problem: Problem, data: CheckData, options: CheckOptions = {}): Cause[] {
-  return causesOf(examine(problem, data, options));
 }

@@ -5,7 +5,6 @@ import { BRIAN2_BIN, BRIAN2_PATHS, BRIAN2_RUNS } from "../../testing/brian2_coun
 import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../../testing/check_data.ts";
 import { check } from "./check.ts";
 import type { CheckData } from "./data.ts";
-import { diagnose } from "./diagnose.ts";
 import type { Cause } from "./verdict.ts";
 
 /** A short horizon, and no tone unless one is needed, keep each diagnosis to a few milliseconds. */
@@ -21,6 +20,8 @@ const curveOf = async (problem: Problem) => ({
   survival: undefined,
 });
 const timesOf = (problem: Problem) => trueTimes(problem, PATHS, T_MAX);
+
+const diagnose = (...given: Parameters<typeof check>) => check(...given).causes;
 
 function assertCause([cause]: Cause[], name: Cause["name"], value?: number, within = 1e-3) {
   assert.equal(cause?.name, name);
