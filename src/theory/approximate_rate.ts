@@ -2,7 +2,7 @@
 import { UnsupportedError } from "../model/errors.ts";
 import { parseProblem, type Problem } from "../model/problem.ts";
 import { requireChoice } from "../model/validate.ts";
-import { gaussRule } from "../numerics/legendre.ts";
+import { integral } from "../numerics/quadrature.ts";
 import { reduce } from "../numerics/reduce.ts";
 import { requireBarrier } from "./assumptions.ts";
 import {
@@ -43,18 +43,16 @@ export const RATE_APPROXIMATIONS: readonly RateApproximation[] = [
 /** A swing that changes ln κ by this much balances the third order against the solver's error. */
 const SMALL_RESPONSE = 1e-3;
 const RESPONSE_TOLERANCE = 1e-10;
+/** Gauss points on each arc, for the mean height. */
+const MEAN_POINTS = 12;
 
 function gaussian(x: number): number {
   return Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI);
 }
 
 function meanHeight({ arcs, period }: Cycle): number {
-  const { nodes, weights } = gaussRule(12);
-  let sum = 0;
-  for (const { length, height } of arcs) {
-    nodes.forEach((x, i) => sum += weights[i] * length * height(x * length));
-  }
-  return sum / period;
+  const areas = arcs.map(({ length, height }) => integral([0, length], MEAN_POINTS, height));
+  return areas.reduce((sum, area) => sum + area) / period;
 }
 
 /** The cycle with its swing about `centre` multiplied by `factor`. */

@@ -3,7 +3,7 @@
  * mean = √π ∫ erfcx(−z) dz (Siegert), and variance = 2π ∫ dz ∫ e^(z² − v²)·erfcx(−v)² dv over v < z.
  */
 import { erfcx } from "../../deps/erfcx.ts";
-import { gaussRule } from "../../numerics/legendre.ts";
+import { integral } from "../../numerics/quadrature.ts";
 import type { Moments } from "./moments.ts";
 
 /** The inner integrand has fallen by e^(−45) after this many of its decay lengths. */
@@ -19,16 +19,12 @@ function gradedIntegral(
   length: number,
   points: number,
 ): number {
-  const { nodes, weights } = gaussRule(points);
-  let sum = 0;
-  for (let from = 0; from < length;) {
-    const to = Math.min(length, Math.max(first, 2 * from));
-    for (let i = 0; i < points; i++) {
-      sum += weights[i] * (to - from) * f(from + nodes[i] * (to - from));
-    }
-    from = to;
+  const edges = [0];
+  for (let edge = 0; edge < length;) {
+    edge = Math.min(length, Math.max(first, 2 * edge));
+    edges.push(edge);
   }
-  return sum;
+  return integral(edges, points, f);
 }
 
 /** The moments at a height β = b/√D from a start `distance` below the threshold, also in units of √D. */

@@ -7,8 +7,9 @@
  * times beyond it.
  */
 import { lastAtOrBefore } from "../../model/table.ts";
+import { integral, quadrature } from "../../numerics/quadrature.ts";
 import type { BrokenMesh } from "./broken_mesh.ts";
-import { edgesOf, integral, quadrature } from "./cells.ts";
+import { edgesOf } from "./cells.ts";
 import { type Chain, fixedPoint, intervalMoments, type Stationary } from "./stationary.ts";
 import type { Wait } from "./wait.ts";
 

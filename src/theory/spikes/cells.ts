@@ -2,6 +2,7 @@
 import { lastAtOrBefore } from "../../model/table.ts";
 import type { Headroom } from "../../numerics/headroom.ts";
 import { gaussRule } from "../../numerics/legendre.ts";
+import { quadrature } from "../../numerics/quadrature.ts";
 
 /** Cuts closer than this part of the period are one cut, rounded in two ways. */
 const SAME_CUT = 1e-13;
@@ -31,29 +32,6 @@ export function edgesOf(period: number, cuts: readonly number[], widest = Infini
     edges.push(cut);
   }
   return edges;
-}
-
-/** Visits the nodes of a Gauss rule between each two edges, in order. */
-export function quadrature(
-  edges: readonly number[],
-  points: number,
-  visit: (t: number, weight: number) => void,
-): void {
-  const { nodes, weights } = gaussRule(points);
-  for (let k = 1; k < edges.length; k++) {
-    const width = edges[k] - edges[k - 1];
-    for (let i = 0; i < points; i++) visit(edges[k - 1] + nodes[i] * width, weights[i] * width);
-  }
-}
-
-export function integral(
-  edges: readonly number[],
-  points: number,
-  f: (t: number) => number,
-): number {
-  let sum = 0;
-  quadrature(edges, points, (t, weight) => sum += weight * f(t));
-  return sum;
 }
 
 /** A period cut into cells, each with a polynomial through the same pattern of nodes. */

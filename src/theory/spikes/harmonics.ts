@@ -1,6 +1,7 @@
 /** Fourier series on one period of the drive. */
+import { quadrature } from "../../numerics/quadrature.ts";
 import { densitySensitivity } from "../../solvers/langevin/mesh.ts";
-import { breaksOf, edgesOf, quadrature } from "./cells.ts";
+import { breaksOf, edgesOf } from "./cells.ts";
 import type { Firing } from "./restart.ts";
 
 /** Integrates half a cycle of the highest harmonic to rounding. */

@@ -4,11 +4,12 @@
  * A(t) = 1 − ∫ν over the refractory time before t.
  */
 import { UnsupportedError } from "../../model/errors.ts";
+import { integral, quadrature } from "../../numerics/quadrature.ts";
 import { solveInPlace } from "../../numerics/small_solve.ts";
 import { PeriodicHazard, pieceTotal } from "../hazard.ts";
 import { formulaPieces } from "../rate_curves.ts";
 import type { FormulaName } from "../rate_formulas.ts";
-import { breaksOf, Cells, edgesOf, integral, quadrature, wrap } from "./cells.ts";
+import { breaksOf, Cells, edgesOf, wrap } from "./cells.ts";
 import type { Stationary } from "./stationary.ts";
 import type { Firing } from "./restart.ts";
 

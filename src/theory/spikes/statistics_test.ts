@@ -2,10 +2,10 @@ import { REFERENCE_MEAN_TIMES } from "../../../golden/reference/mod.ts";
 import { assert } from "../../deps/assert.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { fromBarrierRange, preset } from "../../model/presets.ts";
+import { integral } from "../../numerics/quadrature.ts";
 import { assertClose } from "../../testing/assert_close.ts";
 import { logErfRate } from "../erf_rate.ts";
 import { lowestMode } from "../frozen_rate.ts";
-import { integral } from "./cells.ts";
 import { densityError } from "./readout.ts";
 import { type SpikeStatistics, spikeStatistics } from "./statistics.ts";
 
