@@ -8,6 +8,12 @@ import type { Solution, SolveOptions, Solver } from "./solver.ts";
 /** The tolerance of the deterministic solvers unless the user gives one. */
 export const DEFAULT_TOLERANCE = 1e-8;
 
+/** The warning for a result whose error estimate exceeds its tolerance. */
+export function missedTolerance(tol: number, errorEstimate: number): string {
+  return `the tolerance ${tol.toExponential()} was not reached: ` +
+    `the error estimate is ${errorEstimate.toExponential(1)}`;
+}
+
 export const OPTION_KEYS: readonly (keyof SolveOptions)[] = [
   "tMax",
   "step",
@@ -98,12 +104,7 @@ export function toSolution(
   const tol = job.options.tol ?? (kind === "deterministic" ? DEFAULT_TOLERANCE : undefined);
   const converged = tol === undefined || outcome.errorEstimate <= tol;
   const warnings = [...requestWarnings(job), ...outcome.warnings];
-  if (!converged) {
-    warnings.push(
-      `the tolerance ${tol.toExponential()} was not reached: ` +
-        `the error estimate is ${outcome.errorEstimate.toExponential(1)}`,
-    );
-  }
+  if (!converged) warnings.push(missedTolerance(tol, outcome.errorEstimate));
   const seed = outcome.seed ?? null;
   return { method: name, t: job.grid.t, ...outcome, converged, warnings, seed, seconds };
 }

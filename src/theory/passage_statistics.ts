@@ -1,6 +1,7 @@
 import { UnsupportedError } from "../model/errors.ts";
 import { parseProblem, type Problem } from "../model/problem.ts";
 import { reduce, type ReducedProblem } from "../numerics/reduce.ts";
+import { missedTolerance } from "../solvers/define_solver.ts";
 import { requireRepetition } from "./floquet/cycle.ts";
 import { drivenMoments } from "./moments/driven.ts";
 import { type Estimate, momentsDifference } from "./moments/moments.ts";
@@ -72,8 +73,7 @@ export function passageStatistics(
   const errorEstimate = error >= 0 ? error : Infinity;
   const warnings = [
     errorEstimate > tol &&
-    `the tolerance ${tol.toExponential()} was not reached: ` +
-      `the error estimate is ${errorEstimate.toExponential(1)}`,
+    missedTolerance(tol, errorEstimate),
     Number.isNaN(decayRate) && "the decay rate could not be resolved; the moments do not need it",
     variance === Infinity && "the variance overflows; it is (cv × mean)²",
   ].filter((warning) => typeof warning === "string");

@@ -2,6 +2,7 @@ import { UnsupportedError } from "../../model/errors.ts";
 import { HORIZON_RANGE } from "../../model/grid.ts";
 import type { Problem } from "../../model/problem.ts";
 import { requireChoice, requireNumber, requireRecord, show } from "../../model/validate.ts";
+import { missedTolerance } from "../../solvers/define_solver.ts";
 import { exactEstimate, formulaEstimate, type Task } from "./estimate.ts";
 import { progressOf } from "./progress.ts";
 import { MAX_POINTS, requireFewPoints } from "./readout.ts";
@@ -154,12 +155,7 @@ export async function spikeStatistics(
   const { readout, grid, errorEstimate, warnings } =
     await (isExact ? exactEstimate(task, tol) : formulaEstimate(method, task));
   const converged = errorEstimate <= tol;
-  if (!converged) {
-    warnings.push(
-      `the tolerance ${tol.toExponential()} was not reached: ` +
-        `the error estimate is ${errorEstimate.toExponential(1)}`,
-    );
-  }
+  if (!converged) warnings.push(missedTolerance(tol, errorEstimate));
   const { meanInterval, cv, resultant: [cos, sin] } = readout.state;
   const strength = Math.hypot(cos, sin);
   const hasDirection = task.period > 0 && strength > (isExact ? errorEstimate : FORMULA_ROUNDING);
