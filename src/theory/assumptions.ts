@@ -22,7 +22,7 @@ export function requireBarrier(method: string, { lowest, lowestAt, highest }: Su
   throw new UnsupportedError(
     `${method} needs the minimum of the potential below the threshold, but it is ` +
       `${lowest < 0 ? `${rounded(-lowest)} above` : "at"} it at t = ${rounded(lowestAt)}; ` +
-      "use volterra or fokker-planck",
+      "use volterra",
   );
 }
 

@@ -42,7 +42,7 @@ function logRateOn(
     if (value < MAX_LOG_RATE) return value;
     throw new UnsupportedError(
       `the drive changes so fast near t = ${start.toPrecision(3)} that ${method} overflows; ` +
-        "use volterra or fokker-planck",
+        "use volterra",
     );
   };
 }
