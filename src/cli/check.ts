@@ -88,7 +88,7 @@ function readingNotes(args: Arguments, data: CheckData, { passed, causes }: Verd
   if (data.kind === "curve") {
     notes.push("If the curve was counted from simulated paths, give their number with --paths.");
   }
-  const rises = data.kind === "times" &&
+  const rises = data.kind === "times" && data.times.length > 0 &&
     (data.times as Float64Array).every((t, i, all) => !(t < all[i - 1]));
   if (rises) notes.push("If these are the spikes of one neuron, give --kind spikes and --reset.");
   return notes;

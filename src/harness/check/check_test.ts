@@ -79,6 +79,14 @@ Deno.test("a list without a horizon is taken as complete, and the verdict says s
   );
 });
 
+Deno.test("a run without passages passes only where none are expected", () => {
+  const data = { kind: "times", times: [], paths: 1000, tMax: 4 } as const;
+  assert(check({ noise: 0.01 }, data).passed);
+  const { passed, deviation, causes } = check(STEADY, data);
+  assert(!passed && Math.abs(deviation) > 0.5);
+  assert.deepEqual(causes, []);
+});
+
 Deno.test("a histogram passes even if it begins late, and fails with its bins shifted", async () => {
   const { times } = await trueTimes(STEADY, 20_000, 5);
   const edges = Array.from({ length: 17 }, (_, i) => 1 + i / 4);

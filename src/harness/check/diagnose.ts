@@ -104,7 +104,8 @@ function convict({ evidence, stated }: Examination, suspects: Suspect[]): Cause[
  * named if the data cannot tell them apart.
  */
 export function causesOf(examination: Examination): Cause[] {
-  if (examination.finding.passed) return [];
+  // Without a single passage, every mistake that makes them rare would fit.
+  if (examination.finding.passed || examination.evidence.lacksPassages) return [];
   const inquiry = inquiryOf(examination);
   const { kind, evidence } = examination;
   const dropped = droppedSurvivors(inquiry);

@@ -26,6 +26,8 @@ export interface Evidence {
   landmark?: { t: number; escaped: number; deadTime?: number };
   /** True for a sample in which every path crosses. */
   lacksSurvivors?: boolean;
+  /** True for a list of times in which no path crosses. */
+  lacksPassages?: boolean;
   /** The sum of squared residuals that chance alone hardly exceeds. */
   chanceMisfit: number;
   judge(hypothesis: Hypothesis, alpha: number): Finding;

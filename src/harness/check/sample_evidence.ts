@@ -129,6 +129,7 @@ export function timesEvidence(data: TimesData, settings: Settings): Evidence {
     gridStep,
     landmark: middle > 0 ? { t: middle, escaped: (totalAt(middle) - 0.5) / paths } : undefined,
     lacksSurvivors: times.length === paths,
+    lacksPassages: times.length === 0,
     chanceMisfit: chanceMisfit(edges.length),
     judge(hypothesis: Hypothesis, alpha: number): Finding {
       const end = endOf(hypothesis);

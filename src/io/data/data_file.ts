@@ -175,9 +175,11 @@ function kindOf({ sheet, cast }: Table, { kind, bins, paths }: ReadingHints): Ch
 
 /** Reads a table or JSON. `name` is for messages. */
 export function parseDataFile(name: string, text: string, given: ReadingHints = {}): DataFile {
-  const { sheet, facts } = looksLikeJson(text)
-    ? parseJsonSheet(name, text)
-    : { sheet: parseTextSheet(name, text, given.columns?.length), facts: {} as FileFacts };
+  const mayBeEmpty = given.paths !== undefined && (given.kind ?? "times") === "times";
+  const { sheet, facts } = looksLikeJson(text) ? parseJsonSheet(name, text) : {
+    sheet: parseTextSheet(name, text, { width: given.columns?.length, mayBeEmpty }),
+    facts: {} as FileFacts,
+  };
   const hints = { ...given, paths: given.paths ?? facts.paths };
   const cast = castColumns(sheet, given.columns);
   const clock = cast.t ?? cast.spike ?? cast.centre ?? cast.from ?? cast.to;
@@ -190,6 +192,9 @@ export function parseDataFile(name: string, text: string, given: ReadingHints = 
   const densityScale = per && timeUnit ? MILLISECONDS[timeUnit] / MILLISECONDS[per] : 1;
   const table = { sheet, cast, time: clock.column, densityScale };
   const kind = kindOf(table, hints);
+  if (kind !== "times" && clock.column.values.length === 0) {
+    throw new InputError(`${name} has no rows of numbers; give a table or a list of times`);
+  }
   const data = kind === "curve"
     ? curveOf(table)
     : kind === "histogram"

@@ -112,6 +112,19 @@ Deno.test("a long file loses no row between batches, and keeps count of its line
   assert.throws(() => read(`${text}x`), /line 24001: /);
 });
 
+Deno.test("a header alone is a run without passages, if it heads times and the paths are given", () => {
+  for (const text of ["time\n", "# fpt\n", '"","t"\r\n', "# run 3\nsender\tt\nsender\tt\n"]) {
+    assert.deepEqual(read(text, { paths: 9 }), { kind: "times", times: [] }, text);
+    assert.throws(() => read(text), /no path crossed, give --paths and --t-max/);
+  }
+  for (const text of ["", "# run 3\n", "x\n", "t,density\n", "t,x\n", "time\nkilled\n"]) {
+    assert.throws(() => read(text, { paths: 9 }), InputError, text);
+  }
+  for (const hints of [{ kind: "spikes" as const }, { columns: ["t", "density"] }]) {
+    assert.throws(() => read("sender,t\n", { paths: 9, ...hints }), /no rows of numbers/);
+  }
+});
+
 Deno.test("what cannot be read, or could be read in two ways, names its line and cause", () => {
   const refusals: [string, RegExp, ReadingHints?][] = [
     ["", /no rows of numbers/],

@@ -92,6 +92,17 @@ export function namesKnownColumn(line: string): boolean {
   return isKnown(namesOf(line, delimiterOf(line)));
 }
 
+/** The names in a file that holds the header of a list of times, and otherwise only comments. */
+export function loneTimesHeader(lines: string[]): string[] | undefined {
+  const texts = new Set(lines.filter((line) => !isIgnored(line)));
+  const [header = lines.findLast((line) => !BLANK.test(line))] = texts;
+  if (header === undefined || texts.size > 1) return undefined;
+  const names = namesOf(header, delimiterOf(header));
+  const roles = names.filter(Boolean).map((name) => parseHeading(name).role)
+    .filter((role) => role !== "sender");
+  return roles.length === 1 && (roles[0] === "t" || roles[0] === "spike") ? names : undefined;
+}
+
 function isUnitRow(cells: string[]): boolean {
   return cells.some((cell) => cell !== "" && cell !== "1") &&
     cells.every((cell) => UNIT_CELL.test(cell));

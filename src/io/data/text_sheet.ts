@@ -2,7 +2,14 @@
 import { InputError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
 import { Column, isNumber, Sheet } from "./column.ts";
-import { type Delimiter, findLayout, isIgnored, ONE_COLUMN, splitLines } from "./layout.ts";
+import {
+  type Delimiter,
+  findLayout,
+  isIgnored,
+  loneTimesHeader,
+  ONE_COLUMN,
+  splitLines,
+} from "./layout.ts";
 import { Lines } from "./lines.ts";
 import { titleNotes } from "./titles.ts";
 
@@ -86,16 +93,31 @@ function rowAsSheet(cells: string[], place: string, notes: string[]): Sheet {
   return new Sheet([column], (i) => `${place}, entry ${i + 1}`, notes);
 }
 
+/** Only a list of times under its header may have no rows: a run in which no path crossed. */
+function emptySheet(name: string, head: string[], mayBeEmpty: boolean): Sheet {
+  const names = head.length < HEAD_LINES ? loneTimesHeader(head) : undefined;
+  if (names && mayBeEmpty) {
+    const columns = names.map((label, i) => new Column(label, i, 0));
+    return new Sheet(columns, () => name, ["The file has only a header, so no path crossed."]);
+  }
+  const line = head.findLastIndex((line) => !isIgnored(line));
+  const found = line < 0 ? "" : ` (line ${line + 1} is ${show(head[line])})`;
+  const remedy = names
+    ? "if these are passage times and no path crossed, give --paths and --t-max"
+    : "give a table or a list of times";
+  throw new InputError(`${name} has no rows of numbers${found}; ${remedy}`);
+}
+
 /** `width` is the number of columns, if the user has said it. */
-export function parseTextSheet(name: string, text: string, width?: number): Sheet {
+export function parseTextSheet(
+  name: string,
+  text: string,
+  { width, mayBeEmpty }: { width?: number; mayBeEmpty: boolean },
+): Sheet {
   const lines = new Lines(name, text);
   const head = lines.head(HEAD_LINES);
   const layout = findLayout(head);
-  if (!layout) {
-    const line = head.findLastIndex((line) => !isIgnored(line));
-    const found = line < 0 ? "" : ` (line ${line + 1} is ${show(head[line])})`;
-    throw new InputError(`${name} has no rows of numbers${found}; give a table or a list of times`);
-  }
+  if (!layout) return emptySheet(name, head, mayBeEmpty);
   const { firstRow, names } = layout;
   const place = `${name}, line ${firstRow + 1}`;
   const notes = titleNotes(name, head, layout);
