@@ -3,7 +3,7 @@ import { InputError } from "../model/errors.ts";
 import { type NumberRange, requireChoice, requireNumber, show } from "../model/validate.ts";
 
 /** One `--name` of a command. */
-export interface Flag {
+interface Flag {
   /** What stands for its value in the help. A flag without one is a switch. */
   value?: string;
   help: string;

@@ -10,7 +10,7 @@ export function outputFlags(formats: readonly string[]): Flags {
 }
 
 /** Where a command's result goes, and in which form. */
-export interface Output<Format> {
+interface Output<Format> {
   format: Format;
   write(text: string | Iterable<string>): Promise<void>;
 }

@@ -8,7 +8,7 @@ import { type Arguments, type Flags, parseNumber } from "./command.ts";
 import { readNeuron } from "./unit_flags.ts";
 
 /** The flags that give a problem as a few numbers. */
-export const PARAMETER_FLAGS: Flags = {
+const PARAMETER_FLAGS: Flags = {
   preset: { value: "NAME", help: `${PRESET_NAMES.join(" or ")}; the flags below override it` },
   barrier: {
     value: "LOW,HIGH",

@@ -14,7 +14,7 @@ function writeError(text: string): void {
 }
 
 /** Removes the progress bar, if one is shown. */
-export function clearProgress(): void {
+function clearProgress(): void {
   if (isBarShown) writeError(CLEAR_LINE);
   isBarShown = false;
 }

@@ -2,7 +2,7 @@ import { InputError } from "../model/errors.ts";
 import { fileError } from "./file_error.ts";
 
 /** Writes every chunk in full. */
-export async function writeChunks(
+async function writeChunks(
   file: { write(bytes: Uint8Array): Promise<number> },
   text: string | Iterable<string>,
 ): Promise<void> {

@@ -3,7 +3,7 @@ import { decodeText } from "./decode_text.ts";
 import { fileError } from "./file_error.ts";
 
 /** Room for ten million times as `numpy.savetxt` writes them, within the limit on a string. */
-export const MAX_FILE_BYTES = 256_000_000;
+const MAX_FILE_BYTES = 256_000_000;
 
 /** How messages refer to a path. */
 export function fileName(path: string): string {

@@ -2,7 +2,7 @@ import { InputError } from "./errors.ts";
 import { requireNumber, show } from "./validate.ts";
 
 /** Four curves of this length take 320 MB. */
-export const MAX_GRID_STEPS = 10_000_000;
+const MAX_GRID_STEPS = 10_000_000;
 export const HORIZON_RANGE = { min: 1e-12, max: 1e9 };
 
 /** The output times 0, step, 2·step, … */

@@ -13,7 +13,7 @@ export const PARAMETER_NAMES = [
   "threshold",
 ] as const;
 
-export type ParameterName = typeof PARAMETER_NAMES[number];
+type ParameterName = typeof PARAMETER_NAMES[number];
 
 /** A problem as flags and sweep axes give it. The numbers override the preset. */
 export type Parameters = Partial<Record<ParameterName, number>> & {

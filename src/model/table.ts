@@ -16,7 +16,7 @@ export interface Table {
 }
 
 /** The straight stretch of a table that goes on from a given time. */
-export interface Line {
+interface Line {
   /** The value at that time. */
   value: number;
   slope: number;

@@ -101,7 +101,7 @@ const NEURON_KEYS: readonly (keyof Neuron)[] = [
 ];
 
 /** Turns a key such as `noise.sigma` into the name by which the user knows it. */
-export type Naming = (key: string) => string;
+type Naming = (key: string) => string;
 
 function freeVarianceOf(noise: NeuronNoise, tau: number, name: Naming): number {
   const keys = Object.keys(NOISE_CONVENTIONS) as (keyof NeuronNoise)[];

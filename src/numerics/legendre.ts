@@ -48,7 +48,7 @@ export function gaussRule(n: number): QuadratureRule {
 const transforms = new Map<number, Float64Array>();
 
 /** The row-major n × n matrix that turns values at the n Gauss nodes into Legendre coefficients. */
-export function legendreTransform(n: number): Float64Array {
+function legendreTransform(n: number): Float64Array {
   const known = transforms.get(n);
   if (known) return known;
   const { nodes, weights } = gaussRule(n);

@@ -46,7 +46,7 @@ export type Outcome =
   & { seed?: number };
 
 /** The output grid that the options ask for, with defaults to suit the problem. */
-export function chooseGrid(problem: FullProblem, options: SolveOptions): Grid {
+function chooseGrid(problem: FullProblem, options: SolveOptions): Grid {
   const step = options.step === undefined
     ? undefined
     : requireNumber("step", options.step, { above: 0, max: HORIZON_RANGE.max });

@@ -34,7 +34,7 @@ export async function trueTimes(
 }
 
 /** How neurons are simulated. */
-export interface Simulation {
+interface Simulation {
   neurons: number;
   tMax: number;
   dt: number;

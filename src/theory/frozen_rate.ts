@@ -6,7 +6,7 @@ import { requireNumber } from "../model/validate.ts";
 import { erfRate } from "./erf_rate.ts";
 
 /** The exact rate of a frozen barrier, and how it answers to a slow change of the height β. */
-export interface LowestMode {
+interface LowestMode {
   rate: number;
   /** Finite also where the rate underflows. */
   logRate: number;

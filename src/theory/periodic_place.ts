@@ -1,7 +1,7 @@
 import { lastAtOrBefore } from "../model/table.ts";
 
 /** Where a time falls among the parts of a period. */
-export interface PeriodicPlace {
+interface PeriodicPlace {
   /** The matching time in the period that the parts cover. */
   within: number;
   /** The part that holds it. */

@@ -2,7 +2,7 @@ import { logErfRate } from "./erf_rate.ts";
 import { lowestMode } from "./frozen_rate.ts";
 
 /** ln κ from the height β = b/√D = √(2ΔU/D) of the barrier and its velocity dβ/dt. */
-export type RateFormula = (height: number, velocity: number) => number;
+type RateFormula = (height: number, velocity: number) => number;
 
 /** The rates that depend only on the present state of the drive, by the name of their method. */
 export const RATE_FORMULAS = {

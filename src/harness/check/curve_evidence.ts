@@ -14,7 +14,7 @@ import { type Hypothesis, Oracle } from "./oracle.ts";
 import type { Finding, VerdictCurves } from "./verdict.ts";
 
 /** Tighter than a plot can show, and within reach of any converged solver. */
-export const DEFAULT_CURVE_TOLERANCE = 1e-4;
+const DEFAULT_CURVE_TOLERANCE = 1e-4;
 /** The oracle aims this far below the tolerance, but rounding limits it. */
 const ORACLE_MARGIN = 100;
 const FINEST_ORACLE = 1e-12;

@@ -11,7 +11,7 @@ import { spikeEvidence } from "./spike_evidence.ts";
 import type { Finding } from "./verdict.ts";
 
 /** The probability that a correct sample fails, unless the user gives one. */
-export const DEFAULT_ALPHA = 1e-4;
+const DEFAULT_ALPHA = 1e-4;
 
 const DATA_KEYS: Record<CheckData["kind"], string[]> = {
   curve: ["t", "density", "survival", "rounding"],

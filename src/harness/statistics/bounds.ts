@@ -18,7 +18,7 @@ export function normalBound(alpha: number): number {
 }
 
 /** −2 ln of the likelihood ratio of `count` successes in `trials`, at probability `p`. */
-export function binomialDeviance(count: number, trials: number, p: number): number {
+function binomialDeviance(count: number, trials: number, p: number): number {
   const excess = count - trials * p;
   const successes = count === 0 ? 0 : count * Math.log(count / (trials * p));
   const failures = count === trials
@@ -28,7 +28,7 @@ export function binomialDeviance(count: number, trials: number, p: number): numb
 }
 
 /** The counts from `low` to `high`, both included. */
-export interface CountRange {
+interface CountRange {
   low: number;
   high: number;
 }

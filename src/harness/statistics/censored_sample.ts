@@ -7,7 +7,7 @@ import { type SampleTest, type SampleTestOptions, testCounts } from "./window_co
 export type { SampleTest, SampleTestOptions };
 
 /** Independent paths, watched up to one time. */
-export interface CensoredSample {
+interface CensoredSample {
   /** Passage times in any order. Those past `tMax` count as survivors. */
   times: ArrayLike<number>;
   /** The number of paths started. Those without a time survived past `tMax`. */

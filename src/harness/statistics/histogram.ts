@@ -3,7 +3,7 @@ import { type SampleTest, type SampleTestOptions, testCounts } from "./window_co
 import type { Window } from "./windows.ts";
 
 /** Passages counted up to fixed times. */
-export interface CumulativeCounts {
+interface CumulativeCounts {
   /** Rising times, none negative. */
   edges: Float64Array;
   /** The number of passages from the first edge up to each edge. */

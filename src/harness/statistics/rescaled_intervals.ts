@@ -101,7 +101,7 @@ export class UncutTally extends Tally {
 export type Tallies = Record<"least" | "best" | "most", Tally>;
 
 /** The window with the worst deviation. Deviations are fractions of the expected count. */
-export interface RescaledTest {
+interface RescaledTest {
   passed: boolean;
   deviation: number;
   allowed: number;

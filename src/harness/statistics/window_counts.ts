@@ -44,7 +44,7 @@ interface Comparison extends Omit<SampleTest, "detectable"> {
 }
 
 /** Passages that can be counted in windows up to `end`. */
-export interface Counts {
+interface Counts {
   count(from: number, to: number): number;
   paths: number;
   end: number;

@@ -29,7 +29,7 @@ export function quantile(escaped: (t: number) => number, level: number, end: num
 }
 
 /** What decides the windows. */
-export interface WindowPlan {
+interface WindowPlan {
   /** 1 − P(t), known up to `end`. */
   escaped: (t: number) => number;
   end: number;

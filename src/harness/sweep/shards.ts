@@ -6,7 +6,7 @@ import { type PointResult, valueColumns } from "./measure.ts";
 import { describePoint, pointCount, type Sweep } from "./sweep.ts";
 
 /** Points are dealt out in turn, so that a costly corner of the grid is spread over all shards. */
-export function shardPoints(sweep: Sweep, { index, count }: Shard): number[] {
+function shardPoints(sweep: Sweep, { index, count }: Shard): number[] {
   const points: number[] = [];
   for (let point = index - 1; point < pointCount(sweep); point += count) points.push(point);
   return points;

@@ -12,7 +12,7 @@ import type { SolveOptions } from "../../solvers/solver.ts";
 
 /** `barrier` is the lowest ΔU/D, and `width` is how much higher the highest is. */
 export const AXIS_NAMES = [...PARAMETER_NAMES, "barrier", "width"] as const;
-export type AxisName = typeof AXIS_NAMES[number];
+type AxisName = typeof AXIS_NAMES[number];
 type Coordinates = Partial<Record<AxisName, number>>;
 
 export const MAX_POINTS = 1_000_000;

@@ -22,7 +22,7 @@ export function isMissing(cell: string): boolean {
 }
 
 /** A cell that a message can point to. */
-export interface Cell {
+interface Cell {
   row: number;
   text: string;
 }

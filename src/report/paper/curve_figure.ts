@@ -15,7 +15,7 @@ export function traceSeries(method: Method, x: number[], y: number[]): Series {
   return { label: method, x, y, ...style, mark: "points", symbol: "circle", symbolSize: 4 };
 }
 
-export function curvePanel(run: SetRun, curve: "density" | "rate"): Panel {
+function curvePanel(run: SetRun, curve: "density" | "rate"): Panel {
   return {
     x: timeAxis(run.solutions.volterra.t),
     y: { ...curveAxis(curve), min: 0 },

@@ -39,7 +39,7 @@ export type Stage = <T>(
   task: (onProgress: (fraction: number) => void) => Promise<T>,
 ) => Promise<T>;
 
-export interface PaperOptions extends Pick<SolveOptions, "paths" | "seed" | "threads"> {
+interface PaperOptions extends Pick<SolveOptions, "paths" | "seed" | "threads"> {
   barrierGrid?: readonly GridPoint[];
   frequencyGrid?: readonly GridPoint[];
 }

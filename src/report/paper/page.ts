@@ -19,7 +19,7 @@ export interface DrawnFigure {
   svg: string;
 }
 
-export interface PageContent {
+interface PageContent {
   claims: Claim[];
   figures: DrawnFigure[];
   /** How the Langevin paths were run. */

@@ -5,14 +5,14 @@ import { type JsonProblem, preset, PRESET_RANGES, type PresetName } from "../../
 import type { Method } from "../../solvers/methods.ts";
 import type { Solution, SolveOptions } from "../../solvers/solver.ts";
 
-export const STEPS_PER_PERIOD = 256;
+const STEPS_PER_PERIOD = 256;
 /** An even number of steps. Narrower bins would be mostly noise in the troughs of the rate. */
 const STEPS_PER_BIN = 8;
 /** Enough maxima to show the decay; the Langevin paths cost in proportion. */
 const PERIODS: Record<PresetName, number> = { "paper-slow": 2.5, "paper-fast": 5.5 };
 
 /** A curve in a figure, which for Langevin is a histogram. */
-export interface Trace {
+interface Trace {
   t: number[];
   density: number[];
   rate: number[];

@@ -17,7 +17,7 @@ export const METHOD_STYLES: Readonly<Record<Method, Style>> = {
   "corrected-rate": { color: "green", dash: "dotted", width: 2.2 },
 };
 
-export type Curve = "density" | "survival" | "rate";
+type Curve = "density" | "survival" | "rate";
 
 /** `y` against the times of a solution, in the style of its method. */
 function methodSeries({ method, t }: Solution, y: ArrayLike<number>): Series {

@@ -11,7 +11,7 @@ import { StepError } from "./step_error.ts";
 import { Stalled, stepWork, type WorkMeter } from "./work.ts";
 
 /** What all passes share. */
-export interface Survey {
+interface Survey {
   problem: ReducedProblem;
   tMax: number;
   /** About the least depth up to `tMax`. */

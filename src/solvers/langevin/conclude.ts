@@ -71,7 +71,7 @@ function toRun(histogram: Histogram): Run {
 }
 
 /** The result of a run, with the parts of its error estimate. */
-export interface Conclusion {
+interface Conclusion {
   outcome: Outcome;
   bound: ErrorBound;
 }

@@ -1,7 +1,7 @@
 import type { Histogram } from "./histogram.ts";
 
 /** With fewer paths left, the survival that divides the rate is uncertain by over a fifth. */
-export const FEWEST_PATHS_FOR_RATE = 25;
+const FEWEST_PATHS_FOR_RATE = 25;
 
 /** The estimates on the output grid. */
 export interface SampledCurves {

@@ -15,7 +15,7 @@ type KernelArray = "STATE" | "DIRECTIONS" | "STEPS" | "CROSSINGS" | "POOL" | "PO
 type KernelSize = "BLOCK_PATHS" | "CHUNK_STEPS" | "POOL_SIZE" | "DIRECTION_COUNT";
 
 /** What kernel.as.ts exports. */
-export interface KernelExports extends Record<KernelArray | KernelSize, { value: number }> {
+interface KernelExports extends Record<KernelArray | KernelSize, { value: number }> {
   memory: WebAssembly.Memory;
   begin(paths: number): void;
   advance(steps: number): number;

@@ -13,7 +13,7 @@ export interface Spacing {
 }
 
 /** Bounds on the two ways in which the exact scheme errs. */
-export interface StepTolerance {
+interface StepTolerance {
   /** Its threshold bulges within a step; this bounds the bulge over the deviation of free paths. */
   bulge: number;
   /** Its density ripples within a step; this bounds the relative size of the ripple. */

@@ -23,7 +23,7 @@ function takeStep(
 }
 
 /** What to simulate. */
-export interface PlainRun {
+interface PlainRun {
   spacing: Spacing;
   random: RandomStream;
   /** The time after which a path counts as a survivor. */

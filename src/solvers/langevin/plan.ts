@@ -11,8 +11,8 @@ import type { Spacing } from "./mesh.ts";
 import { SCHEME_NAMES } from "./schemes.ts";
 import { eulerSpacing, exactBias, exactSpacing, survey } from "./spacing.ts";
 
-export const DEFAULT_PATHS = 100_000;
-export const DEFAULT_SEED = 1;
+const DEFAULT_PATHS = 100_000;
+const DEFAULT_SEED = 1;
 const MAX_PATHS = 1e12;
 /** Their times take 800 MB, and as much again while they are collected. */
 const MAX_KEPT_PATHS = 1e8;
@@ -31,7 +31,7 @@ const LONGEST_EXTRAPOLATION = 2;
 const FIT_MARGIN = 3;
 
 /** The options that decide the result, with every default that does not depend on the problem. */
-export interface Settings {
+interface Settings {
   paths: number;
   dt?: number;
   scheme: Scheme;

@@ -19,7 +19,7 @@ const SAME_COEFFICIENT = 1e-10;
 const LARGEST_EXPONENT = 200;
 
 /** The survival at t = 0 and at the end of every step. */
-export interface Propagation {
+interface Propagation {
   t: Float64Array;
   survival: Float64Array;
 }

@@ -31,7 +31,7 @@ export type StepDefinition = (
 ) => Step;
 
 /** Euler's step, with no correction. Its bias has order ½. */
-export function naiveStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
+function naiveStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
   const shift = segment.value(elapsed) * length;
   const spread = Math.sqrt(2 * noise * length);
   return { length, relaxation: length, shift, spread, bridge: 0, timing: "uniform" };

@@ -59,7 +59,7 @@ export function eulerSpacing(problem: ReducedProblem, paths: number): Spacing {
 }
 
 /** What a walk through the steps of the exact scheme found. */
-export interface Survey {
+interface Survey {
   /** The shortest step, apart from those that a break cut short. */
   shortest: number;
   /** False if the walk gave up before it had seen every kind of step. */

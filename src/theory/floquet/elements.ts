@@ -2,7 +2,7 @@
 import { gaussRule, legendreValues } from "../../numerics/legendre.ts";
 
 /** The matrices of the weak form, as lists of entries. Rows belong to the test function v. */
-export interface ElementMatrices {
+interface ElementMatrices {
   rows: Int32Array;
   columns: Int32Array;
   /** ∫ w v. */

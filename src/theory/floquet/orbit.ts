@@ -12,7 +12,7 @@ export interface OrbitStep extends Span {
 }
 
 /** The work that is left, counted in numbers of factored matrices that are made or read. */
-export interface Budget {
+interface Budget {
   left: number;
 }
 

@@ -21,7 +21,7 @@ export interface Task {
   progress: Progress;
 }
 
-export interface Estimate {
+interface Estimate {
   readout: Readout;
   grid: Grid;
   errorEstimate: number;

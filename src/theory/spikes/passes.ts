@@ -11,7 +11,7 @@ import type { Chain, Stationary } from "./stationary.ts";
 import { Wait } from "./wait.ts";
 
 /** One solution, with what its difference from the last one cannot show. */
-export interface Pass extends Stationary {
+interface Pass extends Stationary {
   /** The accuracy of its waits, and any part of the drive that it cannot hold. */
   floor: number;
   /** Its error is at most this many times that difference. */
