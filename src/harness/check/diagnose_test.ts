@@ -20,6 +20,7 @@ const curveOf = async (problem: Problem) => ({
   survival: undefined,
 });
 const timesOf = (problem: Problem) => trueTimes(problem, PATHS, T_MAX);
+const [curve, sample] = [await curveOf(STEADY), await timesOf(STEADY)];
 
 const diagnose = (...given: Parameters<typeof check>) => check(...given).causes;
 
@@ -71,19 +72,17 @@ Deno.test("noise that is off by 2 or √2, in D or in σ, is named exactly", asy
   assertCause(diagnose(STEADY, await timesOf({ ...STEADY, noise: 0.1 })), "noise", 1 / 2, 0);
 });
 
-Deno.test("dropped survivors and a renormalised density are named", async () => {
-  const { times } = await timesOf(STEADY);
+Deno.test("dropped survivors and a renormalised density are named", () => {
+  const { times } = sample;
   assertCause(diagnose(STEADY, { kind: "times", times }), "dropped-survivors");
   assertCause(diagnose(STEADY, { kind: "times", times, tMax: T_MAX }), "dropped-survivors");
   assertCause(diagnose(STEADY, { kind: "times", times, paths: PATHS, tMax: 9 }), "short-run");
-  const curve = await curveOf(STEADY);
   const area = curve.density.reduce((sum, g) => sum + g * STEP, 0);
   const density = curve.density.map((g) => g / area);
   assertCause(diagnose(STEADY, { ...curve, density }), "dropped-survivors");
 });
 
-Deno.test("a time shift is named and measured", async () => {
-  const [curve, sample] = [await curveOf(STEADY), await timesOf(STEADY)];
+Deno.test("a time shift is named and measured", () => {
   const late = { ...curve, t: curve.t.map((t) => t + STEP / 2) };
   assertCause(diagnose(STEADY, late, { tol: 1e-8 }), "time-shift", STEP / 2, 1e-6);
   assertCause(
@@ -94,8 +93,7 @@ Deno.test("a time shift is named and measured", async () => {
   );
 });
 
-Deno.test("a wrong unit of time is named, whichever unit the horizon and the density are in", async () => {
-  const [curve, sample] = [await curveOf(STEADY), await timesOf(STEADY)];
+Deno.test("a wrong unit of time is named, whichever unit the horizon and the density are in", () => {
   for (const factor of [0.001, 13]) {
     const t = curve.t.map((t) => t * factor);
     const density = curve.density.map((g) => g / factor);
@@ -148,7 +146,6 @@ Deno.test("faults in spike trains are named", () => {
 Deno.test("unrelated faults are given no cause", async () => {
   assertNoCause(toned({}), await curveOf(toned({ omega: 2.6 })));
   assertNoCause(toned({}), await timesOf(toned({ amplitude: 0.7 })));
-  const [curve, sample] = [await curveOf(STEADY), await timesOf(STEADY)];
   assertNoCause(STEADY, { ...curve, density: curve.density.map((g) => g * 1.001) });
   assertNoCause(STEADY, {
     ...curve,
@@ -161,6 +158,6 @@ Deno.test("unrelated faults are given no cause", async () => {
   });
 });
 
-Deno.test("data that pass have no cause", async () => {
-  assert.deepEqual(diagnose(STEADY, await timesOf(STEADY)), []);
+Deno.test("data that pass have no cause", () => {
+  assert.deepEqual(diagnose(STEADY, sample), []);
 });

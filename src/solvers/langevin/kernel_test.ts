@@ -120,10 +120,11 @@ Deno.test("the streams of neighbouring seeds, blocks and purposes are uncorrelat
     streams.slice(0, i).forEach((b, j) => assertUncorrelated(a, b, `streams ${i} and ${j}`))
   );
   // Poor seeding shows in the very first numbers.
-  const firsts = Float32Array.from(
-    { length: 2 ** 15 },
-    (_, block) => normals(POOL_SIZE, KEY, block)[0],
-  );
+  const firsts = Float32Array.from({ length: 2 ** 15 }, (_, block) => {
+    kernel.seed(KEY, block);
+    kernel.exports.refill();
+    return pool[0];
+  });
   for (const lag of [1, 2, 256]) {
     assertUncorrelated(firsts, firsts.subarray(lag), `blocks ${lag} apart`);
   }

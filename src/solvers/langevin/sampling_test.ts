@@ -45,25 +45,31 @@ const SQUARE: Problem = {
   drive: { table: { t: [0, 0.3, 0.3, 0.7], value: [1.2, 1.2, 0, 0], period: 0.7 } },
 };
 
-for (const scheme of SCHEME_NAMES) {
-  Deno.test(`both samplers follow the noise-free curve of ${scheme}, and of no other`, async () => {
-    const [dt, tMax, paths, plainPaths] = [0.125, 2, 300_000, 20_000];
-    const problem = reduce(parseProblem(SQUARE), tMax);
+Deno.test("both samplers follow the noise-free curve of their scheme, and of no other", async () => {
+  const [dt, tMax, paths, plainPaths] = [0.125, 2, 300_000, 20_000];
+  const problem = reduce(parseProblem(SQUARE), tMax);
+  const curves = new Map(
+    SCHEME_NAMES.map((name) => [name, propagate(problem, SCHEMES[name], { dt, tMax })]),
+  );
+  for (const [scheme, own] of curves) {
     const { sample } = await langevin.solve(SQUARE, { tMax, dt, paths, scheme });
-    for (const other of SCHEME_NAMES) {
-      const curve = propagate(problem, SCHEMES[other], { dt, tMax });
-      assert.equal(misfit(sample!.times!, paths, curve) < 1, other === scheme, other);
+    for (const [other, curve] of curves) {
+      assert.equal(
+        misfit(sample!.times!, paths, curve) < 1,
+        other === scheme,
+        `${scheme}, ${other}`,
+      );
     }
     const definition = SCHEMES[scheme];
     const run = { spacing: { dt }, random: randomStream(1), tMax, definition };
     const plain = samplePlain(problem, plainPaths, run);
-    assert(misfit(plain, plainPaths, propagate(problem, definition, { dt, tMax })) < 1);
+    assert(misfit(plain, plainPaths, own) < 1, scheme);
     // Between the ends of the steps, the plain sampler is the only oracle.
     const sorted = sample!.times!.toSorted();
     const sampled = curveOf((t) => 1 - (lastAtOrBefore(sorted, t) + 1) / paths, 0, tMax);
-    assert(misfit(plain, plainPaths, sampled) < 1 + Math.sqrt(plainPaths / paths));
-  });
-}
+    assert(misfit(plain, plainPaths, sampled) < 1 + Math.sqrt(plainPaths / paths), scheme);
+  }
+});
 
 Deno.test("a million passage times follow the true law between the steps too", async () => {
   const [tMax, paths] = [1.994, 1e6];
