@@ -1,6 +1,7 @@
+/** The commands rate, stats and spikes. */
 import { assert } from "../deps/assert.ts";
 import { assertClose } from "../testing/assert_close.ts";
-import { NEEDS_PERMISSIONS, readOnlyFpt } from "../testing/command_line.ts";
+import { fpt, NEEDS_PERMISSIONS, readOnlyFpt, scratchFolder } from "../testing/command_line.ts";
 
 Deno.test("rate prints both rates, and needs a barrier", NEEDS_PERMISSIONS, async () => {
   const { erf, exact } = JSON.parse((await readOnlyFpt("rate --barrier 40 --format json")).out);
@@ -37,3 +38,46 @@ Deno.test("stats gives no number for a variance that overflows", NEEDS_PERMISSIO
   assert.equal(JSON.parse(out).variance, null);
   assert.match(err, /variance overflows/);
 });
+
+const DRIVEN = "--noise 0.1 --offset 1.1 --amplitude 0.5 --omega 2";
+const NEURON = "--tau 10ms --rest -65mV --threshold -50mV --reset -65mV --refractory 2ms " +
+  "--offset 15mV --noise-diffusion 0.075mV^2/ms";
+
+Deno.test("spikes gives NEST's rate in Hz, and times in ms", NEEDS_PERMISSIONS, async () => {
+  const result = JSON.parse((await readOnlyFpt(`spikes ${NEURON} --t-max 2s --format json`)).out);
+  assertClose(result.firingRateHz, 27.1095934379, 1e-6);
+  assertClose(result.meanInterval, 1000 / 27.1095934379, 1e-6);
+  assertClose(
+    result.intervalDensity.reduce((a: number, b: number) => a + b) * result.interval[1],
+    1,
+    1e-3,
+  );
+  assert.deepEqual([result.formatVersion, result.timeUnit, result.tMax], [1, "ms", 2000]);
+  assertClose(result.times.length, 54, 0.3);
+});
+
+Deno.test("check reads a train, and spikes plots it", NEEDS_PERMISSIONS, async () => {
+  using scratch = scratchFolder();
+  const run = (line: string) => fpt(line, scratch.path, ["read", "write", "env"]);
+  await run(`spikes ${DRIVEN} --reset 0 --t-max 2000 --out train.csv --plot plot.svg`);
+  assert.equal((await run(`check ${DRIVEN} --reset 0 --alpha 1e-7 train.csv`)).code, 0);
+  assert.equal((await run(`check ${DRIVEN} --reset 0.4 --alpha 1e-7 train.csv`)).code, 1);
+  assert.match(await Deno.readTextFile(`${scratch.path}/plot.svg`), /phase density/);
+});
+
+Deno.test(
+  "spikes exits 1 on a missed tolerance and 2 on bad input",
+  NEEDS_PERMISSIONS,
+  async () => {
+    const missed = await readOnlyFpt("spikes --noise 1 --tol 1e-16 --table summary");
+    assert.equal(missed.code, 1);
+    assert.match(missed.out, /^firingRate,meanInterval,cv,/);
+    for (
+      const flags of [DRIVEN, "--noise 1 --table phases", "--noise 1 --method langevin --tol 0.1"]
+    ) {
+      const { code, out, err } = await readOnlyFpt(`spikes ${flags}`);
+      assert.deepEqual([code, out], [2, ""]);
+      assert.match(err, /^error: .*\n$/);
+    }
+  },
+);

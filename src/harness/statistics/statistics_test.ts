@@ -1,8 +1,55 @@
+/** The bounds on counts, and the tests of passage times and intervals that rest on them. */
 import { assert } from "../../deps/assert.ts";
 import { seedrandom } from "../../deps/seedrandom.ts";
 import { InputError } from "../../model/errors.ts";
+import { binomialBound, normalBound } from "./bounds.ts";
 import { testCensoredSample } from "./censored_sample.ts";
+import { Tally, testRescaledIntervals } from "./rescaled_intervals.ts";
 import { chooseWindows } from "./windows.ts";
+
+/** Every binomial probability, from the ratios of neighbours. */
+function binomialMasses(trials: number, p: number) {
+  const masses = [];
+  let logMass = trials * Math.log1p(-p);
+  for (let k = 0; k <= trials; k++) {
+    masses.push(Math.exp(logMass));
+    logMass += Math.log((trials - k) / (k + 1) * p / (1 - p));
+  }
+  return masses;
+}
+
+const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
+
+Deno.test("normalBound agrees with SciPy's quantiles", () => {
+  const quantiles = [
+    [0.999, 0.0012533144654325557],
+    [0.05, 1.9599639845400545],
+    [1e-10, 6.466951087240515],
+    [1e-300, 37.06578788077212],
+  ];
+  for (const [alpha, z] of quantiles) assert(Math.abs(normalBound(alpha) - z) < 1e-12, `${alpha}`);
+});
+
+Deno.test("binomialBound keeps its level on each side and wastes at most one count", () => {
+  for (const trials of [1, 2, 7, 100, 5000]) {
+    for (const p of [1e-13, 1e-6, 1e-3, 0.07, 0.5, 0.9, 1 - 1e-7]) {
+      const masses = binomialMasses(trials, p);
+      for (const alpha of [0.5, 0.01, 1e-6, 1e-14]) {
+        const { low, high } = binomialBound(trials, p, alpha);
+        const where = JSON.stringify({ trials, p, alpha, low, high });
+        const limit = alpha / 2 * (1 + 1e-9);
+        assert(sum(masses.slice(0, low)) <= limit && sum(masses.slice(high + 1)) <= limit, where);
+        assert(sum(masses.slice(0, low + 2)) > alpha / 2, where);
+        assert(sum(masses.slice(Math.max(0, high - 1))) > alpha / 2, where);
+      }
+    }
+  }
+});
+
+Deno.test("binomialBound allows one count where the outcome is certain", () => {
+  assert.deepEqual(binomialBound(50, 0, 1e-10), { low: 0, high: 0 });
+  assert.deepEqual(binomialBound(50, 1, 1e-10), { low: 50, high: 50 });
+});
 
 const decay = (rate: number) => (t: number) => Math.exp(-rate * t);
 const STRICT = { alpha: 1e-10 };
@@ -90,4 +137,39 @@ Deno.test("impossible samples are refused", () => {
     const sample = { times: [1, 2], paths: 3, tMax: 5, ...changes };
     assert.throws(() => testCensoredSample(sample, decay(1), STRICT), InputError);
   }
+});
+
+/** Trains of waits that are each cut off when their hazards sum to `length`. */
+function record(seed: string, trains: number, length: number, wait: (uniform: number) => number) {
+  const random = seedrandom.alea(seed);
+  const tally = new Tally();
+  for (let train = 0; train < trains; train++) {
+    for (let left = length; left > 0;) {
+      const z = wait(random());
+      tally.add(Math.exp(-Math.min(z, left)), z < left);
+      left -= z;
+    }
+  }
+  return { least: tally, best: tally, most: tally };
+}
+
+const exponential = (uniform: number) => -Math.log(uniform);
+
+Deno.test("true waits keep the level, in one long train or many that are mostly cut off", () => {
+  for (const [trains, length] of [[1, 3], [1, 500], [500, 0.5]]) {
+    const failures = Array.from({ length: 40 }, (_, i) =>
+      record(`${i}`, trains, length, exponential))
+      .filter((tallies) => !testRescaledIntervals(tallies, 0.1).passed).length;
+    assert(failures <= 4, `${failures} failures`);
+  }
+});
+
+Deno.test("a wrong rate is measured, and a wrong shape with the right mean fails too", () => {
+  const test = (wait: (uniform: number) => number) =>
+    testRescaledIntervals(record("wrong", 100, 200, wait), 1e-6);
+  const { passed, detectable } = test(exponential);
+  assert(passed && detectable < 0.05);
+  const fast = test((uniform) => exponential(uniform) / (1 + 2 * detectable));
+  assert(!fast.passed && Math.abs(fast.deviation - 2 * detectable) < 0.02);
+  assert(!test((uniform) => 0.02 + 0.98 * exponential(uniform)).passed);
 });
