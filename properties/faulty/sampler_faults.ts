@@ -32,7 +32,7 @@ export async function sampled(request: FaultyRequest, changes: SolveOptions = {}
 }
 
 /** A plain sampler with any step. `wall` is the distance from the threshold at which paths reflect. */
-export function walk(request: FaultyRequest, definition: StepDefinition, wall = Infinity): Times {
+function walk(request: FaultyRequest, definition: StepDefinition, wall = Infinity): Times {
   const { problem, tMax, seed, paths, dt = 1 / 16 } = request;
   const reduced = reduce(problem, tMax);
   const mesh = new Mesh(reduced, definition, { dt, knownUntil: tMax });
@@ -88,7 +88,7 @@ export const SAMPLER_FAULTS: Fault[] = [
     name: "dropped-survivors",
     mistake: "paths that never crossed left out of the count",
     exposedBy: "longer-horizon",
-    async solve(request) {
+    async solve(request): Promise<Times> {
       const { times } = await sampled(request);
       return { times, paths: Math.max(1, times.length) };
     },
@@ -97,7 +97,7 @@ export const SAMPLER_FAULTS: Fault[] = [
     name: "near-wall",
     mistake: "a reflecting wall only √D below the start or the minimum",
     exposedBy: "agreement",
-    solve(request) {
+    solve(request): Times {
       const { noise, start, drive } = request.problem;
       return walk(request, SCHEMES.exact, 1 - Math.min(start, drive.offset) + Math.sqrt(noise));
     },
@@ -106,7 +106,7 @@ export const SAMPLER_FAULTS: Fault[] = [
     name: "milliseconds",
     mistake: "times in ms at a membrane time of 10 ms",
     exposedBy: "siegert-mean",
-    async solve(request) {
+    async solve(request): Promise<Times> {
       const { times, paths } = await sampled(request);
       return { times: times.map((t) => 10 * t), paths };
     },

@@ -8,7 +8,7 @@ import { eulerTimes } from "./baselines.ts";
 import { duration, fastest, GRID, type Measurement, outputOf, PROBLEM } from "./measure.ts";
 
 /** What was measured, the figure, the target, and whether it is met. */
-export type Target = [string, string, string, string];
+type Target = [string, string, string, string];
 
 function target(what: string, figure: string, goal: string, isMet?: boolean): Target {
   return [what, figure, goal, isMet === undefined ? "" : isMet ? "met" : "**missed**"];

@@ -6,7 +6,7 @@ const FORMAT_VERSION = 1;
 const MANIFEST = "manifest.json";
 
 /** The datasets' descriptions. Functions drop out of JSON by themselves. */
-export function manifestText(datasets: readonly Dataset[]): string {
+function manifestText(datasets: readonly Dataset[]): string {
   const manifest = { formatVersion: FORMAT_VERSION, agreement: AGREEMENT, files: datasets };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }

@@ -12,7 +12,7 @@ export function clamp(x: number, [low, high]: Range): number {
 }
 
 /** Values that are evenly spaced after `warp`, which `unwarp` undoes. */
-export function ladder(
+function ladder(
   range: Range,
   plain: number,
   warp: (x: number) => number,

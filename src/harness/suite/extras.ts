@@ -13,7 +13,7 @@ interface Shape {
   table?: Table;
 }
 
-export interface Extras {
+interface Extras {
   drive: Shape;
   /** Added to the threshold and to the drive alike. */
   level?: number;

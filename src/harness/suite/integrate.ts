@@ -12,7 +12,7 @@ function overStep(density: ArrayLike<number>, i: number): number {
 }
 
 /** A density's integral from 0 to each time of the grid. */
-export interface Integral {
+interface Integral {
   values: Float64Array;
   /** A bound on the error of the quadrature alone. */
   error: number;

@@ -21,7 +21,7 @@ export type CaseResult =
     isFault: boolean;
   };
 
-export interface CaseOptions extends TrialSettings {
+interface CaseOptions extends TrialSettings {
   shrinkSeconds: number;
   /** Goes straight to an earlier failure. */
   path?: string;

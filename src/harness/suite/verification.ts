@@ -27,7 +27,7 @@ const OPTION_KEYS: (keyof VerifyOptions)[] = [
 ];
 
 /** Settings that only our own callers have. */
-export type Manner = Partial<Pick<RunOptions, "replayText" | "investigate">>;
+type Manner = Partial<Pick<RunOptions, "replayText" | "investigate">>;
 
 function checked(options: VerifyOptions): Record<"tol" | "seed" | "cases" | "paths", number> {
   requireRecord("the options", options, OPTION_KEYS);

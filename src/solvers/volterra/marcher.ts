@@ -28,7 +28,7 @@ export interface Scale {
 }
 
 /** A panel that has been tried. `excess` is its error over the allowed one. */
-export interface Attempt {
+interface Attempt {
   excess: number;
   /** Present if the panel is good; calling it moves the marcher to the panel's end. */
   accept?: () => Panel;

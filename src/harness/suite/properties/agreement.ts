@@ -26,7 +26,7 @@ export const AGREEMENT: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const seen = await trial.observe(scenario);
       if (seen.sample) return holdToTruth(scenario, seen, trial);
       const what = `against ${trial.entrant.witness.name}`;
@@ -40,7 +40,7 @@ export const AGREEMENT: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const seen = await trial.observeCurves(scenario);
       if (!seen.hasOwnSurvival) throw new OutOfDomain("needs a survival curve");
       const { t, density, survival, ...reference } = await trial.reference(scenario);
@@ -62,7 +62,7 @@ export const AGREEMENT: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const { errorEstimate } = await trial.observeCurves(scenario);
       if (errorEstimate === undefined) throw new OutOfDomain("needs an error estimate");
       trial.hold("error estimate", errorEstimate, trial.entrant.subject.tol);
@@ -76,7 +76,7 @@ export const AGREEMENT: Property[] = [
     cost: "dear",
     cases: (domain) =>
       plainScenarios(domain, { barrier: [1.5, 2.5], swing: [0, 0.5], gap: [2, 4], tMax: [8, 12] }),
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       if (!trial.entrant.samples && !(await trial.observe(scenario)).sample) {
         throw new OutOfDomain("needs passage times, not a density");
       }

@@ -13,7 +13,7 @@ export const CONSERVATION: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const { t, density, densityError } = await trial.observeCurves(scenario);
       trial.holdEverywhere("depth of the density below 0", t, (i) => [-density[i], densityError]);
     },
@@ -25,7 +25,7 @@ export const CONSERVATION: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const { t, survival, survivalError, hasOwnSurvival } = await trial.observeCurves(scenario);
       if (!hasOwnSurvival) throw new OutOfDomain("needs a survival curve");
       trial.hold("distance of P(0) from 1", Math.abs(survival[0] - 1), survivalError, 0);
@@ -44,7 +44,7 @@ export const CONSERVATION: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const seen = await trial.observeCurves(scenario);
       const reference = await trial.reference(scenario);
       const pairs = [[seen, reference], [reference, seen]].filter(([, p]) => p.hasOwnSurvival);
@@ -67,7 +67,7 @@ export const CONSERVATION: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => completeScenarios(domain, false),
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const { inquiry, reference, trapezoid } = await followToTheEnd(scenario, trial);
       const seen = await trial.observe(inquiry);
       const left = Math.abs(reference.survival[seen.t.length - 1]) + reference.survivalError;

@@ -1,7 +1,7 @@
 /** The paper's rate formula: its limits, and how far it may be from the truth. */
 import { fc } from "../../../deps/fast_check.ts";
 import { fromBarrierRange } from "../../../model/presets.ts";
-import { gaussRule } from "../../../numerics/legendre.ts";
+import { integral } from "../../../numerics/quadrature.ts";
 import { frozenRate } from "../../../theory/frozen_rate.ts";
 import { logUniform, phases, uniform } from "../draws.ts";
 import { defineProperty, type Property } from "../property.ts";
@@ -23,12 +23,8 @@ function rounding(barrier: number): number {
 function rateByQuadrature(barrier: number): number {
   const z = Math.sqrt(barrier);
   const reach = Math.sqrt(barrier + 40) - z;
-  const { nodes, weights } = gaussRule(48);
-  const integral = nodes.reduce(
-    (sum, x, q) => sum + weights[q] * reach * Math.exp(-x * reach * (x * reach + 2 * z)),
-    0,
-  );
-  return barrier * 2 / Math.sqrt(Math.PI) * integral * Math.exp(-barrier) / -Math.expm1(-barrier);
+  const tail = integral([0, reach], 48, (s) => Math.exp(-s * (s + 2 * z)));
+  return barrier * 2 / Math.sqrt(Math.PI) * tail * Math.exp(-barrier) / -Math.expm1(-barrier);
 }
 
 const anyBarrier = (): fc.Arbitrary<number> =>
@@ -50,7 +46,7 @@ export const ERF_LIMITS: Property[] = [
     statement: "The erf rate tends to 1 as the barrier B vanishes.",
     tolerance: "the first term of its series, 2·√(B/π)",
     cases: () => logUniform([1e-12, 1e-2], 1e-2),
-    async check(barrier, trial) {
+    async check(barrier, trial): Promise<void> {
       const distance = Math.abs(await rateAt(barrier, trial) - 1);
       trial.hold("distance from 1", distance, 2 * Math.sqrt(barrier / Math.PI) + rounding(0));
     },
@@ -61,7 +57,7 @@ export const ERF_LIMITS: Property[] = [
     statement: "The erf rate tends to √(B/π)·e^(−B).",
     tolerance: "the next term of the asymptotic series, 1/(2B)",
     cases: () => logUniform([10, 700], 10),
-    async check(barrier, trial) {
+    async check(barrier, trial): Promise<void> {
       const law = Math.sqrt(barrier / Math.PI) * Math.exp(-barrier);
       const distance = Math.abs(await rateAt(barrier, trial) / law - 1);
       trial.hold("relative distance from the weak-noise law", distance, 1 / (2 * barrier));
@@ -73,7 +69,7 @@ export const ERF_LIMITS: Property[] = [
     statement: "The erf rate is positive and strictly falls as the barrier rises.",
     tolerance: "none: the ratio of the two rates must be under 1",
     cases: () => fc.tuple(anyBarrier(), uniform([0.5, 0.99], 0.5)),
-    async check([barrier, part], trial) {
+    async check([barrier, part], trial): Promise<void> {
       const [higher, lower] = [await rateAt(barrier, trial), await rateAt(part * barrier, trial)];
       const ratio = higher > 0 ? higher / lower : Infinity;
       trial.hold("rate over that of a lower barrier", ratio, 1 - Number.EPSILON);
@@ -85,7 +81,7 @@ export const ERF_LIMITS: Property[] = [
     statement: "The erf rate is finite and accurate up to B = 700.",
     tolerance: "1e-13 relative, plus 32·B roundings",
     cases: anyBarrier,
-    async check(barrier, trial) {
+    async check(barrier, trial): Promise<void> {
       const error = Math.abs(await rateAt(barrier, trial) / rateByQuadrature(barrier) - 1);
       trial.hold("relative error against quadrature", error, rounding(barrier));
     },
@@ -96,7 +92,7 @@ export const ERF_LIMITS: Property[] = [
     statement: "As a Rayleigh quotient, the erf rate is never under the exact frozen rate.",
     tolerance: "rounding",
     cases: anyBarrier,
-    async check(barrier, trial) {
+    async check(barrier, trial): Promise<void> {
       const shortfall = 1 - await rateAt(barrier, trial) / frozenRate(barrier);
       trial.hold("relative shortfall from the exact rate", shortfall, rounding(barrier));
     },
@@ -107,7 +103,7 @@ export const ERF_LIMITS: Property[] = [
     statement: "Without drive, the formula's density is κ·e^(−κt).",
     tolerance: "1e-11 relative, ten times the accuracy of ∫κ",
     cases: () => logUniform([0.1, 40], 5),
-    async check(barrier, trial) {
+    async check(barrier, trial): Promise<void> {
       const problem = fromBarrierRange({ low: barrier, high: barrier });
       const { t, density } = await trial.observeCurves({ problem, tMax: 8, step: 0.5 });
       trial.holdEverywhere("relative distance from an exponential", t, (i) => [
@@ -129,7 +125,7 @@ export const ERF_LIMITS: Property[] = [
         omega: logUniform([0.02, 0.1], 0.1),
         phase: phases,
       }),
-    async check({ low, width, omega, phase }, trial) {
+    async check({ low, width, omega, phase }, trial): Promise<void> {
       const problem = fromBarrierRange({ low, high: low + width, omega, phase });
       const inquiry = { problem, ...gridFor(SETTLED + 2 * Math.PI / omega, omega) };
       const [seen, truth] = [await trial.observeCurves(inquiry), await trial.reference(inquiry)];

@@ -2,7 +2,7 @@
 import { erfcx } from "../../../deps/erfcx.ts";
 import { fc } from "../../../deps/fast_check.ts";
 import type { FullProblem } from "../../../model/problem.ts";
-import { gaussRule } from "../../../numerics/legendre.ts";
+import { integral } from "../../../numerics/quadrature.ts";
 import { uniform } from "../draws.ts";
 import { observeCurves } from "../observation.ts";
 import { defineProperty, type Property } from "../property.ts";
@@ -45,12 +45,8 @@ async function holdToInverseGaussian(inquiry: Inquiry, beta: number, trial: Tria
 function siegertMean(noise: number, offset: number, start: number): number {
   const [from, to] = [start, 1].map((x) => (x - offset) / Math.sqrt(2 * noise));
   const pieces = Math.ceil(to - from);
-  const { nodes, weights } = gaussRule(16);
-  let sum = 0;
-  for (let piece = 0; piece < pieces; piece++) {
-    nodes.forEach((x, q) => sum += weights[q] * erfcx(-from - (to - from) * (piece + x) / pieces));
-  }
-  return Math.sqrt(Math.PI) * sum * (to - from) / pieces;
+  const edges = Array.from({ length: pieces + 1 }, (_, k) => from + k / pieces * (to - from));
+  return Math.sqrt(Math.PI) * integral(edges, 16, (z) => erfcx(-z));
 }
 
 export const EXACT_ANSWERS: Property[] = [
@@ -61,7 +57,7 @@ export const EXACT_ANSWERS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => plainScenarios(domain, { barrier: [0, 0], swing: [0, 0], tMax: [0, 100] }),
-    check({ problem, ...grid }, trial) {
+    check({ problem, ...grid }, trial): Promise<void> {
       const drive = { ...problem.drive, offset: 1 };
       return holdToInverseGaussian({ problem: { ...problem, drive }, ...grid }, 0, trial);
     },
@@ -75,7 +71,7 @@ export const EXACT_ANSWERS: Property[] = [
     cost: "own",
     cases: (domain) =>
       fc.tuple(plainScenarios(domain, { swing: [0, 0], gap: [0, 6] }), uniform([-1, 0.5], 0.1)),
-    check([{ problem, tMax }, size], trial) {
+    check([{ problem, tMax }, size], trial): Promise<void> {
       const beta = size * Math.sqrt(problem.noise);
       const drive = Object.assign((t: number) => 1 - 2 * beta * Math.exp(t), {
         toJSON: () => `t => 1 - 2 * ${beta} * Math.exp(t)`,
@@ -91,7 +87,7 @@ export const EXACT_ANSWERS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => completeScenarios(domain, true),
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const { noise, start, drive } = scenario.problem;
       const expected = siegertMean(noise, drive.offset, start);
       const { inquiry, reference, trapezoid } = await followToTheEnd(scenario, trial);

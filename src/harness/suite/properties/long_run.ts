@@ -76,7 +76,7 @@ export const LONG_RUN: Property[] = [
     role: "solver",
     cost: "own",
     cases: settlingScenarios,
-    async check({ lag, ...scenario }, trial) {
+    async check({ lag, ...scenario }, trial): Promise<void> {
       const seen = await trial.observeCurves(scenario);
       holdRates(
         "change of the rate in a period",
@@ -94,7 +94,7 @@ export const LONG_RUN: Property[] = [
     role: "solver",
     cost: "own",
     cases: settlingScenarios,
-    async check({ problem, tMax, step }, trial) {
+    async check({ problem, tMax, step }, trial): Promise<void> {
       const deviation = Math.sqrt(problem.noise);
       const start = tidy(problem.start - deviation, deviation);
       const lower = { problem: { ...problem, start }, tMax, step };

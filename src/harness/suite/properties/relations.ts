@@ -29,7 +29,7 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.5], 0.5)),
-    check([scenario, rise], trial) {
+    check([scenario, rise], trial): Promise<void> {
       const { problem, problem: { drive } } = scenario;
       const deviation = Math.sqrt(problem.noise);
       const offset = tidy(drive.offset + rise * deviation, deviation);
@@ -43,7 +43,7 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.25], 0.25)),
-    check([scenario, part], trial) {
+    check([scenario, part], trial): Promise<void> {
       const { problem } = scenario;
       const gap = levelAt(problem.threshold, 0) - problem.start;
       const start = tidy(problem.start + part * gap, gap);
@@ -57,7 +57,7 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const whole = await trial.observe(scenario);
       const half = await trial.observe({ ...scenario, tMax: scenario.tMax / 2 });
       trial.holdEqual("between the two horizons", whole, half);
@@ -70,7 +70,7 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const coarse = await trial.observe(scenario);
       const fine = await trial.observe({ ...scenario, step: scenario.step / 2 });
       trial.holdEqual("between the two grids", coarse, fine, 2);
@@ -83,7 +83,7 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: scenarios,
-    async check(scenario, trial) {
+    async check(scenario, trial): Promise<void> {
       const first = numbersOf(await trial.observe(scenario));
       const second = numbersOf(await trial.observe(scenario, true));
       trial.hold("change in the number of passages", Math.abs(first.length - second.length), 0);

@@ -68,7 +68,7 @@ export const STEPPING: Property[] = [
     statement: "P_out is a probability, and symmetric in its two ends.",
     tolerance: "rounding",
     cases: stepCases,
-    check({ noise, dt, before, after }, trial) {
+    check({ noise, dt, before, after }, trial): void {
       const { out, step: { spread } } = bridgeOf(noise, dt, trial);
       const forth = out(before * spread, after * spread);
       trial.hold("distance of P_out from ½", Math.abs(forth - 0.5), 0.5);
@@ -82,7 +82,7 @@ export const STEPPING: Property[] = [
     statement: "P_out equals N₂/N₁, the image Gaussian over the free one.",
     tolerance: "rounding",
     cases: stepCases,
-    check({ noise, dt, before, after }, trial) {
+    check({ noise, dt, before, after }, trial): void {
       const { out, step } = bridgeOf(noise, dt, trial);
       const isWiener = step.timing !== "ornstein-uhlenbeck";
       const variance = isWiener ? 2 * noise * dt : -noise * Math.expm1(-2 * dt);
@@ -102,7 +102,7 @@ export const STEPPING: Property[] = [
     statement: "P_out is 1 at the threshold, and falls to 0 away from it as δt → 0.",
     tolerance: "none at the threshold; under 1e-30 once δt is a millionth",
     cases: stepCases,
-    check({ noise, dt, before, after }, trial) {
+    check({ noise, dt, before, after }, trial): void {
       const { out, step: { spread } } = bridgeOf(noise, dt, trial);
       const [from, to] = [before * spread, after * spread];
       trial.hold("distance from 1 at the threshold", 2 - out(from, 0) - out(0, to), 0);
@@ -121,7 +121,7 @@ export const STEPPING: Property[] = [
     role: "scheme",
     cost: "dear",
     cases: biasProblems,
-    async check(problem, trial) {
+    async check(problem, trial): Promise<void> {
       const { definition, order, sign } = trial.entrant.subject.stepping!;
       const truth = (await trial.reference({ problem, tMax: 1, step: 1 })).survival[1];
       const biases = [1, 2, 4].map((parts) => {
@@ -145,7 +145,7 @@ export const STEPPING: Property[] = [
     role: "scheme",
     cost: "own",
     cases: () => fc.tuple(biasProblems(), fc.constantFrom(1 / 8, 1 / 4, 1 / 16)),
-    async check([problem, dt], trial) {
+    async check([problem, dt], trial): Promise<void> {
       const { definition } = trial.entrant.subject.stepping!;
       const [tMax, paths] = [2, 10 * trial.settings.paths];
       const { survival } = await trial.observe({ problem, tMax, step: 1, dt, paths });

@@ -41,7 +41,7 @@ function symmetry<Change>({ rewrite, ...rest }: Symmetry<Change>): Property {
     tolerance: "the sum of the errors of both answers, plus the rounding of the rewritten input",
     role: "solver",
     cost: "own",
-    async check([{ problem, ...grid }, change], trial) {
+    async check([{ problem, ...grid }, change], trial): Promise<void> {
       const forms = rewrite(problem, change, grid.tMax);
       const [first, second] = Array.isArray(forms) ? forms : [problem, forms];
       if (JSON.stringify(first) === JSON.stringify(second)) {
@@ -123,7 +123,7 @@ export const SYMMETRIES: Property[] = [
     name: "scaling",
     statement: "Stretching x about 1, and D by the square of that factor, changes nothing.",
     cases: (domain) => fc.tuple(scenarios(domain), logUniform(domain.reach.noise, 0.4)),
-    rewrite(problem, noise) {
+    rewrite(problem, noise): FullProblem {
       const factor = Math.sqrt(noise / problem.noise);
       const scaled = { ...mapAxis(problem, factor, 1 - factor), noise };
       return problem.threshold === 1 ? { ...scaled, threshold: 1 } : scaled;
@@ -141,7 +141,7 @@ export const SYMMETRIES: Property[] = [
     statement: "A moving threshold a(t) is the drive I − a − da/dt + 1 at threshold 1.",
     needs: "moving-threshold",
     cases: (domain) => fc.tuple(plainScenarios(domain), movingThresholds(domain)),
-    rewrite(problem, { rise, tone }, tMax) {
+    rewrite(problem, { rise, tone }, tMax): [FullProblem, FullProblem] {
       const threshold = addShape(
         { offset: 1, slope: 0, tones: [] },
         { rise, tone },

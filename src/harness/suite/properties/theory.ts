@@ -1,7 +1,7 @@
 /** The spectrum, the Floquet problem and the statistics, each against an independent route. */
 import { fc } from "../../../deps/fast_check.ts";
 import { fromBarrierRange, type JsonProblem } from "../../../model/presets.ts";
-import { gaussRule } from "../../../numerics/legendre.ts";
+import { integral } from "../../../numerics/quadrature.ts";
 import { solvers } from "../../../solvers/methods.ts";
 import { approximateRate } from "../../../theory/approximate_rate.ts";
 import { coupledModes } from "../../../theory/coupled_modes.ts";
@@ -25,17 +25,6 @@ function paperLike(low: Range, omega: Range): fc.Arbitrary<JsonProblem> {
   }).map(({ low, width, ...tone }) => fromBarrierRange({ low, high: low + width, ...tone }));
 }
 
-/** ∫ f over [from, to], by Gauss rules on equal pieces. */
-function integral(f: (x: number) => number, from: number, to: number, pieces: number): number {
-  const { nodes, weights } = gaussRule(16);
-  const width = (to - from) / pieces;
-  let sum = 0;
-  for (let piece = 0; piece < pieces; piece++) {
-    nodes.forEach((x, q) => sum += width * weights[q] * f(from + width * (piece + x)));
-  }
-  return sum;
-}
-
 const MODES = 4;
 /** The functions under test claim 1e-10 or better. */
 const SPECTRAL_ACCURACY = 1e-9;
@@ -52,12 +41,13 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "own",
     cases: () => fc.record({ noise: logUniform([0.03, 2], 0.1), drive: uniform([-0.2, 1.3], 0) }),
-    check({ noise, drive }, trial) {
+    check({ noise, drive }, trial): void {
       const modes = frozenSpectrum({ noise, drive }, MODES);
       const far = Math.min(drive, 1) - 14 * Math.sqrt(noise);
+      const edges = Array.from({ length: 9 }, (_, k) => far + k / 8 * (1 - far));
       modes.forEach(({ psi }, k) =>
         modes.slice(k).forEach(({ phi }, later) => {
-          const product = integral((x) => phi(x) * psi(x), far, 1, 8);
+          const product = integral(edges, 16, (x) => phi(x) * psi(x));
           trial.hold(
             "distance of ⟨φ, ψ⟩ from δ",
             Math.abs(product - Number(later === 0)),
@@ -81,7 +71,7 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "own",
     cases: () => fc.record({ barrier: uniform([0.2, 15], 5), steepness: logUniform([0.3, 3], 1) }),
-    check({ barrier, steepness }, trial) {
+    check({ barrier, steepness }, trial): void {
       const noise = 1 / (2 * barrier);
       const quotient = rayleighQuotient({ noise }, (x) => -Math.expm1(steepness * (x - 1) / noise));
       trial.hold("relative shortfall", 1 + quotient / frozenRate(barrier), SPECTRAL_ACCURACY);
@@ -95,7 +85,7 @@ export const THEORY: Property[] = [
     cost: "own",
     cases: (domain) =>
       plainScenarios(domain, { barrier: [-3, 20], omega: [0.1, 5], swing: [0, 1.5] }),
-    async check({ problem }, trial) {
+    async check({ problem }, trial): Promise<void> {
       const floquet = periodicRate(problem);
       for (const method of ["volterra", "fokker-planck"] as const) {
         const { t, density, rate } = await solvers[method].solve(problem, { tMax: 2000, step: 2 });
@@ -116,7 +106,7 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "dear",
     cases: () => paperLike([2, 6], [0.1, 0.7]),
-    check(problem, trial) {
+    check(problem, trial): void {
       const truth = periodicRate(problem);
       const [frozen, { rate }] = [
         approximateRate(problem, "frozen-rate"),
@@ -142,7 +132,7 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "dear",
     cases: () => paperLike([3, 10], [0.02, 0.1]),
-    check(problem, trial) {
+    check(problem, trial): void {
       const truth = periodicRate(problem);
       const [frozen, corrected] = (["frozen-rate", "corrected-rate"] as const).map((name) =>
         rateErrors(truth, approximateRate(problem, name)).largest
@@ -162,7 +152,7 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "dear",
     cases: () => paperLike([0.5, 2], [0.3, 3]),
-    async check(problem, trial) {
+    async check(problem, trial): Promise<void> {
       const { mean, variance, decayRate } = passageStatistics(problem);
       const step = 1 / 256;
       const options = { tMax: Math.ceil(30 / decayRate), step, tol: 1e-10 };

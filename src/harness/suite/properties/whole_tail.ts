@@ -21,7 +21,7 @@ export function completeScenarios(domain: Domain, isConstant: boolean): fc.Arbit
   });
 }
 
-export interface WholeTail {
+interface WholeTail {
   inquiry: Scenario;
   reference: CurveObservation;
   trapezoid(values: ArrayLike<number>): number;
