@@ -8,6 +8,8 @@ import type { Trace } from "./recorder.ts";
  * ten times the tolerance. That is a tenth of what is promised, since two errors can nearly cancel.
  */
 const RATE_AGREEMENT = 1e-6;
+/** However small it is beside the peak, a rate is given only if the passes share its first digits. */
+const LEAST_DIGITS = 1e-2;
 /** Passes that differ this much in P no longer describe the same survivors. */
 const SURVIVAL_AGREEMENT = 0.05;
 /** Below this P, a rate that is lost is lost to the error of P, and later agreement is chance. */
@@ -74,8 +76,12 @@ function trustedRate(coarse: Trace, fine: Trace, peak: number, agreement: number
     if (
       fine.survival[i] > 0 && Math.abs(ratio - 1) <= SURVIVAL_AGREEMENT &&
       gap <= agreement * Math.max(value, peak)
-    ) rate[i] = value;
-    else if (!(fine.survival[i] * scaleOf(fine.logScale[i]) > DEEP_TAIL)) break;
+    ) {
+      // In a trough, g can be a sum that cancels to rounding. On a log axis that would mislead.
+      // A pass gives 0 for what it does not resolve, which is no disagreement.
+      const isUnopposed = value >= 0 && (value === 0 || coarse.density[i] === 0);
+      if (isUnopposed || gap <= LEAST_DIGITS * value) rate[i] = value;
+    } else if (!(fine.survival[i] * scaleOf(fine.logScale[i]) > DEEP_TAIL)) break;
   }
   return rate;
 }

@@ -89,6 +89,19 @@ Deno.test("volterra goes on through tails that are all rounding, and through sud
   }
 });
 
+Deno.test("a rate that has cancelled to rounding in a trough is not given", async () => {
+  const problem = { noise: 0.05, start: 0, drive: { tones: [{ amplitude: 2, omega: 1 }] } };
+  const grid = { tMax: 20, step: 0.5 };
+  const [{ rate }, truth] = [
+    await volterra.solve(problem, grid),
+    await fokkerPlanck.solve(problem, grid),
+  ];
+  assert.ok(rate.some(Number.isNaN) && rate[40] > 0);
+  rate.forEach((value, i) =>
+    value && truth.rate[i] && assertClose(value, truth.rate[i], 0.02, `at ${i / 2}`)
+  );
+});
+
 Deno.test("a start at 0.999 is right in its spike and after it", async () => {
   // With the threshold at the mean, g has a closed form.
   for (const [tMax, step] of [[1e-4, 1e-6], [10, 0.1]]) {
