@@ -58,7 +58,10 @@ function judgeSample(problem: FullProblem, solution: Solution, reference: Soluti
   const finding = test.passed
     ? `would show ${test.detectable.toPrecision(1)} in P`
     : `off by ${test.deviation.toPrecision(2)} by t = ${test.to.toPrecision(3)}`;
-  return { status: test.passed ? "agrees" : "disagrees", note: `${paths} paths; ${finding}` };
+  const count = times.length > 0
+    ? `${paths} paths`
+    : `none of ${paths} paths crossed, so g is untested`;
+  return { status: test.passed ? "agrees" : "disagrees", note: `${count}; ${finding}` };
 }
 
 /** A formula's largest error is at t = 0, where the true density is 0, so its later one is told too. */

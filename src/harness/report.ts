@@ -71,15 +71,19 @@ export interface Report {
   results: PropertyResult[];
   /** One entry for each solver that gave a wrong number. */
   diagnoses: Diagnosis[];
+  /** For each sampler, what size of error its samples could have shown. */
+  notes: string[];
 }
 
 /** A failure in a few lines: the property, the error, the shrunk input and how to replay it. */
 export function describeFailure({ solver, property, statement, failure }: PropertyResult): string {
   const { message, observed, allowed, t, requests, input, replay } = failure!;
   const place = t === undefined ? "" : ` at t = ${Number(t.toPrecision(6))}`;
+  // A shrunk case fails only just, and three digits may show a tie.
+  const digits = [3, 5, 9].find((n) => observed?.toPrecision(n) !== allowed?.toPrecision(n)) ?? 17;
   const sizes = observed === undefined
     ? ""
-    : `${place}: observed ${observed.toPrecision(3)}, allowed ${allowed?.toPrecision(3)}`;
+    : `${place}: observed ${observed.toPrecision(digits)}, allowed ${allowed?.toPrecision(digits)}`;
   return [
     `FAILED ${property} (${solver}): ${statement}`,
     `  ${message.replaceAll("\n", "\n    ")}${sizes}`,

@@ -129,6 +129,29 @@ Deno.test("a Solver is held to its own error estimate, and to its tolerance", as
   assert.deepEqual(await statuses(1e-3, 1), ["passed", "failed"]);
 });
 
+Deno.test("a sampler that caps its paths is told what that leaves unseen", async () => {
+  const capped = async ({ problem, tMax, seed }: SolverRequest) => {
+    const { sample } = await solve(problem, { method: "langevin", tMax, seed, paths: 500 });
+    return { times: sample!.times!, paths: 500 };
+  };
+  const { results, notes } = await verifySolver(capped, { cases: 1, properties: ["large-sample"] });
+  assert.deepEqual([results[0].status, results[0].reason], [
+    "unsupported",
+    "it returned 500 of the 100000 paths asked for",
+  ]);
+  assert.match(
+    notes[0],
+    /500 paths where 100000 were asked for; an error in P under about 0\.[12] /,
+  );
+});
+
+Deno.test("output without a passage is given no cause", async () => {
+  const zeros = ({ tMax, step }: SolverRequest) => ({ density: Array(tMax / step + 1).fill(0) });
+  for (const solver of [zeros, () => ({ times: [], paths: 1e4 })]) {
+    assert.deepEqual((await verifySolver(solver, agreement)).diagnoses[0].causes, []);
+  }
+});
+
 Deno.test("a solver cannot move the reference by editing its request", async () => {
   const edits = (request: SolverRequest) => (request.problem.noise *= 2, densityOnly(request));
   assert.equal((await verifySolver(edits, { ...agreement, cases: 1 })).passed, false);

@@ -20,7 +20,7 @@ export function verdictText(verdict: Verdict): string {
     `${passed ? "PASS" : "FAIL"}: the ${KIND_NAMES[kind]} ${
       passed ? "fits" : "does not fit"
     } the problem.`,
-    `${passed ? "Closest call" : "Deviation"}: ${summary}`,
+    `Deviation: ${summary}`,
     ...causeLines(verdict),
     `Sensitivity: ${sensitivity}`,
     ...notes.map((note) => `Note: ${note}`),

@@ -40,6 +40,7 @@ export function verificationText(report: Report): string {
     ...tables,
     ...report.results.filter(({ failure }) => failure).map(describeFailure),
     ...report.diagnoses.map(describeDiagnosis),
+    ...report.notes,
     `${describeVerdict(report)}\n`,
   ].join("\n\n");
 }

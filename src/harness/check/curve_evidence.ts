@@ -166,6 +166,9 @@ export function curveEvidence(data: CurveData, settings: Settings): Evidence[] {
       notes,
       horizon,
       landmark: landmarkOf(series),
+      lacksPassages: series.values.every((value) =>
+        value === Number(series.quantity === "survival")
+      ),
       chanceMisfit: 0,
       judge: (hypothesis) => worstPoint(series, compare(series, oracle, hypothesis, tol)),
       residuals(hypothesis: Hypothesis): number[] {

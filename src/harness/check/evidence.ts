@@ -26,7 +26,7 @@ export interface Evidence {
   landmark?: { t: number; escaped: number; deadTime?: number };
   /** True for a sample in which every path crosses. */
   lacksSurvivors?: boolean;
-  /** True for a list of times in which no path crosses. */
+  /** True for data in which no path crosses. */
   lacksPassages?: boolean;
   /** The sum of squared residuals that chance alone hardly exceeds. */
   chanceMisfit: number;

@@ -183,6 +183,7 @@ export function histogramEvidence(data: HistogramData, settings: Settings): Evid
     notes: data.paths === undefined ? ["The bins are taken to hold every path."] : [],
     horizon,
     landmark: { t: edgeWith(0.5), escaped: totalAt(edgeWith(0.5)) / paths },
+    lacksPassages: sum === 0,
     lacksSurvivors: sum + rounding + 0.5 >= paths,
     chanceMisfit: chanceMisfit(fitEdges.length),
     judge(hypothesis: Hypothesis, alpha: number): Finding {

@@ -54,14 +54,13 @@ interface Counts {
   snap?(windows: Window[]): Window[];
 }
 
-/** A failure is best told as the largest error of P itself; a pass, as the closest call. */
-function worstOf(comparisons: Comparison[], paths: number): Comparison {
+/** The outcome is best told as the largest error of P itself, unless only a later window fails. */
+function worstOf(comparisons: Comparison[]): Comparison {
   const failed = comparisons.filter(({ passed }) => !passed);
-  const cumulative = failed.filter(({ from }) => from === 0);
-  const pool = [cumulative, failed, comparisons].find((list) => list.length > 0)!;
-  const size = ({ deviation, allowed }: Comparison): number =>
-    Math.abs(deviation) / (failed.length > 0 ? 1 : allowed + 1 / paths);
-  return pool.reduce((worst, next) => size(next) > size(worst) ? next : worst);
+  const telling = failed.length > 0 ? failed : comparisons;
+  const cumulative = telling.filter(({ from }) => from === 0);
+  return (cumulative.length > 0 ? cumulative : telling)
+    .reduce((worst, next) => Math.abs(next.deviation) > Math.abs(worst.deviation) ? next : worst);
 }
 
 function compareWindow(
@@ -103,6 +102,6 @@ export function testCounts(
   const windows = chooseWindows({ escaped, end, mass, paths, rarest });
   const comparisons = (counts.snap?.(windows) ?? windows)
     .map((window) => compareWindow(window, counts, escaped, { alpha, slack, resolution }));
-  const { widest: _, ...worst } = worstOf(comparisons, paths);
+  const { widest: _, ...worst } = worstOf(comparisons);
   return { ...worst, detectable: Math.max(...comparisons.map(({ widest }) => widest)) };
 }

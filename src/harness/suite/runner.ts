@@ -92,6 +92,16 @@ async function diagnoseAll(matches: Match[], deadline: number): Promise<Diagnosi
   return diagnoses;
 }
 
+function sensitivityNote({ subject, bestSample }: Entrant): string[] {
+  if (!bestSample) return [];
+  const { paths, asked, detectable } = bestSample;
+  const shortfall = paths < asked ? ` where ${asked} were asked for` : "";
+  return [
+    `The most telling sample of ${subject.name} had ${paths} paths${shortfall}; ` +
+    `an error in P under about ${detectable.toPrecision(1)} would not have shown.`,
+  ];
+}
+
 /** Runs each property on each entrant whose role it is for. */
 export async function runSuite(
   entrants: readonly Entrant[],
@@ -147,5 +157,6 @@ export async function runSuite(
     seconds: (performance.now() - began) / 1000,
     results,
     diagnoses,
+    notes: entrants.flatMap(sensitivityNote),
   };
 }

@@ -37,6 +37,8 @@ export interface Entrant {
   domain: Domain;
   /** Whether it has replied with passage times, once it has replied at all. */
   samples?: boolean;
+  /** Of its samples that were held to the truth, the one that could show the smallest error in P. */
+  bestSample?: { paths: number; asked: number; detectable: number };
 }
 
 export interface TrialSettings {
@@ -136,11 +138,16 @@ export class Trial {
     error: number,
   ): void {
     const { times, paths, resolution } = seen.sample!;
-    const { passed, deviation, allowed, from, to } = testCensoredSample(
+    const { passed, deviation, allowed, from, to, detectable } = testCensoredSample(
       { times, paths, tMax: seen.t[seen.t.length - 1] },
       survival,
       { alpha: this.settings.alpha, slack: this.entrant.subject.tol + error, resolution },
     );
+    // Where few paths cross, a tiny bound on P says nothing about the problems where many do.
+    const isTelling = times.length > paths / 10;
+    if (isTelling && detectable < (this.entrant.bestSample?.detectable ?? Infinity)) {
+      this.entrant.bestSample = { paths, asked: this.asked.at(-1)!.paths, detectable };
+    }
     const quantity = from === 0 ? "survival" : `share of passages since t = ${from.toPrecision(3)}`;
     if (!passed) throw new Violation(`${quantity} ${what}`, Math.abs(deviation), allowed, to);
     this.hasChecked = true;

@@ -4,7 +4,7 @@ import { passageCurve } from "../../../solvers/volterra/curve.ts";
 import type { Observation } from "../observation.ts";
 import { defineProperty, type Property } from "../property.ts";
 import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../scenarios.ts";
-import type { Trial } from "../trial.ts";
+import { Declined, type Trial } from "../trial.ts";
 
 /** What the continuous reference curve of a sample test aims at, and is allowed. */
 const CURVE_TOLERANCE = 1e-8;
@@ -81,7 +81,12 @@ export const AGREEMENT: Property[] = [
         throw new OutOfDomain("needs passage times, not a density");
       }
       const paths = LARGE_SAMPLE_FACTOR * trial.settings.paths;
-      holdToTruth(scenario, await trial.observe({ ...scenario, paths }), trial);
+      const seen = await trial.observe({ ...scenario, paths });
+      if (!seen.sample) throw new OutOfDomain("needs passage times, not a density");
+      holdToTruth(scenario, seen, trial);
+      if (seen.sample.paths < paths) {
+        throw new Declined(`it returned ${seen.sample.paths} of the ${paths} paths asked for`);
+      }
     },
   }),
 ];
