@@ -15,9 +15,15 @@ interface Output<Format> {
   write(text: string | Iterable<string>): Promise<void>;
 }
 
+export function isStdout(path: string | undefined): path is undefined | "-" | "/dev/stdout" {
+  return path === undefined || path === "-" || path === "/dev/stdout";
+}
+
 /** The file that `flag` names, checked now so that a bad path does not cost a finished run. */
 export async function readOutputPath(args: Arguments, flag: string): Promise<string | undefined> {
   const path = args.text(flag);
+  // Deno opens /dev/stdout only with every permission, and no path means stdout here.
+  if (flag === "out" && isStdout(path)) return undefined;
   if (path !== undefined) await requireWritable(path);
   return path;
 }

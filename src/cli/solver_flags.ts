@@ -1,3 +1,4 @@
+import { InputError } from "../model/errors.ts";
 import { HORIZON_RANGE } from "../model/grid.ts";
 import type { SolveOptions } from "../solvers/solver.ts";
 import type { Arguments, Flags } from "./command.ts";
@@ -24,9 +25,17 @@ export const LANGEVIN_FLAGS: Flags = {
 /** Reads {@link GRID_FLAGS} and {@link LANGEVIN_FLAGS}. Times become membrane times. */
 export function readSolveOptions(args: Arguments): SolveOptions {
   const clock = readClock(args);
+  const tMax = clock.modelTime("t-max", HORIZON_RANGE);
+  const step = clock.modelTime("step", { above: 0 });
+  // The library would say the same, but in membrane times, which the user may never have typed.
+  if (step !== undefined && tMax !== undefined && step > tMax) {
+    throw new InputError(
+      `--step is ${args.text("step")}; give at most --t-max, ${args.text("t-max")}`,
+    );
+  }
   return {
-    tMax: clock.modelTime("t-max", HORIZON_RANGE),
-    step: clock.modelTime("step", { above: 0 }),
+    tMax,
+    step,
     tol: args.number("tol", { above: 0, below: 1 }),
     paths: args.number("paths"),
     dt: clock.modelTime("dt"),

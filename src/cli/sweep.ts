@@ -11,7 +11,7 @@ import type { Shard } from "../model/shard.ts";
 import { parseThreads } from "../solvers/langevin/plan.ts";
 import { METHOD_NAMES } from "../solvers/methods.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, readOutput } from "./output_flags.ts";
+import { isStdout, outputFlags, readOutput } from "./output_flags.ts";
 import { PROBLEM_FLAGS } from "./problem_flags.ts";
 import { readShard, SHARD_FLAG } from "./shard_flag.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS } from "./solver_flags.ts";
@@ -19,14 +19,14 @@ import { readSweep } from "./sweep_flags.ts";
 import { reportTrouble } from "./sweep_trouble.ts";
 import { say, withProgress } from "./terminal.ts";
 
-/** A device such as /dev/stdout has no place for a journal beside it. */
+/** A device such as /dev/null has no place for a journal beside it. */
 async function openJournal(
   args: Arguments,
   sweep: Sweep,
   shard: Shard,
 ): Promise<Journal | undefined> {
   const out = args.text("out");
-  if (out === undefined || (await statIfPresent(out))?.isFile === false) return;
+  if (isStdout(out) || (await statIfPresent(out))?.isFile === false) return;
   return await Journal.open(out, sweep, shard);
 }
 

@@ -130,6 +130,9 @@ export function readClock(args: Arguments, unit = args.choice("time-unit", TIME_
 
 /** The value of x after a spike, if one is given. */
 export function readReset(args: Arguments): number | undefined {
+  if (args.text("reset") === "minimum") {
+    throw new InputError("--reset is minimum, a rule that this command lacks; give a fixed reset");
+  }
   return readNeuron(args)?.reset ?? args.number("reset");
 }
 

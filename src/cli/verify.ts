@@ -154,7 +154,7 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
   },
   examples: [
     "verify",
-    'verify --command "python3 examples/adapter.py" --tol 1e-4',
+    'verify --command "python3 examples/adapter.py" --tol 1e-2',
     'verify --command "./my-solver" --range omega=0.1,2 --time-limit 60 --out report.xml',
   ],
   run,

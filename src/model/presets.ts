@@ -1,3 +1,4 @@
+import { InputError } from "./errors.ts";
 import type { FullProblem } from "./problem.ts";
 import type { FullSignal } from "./signal.ts";
 import { requireChoice, requireNumber, requireRecord } from "./validate.ts";
@@ -28,7 +29,12 @@ export function fromBarrierRange(range: BarrierRange): JsonProblem {
   requireRecord("the barrier range", range, ["low", "high", "omega", "phase"]);
   const low = requireNumber("the lowest barrier", range.low, { min: 1e-12, max: 1e12 });
   const high = requireNumber("the highest barrier", range.high, { min: low, max: 1e12 });
-  const omega = requireNumber("omega", range.omega ?? (low === high ? 0 : undefined));
+  if (range.omega === undefined && low < high) {
+    throw new InputError(
+      `the barrier swings from ${low} to ${high} but omega is missing; give omega too`,
+    );
+  }
+  const omega = requireNumber("omega", range.omega ?? 0);
   const phase = requireNumber("phase", range.phase ?? 0);
   const ratio = Math.sqrt(high / low);
   const amplitude = (ratio - 1) / (ratio + 1);

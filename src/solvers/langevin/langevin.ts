@@ -21,8 +21,13 @@ function nextPaths(job: Job, plan: Plan, bound: ErrorBound, tol: number): number
   const steps = countSteps(job.reduced, plan.dt, binsEnd(job.grid));
   const limit = Math.floor(Math.min(MOST_CHOSEN_PATHS, MOST_CHOSEN_PATH_STEPS / steps));
   if (paths >= limit || paths * (bound.sampling / tol) ** 2 > limit) {
-    return `the tolerance needs more paths than the ${show(Math.max(limit, paths))} that are ` +
-      "chosen unasked for this problem; set paths, or use a deterministic method";
+    return `the run stopped at ${
+      show(paths)
+    } paths, because the tolerance would need more than the ` +
+      `${
+        show(Math.max(limit, paths))
+      } that it may choose; give a longer step, which has less noise, ` +
+      "or set paths, or use a deterministic method";
   }
   // What looks systematic may be noise, up to about the size of the sampling error.
   if (bound.systematic - bound.sampling > tol) {

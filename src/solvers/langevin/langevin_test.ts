@@ -125,7 +125,7 @@ Deno.test("a tolerance chooses the paths, or is reported as missed", async () =>
   assert(reached.converged && reached.sample!.paths > 100_000);
   assert(await trueError(problem, reached) < 0.06);
   const misses: [SolveOptions, RegExp][] = [
-    [{ tol: 1e-8 }, /needs more paths/],
+    [{ tol: 1e-8 }, /would need more than/],
     [{ tol: 0.06, step: 0.5 }, /more paths would not/],
     [{ tol: 0.06, paths: 1000 }, /was not reached/],
   ];

@@ -65,8 +65,8 @@ export async function exactEstimate(task: Task, tol: number): Promise<Estimate> 
   const isLimited = errorEstimate > Math.max(tol, 10 * ROUNDING);
   const warnings = isLimited && period > 0
     ? [
-      "refinement stopped at its limit, as it can under very weak noise or a slow or dense table; " +
-      "a simulated train has no such limit",
+      "refinement stopped at its limit, as it can under very weak noise, a slow or dense table " +
+      "or a restart next to the threshold; a simulated train has no such limit",
     ]
     : [];
   return { readout: fine, grid, errorEstimate, warnings };
