@@ -82,3 +82,17 @@ Deno.test(
     ]);
   },
 );
+
+function testFiles(folder: string): string[] {
+  return [...Deno.readDirSync(new URL(`../${folder}`, import.meta.url))].flatMap(
+    ({ name, isDirectory }) => {
+      if (isDirectory) return /^(\.|node_modules)/.test(name) ? [] : testFiles(`${folder}${name}/`);
+      return name.endsWith("_test.ts") ? [`${folder}${name}`] : [];
+    },
+  );
+}
+
+Deno.test("all_tests.ts imports every test file", NEEDS_PERMISSIONS, async () => {
+  const text = await Deno.readTextFile(new URL("../all_tests.ts", import.meta.url));
+  assert.deepEqual(testFiles("./").filter((path) => !text.includes(`import "${path}";`)), []);
+});
