@@ -38,7 +38,13 @@ const table = [
 ];
 const machine = `${cpus()[0].model}, ${navigator.hardwareConcurrency} cores, ${Deno.build.os}, ` +
   `Deno ${Deno.version.deno}.`;
-console.log([machine, textTable(table), textTable(targets).replace(/[`*]/g, "")].join("\n\n"));
+console.log(
+  [
+    machine,
+    textTable(table),
+    textTable(targets.map((row) => row.map((cell) => cell.replace(/[`*]/g, "")))),
+  ].join("\n\n"),
+);
 
 if (Deno.args.includes("--write")) {
   const plot = await renderSvg(workPrecisionChart(measurements));

@@ -14,7 +14,8 @@ function target(what: string, figure: string, goal: string, isMet?: boolean): Ta
   return [what, figure, goal, isMet === undefined ? "" : isMet ? "met" : "**missed**"];
 }
 
-const times = (ratio: number): string => `${Number(ratio.toPrecision(ratio < 100 ? 2 : 3))}×`;
+const times = (ratio: number): string =>
+  `${Number(ratio.toPrecision(ratio < 100 && ratio >= 2 ? 2 : 3))}×`;
 const PEER_ERROR = 1.85e-3;
 
 export function againstPyddm(measurements: readonly Measurement[]): Target[] {
@@ -102,11 +103,15 @@ function pathSteps(crossings: ArrayLike<number>, paths: number): number {
 
 export async function sampling(brian2?: { seconds: number; pathSteps: number }): Promise<Target[]> {
   const paths = 1e6;
-  const options = { ...GRID, method: "langevin", dt: DT, paths } as const;
+  const options = { ...GRID, method: "langevin", dt: DT, paths, keepTimes: false } as const;
   const one = await fastest(() => solve(PROBLEM, { ...options, threads: 1 }));
   const two = await fastest(() => solve(PROBLEM, { ...options, threads: 2 }));
   const plain = await fastest(() => eulerTimes(PROBLEM, GRID.tMax, DT, 5000));
-  const cost = one.seconds / pathSteps(one.result.sample!.times!, paths);
+  const livePerPath = (one.result.survival.reduce((a, b) => a + b) - 1) * GRID.step / DT;
+  const cost = one.seconds / (paths * livePerPath);
+  // The cores of a shared machine need not be equally fast, and no program can do better than this.
+  const apart = await Promise.all([1, 2].map(() => footprint(PROBLEM, { ...options, threads: 1 })));
+  const ceiling = apart.reduce((sum, { seconds }) => sum + one.seconds / seconds, 0);
   const beside = (other: number): string =>
     `${times(other / cost)} faster (${(1e9 * cost).toPrecision(2)} ns against ${
       (1e9 * other).toPrecision(2)
@@ -138,6 +143,11 @@ export async function sampling(brian2?: { seconds: number; pathSteps: number }):
       `${times(one.seconds / two.seconds)} faster`,
       "1.8×",
       one.seconds >= 1.8 * two.seconds,
+    ),
+    target(
+      "the same for two separate processes: what the machine allows",
+      `${times(ceiling)} faster`,
+      "",
     ),
     target(
       "1e8 short paths, curves only: peak memory",
