@@ -68,7 +68,12 @@ export const SAMPLER_FAULTS: Fault[] = [
     name: "no-p-out",
     mistake: "Euler steps of 0.001 that miss crossings between them",
     exposedBy: "large-sample",
-    solve: (request) => sampled(request, { scheme: "naive", dt: request.dt ?? 1e-3 }),
+    async solve(request): Promise<Times> {
+      const dt = 1e-3;
+      const { times, paths } = await sampled(request, { scheme: "naive", dt });
+      // Such a simulator knows only in which step a path crossed.
+      return { times: times.map((t) => dt * Math.ceil(t / dt)), paths };
+    },
   },
   {
     name: "doubled-p-out",

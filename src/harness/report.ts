@@ -95,7 +95,9 @@ export function describeFailure({ solver, property, statement, failure }: Proper
 
 export function describeDiagnosis({ solver, causes }: Diagnosis): string {
   if (causes.length === 0) return `Likely cause (${solver}): none of the known mistakes fits.`;
-  return `Likely cause (${solver}): ${causes.map(({ message }) => message).join("\n  Or: ")}`;
+  const doubt = causes.length > 1 ? ["The evidence cannot tell these apart."] : [];
+  const listed = causes.map(({ message }) => message).join("\n  Or: ");
+  return [`Likely cause (${solver}): ${listed}`, ...doubt].join("\n  ");
 }
 
 /** The verdict with its counts. */
