@@ -1,6 +1,6 @@
 import { InputError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
-import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { PanelSink } from "../panel.ts";
 import { closestApproach } from "./free_path.ts";
 import { Marcher, type Resolution, type Scale } from "./marcher.ts";
@@ -23,8 +23,14 @@ function marchingTime({ headroom: { repetition } }: ReducedProblem, tMax: number
   return repetition ? Math.min(tMax, repetition.from + 40 + 3 * repetition.period) : tMax;
 }
 
-/** Refuses a problem that is too long to finish, and bounds g's peak from below. */
-export function surveyProblem(problem: ReducedProblem, tMax: number): Scale {
+/** The rise of g from nothing is the dearest part to resolve, and is over by this time. */
+const LONGEST_ONSET = 1;
+
+/**
+ * Refuses a problem that is too long to finish, and bounds g's peak from below. The caller reads no
+ * value before `firstOutput`.
+ */
+export function surveyProblem(problem: ReducedProblem, tMax: number, firstOutput = 0): Scale {
   const { headroom } = problem;
   const span = marchingTime(problem, tMax);
   const panels = headroom.breakCount(span) + span * (headroom.fastestOmega + 1) / (2 * Math.PI);
@@ -39,7 +45,11 @@ export function surveyProblem(problem: ReducedProblem, tMax: number): Scale {
   const leastPeak = Math.exp(-depth * depth / 2) / (3 * (1 + depth) * Math.max(1, tMax));
   const negligibleRate = Math.max(NEGLIGIBLE_FRACTION * leastPeak, SMALLEST_RATE);
   const mostWork = WORK_ALLOWANCE.base + WORK_ALLOWANCE.perPanel * panels;
-  return { depth: Math.min(depth, 40), negligibleRate, mostWork };
+  const until = Math.min(firstOutput, LONGEST_ONSET, span);
+  const onsetDepth = headroom.freeMean(problem.distance, 0, until) /
+    Math.sqrt(freeVariance(problem.noise, until));
+  const onset = { until, rate: Math.min(Math.exp(-onsetDepth * onsetDepth / 2), leastPeak) };
+  return { depth: Math.min(depth, 40), negligibleRate, onset, mostWork };
 }
 
 /** The resolution whose panels are good to about `accuracy`, at the order that is fastest for it. */
@@ -56,7 +66,7 @@ function panelEnd(t: number, step: number, stop: number): number {
 /** The factor on a panel's length that should bring its error to a little under the allowed one. */
 function stepFactor(excess: number, order: number, rooted: boolean): number {
   if (!(excess < Infinity)) return 0.4;
-  return Math.min(3, Math.max(0.2, (0.25 / excess) ** ((rooted ? 2 : 1) / (order - 2))));
+  return Math.min(3, Math.max(0.2, (0.1 / excess) ** ((rooted ? 2 : 1) / (order - 2))));
 }
 
 /**

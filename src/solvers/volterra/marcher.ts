@@ -2,7 +2,7 @@ import { decayOver, riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
-import { cumulativeSeries, type Panel } from "../panel.ts";
+import { cumulativeSeries, type Panel, timeSlack } from "../panel.ts";
 import { kernelSharpness, MOST_SHARPNESS, solvePanel } from "./collocation.ts";
 import { type FreePath, seesEveryPulse } from "./free_path.ts";
 import { History } from "./history.ts";
@@ -23,6 +23,8 @@ export interface Scale {
   depth: number;
   /** Rates below this count as zero. */
   negligibleRate: number;
+  /** No value is read before `until`, so there g matters only beside the rate that it has then. */
+  onset: { until: number; rate: number };
   /** A pass gives up after this many evaluations of the kernel. */
   mostWork: number;
 }
@@ -40,6 +42,8 @@ const WIDEST_RELATIVE_RANGE = 1e-2;
 const INHERITED = 0.05;
 /** Values up to this many times the negligible level are within the error of their panel. */
 const FLUSH_FACTOR = 10;
+/** What is dropped before the first output time stays this far below the error of the pass. */
+const UNREAD_SHARE = 1e-5;
 /** Rescaling by a power of two is exact. */
 const RESCALE_BELOW = 2 ** -32;
 /** With the free mean this many deviations past the threshold, P is under 2e-33. */
@@ -94,7 +98,7 @@ export class Marcher {
     const targets = samples.slice(1, -1);
     this.history.addTo(targets);
 
-    const negligible = this.scale.negligibleRate * Math.abs(this.history.survival);
+    const negligible = this.negligibleRate(end) * Math.abs(this.history.survival);
     const isQuiet = this.isQuiet(samples, negligible);
     if (!isQuiet && kernelSharpness(span) > MOST_SHARPNESS) return { excess: Infinity };
     const density = isQuiet ? [0] : solvePanel(span, targets, this.problem.headroom.fastestOmega);
@@ -114,6 +118,12 @@ export class Marcher {
       return panel;
     };
     return { excess, accept };
+  }
+
+  private negligibleRate(end: number): number {
+    const { negligibleRate, onset } = this.scale;
+    if (end + timeSlack(end) >= onset.until) return negligibleRate;
+    return Math.max(negligibleRate, UNREAD_SHARE * this.resolution.accuracy * onset.rate);
   }
 
   /**

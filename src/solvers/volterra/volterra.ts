@@ -18,8 +18,8 @@ const GAIN_PER_PASS = 100;
 const ROUNDING = 2e-14;
 
 function* passes(job: Job): Generator<() => Trace> {
-  const { reduced, grid: { tMax }, options: { tol = DEFAULT_TOLERANCE } } = job;
-  const scale = surveyProblem(reduced, tMax);
+  const { reduced, grid: { tMax, step }, options: { tol = DEFAULT_TOLERANCE } } = job;
+  const scale = surveyProblem(reduced, tMax, step);
   const first = Math.min(
     COARSEST_ACCURACY,
     Math.max(FIRST_PASS_SLACK * tol, FINEST_FIRST_ACCURACY),
