@@ -1,4 +1,5 @@
 import { csvChunks, jsonChunks } from "../io/formats.ts";
+import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
 import { requireNumber } from "../model/validate.ts";
 import { erfRate } from "../theory/erf_rate.ts";
 import { frozenRate } from "../theory/frozen_rate.ts";
@@ -6,7 +7,7 @@ import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
 import { warn } from "./terminal.ts";
 
-const FORMATS = ["csv", "json"] as const;
+const FORMATS = ["json", "csv"] as const;
 /** Smaller doubles are denormal and lose digits. */
 const SMALLEST_NORMAL = 2 ** -1022;
 
@@ -17,7 +18,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const [erf, exact] = [erfRate(barrier), frozenRate(barrier)];
   await output.write(
     output.format === "json"
-      ? jsonChunks({ barrier, erf, exact })
+      ? jsonChunks({ formatVersion: RESULT_FORMAT_VERSION, barrier, erf, exact })
       : csvChunks({ barrier: [barrier], erf: [erf], exact: [exact] }),
   );
   if (exact < SMALLEST_NORMAL) warn(["above a barrier of 711 the rates underflow and lose digits"]);
@@ -32,6 +33,6 @@ export const command: Command = {
     Problem: { barrier: { value: "B", help: "the barrier over D, (threshold - drive)^2 / (2D)" } },
     Output: outputFlags(FORMATS),
   },
-  examples: ["rate --barrier 5", "rate --barrier 40 --format json"],
+  examples: ["rate --barrier 5", "rate --barrier 40 --format csv"],
   run,
 };

@@ -1,4 +1,5 @@
 import { csvChunks, jsonChunks } from "../io/formats.ts";
+import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
 import { passageStatistics } from "../theory/passage_statistics.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
@@ -6,7 +7,7 @@ import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { warn } from "./terminal.ts";
 import { readClock, refuseIdleReset, UNIT_FLAGS } from "./unit_flags.ts";
 
-const FORMATS = ["csv", "json"] as const;
+const FORMATS = ["json", "csv"] as const;
 
 /** A column's name, with its unit if it has one. */
 function heading(key: string, unit?: string): string {
@@ -29,7 +30,14 @@ async function run(args: Arguments): Promise<ExitCode> {
   if (numbers.variance === Infinity) numbers.variance = NaN;
   await output.write(
     output.format === "json"
-      ? jsonChunks({ problem, timeUnit: unit, ...numbers, converged, warnings })
+      ? jsonChunks({
+        formatVersion: RESULT_FORMAT_VERSION,
+        problem,
+        timeUnit: unit,
+        ...numbers,
+        converged,
+        warnings,
+      })
       : csvChunks(
         Object.fromEntries(Object.entries(numbers).map(([key, x]) => [heading(key, unit), [x]])),
       ),
@@ -51,7 +59,7 @@ export const command: Command = {
   },
   examples: [
     "stats --preset paper-fast",
-    "stats --noise 0.01 --offset 1.5 --start 0 --format json",
+    "stats --noise 0.01 --offset 1.5 --start 0 --format csv",
     "stats --barrier 40,45 --omega 0.5 --tol 1e-10",
   ],
   run,
