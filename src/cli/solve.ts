@@ -11,7 +11,7 @@ import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { readShard, SHARD_FLAG } from "./shard_flag.ts";
 import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
-import { withProgress } from "./terminal.ts";
+import { warn, withProgress } from "./terminal.ts";
 import { readClock, refuseIdleReset, UNIT_FLAGS } from "./unit_flags.ts";
 
 const SAMPLING_FLAGS: Flags = {
@@ -35,20 +35,27 @@ async function writeShard(args: Arguments, problem: FullProblem, shard: Shard): 
   return 0;
 }
 
+/** One set of settings may serve a loop over all methods, but a file that is asked for must come. */
+function checkSamplingFlags(args: Arguments, method: string): void {
+  const given = Object.keys(SAMPLING_FLAGS).filter((name) => args.has(name));
+  const unmet = given.find((name) => !(name in LANGEVIN_FLAGS));
+  if (unmet) {
+    throw new InputError(`--${unmet} is not for ${method}; add --method langevin or drop it`);
+  }
+  warn(given.map((name) => `--${name} has no effect on ${method}; it is for --method langevin`));
+}
+
 async function run(args: Arguments): Promise<ExitCode> {
   const method = args.choice("method", METHOD_NAMES) ?? "volterra";
-  const misplaced = method !== "langevin" && Object.keys(SAMPLING_FLAGS).find((x) => args.has(x));
-  if (misplaced) {
-    throw new InputError(`--${misplaced} is not for ${method}; add --method langevin or drop it`);
-  }
   const problem = await readProblem(args);
   refuseIdleReset(args);
+  const options = { ...readSolveOptions(args), method, keepTimes: args.has("times") };
+  if (method !== "langevin") checkSamplingFlags(args, method);
   const shard = readShard(args, ["format", "times", "plot"]);
   if (shard) return await writeShard(args, problem, shard);
   if (args.has("keep-times")) {
     throw new InputError("--keep-times is for a shard; give --times FILE");
   }
-  const options = { ...readSolveOptions(args), method, keepTimes: args.has("times") };
   const present = await readSolutionOutput(args);
   const solution = await withProgress(
     method,

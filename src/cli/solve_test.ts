@@ -7,6 +7,7 @@ Deno.test("solve prints CSV, or JSON with its error estimate", NEEDS_PERMISSIONS
   const [header, first, second, ...rest] = (await fpt(line)).out.trim().split("\n");
   assert.deepEqual([header, first, rest.length], ["t,density,survival,rate", "0,0,1,0", 3]);
   assertClose(Number(second.split(",")[1]), 3.089781729826e-3, 1e-9);
+  assert.match((await fpt(`${line} --seed 3`)).err, /--seed has no effect on volterra/);
   const { code, out, err } = await fpt(`${line} --format json`);
   const { t, density, errorEstimate, seconds, converged } = JSON.parse(out);
   assert.deepEqual([code, err, t, converged], [0, "", [0, 0.25, 0.5, 0.75, 1], true]);
@@ -60,7 +61,8 @@ Deno.test(
       ["--noise --start 0", /--noise has no value/],
       ["--noise 0.1 --amplitude 0.2", /omega is missing/],
       ["--noise 0.1 --t-max 1e6 --step 1e-6", /1\.0e\+12 points/],
-      ["--noise 0.1 --paths 10", /not for volterra/],
+      ["--noise 0.1 --times t.csv", /not for volterra/],
+      ["--noise 0.1 --paths 0", /--paths is 0/],
       ["--noise 0.1 --offset 1.2 --start 0 --method erf-rate", /minimum/],
       ["--barrier 8,5 --omega 1", /highest barrier is 5/],
       ["--problem broken.json", /not valid JSON/],

@@ -37,10 +37,10 @@ export function readSolveOptions(args: Arguments): SolveOptions {
     tMax,
     step,
     tol: args.number("tol", { above: 0, below: 1 }),
-    paths: args.number("paths"),
-    dt: clock.modelTime("dt"),
+    paths: args.number("paths", { min: 1, integer: true }),
+    dt: clock.modelTime("dt", { above: 0 }),
     scheme: args.choice("scheme", ["exact", "paper", "naive"] as const),
-    seed: args.number("seed"),
-    threads: args.number("threads"),
+    seed: args.number("seed", { integer: true }),
+    threads: args.number("threads", { min: 1, integer: true }),
   };
 }
