@@ -9,6 +9,7 @@ import { logUniform, phases, tidy, uniform } from "../draws.ts";
 import { defineProperty, type Property } from "../property.ts";
 import { OutOfDomain } from "../scenarios.ts";
 import type { Trial } from "../trial.ts";
+import { LARGE_SAMPLE_FACTOR } from "./agreement.ts";
 
 /** A step and two distances from the threshold, in units of √(2D·δt). */
 const stepCases = () =>
@@ -147,7 +148,7 @@ export const STEPPING: Property[] = [
     cases: () => fc.tuple(biasProblems(), fc.constantFrom(1 / 8, 1 / 4, 1 / 16)),
     async check([problem, dt], trial): Promise<void> {
       const { definition } = trial.entrant.subject.stepping!;
-      const [tMax, paths] = [2, 10 * trial.settings.paths];
+      const [tMax, paths] = [2, LARGE_SAMPLE_FACTOR * trial.settings.paths];
       const { survival } = await trial.observe({ problem, tMax, step: 1, dt, paths });
       const expected = propagate(reduce(problem, tMax), definition, { dt, tMax }).survival.at(-1)!;
       const { low, high } = binomialBound(paths, expected, trial.settings.alpha);

@@ -1,8 +1,9 @@
 /** Two ways of writing one problem must give one answer. These need no oracle. */
 import { fc } from "../../../deps/fast_check.ts";
 import { type FullProblem, levelAt } from "../../../model/problem.ts";
-import type { FullSignal, Tone } from "../../../model/signal.ts";
+import type { FullSignal } from "../../../model/signal.ts";
 import type { JsonProblem } from "../../../model/presets.ts";
+import { changeTones } from "../../check/transform.ts";
 import type { Domain, Feature } from "../domain.ts";
 import { logUniform, uniform } from "../draws.ts";
 import { addShape, movingThresholds } from "../extras.ts";
@@ -60,13 +61,6 @@ function symmetry<Change>({ rewrite, ...rest }: Symmetry<Change>): Property {
   });
 }
 
-function changeTones(
-  problem: JsonProblem,
-  change: (tone: Required<Tone>) => Required<Tone>,
-): FullProblem {
-  return { ...problem, drive: { ...problem.drive, tones: problem.drive.tones.map(change) } };
-}
-
 /** The problem for the variable factor·x + shift. */
 function mapAxis(problem: JsonProblem, factor: number, shift: number): FullProblem {
   const mapSignal = ({ offset, slope, tones, table }: FullSignal): FullSignal => ({
@@ -106,7 +100,7 @@ export const SYMMETRIES: Property[] = [
     statement: "Adding 2π to the phase changes nothing.",
     cases: alone,
     rewrite: (problem) =>
-      changeTones(problem, (tone) => ({ ...tone, phase: tone.phase + 2 * Math.PI })),
+      changeTones(problem, (tone) => ({ ...tone, phase: tone.phase + 2 * Math.PI })) ?? problem,
   }),
   symmetry({
     name: "half-turn",
@@ -117,7 +111,7 @@ export const SYMMETRIES: Property[] = [
         amplitude: -amplitude,
         omega,
         phase: phase + Math.PI,
-      })),
+      })) ?? problem,
   }),
   symmetry({
     name: "scaling",
