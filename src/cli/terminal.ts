@@ -1,4 +1,5 @@
 /** Everything that is not a result goes to stderr through here. */
+import { writeAtOnce } from "../io/output.ts";
 
 /** Shorter runs show no progress at all. */
 const PROGRESS_DELAY_MS = 400;
@@ -8,21 +9,16 @@ const CLEAR_LINE = "\r\x1b[K";
 
 let isBarShown = false;
 
-function writeError(text: string): void {
-  const bytes = new TextEncoder().encode(text);
-  for (let done = 0; done < bytes.length;) done += Deno.stderr.writeSync(bytes.subarray(done));
-}
-
 /** Removes the progress bar, if one is shown. */
 function clearProgress(): void {
-  if (isBarShown) writeError(CLEAR_LINE);
+  if (isBarShown) writeAtOnce(Deno.stderr, CLEAR_LINE);
   isBarShown = false;
 }
 
 /** Prints a line on stderr. */
 export function say(line: string): void {
   clearProgress();
-  writeError(`${line}\n`);
+  writeAtOnce(Deno.stderr, `${line}\n`);
 }
 
 export function warn(warnings: readonly string[], source?: string): void {
@@ -40,7 +36,7 @@ export async function withProgress<T>(
       if (performance.now() < nextDraw) return;
       nextDraw = performance.now() + REDRAW_MS;
       const bar = "#".repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
-      writeError(`${CLEAR_LINE}${label} [${bar}] ${Math.floor(100 * fraction)}%`);
+      writeAtOnce(Deno.stderr, `${CLEAR_LINE}${label} [${bar}] ${Math.floor(100 * fraction)}%`);
       isBarShown = true;
     });
   } finally {

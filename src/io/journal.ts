@@ -4,6 +4,7 @@ import type { Sweep } from "../harness/sweep/sweep.ts";
 import { InputError } from "../model/errors.ts";
 import type { Shard } from "../model/shard.ts";
 import { fileError } from "./file_error.ts";
+import { writeAtOnce } from "./output.ts";
 import { jsonLine, parseShardLines, shardHeader, wholeLines } from "./shard_file.ts";
 
 /** The file beside a sweep's output that holds its finished points until the output is whole. */
@@ -72,9 +73,8 @@ export class Journal implements Disposable {
   }
 
   private write(text: string): void {
-    const bytes = new TextEncoder().encode(text);
     try {
-      for (let done = 0; done < bytes.length;) done += this.file.writeSync(bytes.subarray(done));
+      writeAtOnce(this.file, text);
     } catch (error) {
       throw fileError("write", this.path, error);
     }

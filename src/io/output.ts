@@ -13,6 +13,12 @@ async function writeChunks(
   }
 }
 
+/** Writes the whole text before it returns, for a writer that cannot wait for the event loop. */
+export function writeAtOnce(file: { writeSync(bytes: Uint8Array): number }, text: string): void {
+  const bytes = new TextEncoder().encode(text);
+  for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
+}
+
 /** What is at `path`, or undefined if nothing is. */
 export async function statIfPresent(path: string): Promise<Deno.FileInfo | undefined> {
   try {
