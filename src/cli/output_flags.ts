@@ -22,10 +22,13 @@ export function isStdout(path: string | undefined): path is undefined | "-" | "/
 /** The file that `flag` names, checked now so that a bad path does not cost a finished run. */
 export async function readOutputPath(args: Arguments, flag: string): Promise<string | undefined> {
   const path = args.text(flag);
-  // Deno opens /dev/stdout only with every permission, and no path means stdout here.
-  if (flag === "out" && isStdout(path)) return undefined;
   if (path !== undefined) await requireWritable(path);
   return path;
+}
+
+/** The file that `--out` names; undefined for stdout, which Deno opens by path only with every permission. */
+export async function readOutPath(args: Arguments): Promise<string | undefined> {
+  return isStdout(args.text("out")) ? undefined : await readOutputPath(args, "out");
 }
 
 /** Reads {@link outputFlags}. Without `--format`, the ending of `--out` picks it if it names one. */
@@ -36,6 +39,6 @@ export async function readOutput<Format extends string>(
   const ending = args.text("out")?.toLowerCase().split(".").pop();
   const format = args.choice("format", formats) ??
     formats.find((name) => name === (ending === "xml" ? "junit" : ending)) ?? formats[0];
-  const path = await readOutputPath(args, "out");
+  const path = await readOutPath(args);
   return { format, write: (text) => writeOutput(path, text) };
 }

@@ -4,8 +4,9 @@ import { InputError } from "../model/errors.ts";
 import type { FullProblem } from "../model/problem.ts";
 import type { Shard } from "../model/shard.ts";
 import { METHOD_NAMES, solve } from "../solvers/methods.ts";
+import type { SolveOptions } from "../solvers/solver.ts";
 import type { Arguments, Command, ExitCode, Flags } from "./command.ts";
-import { outputFlags, readOutputPath } from "./output_flags.ts";
+import { outputFlags, readOutPath } from "./output_flags.ts";
 import { PLOT_FLAG } from "./plot_flag.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { readShard, SHARD_FLAG } from "./shard_flag.ts";
@@ -21,9 +22,14 @@ const SAMPLING_FLAGS: Flags = {
   "keep-times": { help: "store the passage times in the shard, for fpt merge --times" },
 };
 
-async function writeShard(args: Arguments, problem: FullProblem, shard: Shard): Promise<ExitCode> {
-  const options = { ...readSolveOptions(args), keepTimes: args.has("keep-times") };
-  const path = await readOutputPath(args, "out");
+async function writeShard(
+  args: Arguments,
+  problem: FullProblem,
+  settings: SolveOptions,
+  shard: Shard,
+): Promise<ExitCode> {
+  const options = { ...settings, keepTimes: args.has("keep-times") };
+  const path = await readOutPath(args);
   const { sampleShard } = await import("../solvers/langevin/shards.ts");
   const { shardHeader } = await import("../io/shard_file.ts");
   const tally = await withProgress(
@@ -49,13 +55,14 @@ async function run(args: Arguments): Promise<ExitCode> {
   const method = args.choice("method", METHOD_NAMES) ?? "volterra";
   const problem = await readProblem(args);
   refuseIdleReset(args);
-  const options = { ...readSolveOptions(args), method, keepTimes: args.has("times") };
+  const settings = readSolveOptions(args);
   if (method !== "langevin") checkSamplingFlags(args, method);
   const shard = readShard(args, ["format", "times", "plot"]);
-  if (shard) return await writeShard(args, problem, shard);
+  if (shard) return await writeShard(args, problem, settings, shard);
   if (args.has("keep-times")) {
     throw new InputError("--keep-times is for a shard; give --times FILE");
   }
+  const options = { ...settings, method, keepTimes: args.has("times") };
   const present = await readSolutionOutput(args);
   const solution = await withProgress(
     method,
