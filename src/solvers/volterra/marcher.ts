@@ -38,7 +38,7 @@ interface Attempt {
 
 /** The error is held relative to g's smallest value on a panel, down to this part of its largest. */
 const WIDEST_RELATIVE_RANGE = 1e-2;
-/** The last terms of that √t are under this part of the mismatch between two panels. */
+/** A mismatch between two panels leaves under this part of itself in the later one's last terms. */
 const INHERITED = 0.05;
 /** Values up to this many times the negligible level are within the error of their panel. */
 const FLUSH_FACTOR = 10;
