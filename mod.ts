@@ -32,7 +32,7 @@ export {
   toModelTime,
 } from "./src/model/units.ts";
 export { toPhysicalTime } from "./src/solvers/physical_time.ts";
-export { check } from "./src/harness/check/check.ts";
+export { check } from "./src/check/check.ts";
 export type {
   CheckData,
   CheckOptions,
@@ -40,36 +40,42 @@ export type {
   HistogramData,
   SpikeData,
   TimesData,
-} from "./src/harness/check/data.ts";
-export type { Cause, Finding, Verdict, VerdictCurves } from "./src/harness/check/verdict.ts";
-export type { SolverFunction, SolverReply, SolverRequest } from "./src/harness/protocol.ts";
-export type { Diagnosis, Failure, PropertyResult, Report } from "./src/harness/report.ts";
-export type { Feature, Range, Ranges } from "./src/harness/suite/domain.ts";
-export { testSolver, type VerifyOptions, verifySolver } from "./src/harness/verify.ts";
-export { approximateRate, type RateApproximation } from "./src/theory/approximate_rate.ts";
-export { type CoupledModes, coupledModes } from "./src/theory/coupled_modes.ts";
-export { erfRate } from "./src/theory/erf_rate.ts";
+} from "./src/check/data.ts";
+export type { Cause, Finding, Verdict, VerdictCurves } from "./src/check/verdict.ts";
+export type { SolverFunction, SolverReply, SolverRequest } from "./src/suite/protocol.ts";
+export type { Diagnosis, Failure, PropertyResult, Report } from "./src/verify/report.ts";
+export type { Feature, Range, Ranges } from "./src/suite/domain.ts";
+export { testSolver, type VerifyOptions, verifySolver } from "./src/verify/verify.ts";
+export {
+  approximateRate,
+  type RateApproximation,
+} from "./src/analysis/floquet/approximate_rate.ts";
+export { type CoupledModes, coupledModes } from "./src/analysis/floquet/coupled_modes.ts";
+export { erfRate } from "./src/equations/erf_rate.ts";
 export { frozenRate } from "./src/theory/frozen_rate.ts";
-export { type PassageStatistics, passageStatistics } from "./src/theory/passage_statistics.ts";
+export {
+  type PassageStatistics,
+  passageStatistics,
+} from "./src/analysis/moments/passage_statistics.ts";
 export {
   type FloquetExponents,
   floquetExponents,
   type PeriodicRate,
   periodicRate,
-} from "./src/theory/periodic_rate.ts";
-export { type RateErrors, rateErrors } from "./src/theory/rate_errors.ts";
+} from "./src/analysis/floquet/periodic_rate.ts";
+export { type RateErrors, rateErrors } from "./src/analysis/floquet/rate_errors.ts";
 export { rayleighQuotient } from "./src/theory/rayleigh.ts";
 export { type FrozenMode, type FrozenPotential, frozenSpectrum } from "./src/theory/spectrum.ts";
-export type { Restart } from "./src/theory/spikes/restart.ts";
+export type { Restart } from "./src/analysis/spikes/restart.ts";
 export {
   simulateSpikes,
   type SpikeTrainOptions,
   type SpikeTrains,
-} from "./src/theory/spikes/simulate.ts";
+} from "./src/simulation/simulate.ts";
 export {
   type SpikeStatistics,
   spikeStatistics,
   type SpikeStatisticsOptions,
-} from "./src/theory/spikes/statistics.ts";
-export type { ToleranceOptions } from "./src/theory/tolerance.ts";
+} from "./src/analysis/spikes/statistics.ts";
+export type { ToleranceOptions } from "./src/analysis/tolerance.ts";
 export type { Sample, Scheme, Solution, SolveOptions, Solver } from "./src/solvers/solver.ts";

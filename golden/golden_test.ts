@@ -5,7 +5,7 @@ import { assert } from "../src/deps/assert.ts";
 import { curveErrors } from "../src/model/grid.ts";
 import type { Problem } from "../src/model/problem.ts";
 import { solve } from "../src/solvers/methods.ts";
-import { BARRIER_GRID, FREQUENCY_GRID } from "../src/theory/paper_grids.ts";
+import { BARRIER_GRID, FREQUENCY_GRID } from "../src/analysis/paper_grids.ts";
 import barrierGrid from "./computed/barrier-grid.csv" with { type: "text" };
 import frequencyGrid from "./computed/frequency-grid.csv" with { type: "text" };
 import manifest from "./computed/manifest.json" with { type: "json" };

@@ -1,5 +1,5 @@
 import { assert } from "../src/deps/assert.ts";
-import { describeVerdict } from "../src/harness/report.ts";
+import { describeVerdict } from "../src/verify/report.ts";
 import { correctCurves } from "./faulty/curve_faults.ts";
 import { FAULTS, verifyFault } from "./faulty/mod.ts";
 import { sampled } from "./faulty/sampler_faults.ts";

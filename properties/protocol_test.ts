@@ -1,6 +1,6 @@
 /** The faulty solvers again, each in a process of its own behind `fpt verify`. */
 import { assert } from "../src/deps/assert.ts";
-import type { Report } from "../src/harness/report.ts";
+import type { Report } from "../src/verify/report.ts";
 import { fpt, NEEDS_PERMISSIONS } from "../src/testing/command_line.ts";
 import { CLAIMED_TOLERANCE } from "./faulty/fault.ts";
 import { FAULTS } from "./faulty/mod.ts";

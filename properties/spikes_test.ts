@@ -1,11 +1,11 @@
 import { assert } from "../src/deps/assert.ts";
 import { fc } from "../src/deps/fast_check.ts";
-import { testCensoredSample } from "../src/harness/statistics/censored_sample.ts";
+import { testCensoredSample } from "../src/statistics/censored_sample.ts";
 import type { Problem } from "../src/model/problem.ts";
-import { densityError } from "../src/theory/spikes/readout.ts";
-import type { Restart } from "../src/theory/spikes/restart.ts";
-import { simulateSpikes } from "../src/theory/spikes/simulate.ts";
-import { spikeStatistics } from "../src/theory/spikes/statistics.ts";
+import { densityError } from "../src/analysis/spikes/readout.ts";
+import type { Restart } from "../src/analysis/spikes/restart.ts";
+import { simulateSpikes } from "../src/simulation/simulate.ts";
+import { spikeStatistics } from "../src/analysis/spikes/statistics.ts";
 
 /** The false-alarm probability of each of the four tests that correct trains must pass. */
 const ALPHA = 1e-7;

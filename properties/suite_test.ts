@@ -1,9 +1,9 @@
 /** The suite on our own solvers, from a fixed seed. `deno task test:deep` runs far more cases. */
 import { assert } from "../src/deps/assert.ts";
-import { PROPERTIES } from "../src/harness/suite/catalogue.ts";
-import { BUDGET_SHARES } from "../src/harness/suite/runner.ts";
-import { verifyOwn } from "../src/harness/suite/verification.ts";
-import { reportAsSteps } from "../src/harness/verify.ts";
+import { PROPERTIES } from "./mod.ts";
+import { BUDGET_SHARES } from "../src/verify/runner.ts";
+import { verifyOwn } from "../src/verify/verification.ts";
+import { reportAsSteps } from "../src/verify/verify.ts";
 
 Deno.test("the property suite", async (context) => {
   const report = await verifyOwn(undefined, { cases: 6 });

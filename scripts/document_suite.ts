@@ -1,7 +1,7 @@
 // Writes the tables of docs/properties.md from the suite itself: every property, and what each
 // faulty solver is caught by. With --check it only reports whether they are up to date.
 import { FAULTS, verifyFault } from "../properties/faulty/mod.ts";
-import { PROPERTIES } from "../src/harness/suite/catalogue.ts";
+import { PROPERTIES } from "../properties/mod.ts";
 import { updateSections } from "./generated_sections.ts";
 
 const catches: string[][] = [];

@@ -1,18 +1,27 @@
 import { assert } from "./deps/assert.ts";
 import { finished, NEEDS_PERMISSIONS, spawnDeno } from "./testing/command_line.ts";
 
-const RANKS: Record<string, number> = {
-  deps: 0,
-  model: 1,
-  numerics: 2,
-  solvers: 3,
-  theory: 3,
-  harness: 4,
-  io: 5,
-  report: 5,
-  cli: 6,
-};
-const SOURCE = new URL(".", import.meta.url).href;
+/** A folder may import only from those before it. */
+const FOLDERS = [
+  "src/deps",
+  "src/model",
+  "src/numerics",
+  "src/equations",
+  "src/theory",
+  "src/solvers",
+  "src/statistics",
+  "src/analysis",
+  "src/simulation",
+  "src/sweep",
+  "src/check",
+  "src/suite",
+  "properties",
+  "src/verify",
+  "src/io",
+  "src/report",
+  "src/cli",
+];
+const ROOT = new URL("..", import.meta.url).href;
 
 interface Module {
   specifier: string;
@@ -28,10 +37,12 @@ async function modulesOf(entry: string): Promise<Module[]> {
   return JSON.parse(out).modules;
 }
 
+/** The folder's place in the order; undefined for packages and the two entry points. */
 function rankOf(specifier: string): number | undefined {
-  return specifier.startsWith(SOURCE)
-    ? RANKS[specifier.slice(SOURCE.length).split("/")[0]]
-    : undefined;
+  if (!specifier.startsWith(ROOT) || !specifier.slice(ROOT.length).includes("/")) return;
+  const rank = FOLDERS.findIndex((folder) => specifier.startsWith(`${ROOT}${folder}/`));
+  assert.ok(rank >= 0, `${specifier} is in no listed folder`);
+  return rank;
 }
 
 Deno.test(
@@ -50,7 +61,7 @@ Deno.test(
           `${specifier} imports ${imported}`,
         );
       }
-      if (rankOf(specifier)! >= RANKS.io) continue;
+      if (rankOf(specifier)! >= FOLDERS.indexOf("src/io")) continue;
       assert.doesNotMatch(
         await Deno.readTextFile(new URL(specifier)),
         /Deno\.(read|write|open|mkdir|Command)/,

@@ -1,6 +1,6 @@
-import type { SolverReply } from "../../src/harness/protocol.ts";
-import type { Feature } from "../../src/harness/suite/domain.ts";
-import type { Question, Stepping } from "../../src/harness/suite/subject.ts";
+import type { SolverReply } from "../../src/suite/protocol.ts";
+import type { Feature } from "../../src/suite/domain.ts";
+import type { Question, Stepping } from "../../src/suite/subject.ts";
 import type { JsonProblem } from "../../src/model/presets.ts";
 
 /** A request of the protocol, with the time step that the properties of a scheme may add. */

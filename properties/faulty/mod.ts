@@ -1,11 +1,11 @@
 /** Solvers with known mistakes. They prove that the suite can fail. */
-import { parseReply } from "../../src/harness/protocol.ts";
-import type { Report } from "../../src/harness/report.ts";
-import { makeDomain, USUAL_REACH } from "../../src/harness/suite/domain.ts";
-import { foreignEntrant } from "../../src/harness/suite/entrants.ts";
-import type { Subject } from "../../src/harness/suite/subject.ts";
-import { verifyEntrants } from "../../src/harness/suite/verification.ts";
-import type { VerifyOptions } from "../../src/harness/verify.ts";
+import { parseReply } from "../../src/suite/protocol.ts";
+import type { Report } from "../../src/verify/report.ts";
+import { makeDomain, USUAL_REACH } from "../../src/suite/domain.ts";
+import { foreignEntrant } from "../../src/verify/entrants.ts";
+import type { Subject } from "../../src/suite/subject.ts";
+import { verifyEntrants } from "../../src/verify/verification.ts";
+import type { VerifyOptions } from "../../src/verify/verify.ts";
 import { CURVE_FAULTS } from "./curve_faults.ts";
 import { CLAIMED_TOLERANCE, type Fault, type FaultyRequest } from "./fault.ts";
 import { SAMPLER_FAULTS } from "./sampler_faults.ts";

@@ -3,7 +3,7 @@ import { preset } from "../../src/model/presets.ts";
 import type { Problem } from "../../src/model/problem.ts";
 import { solve } from "../../src/solvers/methods.ts";
 import type { SolveOptions } from "../../src/solvers/solver.ts";
-import { periodicRate } from "../../src/theory/periodic_rate.ts";
+import { periodicRate } from "../../src/analysis/floquet/periodic_rate.ts";
 import { eulerTimes } from "./baselines.ts";
 import { duration, fastest, GRID, type Measurement, outputOf, PROBLEM } from "./measure.ts";
 

@@ -11,7 +11,7 @@ import {
   type GridResult,
   gridTimes,
   measureGridPoint,
-} from "../../src/theory/paper_grids.ts";
+} from "../../src/analysis/paper_grids.ts";
 import { type Columns, type Dataset, largestGap, SOLVER_TOLERANCE as tol } from "./dataset.ts";
 
 type Grid = { tMax: number; step: number };

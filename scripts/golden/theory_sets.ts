@@ -7,12 +7,15 @@ import {
 } from "../../src/model/presets.ts";
 import { levelAt } from "../../src/model/problem.ts";
 import { solve } from "../../src/solvers/methods.ts";
-import { approximateRate, RATE_APPROXIMATIONS } from "../../src/theory/approximate_rate.ts";
-import { coupledModes } from "../../src/theory/coupled_modes.ts";
-import { passageStatistics } from "../../src/theory/passage_statistics.ts";
-import { floquetExponents, periodicRate } from "../../src/theory/periodic_rate.ts";
-import type { Restart } from "../../src/theory/spikes/restart.ts";
-import { spikeStatistics } from "../../src/theory/spikes/statistics.ts";
+import {
+  approximateRate,
+  RATE_APPROXIMATIONS,
+} from "../../src/analysis/floquet/approximate_rate.ts";
+import { coupledModes } from "../../src/analysis/floquet/coupled_modes.ts";
+import { passageStatistics } from "../../src/analysis/moments/passage_statistics.ts";
+import { floquetExponents, periodicRate } from "../../src/analysis/floquet/periodic_rate.ts";
+import type { Restart } from "../../src/analysis/spikes/restart.ts";
+import { spikeStatistics } from "../../src/analysis/spikes/statistics.ts";
 import { type Columns, type Dataset, largestGap, SOLVER_TOLERANCE as tol } from "./dataset.ts";
 
 const witness = "fokker-planck";

@@ -1,7 +1,7 @@
-import { check } from "../harness/check/check.ts";
-import type { CheckData } from "../harness/check/data.ts";
-import { DATA_KINDS } from "../harness/check/examine.ts";
-import type { Verdict } from "../harness/check/verdict.ts";
+import { check } from "../check/check.ts";
+import type { CheckData } from "../check/data.ts";
+import { DATA_KINDS } from "../check/examine.ts";
+import type { Verdict } from "../check/verdict.ts";
 import { BIN_LABELS, type BinLabel } from "../io/data/bins.ts";
 import { type DataFile, parseDataFile } from "../io/data/data_file.ts";
 import { jsonChunks } from "../io/formats.ts";

@@ -1,4 +1,4 @@
-import { compareMethods, type Comparison } from "../harness/compare.ts";
+import { compareMethods, type Comparison } from "../analysis/compare.ts";
 import { csvChunks, jsonChunks } from "../io/formats.ts";
 import { RESULT_FORMAT_VERSION, withUnits } from "../io/solution_file.ts";
 import type { FullProblem } from "../model/problem.ts";

@@ -1,4 +1,4 @@
-import { joinParts, type SweepPart } from "../harness/sweep/shards.ts";
+import { joinParts, type SweepPart } from "../sweep/shards.ts";
 import { type PathsPart, readShardFile } from "../io/shard_file.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
 import { sweepChunks } from "../io/sweep_file.ts";

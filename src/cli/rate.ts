@@ -1,7 +1,7 @@
 import { csvChunks, jsonChunks } from "../io/formats.ts";
 import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
 import { requireNumber } from "../model/validate.ts";
-import { erfRate } from "../theory/erf_rate.ts";
+import { erfRate } from "../equations/erf_rate.ts";
 import { frozenRate } from "../theory/frozen_rate.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";

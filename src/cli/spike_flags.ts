@@ -2,9 +2,9 @@
 import { SPIKE_TABLES } from "../io/spike_file.ts";
 import { InputError } from "../model/errors.ts";
 import { HORIZON_RANGE } from "../model/grid.ts";
-import { REFRACTORY_RANGE, type Restart } from "../theory/spikes/restart.ts";
-import type { SpikeTrainOptions } from "../theory/spikes/simulate.ts";
-import { SPIKE_METHODS, type SpikeStatisticsOptions } from "../theory/spikes/statistics.ts";
+import { REFRACTORY_RANGE, type Restart } from "../analysis/spikes/restart.ts";
+import type { SpikeTrainOptions } from "../simulation/simulate.ts";
+import { SPIKE_METHODS, type SpikeStatisticsOptions } from "../analysis/spikes/statistics.ts";
 import type { Arguments, Flags } from "./command.ts";
 import { type Clock, readNeuron, readReset } from "./unit_flags.ts";
 

@@ -1,6 +1,6 @@
 import { csvChunks, jsonChunks } from "../io/formats.ts";
 import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
-import { passageStatistics } from "../theory/passage_statistics.ts";
+import { passageStatistics } from "../analysis/moments/passage_statistics.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";

@@ -1,7 +1,7 @@
-import type { PointResult } from "../harness/sweep/measure.ts";
-import { measurePoints } from "../harness/sweep/pool.ts";
-import { missingPoints } from "../harness/sweep/shards.ts";
-import { AXIS_NAMES, type Sweep } from "../harness/sweep/sweep.ts";
+import type { PointResult } from "../sweep/measure.ts";
+import { measurePoints } from "../sweep/pool.ts";
+import { missingPoints } from "../sweep/shards.ts";
+import { AXIS_NAMES, type Sweep } from "../sweep/sweep.ts";
 import { Journal } from "../io/journal.ts";
 import { statIfPresent } from "../io/output.ts";
 import { jsonLine, shardHeader } from "../io/shard_file.ts";

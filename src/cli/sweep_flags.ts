@@ -5,7 +5,7 @@ import {
   problemAt,
   requireGoodCorners,
   type Sweep,
-} from "../harness/sweep/sweep.ts";
+} from "../sweep/sweep.ts";
 import { readJsonFile } from "../io/json_file.ts";
 import { roundToDigits } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";

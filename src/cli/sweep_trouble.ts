@@ -1,5 +1,5 @@
-import type { PointResult } from "../harness/sweep/measure.ts";
-import { describePoint, type Sweep } from "../harness/sweep/sweep.ts";
+import type { PointResult } from "../sweep/measure.ts";
+import { describePoint, type Sweep } from "../sweep/sweep.ts";
 import type { ExitCode } from "./command.ts";
 import { say, warn } from "./terminal.ts";
 

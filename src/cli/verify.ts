@@ -1,8 +1,8 @@
-import type { SolverReply, SolverRequest } from "../harness/protocol.ts";
-import type { Report } from "../harness/report.ts";
-import { type Feature, FEATURES, RANGE_NAMES, type Ranges } from "../harness/suite/domain.ts";
-import { DEFAULTS, verifyForeign, verifyOwn } from "../harness/suite/verification.ts";
-import type { VerifyOptions } from "../harness/verify.ts";
+import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
+import type { Report } from "../verify/report.ts";
+import { type Feature, FEATURES, RANGE_NAMES, type Ranges } from "../suite/domain.ts";
+import { DEFAULTS, verifyForeign, verifyOwn } from "../verify/verification.ts";
+import type { VerifyOptions } from "../verify/verify.ts";
 import { ChildSolver } from "../io/child_solver.ts";
 import { jsonChunks } from "../io/formats.ts";
 import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";

@@ -4,7 +4,7 @@ import {
   SolverFault,
   type SolverReply,
   type SolverRequest,
-} from "../harness/protocol.ts";
+} from "../suite/protocol.ts";
 import { show } from "../model/validate.ts";
 import { ShellProcess } from "./shell_process.ts";
 

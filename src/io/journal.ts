@@ -1,6 +1,6 @@
-import type { PointResult } from "../harness/sweep/measure.ts";
-import type { SweepPart } from "../harness/sweep/shards.ts";
-import type { Sweep } from "../harness/sweep/sweep.ts";
+import type { PointResult } from "../sweep/measure.ts";
+import type { SweepPart } from "../sweep/shards.ts";
+import type { Sweep } from "../sweep/sweep.ts";
 import { InputError } from "../model/errors.ts";
 import type { Shard } from "../model/shard.ts";
 import { fileError } from "./file_error.ts";

@@ -2,9 +2,9 @@
  * Shards and journals: a header, then one result to a line, all JSON. A line counts only once its
  * newline is written, so a file that was cut off is known to be.
  */
-import type { PointResult } from "../harness/sweep/measure.ts";
-import type { SweepPart } from "../harness/sweep/shards.ts";
-import { parseSweep, type Sweep } from "../harness/sweep/sweep.ts";
+import type { PointResult } from "../sweep/measure.ts";
+import type { SweepPart } from "../sweep/shards.ts";
+import { parseSweep, type Sweep } from "../sweep/sweep.ts";
 import { InputError } from "../model/errors.ts";
 import type { TimeUnit } from "../model/quantity.ts";
 import { MAX_SHARDS, type Shard } from "../model/shard.ts";

@@ -1,5 +1,5 @@
 /** A shell command that is spoken to in lines, and that leaves no process behind. */
-import { SolverFault } from "../harness/protocol.ts";
+import { SolverFault } from "../suite/protocol.ts";
 
 const IS_WINDOWS = Deno.build.os === "windows";
 /** Ten million passage times fit. */

@@ -1,7 +1,7 @@
 /** What `spikes` prints. */
 import { dropUnitRounding } from "../model/digits.ts";
-import type { SpikeTrains } from "../theory/spikes/simulate.ts";
-import type { SpikeStatistics } from "../theory/spikes/statistics.ts";
+import type { SpikeTrains } from "../simulation/simulate.ts";
+import type { SpikeStatistics } from "../analysis/spikes/statistics.ts";
 import { MILLISECONDS, type TimeUnit } from "../model/quantity.ts";
 import { csvChunks } from "./formats.ts";
 

@@ -1,5 +1,5 @@
-import { type PointResult, valueColumns } from "../harness/sweep/measure.ts";
-import { coordinates, type Sweep } from "../harness/sweep/sweep.ts";
+import { type PointResult, valueColumns } from "../sweep/measure.ts";
+import { coordinates, type Sweep } from "../sweep/sweep.ts";
 import { RESULT_FORMAT_VERSION } from "./solution_file.ts";
 
 /** One row for each point, or for each time of each point. It holds no text of the user's. */

@@ -1,4 +1,4 @@
-import type { Comparison, MethodReport } from "../harness/compare.ts";
+import type { Comparison, MethodReport } from "../analysis/compare.ts";
 import { terminalPlot } from "./terminal_plot.ts";
 import { textTable } from "./text_table.ts";
 

@@ -1,4 +1,4 @@
-import type { Verdict } from "../harness/check/verdict.ts";
+import type { Verdict } from "../check/verdict.ts";
 
 const KIND_NAMES: Record<Verdict["kind"], string> = {
   curve: "curve",

@@ -5,7 +5,7 @@ import {
   describeVerdict,
   type PropertyResult,
   type Report,
-} from "../harness/report.ts";
+} from "../verify/report.ts";
 import { textTable } from "./text_table.ts";
 
 /** A solver's own words may hold line breaks and terminal codes. */

@@ -3,7 +3,7 @@ import { seedrandom } from "../deps/seedrandom.ts";
 import { levelAt, parseProblem, type Problem } from "../model/problem.ts";
 import { lastAtOrBefore } from "../model/table.ts";
 import { volterra } from "../solvers/volterra/volterra.ts";
-import type { CurveData, SpikeData, TimesData } from "../harness/check/data.ts";
+import type { CurveData, SpikeData, TimesData } from "../check/data.ts";
 
 /** The true density and survival on an even grid. */
 export async function trueCurve(

@@ -4,7 +4,7 @@ import { assert } from "../deps/assert.ts";
 import { InputError } from "../model/errors.ts";
 import { gaussRule } from "../numerics/legendre.ts";
 import { assertClose } from "../testing/assert_close.ts";
-import { erfRate, logErfRate } from "./erf_rate.ts";
+import { erfRate, logErfRate } from "../equations/erf_rate.ts";
 import { frozenRate, lowestMode } from "./frozen_rate.ts";
 import { rayleighQuotient } from "./rayleigh.ts";
 import { frozenSpectrum } from "./spectrum.ts";

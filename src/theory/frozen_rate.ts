@@ -3,7 +3,7 @@
  * of D_ν(−β), or equally of 1 − ν − ν·S(ν, β), where S is a power series in β with positive terms.
  */
 import { requireNumber } from "../model/validate.ts";
-import { erfRate } from "./erf_rate.ts";
+import { erfRate } from "../equations/erf_rate.ts";
 
 /** The exact rate of a frozen barrier, and how it answers to a slow change of the height β. */
 interface LowestMode {

@@ -1,6 +1,6 @@
 /** A rate given by its logarithm, held as polynomials so that it and its integral are cheap. */
 import { gaussRule, legendreIntegral, legendreSeries, legendreSum } from "../numerics/legendre.ts";
-import { periodicPlace } from "./periodic_place.ts";
+import { periodicPlace } from "../numerics/periodic_place.ts";
 
 /** A stretch of time with Legendre series over it. */
 export interface HazardPiece {

@@ -13,7 +13,7 @@ import {
   pieceTotal,
 } from "./hazard.ts";
 import { type FormulaName, RATE_FORMULAS } from "./rate_formulas.ts";
-import { type Stretch, stretchCount, stretches } from "./stretches.ts";
+import { type Stretch, stretchCount, stretches } from "../numerics/stretches.ts";
 import { HEADROOM_ROUNDING, surveyHeadroom } from "./survey.ts";
 
 /** Curves on a grid, with the assumptions that the problem breaks. */

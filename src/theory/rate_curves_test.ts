@@ -4,7 +4,7 @@ import { fromBarrierRange, preset } from "../model/presets.ts";
 import { levelAt, parseProblem, type Problem } from "../model/problem.ts";
 import { gaussRule } from "../numerics/legendre.ts";
 import { prepareJob } from "../solvers/define_solver.ts";
-import { erfRate } from "./erf_rate.ts";
+import { erfRate } from "../equations/erf_rate.ts";
 import { frozenRate } from "./frozen_rate.ts";
 import { rateCurves } from "./rate_curves.ts";
 import type { FormulaName } from "./rate_formulas.ts";

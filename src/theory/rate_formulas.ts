@@ -1,4 +1,4 @@
-import { logErfRate } from "./erf_rate.ts";
+import { logErfRate } from "../equations/erf_rate.ts";
 import { lowestMode } from "./frozen_rate.ts";
 
 /** ln κ from the height β = b/√D = √(2ΔU/D) of the barrier and its velocity dβ/dt. */

@@ -1,7 +1,7 @@
 /** What the headroom does over a span of time, between grid points too. */
 import type { Headroom } from "../numerics/headroom.ts";
 import { gaussRule, legendreDerivative, legendreSeries } from "../numerics/legendre.ts";
-import { type Stretch, stretches } from "./stretches.ts";
+import { type Stretch, stretches } from "../numerics/stretches.ts";
 
 /** The facts on which the paper's assumptions turn. */
 export interface Survey {

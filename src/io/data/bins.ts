@@ -1,5 +1,5 @@
 /** Turns the rows of a histogram, or of a survival curve counted from paths, into bins. */
-import type { HistogramData } from "../../harness/check/data.ts";
+import type { HistogramData } from "../../check/data.ts";
 import { InputError } from "../../model/errors.ts";
 import type { Column, Sheet } from "./column.ts";
 

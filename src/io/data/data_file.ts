@@ -1,5 +1,5 @@
 /** Turns a saved file into data for `check`. */
-import type { CheckData, CurveData, HistogramData, SpikeData } from "../../harness/check/data.ts";
+import type { CheckData, CurveData, HistogramData, SpikeData } from "../../check/data.ts";
 import { InputError } from "../../model/errors.ts";
 import { MILLISECONDS, type TimeUnit } from "../../model/quantity.ts";
 import {

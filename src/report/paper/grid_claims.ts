@@ -1,5 +1,5 @@
 /** What the paper reads from its last two figures. */
-import type { GridPoint, GridResult } from "../../theory/paper_grids.ts";
+import type { GridPoint, GridResult } from "../../analysis/paper_grids.ts";
 import {
   type Claim,
   fraction,

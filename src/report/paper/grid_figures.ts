@@ -1,4 +1,4 @@
-import { GRID_PHASES, GRID_WIDTHS, type GridResult } from "../../theory/paper_grids.ts";
+import { GRID_PHASES, GRID_WIDTHS, type GridResult } from "../../analysis/paper_grids.ts";
 import type { Axis, Chart, Panel, Series } from "../plot/chart.ts";
 import type { Style } from "../plot/style.ts";
 import { type Figure, PANEL_SIZE, percent } from "./figure.ts";

@@ -1,5 +1,5 @@
 /** Everything that is computed for the figures and the claims. */
-import { erfRate } from "../../theory/erf_rate.ts";
+import { erfRate } from "../../equations/erf_rate.ts";
 import {
   BARRIER_GRID,
   FREQUENCY_GRID,
@@ -7,8 +7,8 @@ import {
   type GridPoint,
   type GridResult,
   measureGridPoint,
-} from "../../theory/paper_grids.ts";
-import { type FloquetExponents, floquetExponents } from "../../theory/periodic_rate.ts";
+} from "../../analysis/paper_grids.ts";
+import { type FloquetExponents, floquetExponents } from "../../analysis/floquet/periodic_rate.ts";
 import { rayleighQuotient } from "../../theory/rayleigh.ts";
 import type { PresetName } from "../../model/presets.ts";
 import type { SolveOptions } from "../../solvers/solver.ts";

@@ -4,9 +4,9 @@ import {
   approximateRate,
   RATE_APPROXIMATIONS,
   type RateApproximation,
-} from "../../theory/approximate_rate.ts";
-import { periodicRate } from "../../theory/periodic_rate.ts";
-import { type RateErrors, rateErrors } from "../../theory/rate_errors.ts";
+} from "../../analysis/floquet/approximate_rate.ts";
+import { periodicRate } from "../../analysis/floquet/periodic_rate.ts";
+import { type RateErrors, rateErrors } from "../../analysis/floquet/rate_errors.ts";
 
 /** Even steps, so that sums over them are integrals over a period to rounding. */
 const SAMPLES = 128;

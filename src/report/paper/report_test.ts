@@ -1,6 +1,6 @@
 import { assert } from "../../deps/assert.ts";
 import { Papa } from "../../deps/csv.ts";
-import { BARRIER_GRID, FREQUENCY_GRID } from "../../theory/paper_grids.ts";
+import { BARRIER_GRID, FREQUENCY_GRID } from "../../analysis/paper_grids.ts";
 import { fraction, judge, number } from "./claim.ts";
 import { type Measurements, measurePaper } from "./measure.ts";
 import { paperPage } from "./page.ts";

@@ -1,6 +1,6 @@
 /** One of the paper's two parameter sets, solved by every method. */
-import { compareMethods, type Comparison } from "../../harness/compare.ts";
-import { countIn, sortedTimes } from "../../harness/statistics/censored_sample.ts";
+import { compareMethods, type Comparison } from "../../analysis/compare.ts";
+import { countIn, sortedTimes } from "../../statistics/censored_sample.ts";
 import { type JsonProblem, preset, PRESET_RANGES, type PresetName } from "../../model/presets.ts";
 import type { Method } from "../../solvers/methods.ts";
 import type { Solution, SolveOptions } from "../../solvers/solver.ts";

@@ -1,5 +1,5 @@
 /** The charts of `solve` and `compare`. */
-import type { Comparison } from "../../harness/compare.ts";
+import type { Comparison } from "../../analysis/compare.ts";
 import { densityPeak } from "../../model/grid.ts";
 import type { Method } from "../../solvers/methods.ts";
 import type { Solution } from "../../solvers/solver.ts";

@@ -1,7 +1,7 @@
 /** The chart of `spikes`. */
-import { wrap } from "../../theory/spikes/cells.ts";
-import type { SpikeTrains } from "../../theory/spikes/simulate.ts";
-import type { SpikeStatistics } from "../../theory/spikes/statistics.ts";
+import { wrap } from "../../analysis/spikes/cells.ts";
+import type { SpikeTrains } from "../../simulation/simulate.ts";
+import type { SpikeStatistics } from "../../analysis/spikes/statistics.ts";
 import type { Method } from "../../solvers/methods.ts";
 import type { Chart, Panel, Series } from "./chart.ts";
 import { METHOD_STYLES } from "./solution_chart.ts";

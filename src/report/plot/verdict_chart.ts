@@ -1,4 +1,4 @@
-import type { Verdict } from "../../harness/check/verdict.ts";
+import type { Verdict } from "../../check/verdict.ts";
 import type { Chart, Rule } from "./chart.ts";
 import { curveAxis, timeAxis } from "./solution_chart.ts";
 

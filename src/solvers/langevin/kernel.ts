@@ -1,6 +1,6 @@
 /** Loads the WebAssembly kernel, whose source is kernel.as.ts. */
 import { KERNEL_BASE64 } from "./kernel_bytes.ts";
-import type { RandomStream } from "./random.ts";
+import type { RandomStream } from "../../numerics/random.ts";
 
 /** The most paths that share one random stream and are stepped together. */
 export const BLOCK_PATHS = 2048;

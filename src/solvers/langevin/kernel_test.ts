@@ -1,7 +1,7 @@
 import { assert } from "../../deps/assert.ts";
 import { erfcx } from "../../deps/erfcx.ts";
 import { BLOCK_PATHS, CHUNK_STEPS, drawKey, Kernel } from "./kernel.ts";
-import { randomStream } from "./random.ts";
+import { randomStream } from "../../numerics/random.ts";
 
 /** A correct generator fails one of the few hundred comparisons here with probability 1e-4. */
 const SIGMAS = 5.2;

@@ -1,7 +1,7 @@
 /** The schemes in plain TypeScript and double precision: the oracle of the WebAssembly kernel. */
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Mesh, type Spacing } from "./mesh.ts";
-import type { RandomStream } from "./random.ts";
+import type { RandomStream } from "../../numerics/random.ts";
 import { advance, crossingDelay, crossingProbability, exactStep } from "./schemes.ts";
 import type { Step, StepDefinition } from "./schemes.ts";
 

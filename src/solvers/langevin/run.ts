@@ -8,7 +8,7 @@ import { Crew, mayStartWorkers } from "./crew.ts";
 import { countsLength, type Histogram } from "./histogram.ts";
 import { BLOCK_PATHS, drawKey } from "./kernel.ts";
 import type { Batch, Plan } from "./plan.ts";
-import { randomStream } from "./random.ts";
+import { randomStream } from "../../numerics/random.ts";
 
 /** Milliseconds between reports of progress, and turns of the event loop. */
 const SLICE = 100;

@@ -9,7 +9,7 @@ import { survivalBound } from "./error_bound.ts";
 import { langevin } from "./langevin.ts";
 import { samplePlain } from "./plain_sampler.ts";
 import { propagate } from "./propagate.ts";
-import { randomStream } from "./random.ts";
+import { randomStream } from "../../numerics/random.ts";
 import { SCHEME_NAMES, SCHEMES } from "./schemes.ts";
 import { exactSpacing } from "./spacing.ts";
 

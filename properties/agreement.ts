@@ -1,0 +1,92 @@
+/** The subject against an independent solver. */
+import { reduce } from "../src/numerics/reduce.ts";
+import { passageCurve } from "../src/solvers/volterra/curve.ts";
+import type { Observation } from "../src/suite/observation.ts";
+import { defineProperty, type Property } from "../src/suite/property.ts";
+import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
+import { Declined, type Trial } from "../src/suite/trial.ts";
+
+/** What the continuous reference curve of a sample test aims at, and is allowed. */
+const CURVE_TOLERANCE = 1e-8;
+/** A few large samples show a small bias that many small ones cannot. */
+export const LARGE_SAMPLE_FACTOR = 10;
+
+function holdToTruth({ problem, tMax }: Scenario, seen: Observation, trial: Trial): void {
+  // A time may be rounded up past the horizon, so the curve reaches a little further.
+  const horizon = tMax + seen.sample!.resolution;
+  const { survival } = passageCurve(reduce(problem, horizon), horizon, CURVE_TOLERANCE);
+  trial.holdSample("against volterra", seen, survival, CURVE_TOLERANCE);
+}
+
+export const AGREEMENT: Property[] = [
+  defineProperty({
+    name: "agreement",
+    statement: "g and P agree with an independent solver.",
+    tolerance: "the sum of both solvers' errors; binomial bounds on windows of time for a sample",
+    role: "solver",
+    cost: "shared",
+    cases: scenarios,
+    async check(scenario, trial): Promise<void> {
+      const seen = await trial.observe(scenario);
+      if (seen.sample) return holdToTruth(scenario, seen, trial);
+      const what = `against ${trial.entrant.witness.name}`;
+      trial.holdEqual(what, seen, await trial.reference(scenario));
+    },
+  }),
+  defineProperty({
+    name: "rate-agreement",
+    statement: "The rate, wherever it is given, agrees with g/P of an independent solver.",
+    tolerance: "(δg + κ·δP)/(P − δP), from both solvers' errors, where P is above 2·δP",
+    role: "solver",
+    cost: "shared",
+    cases: scenarios,
+    async check(scenario, trial): Promise<void> {
+      const seen = await trial.observeCurves(scenario);
+      if (!seen.hasOwnSurvival) throw new OutOfDomain("needs a survival curve");
+      const { t, density, survival, ...reference } = await trial.reference(scenario);
+      const densityError = seen.densityError + reference.densityError;
+      const survivalError = seen.survivalError + reference.survivalError;
+      trial.holdEverywhere(`rate against ${trial.entrant.witness.name}`, t, (i) => {
+        const rate = seen.rate?.[i] ?? seen.density[i] / seen.survival[i];
+        if (survival[i] <= 2 * survivalError || Number.isNaN(seen.rate?.[i])) return;
+        const expected = density[i] / survival[i];
+        const allowed = densityError + Math.abs(expected) * survivalError;
+        return [Math.abs(rate - expected), allowed / (survival[i] - survivalError)];
+      });
+    },
+  }),
+  defineProperty({
+    name: "meets-tolerance",
+    statement: "A solver that estimates its error reaches the tolerance that it was given.",
+    tolerance: "that tolerance",
+    role: "solver",
+    cost: "shared",
+    cases: scenarios,
+    async check(scenario, trial): Promise<void> {
+      const { errorEstimate } = await trial.observeCurves(scenario);
+      if (errorEstimate === undefined) throw new OutOfDomain("needs an error estimate");
+      trial.hold("error estimate", errorEstimate, trial.entrant.subject.tol);
+    },
+  }),
+  defineProperty({
+    name: "large-sample",
+    statement: "Ten times the paths still agree, on problems that show a time-step bias best.",
+    tolerance: "binomial bounds on windows of time",
+    role: "solver",
+    cost: "dear",
+    cases: (domain) =>
+      plainScenarios(domain, { barrier: [1.5, 2.5], swing: [0, 0.5], gap: [2, 4], tMax: [8, 12] }),
+    async check(scenario, trial): Promise<void> {
+      if (!trial.entrant.samples && !(await trial.observe(scenario)).sample) {
+        throw new OutOfDomain("needs passage times, not a density");
+      }
+      const paths = LARGE_SAMPLE_FACTOR * trial.settings.paths;
+      const seen = await trial.observe({ ...scenario, paths });
+      if (!seen.sample) throw new OutOfDomain("needs passage times, not a density");
+      holdToTruth(scenario, seen, trial);
+      if (seen.sample.paths < paths) {
+        throw new Declined(`it returned ${seen.sample.paths} of the ${paths} paths asked for`);
+      }
+    },
+  }),
+];

@@ -1,0 +1,98 @@
+/** How answers to different questions must relate. These need no oracle either. */
+import { fc } from "../src/deps/fast_check.ts";
+import type { JsonProblem } from "../src/model/presets.ts";
+import { levelAt } from "../src/model/problem.ts";
+import { tidy, uniform } from "../src/suite/draws.ts";
+import type { Observation } from "../src/suite/observation.ts";
+import { defineProperty, type Property } from "../src/suite/property.ts";
+import { type Scenario, scenarios } from "../src/suite/scenarios.ts";
+import type { Trial } from "../src/suite/trial.ts";
+
+/** Sums that run on several threads may differ in their last digits, relative to the largest value. */
+const REORDERING = 1e-13;
+
+async function holdLowerSurvival(base: Scenario, keener: JsonProblem, trial: Trial): Promise<void> {
+  const [a, b] = [await trial.observe(base), await trial.observe({ ...base, problem: keener })];
+  const allowed = a.survivalError + b.survivalError;
+  trial.holdEverywhere("rise of P", a.t, (i) => [b.survival[i] - a.survival[i], allowed]);
+}
+
+function numbersOf({ sample, density }: Observation): ArrayLike<number> {
+  return sample?.times ?? density!;
+}
+
+export const RELATIONS: Property[] = [
+  defineProperty({
+    name: "more-drive",
+    statement: "A higher offset never raises P.",
+    tolerance: "the sum of the errors of both answers",
+    role: "solver",
+    cost: "own",
+    cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.5], 0.5)),
+    check([scenario, rise], trial): Promise<void> {
+      const { problem, problem: { drive } } = scenario;
+      const deviation = Math.sqrt(problem.noise);
+      const offset = tidy(drive.offset + rise * deviation, deviation);
+      return holdLowerSurvival(scenario, { ...problem, drive: { ...drive, offset } }, trial);
+    },
+  }),
+  defineProperty({
+    name: "higher-start",
+    statement: "A higher start never raises P.",
+    tolerance: "the sum of the errors of both answers",
+    role: "solver",
+    cost: "own",
+    cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.25], 0.25)),
+    check([scenario, part], trial): Promise<void> {
+      const { problem } = scenario;
+      const gap = levelAt(problem.threshold, 0) - problem.start;
+      const start = tidy(problem.start + part * gap, gap);
+      return holdLowerSurvival(scenario, { ...problem, start }, trial);
+    },
+  }),
+  defineProperty({
+    name: "longer-horizon",
+    statement: "A longer horizon changes no earlier value.",
+    tolerance: "the sum of the errors of both answers",
+    role: "solver",
+    cost: "own",
+    cases: scenarios,
+    async check(scenario, trial): Promise<void> {
+      const whole = await trial.observe(scenario);
+      const half = await trial.observe({ ...scenario, tMax: scenario.tMax / 2 });
+      trial.holdEqual("between the two horizons", whole, half);
+    },
+  }),
+  defineProperty({
+    name: "finer-grid",
+    statement: "A finer output grid changes no value.",
+    tolerance: "the sum of the errors of both answers",
+    role: "solver",
+    cost: "own",
+    cases: scenarios,
+    async check(scenario, trial): Promise<void> {
+      const coarse = await trial.observe(scenario);
+      const fine = await trial.observe({ ...scenario, step: scenario.step / 2 });
+      trial.holdEqual("between the two grids", coarse, fine, 2);
+    },
+  }),
+  defineProperty({
+    name: "repeatable",
+    statement: "One request with one seed gives one result.",
+    tolerance: "1e-13 of the largest value, for sums in another order",
+    role: "solver",
+    cost: "own",
+    cases: scenarios,
+    async check(scenario, trial): Promise<void> {
+      const first = numbersOf(await trial.observe(scenario));
+      const second = numbersOf(await trial.observe(scenario, true));
+      trial.hold("change in the number of passages", Math.abs(first.length - second.length), 0);
+      let [change, size] = [0, 0];
+      for (let i = 0; i < first.length; i++) {
+        change = Math.max(change, Math.abs(first[i] - second[i]));
+        size = Math.max(size, Math.abs(first[i]));
+      }
+      trial.hold("change between two runs", change, REORDERING * size);
+    },
+  }),
+];

@@ -1,0 +1,163 @@
+/** Two ways of writing one problem must give one answer. These need no oracle. */
+import { fc } from "../src/deps/fast_check.ts";
+import { type FullProblem, levelAt } from "../src/model/problem.ts";
+import type { FullSignal } from "../src/model/signal.ts";
+import type { JsonProblem } from "../src/model/presets.ts";
+import { changeTones } from "../src/model/transform.ts";
+import type { Domain, Feature } from "../src/suite/domain.ts";
+import { logUniform, uniform } from "../src/suite/draws.ts";
+import { addShape, movingThresholds } from "../src/suite/extras.ts";
+import { defineProperty, type Property } from "../src/suite/property.ts";
+import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
+
+/** Rewriting rounds each number of the problem, and a solver cannot be blamed for what that does. */
+function rewritingError({ noise, start, threshold, drive }: FullProblem): number {
+  const size = Math.max(
+    1,
+    Math.abs(start),
+    Math.abs(levelAt(threshold, 0)),
+    Math.abs(levelAt(drive, 0)),
+  );
+  const nearest = Math.min(Math.sqrt(noise), levelAt(threshold, 0) - start);
+  // g goes like exp(−z²/2) with z up to about 16, and z is off by a few roundings.
+  return 64 * Number.EPSILON * size / nearest;
+}
+
+interface Symmetry<Change> {
+  name: string;
+  statement: string;
+  needs?: Feature;
+  cases(domain: Domain): fc.Arbitrary<readonly [Scenario, Change]>;
+  /** The two forms of the problem; the first defaults to the scenario's own. */
+  rewrite(
+    problem: JsonProblem,
+    change: Change,
+    tMax: number,
+  ): FullProblem | [FullProblem, FullProblem];
+}
+
+function symmetry<Change>({ rewrite, ...rest }: Symmetry<Change>): Property {
+  return defineProperty({
+    ...rest,
+    tolerance: "the sum of the errors of both answers, plus the rounding of the rewritten input",
+    role: "solver",
+    cost: "own",
+    async check([{ problem, ...grid }, change], trial): Promise<void> {
+      const forms = rewrite(problem, change, grid.tMax);
+      const [first, second] = Array.isArray(forms) ? forms : [problem, forms];
+      if (JSON.stringify(first) === JSON.stringify(second)) {
+        throw new OutOfDomain("needs problems that the rewriting changes");
+      }
+      const a = await trial.observe({ problem: first, ...grid });
+      const b = await trial.observe({ problem: second, ...grid });
+      const rounding = rewritingError(first) + rewritingError(second);
+      const peak = Math.max(0, ...Array.from(b.density ?? []));
+      trial.holdEqual("between the two forms", a, {
+        ...b,
+        densityError: b.densityError + rounding * peak,
+        survivalError: b.survivalError + rounding,
+      });
+    },
+  });
+}
+
+/** The problem for the variable factor·x + shift. */
+function mapAxis(problem: JsonProblem, factor: number, shift: number): FullProblem {
+  const mapSignal = ({ offset, slope, tones, table }: FullSignal): FullSignal => ({
+    offset: factor * offset + shift,
+    slope: factor * slope,
+    tones: tones.map((tone) => ({ ...tone, amplitude: factor * tone.amplitude })),
+    ...table && { table: { ...table, value: table.value.map((x) => factor * x) } },
+  });
+  const { noise, start, threshold, drive } = problem;
+  return {
+    noise: factor * factor * noise,
+    start: factor * start + shift,
+    threshold: typeof threshold === "number" ? factor * threshold + shift : mapSignal(threshold),
+    drive: mapSignal(drive),
+  };
+}
+
+/** The drive I − a − da/dt + 1, written out term by term. */
+function absorbThreshold(problem: JsonProblem, { offset, slope, tones }: FullSignal): FullSignal {
+  const opposed = tones.flatMap(({ amplitude, omega, phase }) => [
+    { amplitude: -amplitude, omega, phase },
+    { amplitude: amplitude * omega, omega, phase: phase - Math.PI / 2 },
+  ]);
+  const { drive } = problem;
+  return {
+    offset: drive.offset - offset - slope + 1,
+    slope: drive.slope - slope,
+    tones: [...drive.tones, ...opposed],
+  };
+}
+
+const alone = (domain: Domain) => fc.tuple(scenarios(domain), fc.constant(undefined));
+
+export const SYMMETRIES: Property[] = [
+  symmetry({
+    name: "full-turn",
+    statement: "Adding 2π to the phase changes nothing.",
+    cases: alone,
+    rewrite: (problem) =>
+      changeTones(problem, (tone) => ({ ...tone, phase: tone.phase + 2 * Math.PI })) ?? problem,
+  }),
+  symmetry({
+    name: "half-turn",
+    statement: "(−A, φ + π) is the same drive as (A, φ).",
+    cases: alone,
+    rewrite: (problem) =>
+      changeTones(problem, ({ amplitude, omega, phase }) => ({
+        amplitude: -amplitude,
+        omega,
+        phase: phase + Math.PI,
+      })) ?? problem,
+  }),
+  symmetry({
+    name: "scaling",
+    statement: "Stretching x about 1, and D by the square of that factor, changes nothing.",
+    cases: (domain) => fc.tuple(scenarios(domain), logUniform(domain.reach.noise, 0.4)),
+    rewrite(problem, noise): FullProblem {
+      const factor = Math.sqrt(noise / problem.noise);
+      const scaled = { ...mapAxis(problem, factor, 1 - factor), noise };
+      return problem.threshold === 1 ? { ...scaled, threshold: 1 } : scaled;
+    },
+  }),
+  symmetry({
+    name: "shifting",
+    statement: "Adding one number to the start, the drive and the threshold changes nothing.",
+    needs: "threshold",
+    cases: (domain) => fc.tuple(scenarios(domain), uniform([-70, 20], 1)),
+    rewrite: (problem, shift) => mapAxis(problem, 1, shift),
+  }),
+  symmetry({
+    name: "moving-threshold",
+    statement: "A moving threshold a(t) is the drive I − a − da/dt + 1 at threshold 1.",
+    needs: "moving-threshold",
+    cases: (domain) => fc.tuple(plainScenarios(domain), movingThresholds(domain)),
+    rewrite(problem, { rise, tone }, tMax): [FullProblem, FullProblem] {
+      const threshold = addShape(
+        { offset: 1, slope: 0, tones: [] },
+        { rise, tone },
+        problem.noise,
+        tMax,
+      );
+      return [
+        { ...problem, threshold, start: problem.start + (levelAt(threshold, 0) - 1) },
+        { ...problem, drive: absorbThreshold(problem, threshold) },
+      ];
+    },
+  }),
+  symmetry({
+    name: "function-drive",
+    statement: "A drive given as a function is the same as its tones and table.",
+    needs: "function",
+    cases: alone,
+    rewrite: (problem) => ({
+      ...problem,
+      drive: Object.assign((t: number) => levelAt(problem.drive, t), {
+        toJSON: () => "the same drive as a function",
+      }),
+    }),
+  }),
+];

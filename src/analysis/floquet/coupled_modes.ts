@@ -1,0 +1,129 @@
+/** The paper's expansion of the lowest Floquet mode in the K slowest frozen modes. */
+import { UnsupportedError } from "../../model/errors.ts";
+import type { Problem } from "../../model/problem.ts";
+import { requireNumber } from "../../model/validate.ts";
+import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
+import { radauScheme } from "../../numerics/radau.ts";
+import { type Arc, type Cycle, hasBreak, sampledRange } from "./cycle.ts";
+import { firstSpans, Orbit, type OrbitStep, Unresolved } from "./orbit.ts";
+import type { Frame, LinearSystem } from "./step.ts";
+import { dot } from "../../numerics/vectors.ts";
+import { periodicPlace } from "../../numerics/periodic_place.ts";
+import { problemCycle } from "./periodic_rate.ts";
+import { decayRateAt, type WeberMode, weberModes } from "../../theory/weber.ts";
+
+/** The solution of the coupled-mode equations, cut off after K modes. */
+export interface CoupledModes {
+  /** μ₁ of the truncated equations. With one mode it is the mean of λ₁ over a period. */
+  mu1: number;
+  /** The flux through the threshold over the mass. With few modes and fast drive it can be negative. */
+  rate(t: number): number;
+}
+
+const MAX_MODES = 64;
+/** Beyond this height, a barrier of 450, the slopes at the threshold get close to underflow. */
+const MAX_HEIGHT = 30;
+const STAGES = 8;
+/** The steps then err by about 1e-7, far less than cutting off any number of modes allowed. */
+const STEP_TOLERANCE = 1e-5;
+/** Some tens of seconds. */
+const BUDGET = 2e9;
+/** Where two rates differ by 1 to within this, the closed form is 0/0 and the limit is as good. */
+const HARMONIC_LIMIT = 1e-7;
+
+/** ⟨∂φ_k/∂β, ψ_l⟩ for k ≠ l. Green's identity reduces it to the slopes at the threshold. */
+function coupling(modes: readonly WeberMode[], k: number, l: number): number {
+  const spacing = modes[k].rate - modes[l].rate;
+  if (Math.abs(1 - spacing) < HARMONIC_LIMIT) return Math.sqrt(k);
+  return modes[k].edgeSlope * modes[l].edgeSlope / (spacing * (spacing - 1));
+}
+
+/**
+ * The equations for the coefficients d_k, less the common decay at the rate of the first.
+ * Each frame observes the rate and the decay of d₁, both over the frozen rate.
+ */
+function modeSystem(count: number): LinearSystem {
+  const rows = Int32Array.from({ length: count * count }, (_, n) => Math.floor(n / count));
+  const columns = rows.map((_, n) => n % count);
+  const frame = (arc: Arc, elapsed: number): Frame => {
+    const [modes, velocity] = [weberModes(arc.height(elapsed), count), arc.velocity(elapsed)];
+    const [first] = modes;
+    // ⟨∂φ_k/∂β, ψ_k⟩ = −χ_k'(0)².
+    const stiffness = Float64Array.from(
+      rows,
+      (k, n) =>
+        k === columns[n]
+          ? modes[k].rate - first.rate + velocity * (modes[k].edgeSlope ** 2 - first.edgeSlope ** 2)
+          : -velocity * coupling(modes, k, columns[n]),
+    );
+    // The flux of ψ_k is proportional to χ_k'(0), and its mass is its flux over its rate.
+    const fluxes = Float64Array.from(modes, ({ edgeSlope }) => edgeSlope / first.edgeSlope);
+    const masses = fluxes.map((flux, k) => flux * first.rate / modes[k].rate);
+    const observe = (state: Float64Array): number[] => [
+      dot(fluxes, state) / dot(masses, state),
+      1 + dot(stiffness.subarray(0, count), state) / state[0] / first.rate,
+    ];
+    return { stiffness, weights: masses, observe };
+  };
+  const mass = Float64Array.from(rows, (k, n) => k === columns[n] ? 1 : 0);
+  return { size: count, rows, columns, mass, frame };
+}
+
+function solveModes(cycle: Cycle, count: number): OrbitStep[] {
+  const budget = { left: BUDGET };
+  const state = new Float64Array(count).fill(1, 0, 1);
+  try {
+    const spans = firstSpans(cycle, cycle.period / 4);
+    return new Orbit(modeSystem(count), radauScheme(STAGES), cycle.period, budget, spans, state)
+      .resolve(STEP_TOLERANCE).steps;
+  } catch (error) {
+    if (!(error instanceof Unresolved)) throw error;
+    throw new UnsupportedError(
+      `the equations for ${count} coupled modes cannot be resolved for this drive; ` +
+        "make it slower or weaker, or use periodicRate",
+    );
+  }
+}
+
+function meanDecay(steps: readonly OrbitStep[], period: number): number {
+  const { nodes, weights } = gaussRule(3 * STAGES);
+  let sum = 0;
+  for (const { arc, from, length, series: [, decay] } of steps) {
+    nodes.forEach((x, i) => {
+      sum += weights[i] * length * decayRateAt(arc.height(from + x * length)) *
+        legendreSum(decay, x);
+    });
+  }
+  return sum / period;
+}
+
+/**
+ * Solves the coupled-mode equations with `count` modes. One mode gives the adiabatic result, the
+ * frozen rate; with more, the rate approaches the true one as about count^(−3/2).
+ *
+ * @throws {UnsupportedError} if the drive never repeats, jumps, or is over 30·√D from the threshold.
+ */
+export function coupledModes(problem: Problem, count: number): CoupledModes {
+  requireNumber("the number of modes", count, { min: 1, max: MAX_MODES, integer: true });
+  const cycle = problemCycle("the coupled-mode expansion", problem);
+  const farthest = sampledRange(cycle, (arc, t) => Math.abs(arc.height(t))).high;
+  if (hasBreak(cycle, "height") || farthest > MAX_HEIGHT) {
+    throw new UnsupportedError(
+      `the coupled modes need a barrier that does not jump and stays under ${
+        MAX_HEIGHT ** 2 / 2
+      }; ` +
+        "use periodicRate",
+    );
+  }
+  const steps = solveModes(cycle, count);
+  const starts = steps.map(({ arc, from }) => arc.start + from);
+  return {
+    mu1: -meanDecay(steps, cycle.period),
+    rate(t: number): number {
+      const { index, within } = periodicPlace(starts, cycle.period, t);
+      const { arc, length, series: [ratio] } = steps[index];
+      const x = (within - starts[index]) / length;
+      return decayRateAt(arc.height(within - arc.start)) * legendreSum(ratio, x);
+    },
+  };
+}

@@ -1,0 +1,149 @@
+/** The Floquet problem: the decay and the rate that remain once the start is forgotten. */
+import { UnsupportedError } from "../../model/errors.ts";
+import { parseProblem, type Problem } from "../../model/problem.ts";
+import { reduce } from "../../numerics/reduce.ts";
+import { type Cycle, cycleOf, hasBreak, requireRepetition, sampledRange } from "./cycle.ts";
+import { hazardLevels, orbitLevels } from "./levels.ts";
+import { Unresolved } from "./orbit.ts";
+import type { PeriodicHazard } from "../../theory/hazard.ts";
+import {
+  rateRounding,
+  relativeDifference,
+  toleranceOf,
+  type ToleranceOptions,
+} from "../tolerance.ts";
+
+/** The true escape rate in the periodic regime. */
+export interface PeriodicRate {
+  /** The period of the drive; 1 stands in for that of a constant drive. */
+  period: number;
+  /** −μ₁, which is the mean of the rate over a period. */
+  decayRate: number;
+  /** κ at any time, on the problem's own clock. */
+  rate(t: number): number;
+  /** Times that cut one period, from the first to the last, into parts on which κ is smooth. */
+  knots: number[];
+  /** The estimated relative error of `decayRate`. */
+  errorEstimate: number;
+  /** The estimated largest relative error of `rate`. It peaks just behind a jump or kink. */
+  rateError: number;
+  /** Whether both errors meet the tolerance; with jumps or kinks, `rateError` only its root. */
+  converged: boolean;
+}
+
+/** The two leading Floquet exponents. */
+export interface FloquetExponents {
+  /** μ₁ < 0: in the long run the survival falls as e^(μ₁t). */
+  mu1: number;
+  /** μ₂. Exponents are defined up to multiples of iω, and in one dimension one choice is real. */
+  mu2: number;
+  /** μ₁ − μ₂ ≥ 1, the rate at which the start is forgotten. */
+  gap: number;
+  /** The estimated relative error of each of the three. */
+  errorEstimate: number;
+  /** Whether that meets the tolerance. */
+  converged: boolean;
+}
+
+/** Positions within a piece at which two levels are compared; the first ones look behind a jump. */
+const PROBES = [0.002, 0.03, 0.2, 0.45, 0.7, 0.93];
+/** A step may be this many times 1/gap, over which even the first level follows the decay to 1e-7. */
+const GAP_STEP = 1.5;
+
+/** The cycle of a problem. `purpose` names what needs the drive to repeat. */
+export function problemCycle(purpose: string, problem: Problem): Cycle {
+  const reduced = reduce(parseProblem(problem), 0);
+  return cycleOf(reduced, requireRepetition(purpose, reduced.headroom));
+}
+
+function unresolved(what: string): UnsupportedError {
+  return new UnsupportedError(
+    `${what} cannot be resolved with the work allowed; it grows with the swing of the drive over ` +
+      "√noise and with the period, so raise the noise, or use solve up to a horizon",
+  );
+}
+
+function largestLogDifference(fine: PeriodicHazard, coarse: PeriodicHazard): number {
+  let largest = 0;
+  for (const { start, length } of fine.pieces) {
+    for (const t of PROBES.map((x) => start + x * length)) {
+      largest = Math.max(largest, Math.abs(fine.logRate(t) - coarse.logRate(t)));
+    }
+  }
+  return largest;
+}
+
+/** {@link periodicRate} for a cycle. */
+export function cycleRate(cycle: Cycle, tol: number): PeriodicRate {
+  const { period } = cycle;
+  const isSmooth = !hasBreak(cycle, "height") && !hasBreak(cycle, "velocity");
+  // Behind a break the rate goes like a root of the time, and so does its error with the step.
+  const rateTolerance = isSmooth ? tol : Math.sqrt(tol);
+  let coarse: PeriodicHazard | undefined;
+  let result: PeriodicRate | undefined;
+  for (const fine of hazardLevels(cycle)) {
+    if (coarse) {
+      const decayRate = fine.total / period;
+      const rounding = rateRounding(decayRate);
+      const errorEstimate = relativeDifference(coarse.total, fine.total) + rounding;
+      const rateError = Math.expm1(largestLogDifference(fine, coarse)) + rounding;
+      const converged = errorEstimate <= tol && rateError <= rateTolerance;
+      const knots = [...fine.pieces.map(({ start }) => start), fine.pieces[0].start + period];
+      const rate = (t: number): number => Math.exp(fine.logRate(t));
+      result = { period, decayRate, rate, knots, errorEstimate, rateError, converged };
+      if (converged) break;
+    }
+    coarse = fine;
+  }
+  if (!result) throw unresolved("the periodic rate");
+  return result;
+}
+
+/**
+ * The rate κ(t) of the lowest Floquet mode, which the true rate approaches from any start. It keeps
+ * its relative accuracy at any barrier, and the drive may take the minimum past the threshold.
+ *
+ * @throws {UnsupportedError} if the drive never repeats, or the problem is too large to resolve.
+ */
+export function periodicRate(problem: Problem, options: ToleranceOptions = {}): PeriodicRate {
+  const tol = toleranceOf(options);
+  return cycleRate(problemCycle("the periodic rate", problem), tol);
+}
+
+/** Successive estimates of one number, until two agree to `tol`. */
+function converge(what: string, estimates: Iterable<number>, tol: number): [number, number] {
+  let [last, error] = [NaN, NaN];
+  try {
+    for (const estimate of estimates) {
+      if (!Number.isNaN(last)) error = relativeDifference(last, estimate) + rateRounding(estimate);
+      last = estimate;
+      if (error <= tol) break;
+    }
+  } catch (thrown) {
+    if (!(thrown instanceof Unresolved)) throw thrown;
+  }
+  if (!(error < Infinity)) throw unresolved(what);
+  return [last, error];
+}
+
+/**
+ * The two leading exponents of the Floquet problem. The work grows in proportion to the period.
+ *
+ * @throws {UnsupportedError} if the drive never repeats, or the problem is too large to resolve.
+ */
+export function floquetExponents(
+  problem: Problem,
+  options: ToleranceOptions = {},
+): FloquetExponents {
+  const tol = toleranceOf(options);
+  const cycle = problemCycle("the Floquet problem", problem);
+  // A frozen gap is at most about 2, and grows as in Airy's equation beyond the threshold.
+  const depth = Math.max(0, -sampledRange(cycle, (arc, t) => arc.mean(t)).low);
+  const longestStep = GAP_STEP / (1 + Math.cbrt(depth * depth));
+  const gaps = orbitLevels(cycle, longestStep).map((orbit) => orbit.gap());
+  const [gap, gapError] = converge("the gap to μ₂", gaps, tol);
+  const rates = hazardLevels(cycle).map(({ total, period }) => total / period);
+  const [rate, rateError] = converge("μ₁", rates, tol);
+  const errorEstimate = Math.max(gapError, rateError);
+  return { mu1: -rate, mu2: -rate - gap, gap, errorEstimate, converged: errorEstimate <= tol };
+}

@@ -1,0 +1,110 @@
+/** The law of an interspike interval, which under a changing drive depends on when it starts. */
+import { InputError } from "../model/errors.ts";
+import { type FullProblem, levelAt } from "../model/problem.ts";
+import { reduce } from "../numerics/reduce.ts";
+import { GrowingCurve, SAMPLE_ACCURACY } from "./oracle.ts";
+import { retime } from "../model/transform.ts";
+
+/** P as a function of the time since the start, for any start. Times are in membrane times. */
+export interface IntervalLaw {
+  /** `length` is about the longest lag that will be asked for. */
+  from(start: number, length: number): (lag: number) => number;
+  /** How far P may be off. */
+  error: number;
+}
+
+const FEWEST_PHASES = 4;
+const MOST_PHASES = 128;
+/** Doubling the phases gains 16 for a smooth drive, and this much for one that jumps. */
+const LEAST_GAIN = 2;
+
+/** The period of the drive and threshold: 0 if they are constant, undefined if they never repeat. */
+export function periodOf(problem: FullProblem): number | undefined {
+  if (typeof problem.drive === "function") return undefined;
+  // The threshold alone sets the distance from the reset, so it has to repeat by itself.
+  const hasSlope = typeof problem.threshold !== "number" && problem.threshold.slope !== 0;
+  const { repetition } = reduce(problem, 0).headroom;
+  return repetition?.from === 0 && !hasSlope ? repetition.period : undefined;
+}
+
+/** `problem.start` is the reset. */
+function curveFrom(problem: FullProblem, start: number, horizon: number): GrowingCurve {
+  const threshold = levelAt(problem.threshold, start);
+  if (problem.start >= threshold) {
+    throw new InputError(
+      `reset is ${problem.start} and the threshold is ${threshold} at t = ${start}; ` +
+        "give a reset below the threshold",
+    );
+  }
+  return new GrowingCurve(retime(problem, start), SAMPLE_ACCURACY, horizon);
+}
+
+/** One solve for each interval. */
+export function directLaw(problem: FullProblem): IntervalLaw {
+  return {
+    error: SAMPLE_ACCURACY,
+    from(start: number, length: number): (lag: number) => number {
+      const curve = curveFrom(problem, start, length);
+      return (lag) => curve.survival(lag);
+    },
+  };
+}
+
+/** Cubic interpolation among curves that start at even phases. `turns` is the start in periods. */
+function between(curves: GrowingCurve[], turns: number): (lag: number) => number {
+  const position = (turns - Math.floor(turns)) * curves.length;
+  const index = Math.floor(position);
+  const x = position - index;
+  const [a, b, c, d] = [-1, 0, 1, 2].map((k) =>
+    curves[(index + k + curves.length) % curves.length]
+  );
+  return (lag) =>
+    x * (x - 1) * ((x + 1) * d.survival(lag) - (x - 2) * a.survival(lag)) / 6 +
+    (x + 1) * (x - 2) * ((x - 1) * b.survival(lag) - x * c.survival(lag)) / 2;
+}
+
+/** The largest error of `estimate`, at three points of every smooth piece of the true curve. */
+function largestError(
+  estimate: (lag: number) => number,
+  curve: GrowingCurve,
+  longest: number,
+): number {
+  // This solves far enough for the knots to cover every lag that will be asked for.
+  curve.survival(longest);
+  const lags = curve.knots.slice(1).flatMap((end, i) =>
+    [0, 1 / 3, 2 / 3].map((back) => end - back * (end - curve.knots[i]))
+  );
+  return lags.reduce(
+    (most, lag) => Math.max(most, Math.abs(estimate(lag) - curve.survival(lag))),
+    0,
+  );
+}
+
+/**
+ * Solves at more and more phases, until interpolating among them is measured to be within `wanted`
+ * for lags up to `longest`.
+ */
+export function periodicLaw(
+  problem: FullProblem,
+  period: number,
+  longest: number,
+  wanted: number,
+): IntervalLaw {
+  const solveAt = (turns: number): GrowingCurve => curveFrom(problem, turns * period, longest);
+  if (period === 0) {
+    const curve = solveAt(0);
+    const survival = (lag: number): number => curve.survival(lag);
+    return { error: SAMPLE_ACCURACY, from: () => survival };
+  }
+  let curves = Array.from({ length: FEWEST_PHASES }, (_, i) => solveAt(i / FEWEST_PHASES));
+  let error = Infinity;
+  while (error > wanted && curves.length < MOST_PHASES) {
+    const coarse = curves;
+    const turns = coarse.map((_, i) => (i + 0.5) / coarse.length);
+    const added = turns.map(solveAt);
+    const errors = added.map((curve, i) => largestError(between(coarse, turns[i]), curve, longest));
+    error = Math.max(...errors) / LEAST_GAIN + SAMPLE_ACCURACY;
+    curves = coarse.flatMap((curve, i) => [curve, added[i]]);
+  }
+  return { error, from: (start) => between(curves, start / period) };
+}

@@ -1,0 +1,101 @@
+/** An answer in the one form that properties read, with the error that its claim allows. */
+import { densityPeak } from "../model/grid.ts";
+import { lastAtOrBefore } from "../model/table.ts";
+import { findGridStep } from "../statistics/time_grid.ts";
+import { AMPLIFICATION, integrate } from "./integrate.ts";
+import type { Answer } from "./subject.ts";
+
+export interface Observation {
+  t: Float64Array;
+  /** Absent for a sample. */
+  density?: ArrayLike<number>;
+  /** The absolute error that each value of the density may have. */
+  densityError: number;
+  /** As the solver gave it, counted from its times, or integrated from its density. */
+  survival: ArrayLike<number>;
+  survivalError: number;
+  /** False if `survival` was integrated here, and so says nothing beyond the density. */
+  hasOwnSurvival: boolean;
+  rate?: Float64Array;
+  errorEstimate?: number;
+  /** `resolution` is the step of a grid on which all times lie, which is forgiven; or 0. */
+  sample?: { times: Float64Array; paths: number; resolution: number };
+}
+
+/** An observation that has a density. */
+export type CurveObservation = Observation & { density: ArrayLike<number> };
+
+/** An error estimate counts as honest if it is never under the true error by more than this factor. */
+const HONESTY = 2;
+
+/** The fraction of paths that share the most popular time. */
+function largestLump(times: Float64Array, paths: number): number {
+  let most = 0;
+  for (let i = 0, first = 0; i < times.length; i++) {
+    if (times[i] !== times[first]) first = i;
+    most = Math.max(most, i - first + 1);
+  }
+  return most / paths;
+}
+
+/** A sample's survival is allowed the Dvoretzky–Kiefer–Wolfowitz bound, which fails with `alpha`. */
+export function observeSample(
+  { times: given, paths }: { times: ArrayLike<number>; paths: number },
+  t: Float64Array,
+  tol: number,
+  alpha: number,
+): Observation {
+  const times = given as Float64Array;
+  const resolution = findGridStep(times, { tau: 1 });
+  const rounding = resolution > 0 ? 2 * largestLump(times, paths) : 0;
+  return {
+    t,
+    densityError: Infinity,
+    survival: t.map((time) => 1 - (lastAtOrBefore(times, time) + 1) / paths),
+    survivalError: Math.sqrt(Math.log(2 / alpha) / (2 * paths)) + tol + rounding,
+    hasOwnSurvival: true,
+    sample: { times, paths, resolution },
+  };
+}
+
+type Curves = Extract<Answer, { density: unknown }>;
+
+/** Curves are allowed the claimed tolerance, or twice their own estimate if that is less. */
+export function observeCurves(
+  answer: Curves & { survival: ArrayLike<number> },
+  t: Float64Array,
+  tol: number,
+): CurveObservation {
+  const { density, survival, errorEstimate = Infinity } = answer;
+  const error = Math.min(tol, HONESTY * errorEstimate);
+  // The rounding of P must not pass for a peak where nearly nothing escapes.
+  const escaped = Math.max(0, 1 - survival[t.length - 1] - error);
+  const densityError = error * densityPeak(density, escaped, t[t.length - 1]);
+  return { ...answer, t, densityError, survivalError: error, hasOwnSurvival: true };
+}
+
+/** P = 1 − ∫g, with the error that the integral inherits. `reference` covers unresolved steps. */
+export function survivalFromDensity(
+  { t, density, densityError }: Pick<CurveObservation, "t" | "density" | "densityError">,
+  reference: CurveObservation,
+): Pick<Observation, "survival" | "survivalError"> & { span: number } {
+  const { values, error, span } = integrate(density, reference, t[1]);
+  const inherited = AMPLIFICATION * span * (densityError + reference.densityError);
+  const survivalError = inherited + error + reference.survivalError;
+  return { survival: values.map((escaped) => 1 - escaped), survivalError, span };
+}
+
+/** A density without a survival curve. */
+export function observeDensity(
+  { density }: Curves,
+  tol: number,
+  reference: CurveObservation,
+): CurveObservation {
+  const { t, densityError } = observeCurves(
+    { ...reference, density, errorEstimate: tol },
+    reference.t,
+    tol,
+  );
+  const own = { t, density, densityError };
+  return { ...own, ...survivalFromDensity(own, reference), hasOwnSurvival: false };
+}

@@ -1,0 +1,113 @@
+/** The one adapter through which every solver, ours too, meets the suite. */
+import { UnsupportedError } from "../model/errors.ts";
+import type { FullProblem } from "../model/problem.ts";
+import type { Step, StepDefinition } from "../solvers/langevin/schemes.ts";
+import type { SolveOptions, Solver } from "../solvers/solver.ts";
+import {
+  CannotStart,
+  parseReply,
+  SolverFault,
+  type SolverFunction,
+  type SolverReply,
+  type SolverRequest,
+} from "./protocol.ts";
+
+/** A request that may go beyond the protocol, with a function drive or a set time step. */
+export interface Question extends Omit<SolverRequest, "problem"> {
+  problem: FullProblem;
+  dt?: number;
+}
+
+/** A checked reply, with what a `Solver` tells beyond the protocol. */
+export type Answer = SolverReply & { rate?: Float64Array; errorEstimate?: number };
+
+/** How a sampler steps, and the signed order of the bias that this should give. */
+export interface Stepping {
+  definition: StepDefinition;
+  crossingProbability(step: Step, before: number, after: number): number;
+  order: number;
+  /** The sign of the bias in P under a slow, subthreshold drive. */
+  sign: 1 | -1;
+}
+
+/**
+ * Decides which properties apply. A `solver` claims the true curves, a `formula` the paper's rate
+ * and a `scheme` a known bias; `theory` stands for our functions that are no solvers.
+ */
+export type Role = "solver" | "formula" | "scheme" | "theory";
+
+/** Something under test. */
+export interface Subject {
+  name: string;
+  role: Role;
+  /** The accuracy that it claims. */
+  tol: number;
+  /** Asks afresh. Throws a `SolverFault` if the solver crashes or breaks the protocol. */
+  ask(question: Question): Promise<Answer>;
+  stepping?: Stepping;
+}
+
+async function askSolver(
+  solver: Solver,
+  question: Question,
+  options: SolveOptions,
+): Promise<Answer> {
+  const { problem, seed, paths, dt, ...grid } = question;
+  const own = solver.kind === "sampling" ? { seed, paths, dt } : {};
+  const { sample, density, survival, rate, errorEstimate } = await solver.solve(problem, {
+    ...grid,
+    ...own,
+    ...options,
+  });
+  if (sample?.times) return parseReply({ times: sample.times, paths: sample.paths }, question);
+  return { ...parseReply({ density, survival }, question), rate, errorEstimate };
+}
+
+async function askFunction(solver: SolverFunction, question: Question): Promise<Answer> {
+  const { problem: { drive, ...rest }, tMax, step, seed, paths } = question;
+  if (typeof drive === "function") return { unsupported: "a function drive is not JSON" };
+  // A copy, so that a solver which edits its input cannot change what it is judged against.
+  const request = structuredClone({ problem: { ...rest, drive }, tMax, step, seed, paths });
+  return parseReply(await solver(request), question);
+}
+
+/** Wraps a solver that claims the accuracy `tol`. `options` go to every call of a `Solver`. */
+export function subjectOf(
+  solver: Solver | SolverFunction,
+  tol: number,
+  options: SolveOptions = {},
+): Subject {
+  return {
+    name: solver.name || "solver",
+    role: "solver",
+    tol,
+    async ask(question: Question): Promise<Answer> {
+      try {
+        if (typeof solver === "function") return await askFunction(solver, question);
+        const claim = solver.kind === "deterministic" ? { tol } : {};
+        return await askSolver(solver, question, { ...claim, ...options });
+      } catch (error) {
+        if (error instanceof UnsupportedError) return { unsupported: error.message };
+        if (error instanceof SolverFault || error instanceof CannotStart) throw error;
+        throw new SolverFault(`the solver threw ${String(error)}`);
+      }
+    },
+  };
+}
+
+/** Properties of one case share their problem, and this many answers cover a whole case. */
+const ANSWERS_KEPT = 24;
+const memories = new WeakMap<Subject, Map<string, Answer>>();
+
+/** Asks only if the same question was not just asked. */
+export async function recall(subject: Subject, question: Question): Promise<Answer> {
+  if (typeof question.problem.drive === "function") return await subject.ask(question);
+  const memory = memories.get(subject) ?? new Map<string, Answer>();
+  memories.set(subject, memory);
+  const key = JSON.stringify(question);
+  const answer = memory.get(key) ?? await subject.ask(question);
+  memory.delete(key);
+  memory.set(key, answer);
+  if (memory.size > ANSWERS_KEPT) memory.delete(memory.keys().next().value!);
+  return answer;
+}

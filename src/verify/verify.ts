@@ -1,0 +1,72 @@
+/** The library's door to the property suite. The suite, and fast-check with it, loads on first use. */
+import type { Solver } from "../solvers/solver.ts";
+import type { SolverFunction } from "../suite/protocol.ts";
+import { describeDiagnosis, describeFailure, describeVerdict, type Report } from "./report.ts";
+import type { Feature, Ranges } from "../suite/domain.ts";
+
+/** What a solver claims, and how hard to try it. */
+export interface VerifyOptions {
+  /**
+   * The accuracy claimed: of g as a fraction of its peak, and of P absolutely. A sampler gets it on
+   * top of its sampling error. Defaults to 1e-8.
+   */
+  tol?: number;
+  /** Decides all cases. Defaults to 1. */
+  seed?: number;
+  /** The number of problems; properties that ask more questions use fewer. Defaults to 24. */
+  cases?: number;
+  /** The paths that a sampler is asked for; a few requests ask for ten times more. Defaults to 1e4. */
+  paths?: number;
+  /** No case is begun after this many seconds. */
+  timeLimit?: number;
+  /** Bounds on the problems. */
+  ranges?: Ranges;
+  /** What problems may hold beyond an offset, one tone and threshold 1. */
+  features?: readonly Feature[];
+  /** Runs only the properties of these names. */
+  properties?: readonly string[];
+  /** The token of a failure, to run that case alone. */
+  replay?: string;
+  /** Called with the rough fraction of the run that is done. */
+  onProgress?: (fraction: number) => void;
+}
+
+/**
+ * Puts a solver to the property suite. A wrong solver does not make this throw: look at `passed`.
+ *
+ * @throws {InputError} for a bad option.
+ */
+export async function verifySolver(
+  solver: Solver | SolverFunction,
+  options: VerifyOptions = {},
+): Promise<Report> {
+  const { verifyForeign } = await import("./verification.ts");
+  return await verifyForeign(solver, options);
+}
+
+/** Turns a report into the steps of a Deno test. */
+export async function reportAsSteps(report: Report, context: Deno.TestContext): Promise<void> {
+  let diagnoses = report.diagnoses.map(describeDiagnosis);
+  for (const result of report.results) {
+    await context.step({
+      name: result.reason ? `${result.property} (${result.reason})` : result.property,
+      ignore: result.reason !== undefined,
+      fn(): void {
+        if (result.status !== "failed") return;
+        const message = [describeFailure(result), ...diagnoses].join("\n");
+        diagnoses = [];
+        throw new Error(message);
+      },
+    });
+  }
+  if (report.results.every(({ reason }) => reason !== undefined)) {
+    throw new Error(describeVerdict(report));
+  }
+}
+
+/** Registers {@link verifySolver} as a Deno test, with one step for each property. */
+export function testSolver(solver: Solver | SolverFunction, options: VerifyOptions = {}): void {
+  Deno.test(`first-passage properties of ${solver?.name || "the solver"}`, async (context) => {
+    await reportAsSteps(await verifySolver(solver, options), context);
+  });
+}

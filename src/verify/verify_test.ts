@@ -1,0 +1,188 @@
+import { assert } from "../deps/assert.ts";
+import { InputError } from "../model/errors.ts";
+import { verificationJunit, verificationText } from "../report/verification.ts";
+import { solve, solvers } from "../solvers/methods.ts";
+import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
+import { BUDGET_SHARES, FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./runner.ts";
+import { BOUNDS_PER_CASE } from "../suite/trial.ts";
+import { testSolver, verifySolver } from "./verify.ts";
+
+async function densityOnly(
+  { problem, tMax, step }: SolverRequest,
+): Promise<{ density: Float64Array }> {
+  return { density: (await solve(problem, { tMax, step, tol: 1e-6 })).density };
+}
+
+const quick = { tol: 1e-6, cases: 2 };
+const agreement = { tol: 1e-6, properties: ["agreement"] };
+
+testSolver(densityOnly, { ...quick, properties: ["agreement", "normalisation", "more-drive"] });
+
+Deno.test("a failure is shrunk to a plain problem, and its token replays it", async () => {
+  const wrongIfFast = async (request: SolverRequest) => {
+    const { density } = await densityOnly(request);
+    const isFast = request.problem.drive.tones[0]?.omega > 2;
+    return { density: density.map((g) => isFast ? 1.01 * g : g) };
+  };
+  const report = await verifySolver(wrongIfFast, agreement);
+  const failure = report.results[0].failure!;
+  const { noise, drive: { tones: [{ omega, phase }] } } = failure.requests[0].problem;
+  assert.deepEqual([report.passed, noise, omega, phase], [false, 0.1, 2.1, 0]);
+  assert.ok(failure.observed! > failure.allowed!);
+  assert.match(
+    verificationText(report),
+    /FAILED agreement.*observed .* allowed .*request: \{"problem".*replay: /s,
+  );
+  assert.match(verificationText(report), /none of the known mistakes fits/);
+  const again = await verifySolver(wrongIfFast, { ...agreement, replay: failure.token });
+  assert.deepEqual(again.results[0].failure?.requests, failure.requests);
+  assert.ok((await verifySolver(densityOnly, { ...agreement, replay: failure.token })).passed);
+});
+
+Deno.test("requests keep to the default form and to the user's ranges", async () => {
+  const ranges = {
+    noise: [0.05, 0.2],
+    omega: [0.5, 2],
+    offset: [0, 0.9],
+    amplitude: [0.1, 0.3],
+    start: [-1, 0],
+    tMax: [4, 8],
+  } as const;
+  const requests: SolverRequest[] = [];
+  const report = await verifySolver((request) => (requests.push(request), densityOnly(request)), {
+    ...quick,
+    ranges,
+  });
+  assert.ok(report.passed && requests.length > 8);
+  for (const { problem: { noise, start, threshold, drive }, tMax, step } of requests) {
+    const [{ amplitude, omega }, ...others] = drive.tones;
+    const values = { noise, start, omega, offset: drive.offset, amplitude: Math.abs(amplitude) };
+    for (const [name, value] of Object.entries(values)) {
+      const [low, high] = ranges[name as keyof typeof ranges];
+      assert.ok(value >= low && value <= high, `${name} is ${value}`);
+    }
+    assert.deepEqual([threshold, drive.slope, drive.table, others], [1, 0, undefined, []]);
+    assert.ok(tMax <= 8 && Number.isInteger(tMax / step));
+  }
+});
+
+Deno.test("unsupported is not failed, but a run with nothing checked is no pass", async () => {
+  const none = await verifySolver(() => ({ unsupported: "<never> & \u001b" }), quick);
+  assert.equal(none.passed, false);
+  assert.deepEqual([none.results[0].status, none.results[0].declined], ["unsupported", 2]);
+  assert.match(verificationText(none), /nothing was checked/);
+  assert.match(
+    verificationJunit(none),
+    /failures="1".*&#60;never&#62; &#38; .*nothing was checked/s,
+  );
+  assert.ok(!verificationJunit(none).includes("\u001b"));
+
+  const some = await verifySolver(
+    (request) => request.problem.noise > 0.1 ? { unsupported: "too noisy" } : densityOnly(request),
+    { ...agreement, cases: 8 },
+  );
+  assert.ok(some.passed && some.results[0].cases > 0 && some.results[0].declined > 0);
+});
+
+Deno.test("a malformed reply or an exception is diagnosed, and ends the run", async () => {
+  const grid = ({ tMax, step }: SolverRequest, value: unknown) =>
+    Array(tMax / step + 1).fill(value);
+  const faults: [(request: SolverRequest) => unknown, RegExp][] = [
+    [(request) => ({ density: grid(request, NaN) }), /density\[0\] is NaN/],
+    [(request) => ({ density: grid(request, null) }), /density\[0\] is null/],
+    [(request) => ({ density: grid(request, 0).slice(1) }), /wrong length/],
+    [
+      (request) => ({ density: grid(request, 0), survival: [1] }),
+      /"survival" has the wrong length/,
+    ],
+    [() => ({ times: [1, 2], paths: 1 }), /"paths" is 1 for 2 times/],
+    [() => ({ times: [-1], paths: 1 }), /passage time is -1/],
+    [() => undefined, /without "density"/],
+    [() => assert.fail("boom"), /threw .*boom/],
+  ];
+  for (const [reply, message] of faults) {
+    const { passed, results } = await verifySolver(
+      (request) => reply(request) as SolverReply,
+      quick,
+    );
+    assert.equal(passed, false);
+    assert.match(results[0].failure!.message, message);
+    assert.ok(results.slice(1).every(({ status }) => status === "skipped"));
+  }
+});
+
+Deno.test("a Solver is held to its own error estimate, and to its tolerance", async () => {
+  const withEstimate = (errorEstimate: number, factor: number) => ({
+    ...solvers.volterra,
+    async solve(...input: Parameters<typeof solvers.volterra.solve>) {
+      const solution = await solvers.volterra.solve(...input);
+      return { ...solution, errorEstimate, density: solution.density.map((g) => g * factor) };
+    },
+  });
+  const statuses = async (errorEstimate: number, factor: number) => {
+    const options = { ...quick, properties: ["agreement", "meets-tolerance"] };
+    return (await verifySolver(withEstimate(errorEstimate, factor), options)).results.map((x) =>
+      x.status
+    );
+  };
+  assert.deepEqual(await statuses(1e-8, 1 + 5e-7), ["failed", "passed"]);
+  assert.deepEqual(await statuses(1e-3, 1), ["passed", "failed"]);
+});
+
+Deno.test("a sampler that caps its paths is told what that leaves unseen", async () => {
+  const capped = async ({ problem, tMax, seed }: SolverRequest) => {
+    const { sample } = await solve(problem, { method: "langevin", tMax, seed, paths: 500 });
+    return { times: sample!.times!, paths: 500 };
+  };
+  const { results, notes } = await verifySolver(capped, { cases: 1, properties: ["large-sample"] });
+  assert.deepEqual([results[0].status, results[0].reason], [
+    "unsupported",
+    "it returned 500 of the 100000 paths asked for",
+  ]);
+  assert.match(
+    notes[0],
+    /500 paths where 100000 were asked for; an error in P under about 0\.[12] /,
+  );
+});
+
+Deno.test("output without a passage is given no cause", async () => {
+  const zeros = ({ tMax, step }: SolverRequest) => ({ density: Array(tMax / step + 1).fill(0) });
+  for (const solver of [zeros, () => ({ times: [], paths: 1e4 })]) {
+    assert.deepEqual((await verifySolver(solver, agreement)).diagnoses[0].causes, []);
+  }
+});
+
+Deno.test("a solver cannot move the reference by editing its request", async () => {
+  const edits = (request: SolverRequest) => (request.problem.noise *= 2, densityOnly(request));
+  assert.equal((await verifySolver(edits, { ...agreement, cases: 1 })).passed, false);
+});
+
+Deno.test("the false alarms of any number of cases stay within the budget", () => {
+  let total = 0;
+  for (let index = 0; index < 1e5; index++) total += falseAlarmOfCase(index);
+  const spent = total * BOUNDS_PER_CASE * BUDGET_SHARES;
+  assert.ok(
+    spent <= FALSE_ALARM_BUDGET && spent > 0.99 * FALSE_ALARM_BUDGET && FALSE_ALARM_BUDGET <= 1e-4,
+  );
+});
+
+Deno.test("bad options are refused", async () => {
+  const bad = [
+    { tol: 0 },
+    { cases: 0 },
+    { tolerance: 1 },
+    { ranges: { noise: [1, 0.1] } },
+    { ranges: { x: [0, 1] } },
+    { features: ["ramp"] },
+    { properties: ["none"] },
+    { replay: "agreement" },
+    { replay: "agreement/0/0:999" },
+  ];
+  for (const options of bad) {
+    await assert.rejects(
+      verifySolver(densityOnly, options as object),
+      InputError,
+      JSON.stringify(options),
+    );
+  }
+});
