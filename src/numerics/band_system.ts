@@ -6,6 +6,7 @@ const GROUP = 4;
 /**
  * A linear system of square blocks with `below` block diagonals under the main one and `above` over
  * it. Fill `entries` and `values` after `reset`, then call `solve`. The storage is reused.
+ * It pivots and solves once; the Floquet problem, which reuses its factors, has `Skyline` instead.
  */
 export class BandSystem {
   /** The matrix: entry (row, column) is at `origin(row) + column`. */

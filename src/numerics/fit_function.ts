@@ -1,6 +1,7 @@
 import { InputError } from "../model/errors.ts";
 import { show } from "../model/validate.ts";
 import { gaussRule, legendreSeries, legendreSum } from "./legendre.ts";
+import { largestTailTerm } from "./series_tail.ts";
 
 /** Polynomials that stand in for a function: `series[i]` holds from `breaks[i]` to `breaks[i + 1]`. */
 export interface PiecewiseFit {
@@ -51,7 +52,7 @@ function tryPiece(
     32 * Number.EPSILON * end * Math.min((highest - lowest) / (end - start), 1e4 * size);
   // At the start itself, f may still have its value from before a jump.
   const inset = resolutionAt(start);
-  const fits = series.slice(FIT_POINTS - 2).every((c) => Math.abs(c) <= allowed / 4) &&
+  const fits = (lowest === highest || largestTailTerm(series) <= allowed / 4) &&
     Math.abs(legendreSum(series, 1) - f(end)) <= allowed &&
     Math.abs(legendreSum(series, inset / (end - start)) - f(start + inset)) <= allowed;
   return fits ? { end, series, allowed } : undefined;

@@ -51,12 +51,12 @@ Deno.test("a Radau scheme differentiates and expands polynomials of its degree",
     const values = nodes.map((x) => x ** stages - 2 * x);
     for (let i = 1; i <= stages; i++) {
       let slope = 0;
-      for (let j = 1; j <= stages; j++) slope += slopes.get(i - 1, j - 1) * values[j];
+      for (let j = 1; j <= stages; j++) slope += slopes[i - 1][j - 1] * values[j];
       assert.ok(Math.abs(slope - (stages * nodes[i] ** (stages - 1) - 2)) < 1e-12);
     }
     const series = Array.from(
       nodes,
-      (_, k) => values.reduce((sum, value, j) => sum + toSeries.get(k, j) * value, 0),
+      (_, k) => values.reduce((sum, value, j) => sum + toSeries[k][j] * value, 0),
     );
     assert.ok(Math.abs(legendreSum(series, 0.7) - (0.7 ** stages - 1.4)) < 1e-13);
   }

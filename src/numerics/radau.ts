@@ -1,15 +1,14 @@
 /** Radau IIA collocation on [0, 1]: L-stable, of order 2s − 1 at the end and s + 1 in between. */
-import { type NdArray, ndarray } from "../deps/ndarray.ts";
 import { gaussRule, legendreSeries, legendreValues } from "./legendre.ts";
 
 export interface RadauScheme {
   stages: number;
   /** 0 and then the stages, the last of which is 1. */
   nodes: Float64Array;
-  /** Stages × stages: the slopes at the stages of a polynomial that is 0 at 0, from its values. */
-  slopes: NdArray<Float64Array>;
+  /** Row i gives the slope at stage i of a polynomial that is 0 at 0, from its values. */
+  slopes: Float64Array[];
   /** Row k gives Legendre coefficient k from the values at `nodes`. */
-  toSeries: NdArray<Float64Array>;
+  toSeries: Float64Array[];
 }
 
 /** The zeros of P_s − P_(s−1), which lie between those of P_s. */
@@ -44,22 +43,22 @@ export function radauScheme(stages: number): RadauScheme {
   if (known) return known;
   const nodes = radauNodes(stages);
   const products = nodes.map((node, j) => productWithout(nodes, j, node));
-  const slopes = ndarray(new Float64Array(stages ** 2), [stages, stages]);
+  const slopes = Array.from({ length: stages }, () => new Float64Array(stages));
   for (let i = 1; i <= stages; i++) {
     let diagonal = 0;
     for (let j = 0; j <= stages; j++) {
       if (j === i) continue;
       const entry = products[i] / (products[j] * (nodes[i] - nodes[j]));
-      if (j > 0) slopes.set(i - 1, j - 1, entry);
+      if (j > 0) slopes[i - 1][j - 1] = entry;
       diagonal -= entry;
     }
-    slopes.set(i - 1, i - 1, diagonal);
+    slopes[i - 1][i - 1] = diagonal;
   }
-  const toSeries = ndarray(new Float64Array((stages + 1) ** 2), [stages + 1, stages + 1]);
+  const toSeries = Array.from(nodes, () => new Float64Array(stages + 1));
   for (let j = 0; j <= stages; j++) {
     const cardinal = gaussRule(stages + 1).nodes
       .map((x) => productWithout(nodes, j, x) / products[j]);
-    legendreSeries(cardinal).forEach((coefficient, k) => toSeries.set(k, j, coefficient));
+    legendreSeries(cardinal).forEach((coefficient, k) => toSeries[k][j] = coefficient);
   }
   const scheme = { stages, nodes, slopes, toSeries };
   schemes.set(stages, scheme);

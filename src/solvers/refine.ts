@@ -1,5 +1,6 @@
 import { densityPeak } from "../model/grid.ts";
 import { decayOver } from "../numerics/fast_math.ts";
+import { Refinement } from "../numerics/refinement.ts";
 import { DEFAULT_TOLERANCE, type Job, type Outcome } from "./define_solver.ts";
 import type { Trace } from "./recorder.ts";
 
@@ -98,29 +99,26 @@ function unscaled({ density, survival, logScale }: Trace): Pick<Outcome, "densit
 }
 
 /**
- * Runs ever finer passes, at least two, until the last two agree to the tolerance. It returns the
- * finer one, with their difference plus the rounding level as its error estimate, so each pass must
- * be finer than the one before in every respect. `rounding` is the method's own rounding level.
+ * Refines until two passes agree to the tolerance, or as well as rounding lets them, or one fails.
+ * The error estimate is their difference plus the rounding level, of which `rounding` is the
+ * method's own part.
  */
 export function refine(job: Job, passes: Iterable<() => Trace>, rounding: number): Outcome {
   const tol = job.options.tol ?? DEFAULT_TOLERANCE;
   const warnings: string[] = [];
-  let best: { coarse: Trace; fine: Trace; peak: number; errorEstimate: number } | undefined;
   let last: Trace | undefined;
-  for (const pass of passes) {
-    const coarse = last;
-    const fine = last = pass();
-    if (fine.failure !== undefined) {
-      warnings.push(fine.failure);
-      break;
+  function* completed(): Generator<Trace> {
+    for (const pass of passes) {
+      last = pass();
+      if (last.failure !== undefined) return warnings.push(last.failure);
+      yield last;
     }
-    if (!coarse) continue;
-    const { size: gap, peak } = difference(coarse, fine, job.grid.tMax);
-    const size = Math.max(gap, fine.leastError ?? 0);
-    const floor = rounding + sharedRounding(job, fine, peak);
-    best = { coarse, fine, peak, errorEstimate: size + floor };
-    if (size + floor <= tol || (floor > tol && size <= 10 * floor)) break;
   }
+  const best = new Refinement(completed()).until((coarse, fine) => {
+    const { size: gap, peak } = difference(coarse, fine, job.grid.tMax);
+    const floor = rounding + sharedRounding(job, fine, peak);
+    return { coarse, fine, peak, floor, size: Math.max(gap, fine.leastError ?? 0) };
+  }, ({ size, floor }) => size + floor <= tol || (floor > tol && size <= 10 * floor));
   if (!last) throw new Error("refine needs at least one pass");
   if (!best) {
     const rate = new Float64Array(last.density.length).fill(NaN);
@@ -135,5 +133,5 @@ export function refine(job: Job, passes: Iterable<() => Trace>, rounding: number
       }`,
     );
   }
-  return { ...unscaled(best.fine), rate, errorEstimate: best.errorEstimate, warnings };
+  return { ...unscaled(best.fine), rate, errorEstimate: best.size + best.floor, warnings };
 }

@@ -1,6 +1,7 @@
 /** A rate given by its logarithm, held as polynomials so that it and its integral are cheap. */
 import { gaussRule, legendreIntegral, legendreSeries, legendreSum } from "../numerics/legendre.ts";
 import { periodicPlace } from "../numerics/periodic_place.ts";
+import { seriesTail } from "../numerics/series_tail.ts";
 
 /** A stretch of time with Legendre series over it. */
 export interface HazardPiece {
@@ -21,11 +22,6 @@ const UNDERFLOW = -750;
 const PLATEAU_BELOW = 1e-6;
 /** Halving stops here, where only rounding can be left. */
 const MAX_DEPTH = 40;
-
-/** The size of the last two coefficients: the usual heuristic for the error of a series. */
-export function seriesTail(series: readonly number[]): number {
-  return Math.abs(series[series.length - 1]) + Math.abs(series[series.length - 2]);
-}
 
 /**
  * Covers `length` from `start` with pieces that match a smooth rate to rounding. `logRate` takes the

@@ -6,7 +6,7 @@ import {
   legendreSeries,
   legendreSum,
 } from "../numerics/legendre.ts";
-import { seriesTail } from "./hazard.ts";
+import { seriesTail } from "../numerics/series_tail.ts";
 import { type FrozenPotential, parsePotential } from "./spectrum.ts";
 
 const POINTS = 24;

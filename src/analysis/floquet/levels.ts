@@ -21,7 +21,7 @@ const LEVELS = [
 const BUDGET = 1e10;
 
 /** The lowest mode at each level, until the levels or the budget run out. */
-export function* orbitLevels(cycle: Cycle, longestStep: number = Infinity): Generator<Orbit> {
+function* orbitLevels(cycle: Cycle, longestStep: number = Infinity): Generator<Orbit> {
   const edges = chooseEdges(cycle);
   if (!edges) return;
   const budget = { left: BUDGET };
@@ -46,6 +46,15 @@ export function* orbitLevels(cycle: Cycle, longestStep: number = Infinity): Gene
     yield last.orbit;
     // The next level costs about twice as much, and one that is cut short is of no use.
     if (budget.left < 2 * (granted - budget.left)) return;
+  }
+}
+
+/** μ₁ − μ₂ at each level, for as long as the budget allows measuring it. */
+export function* gapLevels(cycle: Cycle, longestStep: number): Generator<number> {
+  try {
+    for (const orbit of orbitLevels(cycle, longestStep)) yield orbit.gap();
+  } catch (error) {
+    if (!(error instanceof Unresolved)) throw error;
   }
 }
 

@@ -1,6 +1,6 @@
 /** The lowest Floquet mode of a linear system, on time steps that adapt to it. */
 import type { RadauScheme } from "../../numerics/radau.ts";
-import { seriesTail } from "../../theory/hazard.ts";
+import { seriesTail } from "../../numerics/series_tail.ts";
 import type { Cycle } from "./cycle.ts";
 import { leap, type Leg, measureGap, settle, SHORT_PERIOD } from "./legs.ts";
 import { type LinearSystem, RadauStep, type Span, stageSeries, stepSeries } from "./step.ts";

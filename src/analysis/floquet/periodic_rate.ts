@@ -2,9 +2,9 @@
 import { UnsupportedError } from "../../model/errors.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { reduce } from "../../numerics/reduce.ts";
+import { Refinement } from "../../numerics/refinement.ts";
 import { type Cycle, cycleOf, hasBreak, requireRepetition, sampledRange } from "./cycle.ts";
-import { hazardLevels, orbitLevels } from "./levels.ts";
-import { Unresolved } from "./orbit.ts";
+import { gapLevels, hazardLevels } from "./levels.ts";
 import type { PeriodicHazard } from "../../theory/hazard.ts";
 import {
   rateRounding,
@@ -79,22 +79,16 @@ export function cycleRate(cycle: Cycle, tol: number): PeriodicRate {
   const isSmooth = !hasBreak(cycle, "height") && !hasBreak(cycle, "velocity");
   // Behind a break the rate goes like a root of the time, and so does its error with the step.
   const rateTolerance = isSmooth ? tol : Math.sqrt(tol);
-  let coarse: PeriodicHazard | undefined;
-  let result: PeriodicRate | undefined;
-  for (const fine of hazardLevels(cycle)) {
-    if (coarse) {
-      const decayRate = fine.total / period;
-      const rounding = rateRounding(decayRate);
-      const errorEstimate = relativeDifference(coarse.total, fine.total) + rounding;
-      const rateError = Math.expm1(largestLogDifference(fine, coarse)) + rounding;
-      const converged = errorEstimate <= tol && rateError <= rateTolerance;
-      const knots = [...fine.pieces.map(({ start }) => start), fine.pieces[0].start + period];
-      const rate = (t: number): number => Math.exp(fine.logRate(t));
-      result = { period, decayRate, rate, knots, errorEstimate, rateError, converged };
-      if (converged) break;
-    }
-    coarse = fine;
-  }
+  const result = new Refinement(hazardLevels(cycle)).until((coarse, fine): PeriodicRate => {
+    const decayRate = fine.total / period;
+    const rounding = rateRounding(decayRate);
+    const errorEstimate = relativeDifference(coarse.total, fine.total) + rounding;
+    const rateError = Math.expm1(largestLogDifference(fine, coarse)) + rounding;
+    const converged = errorEstimate <= tol && rateError <= rateTolerance;
+    const knots = [...fine.pieces.map(({ start }) => start), fine.pieces[0].start + period];
+    const rate = (t: number): number => Math.exp(fine.logRate(t));
+    return { period, decayRate, rate, knots, errorEstimate, rateError, converged };
+  }, ({ converged }) => converged);
   if (!result) throw unresolved("the periodic rate");
   return result;
 }
@@ -110,20 +104,14 @@ export function periodicRate(problem: Problem, options: ToleranceOptions = {}): 
   return cycleRate(problemCycle("the periodic rate", problem), tol);
 }
 
-/** Successive estimates of one number, until two agree to `tol`. */
-function converge(what: string, estimates: Iterable<number>, tol: number): [number, number] {
-  let [last, error] = [NaN, NaN];
-  try {
-    for (const estimate of estimates) {
-      if (!Number.isNaN(last)) error = relativeDifference(last, estimate) + rateRounding(estimate);
-      last = estimate;
-      if (error <= tol) break;
-    }
-  } catch (thrown) {
-    if (!(thrown instanceof Unresolved)) throw thrown;
-  }
+/** A rate and its relative error, from successive estimates of it. */
+function converge(what: string, estimates: Iterator<number>, tol: number): [number, number] {
+  const [rate, error] = new Refinement(estimates).until(
+    (coarse, fine) => [fine, relativeDifference(coarse, fine) + rateRounding(fine)],
+    ([, error]) => error <= tol,
+  ) ?? [NaN, NaN];
   if (!(error < Infinity)) throw unresolved(what);
-  return [last, error];
+  return [rate, error];
 }
 
 /**
@@ -140,8 +128,7 @@ export function floquetExponents(
   // A frozen gap is at most about 2, and grows as in Airy's equation beyond the threshold.
   const depth = Math.max(0, -sampledRange(cycle, (arc, t) => arc.mean(t)).low);
   const longestStep = GAP_STEP / (1 + Math.cbrt(depth * depth));
-  const gaps = orbitLevels(cycle, longestStep).map((orbit) => orbit.gap());
-  const [gap, gapError] = converge("the gap to μ₂", gaps, tol);
+  const [gap, gapError] = converge("the gap to μ₂", gapLevels(cycle, longestStep), tol);
   const rates = hazardLevels(cycle).map(({ total, period }) => total / period);
   const [rate, rateError] = converge("μ₁", rates, tol);
   const errorEstimate = Math.max(gapError, rateError);

@@ -34,7 +34,7 @@ export interface Span {
 /** The Legendre series through a value at the start of a step and the values at its stages. */
 export function stepSeries({ toSeries }: RadauScheme, first: number, values: number[]): number[] {
   return [first, ...values].map((_, k, all) =>
-    all.reduce((sum, value, j) => sum + toSeries.get(k, j) * (value - first), k === 0 ? first : 0)
+    all.reduce((sum, value, j) => sum + toSeries[k][j] * (value - first), k === 0 ? first : 0)
   );
 }
 
@@ -42,7 +42,7 @@ export function stepSeries({ toSeries }: RadauScheme, first: number, values: num
 export function stageSeries(scheme: RadauScheme, values: number[]): number[] {
   const { stages, toSeries } = scheme;
   // The start value that makes the highest term vanish adds nothing to what the stages say.
-  const first = values[0] - stepSeries(scheme, values[0], values)[stages] / toSeries.get(stages, 0);
+  const first = values[0] - stepSeries(scheme, values[0], values)[stages] / toSeries[stages][0];
   return stepSeries(scheme, first, values).slice(0, stages);
 }
 
@@ -56,7 +56,10 @@ function outline({ size, rows, columns }: LinearSystem, stages: number): Int32Ar
   return new Int32Array(size * stages).map((_, i) => first[Math.floor(i / stages)] * stages);
 }
 
-/** One time step, factored so that it is cheap to repeat. */
+/**
+ * One time step, factored so that it is cheap to repeat. The Fokker–Planck solver takes each step
+ * once and needs pivoting, so it shares the scheme but has its own assembly and elimination.
+ */
 export class RadauStep {
   readonly frames: Frame[];
   readonly matrix: Skyline;
@@ -73,7 +76,7 @@ export class RadauStep {
     this.matrix = new Skyline(outline(system, stages));
     for (let i = 0; i < stages; i++) {
       const { stiffness } = this.frames[i];
-      const derivative = slopes.data.subarray(i * stages);
+      const derivative = slopes[i];
       for (let n = 0; n < rows.length; n++) {
         const row = rows[n] * stages + i;
         const column = columns[n] * stages;
@@ -115,7 +118,7 @@ export class RadauStep {
     const [increments, stages] = [this.increments(state), this.frames.length];
     const [stage, change] = [new Float64Array(state.length), new Float64Array(state.length)];
     const observed = this.frames.map((frame, i) => {
-      const derivative = this.scheme.slopes.data.subarray(i * stages);
+      const derivative = this.scheme.slopes[i];
       for (let k = 0; k < state.length; k++) {
         let sum = 0;
         for (let j = 0; j < stages; j++) sum += derivative[j] * increments[k * stages + j];

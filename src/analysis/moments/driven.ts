@@ -2,6 +2,7 @@
 import { UnsupportedError } from "../../model/errors.ts";
 import type { Repetition } from "../../numerics/headroom.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { Refinement } from "../../numerics/refinement.ts";
 import { type Cycle, cycleOf, sampledRange } from "../floquet/cycle.ts";
 import { hazardLevels } from "../floquet/levels.ts";
 import { fitHazard, PeriodicHazard } from "../../theory/hazard.ts";
@@ -18,24 +19,6 @@ const PASSES = [
   { accuracy: 1e-13, foldings: 35 },
   { accuracy: 1e-15, foldings: 39 },
 ];
-
-/** The two finest values so far of a sequence that is computed on demand. */
-class Ladder<T> {
-  coarse?: T;
-  fine?: T;
-  isDone = false;
-
-  constructor(private readonly levels: Iterator<T>) {
-    this.climb();
-    this.climb();
-  }
-
-  climb(): void {
-    const next = this.levels.next();
-    if (next.done) this.isDone = true;
-    else [this.coarse, this.fine] = [this.fine, next.value];
-  }
-}
 
 function greatestHeight(cycle: Cycle): number {
   return sampledRange(cycle, (arc, t) => Math.abs(arc.height(t))).high;
@@ -71,22 +54,22 @@ function settledHazards({ arcs: [arc], period }: Cycle): Iterator<PeriodicHazard
 }
 
 /** Without the periodic rate, the moments are still known if no path is left to follow it. */
-function withoutTail(cycle: Cycle, passes: Ladder<Transient>, tol: number): Estimate {
+function withoutTail(cycle: Cycle, passes: Refinement<Transient>, tol: number): Estimate {
   // If the free mean passes the threshold, each period takes about half of the paths or more.
   const isSwept = sampledRange(cycle, (arc, t) => arc.mean(t)).low < 0;
   const wait = 4 * (1 + cycle.period);
   const tail = { mean: wait, deviation: wait };
-  for (;; passes.climb()) {
-    if (!isSwept || passes.fine!.survival !== 0) {
+  return passes.until((coarsePass, finePass) => {
+    if (!isSwept || finePass.survival !== 0) {
       throw new UnsupportedError(
         "the periodic rate that governs the tail cannot be resolved with the work allowed; " +
           "raise the noise or thin the drive, or use solve up to a horizon",
       );
     }
-    const [coarse, fine] = [passes.coarse!, passes.fine!].map((pass) => joinMoments(pass, tail));
+    const [coarse, fine] = [coarsePass, finePass].map((pass) => joinMoments(pass, tail));
     const error = fine.error + driveRounding(cycle) + momentsDifference(coarse, fine);
-    if (error <= tol || passes.isDone) return { ...fine, decayRate: NaN, error };
-  }
+    return { ...fine, decayRate: NaN, error };
+  }, ({ error }) => error <= tol)!;
 }
 
 /** Refines whichever of the two parts errs more, until `tol` is met or neither can do better. */
@@ -96,8 +79,10 @@ export function drivenMoments(
   tol: number,
 ): Estimate {
   const cycle = cycleOf(problem, repetition);
-  const passes = new Ladder(transients(problem, cycle, repetition.from));
-  const hazards = new Ladder(repetition.period === 0 ? settledHazards(cycle) : hazardLevels(cycle));
+  const passes = new Refinement(transients(problem, cycle, repetition.from));
+  const hazards = new Refinement(
+    repetition.period === 0 ? settledHazards(cycle) : hazardLevels(cycle),
+  );
   if (!hazards.coarse) return withoutTail(cycle, passes, tol);
   const join = (pass: Transient, hazard: PeriodicHazard): Moments & { error: number } =>
     joinMoments(pass, tailMoments(hazard, pass.end));
@@ -113,9 +98,9 @@ export function drivenMoments(
     const floor = best.error + driveRounding(cycle) + 2 * rateRounding(decayRate);
     const error = passError + hazardError + floor;
     const [worse] = (passError > hazardError ? [passes, hazards] : [hazards, passes]).filter(
-      (ladder) => !ladder.isDone && (ladder === passes ? passError : hazardError) > error / 10,
+      (part) => !part.isExhausted && (part === passes ? passError : hazardError) > error / 10,
     );
     if (error <= tol || !worse) return { ...best, decayRate, error };
-    worse.climb();
+    worse.advance();
   }
 }

@@ -2,24 +2,13 @@
 import { roundToDigits } from "../../model/digits.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import type { Grid } from "../../model/grid.ts";
+import { refineAsync } from "../../numerics/refinement.ts";
 import { assumptionWarnings, requireBarrier } from "../../theory/assumptions.ts";
 import type { FormulaName } from "../../theory/rate_formulas.ts";
 import { surveyHeadroom } from "../../theory/survey.ts";
-import { exactPasses } from "./passes.ts";
-import type { Progress } from "./progress.ts";
+import { type ExactPass, exactPasses, type Task } from "./passes.ts";
 import { rateProcess } from "./rate_process.ts";
-import { intervalError, intervalGrid, type Layout, Readout, summaryError } from "./readout.ts";
-import type { Firing } from "./restart.ts";
-
-/** A checked request. */
-export interface Task {
-  firing: Firing;
-  /** 0 for a constant drive. */
-  period: number;
-  leastGap: number;
-  layout: Layout;
-  progress: Progress;
-}
+import { intervalError, intervalGrid, Readout, summaryError } from "./readout.ts";
 
 interface Estimate {
   readout: Readout;
@@ -37,39 +26,39 @@ const HOPELESS = 100;
 
 /** Refines until two passes agree to `tol`. The finer is returned, with their difference as its error. */
 export async function exactEstimate(task: Task, tol: number): Promise<Estimate> {
-  const { firing, period, leastGap, layout, progress } = task;
-  let [coarse, fine]: (Readout | undefined)[] = [];
+  const { firing, period, layout, progress } = task;
+  const goal = Math.max(tol, 10 * ROUNDING);
   let grid: Grid | undefined;
-  let measure = (): Promise<number> => Promise.resolve(Infinity);
-  for await (const pass of exactPasses(firing, leastGap, tol, progress)) {
-    [coarse, fine] = [fine, new Readout(pass, period, layout.phase)];
-    if (!coarse) continue;
-    const pair = [coarse, fine] as const;
-    const [summary, floor] = [summaryError(...pair), pass.floor + ROUNDING];
-    measure = async () => {
-      grid ??= intervalGrid(firing, pass, layout);
-      return pass.safety * Math.max(summary, await intervalError(...pair, grid, progress)) + floor;
-    };
-    const goal = Math.max(tol, 10 * ROUNDING);
-    if (pass.safety * summary + floor <= goal && await measure() <= goal) break;
-    if (floor > HOPELESS * goal && pass.safety * summary < floor) break;
-  }
+  const errorOf = async (
+    coarse: Readout,
+    { readout, safety, floor }: ExactPass,
+  ): Promise<number> => {
+    grid ??= intervalGrid(firing, readout.state, layout);
+    const intervals = await intervalError(coarse, readout, grid, progress);
+    return safety * Math.max(summaryError(coarse, readout), intervals) + (floor + ROUNDING);
+  };
+  const { coarse, fine } = await refineAsync(exactPasses(task, tol), async ({ readout }, fine) => {
+    // The summary is cheap, so the intervals are compared only once it agrees.
+    const summary = fine.safety * summaryError(readout, fine.readout);
+    const floor = fine.floor + ROUNDING;
+    if (floor > HOPELESS * goal && summary < floor) return true;
+    return summary + floor <= goal && await errorOf(readout, fine) <= goal;
+  });
   if (!fine) {
     throw new UnsupportedError(
       `the drive, with its period of ${roundToDigits(period, 4)}, needs more work than the ` +
         "exact statistics allow; give a period nearer to 1 or fewer table points, or simulate a train",
     );
   }
-  const errorEstimate = await measure();
-  grid ??= intervalGrid(firing, fine.state, layout);
-  const isLimited = errorEstimate > Math.max(tol, 10 * ROUNDING);
-  const warnings = isLimited && period > 0
+  const errorEstimate = coarse ? await errorOf(coarse.readout, fine) : Infinity;
+  grid ??= intervalGrid(firing, fine.readout.state, layout);
+  const warnings = errorEstimate > goal && period > 0
     ? [
       "refinement stopped at its limit, as it can under very weak noise, a slow or dense table " +
       "or a restart next to the threshold; a simulated train has no such limit",
     ]
     : [];
-  return { readout: fine, grid, errorEstimate, warnings };
+  return { readout: fine.readout, grid, errorEstimate, warnings };
 }
 
 function formulaWarnings(method: FormulaName, { firing, period }: Task): string[] {

@@ -5,13 +5,25 @@ import { brokenMesh } from "./broken_mesh.ts";
 import { breaksOf } from "./cells.ts";
 import { missedRipple } from "./harmonics.ts";
 import type { Progress } from "./progress.ts";
+import { type Layout, Readout } from "./readout.ts";
 import type { Firing } from "./restart.ts";
 import { smoothChain } from "./smooth_chain.ts";
-import type { Chain, Stationary } from "./stationary.ts";
+import type { Chain } from "./stationary.ts";
 import { Wait } from "./wait.ts";
 
+/** A checked request. */
+export interface Task {
+  firing: Firing;
+  /** 0 for a constant drive. */
+  period: number;
+  leastGap: number;
+  layout: Layout;
+  progress: Progress;
+}
+
 /** One solution, with what its difference from the last one cannot show. */
-interface Pass extends Stationary {
+export interface ExactPass {
+  readout: Readout;
   /** The accuracy of its waits, and any part of the drive that it cannot hold. */
   floor: number;
   /** Its error is at most this many times that difference. */
@@ -94,12 +106,8 @@ async function solveWaits(
 }
 
 /** Each pass is finer than the last in every respect. They end at the limit on nodes or on work. */
-export async function* exactPasses(
-  firing: Firing,
-  leastGap: number,
-  tol: number,
-  progress: Progress,
-): AsyncGenerator<Pass> {
+export async function* exactPasses(task: Task, tol: number): AsyncGenerator<ExactPass> {
+  const { firing, period, leastGap, layout, progress } = task;
   const [chains, isRough] = chooseChains(firing, leastGap);
   const safety = isRough ? ROUGH_SAFETY : 1;
   let accuracy = Math.min(COARSEST_ACCURACY, Math.max(tol / 10, 10 * FINEST_ACCURACY));
@@ -115,7 +123,8 @@ export async function* exactPasses(
     const state = await chain.solve(waits, (x) => progress(WAITS_SHARE + (1 - WAITS_SHARE) * x));
     const defect = Math.max(...waits.map((wait) => Math.abs(wait.moment(0) - 1)));
     const ripple = isRough ? missedRipple(firing, (waits.length - 1) / 2) : 0;
-    yield { ...state, floor: ACCURACY_GAIN * accuracy + defect + ripple, safety };
+    const readout = new Readout(state, period, layout.phase);
+    yield { readout, floor: ACCURACY_GAIN * accuracy + defect + ripple, safety };
     accuracy = Math.max(accuracy / ACCURACY_GAIN, FINEST_ACCURACY);
   }
 }

@@ -6,15 +6,19 @@
  * there exactly if it is a multiple of their node polynomial, and in the ultraspherical polynomials
  * C⁽²⁾ that condition is banded.
  */
-import { type NdArray, ndarray } from "../../deps/ndarray.ts";
 
 /** Equation k involves the modes from k − BELOW to k + ABOVE. */
 export const BELOW = 2;
 export const ABOVE = 4;
-export const BANDS = BELOW + 1 + ABOVE;
+const BANDS = BELOW + 1 + ABOVE;
 
-/** The terms of an equation, in the order of the last axis of {@link collocationMatrices}. */
-export const TERMS = ["q", "q″", "q′", "y·q′"] as const;
+/** The terms of an equation are q, q″, q′ and y·q′, in this order. */
+const TERMS = 4;
+
+/** Where {@link collocationMatrices} holds what a mode adds to an equation through each term. */
+export function termsIndex(equation: number, mode: number): number {
+  return (equation * BANDS + mode - equation + BELOW) * TERMS;
+}
 
 function beta(k: number): number {
   return -(k * k + (k + 1) ** 2) / ((k + 1) ** 2 + (k + 2) ** 2);
@@ -49,23 +53,20 @@ function atNodes(n: number, size: number): Expansion {
   return n === size ? [[n - 2, 1]] : [[n - 2, -2 / size], [n - 4, (size + 2) / size]];
 }
 
-const matrices = new Map<number, NdArray<Float64Array>>();
+const matrices = new Map<number, Float64Array>();
 
-/**
- * Entry (k, j, term) is what mode k − BELOW + j adds to equation k through that term.
- * The array is shared: do not write to it.
- */
-export function collocationMatrices(size: number): NdArray<Float64Array> {
+/** The bands of the matrix of each term. The array is shared: do not write to it. */
+export function collocationMatrices(size: number): Float64Array {
   const known = matrices.get(size);
   if (known) return known;
-  const bands = ndarray(new Float64Array(size * BANDS * TERMS.length), [size, BANDS, TERMS.length]);
+  const bands = new Float64Array(size * BANDS * TERMS);
   for (let n = 0; n < size + 2; n++) {
     termsOf(n).forEach((expansion, term) => {
       for (const [degree, coefficient] of expansion) {
         for (const [row, share] of atNodes(degree, size)) {
           for (let mode = Math.max(0, n - 2); row >= 0 && mode <= n && mode < size; mode++) {
-            const entry = bands.index(row, mode - row + BELOW, term);
-            bands.data[entry] += modeWeights(mode)[n - mode] * coefficient * share;
+            const entry = termsIndex(row, mode) + term;
+            bands[entry] += modeWeights(mode)[n - mode] * coefficient * share;
           }
         }
       }

@@ -1,4 +1,5 @@
 import { gaussRule, legendreSeries } from "../../numerics/legendre.ts";
+import { seriesTail } from "../../numerics/series_tail.ts";
 import type { Panel } from "../panel.ts";
 import type { Step } from "./step.ts";
 import { NODE_WORK, type WorkMeter } from "./work.ts";
@@ -12,9 +13,8 @@ const SMALLEST_VALUE = 1e-315;
 /** No step needs more halvings than this, except where rounding passes for structure. */
 const MOST_SPLITS = 7;
 
-function hasConverged(series: readonly number[], tolerance: number, floor: number): boolean {
-  const tail = Math.abs(series[series.length - 1]) + Math.abs(series[series.length - 2]);
-  return tail <= tolerance * Math.max(Math.abs(series[0]), floor) + SMALLEST_VALUE;
+function isResolved(series: readonly number[], tolerance: number, floor: number): boolean {
+  return seriesTail(series) <= tolerance * Math.max(Math.abs(series[0]), floor) + SMALLEST_VALUE;
 }
 
 /**
@@ -44,8 +44,8 @@ export function toPanels(
     const allowed = tolerance + SERIES_ROUNDING * (1 + depth * depth);
     const usualDensity = Math.abs(survival[0]) * Math.exp(-(Math.max(0, depth) ** 2) / 2) / 10;
     const middle = t + frame.elapsedAt((frame.thetaAt(start - t) + frame.thetaAt(end - t)) / 2);
-    const isDone = hasConverged(density, allowed, usualDensity) &&
-      hasConverged(survival, allowed, 0);
+    const isDone = isResolved(density, allowed, usualDensity) &&
+      isResolved(survival, allowed, 0);
     return isDone || splits === MOST_SPLITS || !(start < middle && middle < end)
       ? [{ start, end, rooted, logScale, density, survival }]
       : [...cover(start, middle, splits + 1), ...cover(middle, end, splits + 1)];

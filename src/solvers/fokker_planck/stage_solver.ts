@@ -1,6 +1,6 @@
 import { BandSystem } from "../../numerics/band_system.ts";
 import type { RadauScheme } from "../../numerics/radau.ts";
-import { ABOVE, BANDS, BELOW, collocationMatrices, TERMS } from "./collocation.ts";
+import { ABOVE, BELOW, collocationMatrices, termsIndex } from "./collocation.ts";
 import type { Coefficients } from "./frame.ts";
 
 /** The modes of q through one step. */
@@ -25,15 +25,13 @@ export class StageSolver {
     this.assemble(first, Array.from(nodes.subarray(1), coefficientsAt));
     this.system.solve();
     const changes = this.system.values;
-    const weights = toSeries.data;
     const series: Float64Array[] = [];
     for (let k = 0; k <= stages; k++) {
+      const weights = toSeries[k];
       const row = k === 0 ? first.slice() : new Float64Array(first.length);
       for (let mode = 0; mode < first.length; mode++) {
         let sum = 0;
-        for (let i = 0; i < stages; i++) {
-          sum += weights[k * (stages + 1) + i + 1] * changes[mode * stages + i];
-        }
+        for (let i = 0; i < stages; i++) sum += weights[i + 1] * changes[mode * stages + i];
         row[mode] += sum;
       }
       series.push(row);
@@ -43,24 +41,24 @@ export class StageSolver {
 
   /** The unknowns are the changes since θ = 0, by mode and then by stage, which makes a band. */
   private assemble(first: Float64Array, equations: readonly Coefficients[]): void {
-    const { system, scheme: { stages } } = this;
-    const slopes = this.scheme.slopes.data;
+    const { system, scheme: { stages, slopes } } = this;
     const size = first.length;
-    const terms = collocationMatrices(size).data;
+    const terms = collocationMatrices(size);
     system.reset(size);
     const { entries, values } = system;
     for (let k = 0; k < size; k++) {
       for (let i = 0; i < stages; i++) {
         const { diffusion, drift, stretch } = equations[i];
         const origin = system.origin(k * stages + i);
+        const derivative = slopes[i];
         let change = 0;
         for (let mode = Math.max(0, k - BELOW); mode <= k + ABOVE && mode < size; mode++) {
-          const at = (k * BANDS + mode - k + BELOW) * TERMS.length;
+          const at = termsIndex(k, mode);
           const mass = terms[at];
           const operator = diffusion * terms[at + 1] + drift * terms[at + 2] +
             stretch * terms[at + 3];
           const block = origin + mode * stages;
-          for (let j = 0; j < stages; j++) entries[block + j] = mass * slopes[i * stages + j];
+          for (let j = 0; j < stages; j++) entries[block + j] = mass * derivative[j];
           entries[block + i] -= operator;
           change += operator * first[mode];
         }

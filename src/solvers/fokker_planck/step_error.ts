@@ -89,7 +89,10 @@ function guardModes(size: number): number {
   return Math.max(2, Math.floor(size / 16));
 }
 
-/** The size of the last term, or half of what the terms before suggest, in case it is 0 by chance. */
+/**
+ * The size of the last term, or half of what the terms before suggest, in case it is 0 by chance.
+ * Unlike `seriesTail` it scales with one power of the step, which the choice of the next step needs.
+ */
 function lastTerm(series: readonly number[]): number {
   const [fourth, , second, last] = series.slice(-4).map(Math.abs);
   return second < fourth ? Math.max(last, second * Math.sqrt(second / fourth) / 2) : last;

@@ -1,0 +1,24 @@
+import { assert } from "../deps/assert.ts";
+import { refineAsync, Refinement } from "./refinement.ts";
+
+const gapUnder = (values: Iterator<number>, tol: number) =>
+  new Refinement(values).until((coarse, fine) => Math.abs(coarse - fine), (gap) => gap <= tol);
+
+Deno.test("refinement stops at the first two passes that agree, and runs no further one", () => {
+  const passes = [0, 8, 12, 13, 99].values();
+  assert.equal(gapUnder(passes, 1), 1);
+  assert.equal(passes.next().value, 99);
+});
+
+Deno.test("when the passes run out the last comparison stands, and one pass gives none", () => {
+  assert.equal(gapUnder([0, 8, 12].values(), 1), 4);
+  assert.equal(gapUnder([0].values(), 1), undefined);
+});
+
+Deno.test("awaited passes stop at the same pair", async () => {
+  async function* passes() {
+    yield* [0, 8, 12, 13, 99];
+  }
+  const last = await refineAsync(passes(), (coarse, fine) => Promise.resolve(fine - coarse <= 1));
+  assert.deepEqual(last, { coarse: 12, fine: 13 });
+});
