@@ -5,7 +5,14 @@ import { requireChoice } from "../../model/validate.ts";
 import { integral } from "../../numerics/quadrature.ts";
 import { reduce } from "../../numerics/reduce.ts";
 import { requireBarrier } from "../../theory/assumptions.ts";
-import { arcAt, type Cycle, cycleOf, pull, requireRepetition, sampledRange } from "./cycle.ts";
+import {
+  arcAt,
+  backwardCentre,
+  cycleOf,
+  type DriveCycle,
+  requireRepetition,
+  sampledRange,
+} from "./cycle.ts";
 import { cycleRate } from "./periodic_rate.ts";
 import { RATE_FORMULAS } from "../../theory/rate_formulas.ts";
 import { surveyHeadroom } from "../../theory/survey.ts";
@@ -43,13 +50,13 @@ function gaussian(x: number): number {
   return Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI);
 }
 
-function meanHeight({ arcs, period }: Cycle): number {
+function meanHeight({ arcs, period }: DriveCycle): number {
   const areas = arcs.map(({ length, height }) => integral([0, length], MEAN_POINTS, height));
   return areas.reduce((sum, area) => sum + area) / period;
 }
 
 /** The cycle with its swing about `centre` multiplied by `factor`. */
-function withSwing(cycle: Cycle, centre: number, factor: number): Cycle {
+function withSwing(cycle: DriveCycle, centre: number, factor: number): DriveCycle {
   const arcs = cycle.arcs.map((arc) => ({
     ...arc,
     height: (t: number) => centre + factor * (arc.height(t) - centre),
@@ -60,7 +67,7 @@ function withSwing(cycle: Cycle, centre: number, factor: number): Cycle {
 }
 
 /** The derivative in the swing is a central difference, so that any shape of drive will do. */
-function linearResponse(cycle: Cycle): (t: number) => number {
+function linearResponse(cycle: DriveCycle): (t: number) => number {
   const centre = meanHeight(cycle);
   const undriven = decayRateAt(centre);
   const swing = sampledRange(cycle, (arc, t) => Math.abs(arc.height(t) - centre)).high;
@@ -89,7 +96,7 @@ export function approximateRate(
   if (name === "linear-response") return linearResponse(cycle);
   const { from } = repetition;
   requireBarrier(name, surveyHeadroom(reduced.headroom, from + cycle.period, from));
-  if (name === "driven-weak-noise" && sampledRange(cycle, pull).low <= 0) {
+  if (name === "driven-weak-noise" && sampledRange(cycle, backwardCentre).low <= 0) {
     throw new UnsupportedError(
       "the drive retreats so fast that driven-weak-noise turns negative; use periodicRate",
     );
@@ -101,6 +108,6 @@ export function approximateRate(
     if (name !== "driven-weak-noise") {
       return Math.exp(RATE_FORMULAS[name](height, arc.velocity(elapsed)));
     }
-    return pull(arc, elapsed) * gaussian(arc.mean(elapsed));
+    return backwardCentre(arc, elapsed) * gaussian(arc.mean(elapsed));
   };
 }

@@ -4,9 +4,9 @@ import type { Problem } from "../../model/problem.ts";
 import { requireNumber } from "../../model/validate.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import { radauScheme } from "../../numerics/radau.ts";
-import { type Arc, type Cycle, hasBreak, sampledRange } from "./cycle.ts";
-import { firstSpans, Orbit, type OrbitStep, Unresolved } from "./orbit.ts";
-import type { Frame, LinearSystem } from "./step.ts";
+import { type Arc, type DriveCycle, hasBreak, sampledRange } from "./cycle.ts";
+import { firstIntervals, FloquetMode, type ModeStep, Unresolved } from "./floquet_mode.ts";
+import type { FrozenSystem, LinearSystem } from "./radau_step.ts";
 import { dot } from "../../numerics/vectors.ts";
 import { periodicPlace } from "../../numerics/periodic_place.ts";
 import { problemCycle } from "./periodic_rate.ts";
@@ -40,12 +40,12 @@ function coupling(modes: readonly WeberMode[], k: number, l: number): number {
 
 /**
  * The equations for the coefficients d_k, less the common decay at the rate of the first.
- * Each frame observes the rate and the decay of d₁, both over the frozen rate.
+ * It observes the rate and the decay of d₁, both over the frozen rate.
  */
 function modeSystem(count: number): LinearSystem {
   const rows = Int32Array.from({ length: count * count }, (_, n) => Math.floor(n / count));
   const columns = rows.map((_, n) => n % count);
-  const frame = (arc: Arc, elapsed: number): Frame => {
+  const at = (arc: Arc, elapsed: number): FrozenSystem => {
     const [modes, velocity] = [weberModes(arc.height(elapsed), count), arc.velocity(elapsed)];
     const [first] = modes;
     // ⟨∂φ_k/∂β, ψ_k⟩ = −χ_k'(0)².
@@ -66,15 +66,22 @@ function modeSystem(count: number): LinearSystem {
     return { stiffness, weights: masses, observe };
   };
   const mass = Float64Array.from(rows, (k, n) => k === columns[n] ? 1 : 0);
-  return { size: count, rows, columns, mass, frame };
+  return { size: count, rows, columns, mass, at };
 }
 
-function solveModes(cycle: Cycle, count: number): OrbitStep[] {
+function solveModes(cycle: DriveCycle, count: number): ModeStep[] {
   const budget = { left: BUDGET };
   const state = new Float64Array(count).fill(1, 0, 1);
   try {
-    const spans = firstSpans(cycle, cycle.period / 4);
-    return new Orbit(modeSystem(count), radauScheme(STAGES), cycle.period, budget, spans, state)
+    const intervals = firstIntervals(cycle, cycle.period / 4);
+    return new FloquetMode(
+      modeSystem(count),
+      radauScheme(STAGES),
+      cycle.period,
+      budget,
+      intervals,
+      state,
+    )
       .resolve(STEP_TOLERANCE).steps;
   } catch (error) {
     if (!(error instanceof Unresolved)) throw error;
@@ -85,7 +92,7 @@ function solveModes(cycle: Cycle, count: number): OrbitStep[] {
   }
 }
 
-function meanDecay(steps: readonly OrbitStep[], period: number): number {
+function meanDecay(steps: readonly ModeStep[], period: number): number {
   const { nodes, weights } = gaussRule(3 * STAGES);
   let sum = 0;
   for (const { arc, from, length, series: [, decay] } of steps) {

@@ -18,7 +18,7 @@ export interface Arc {
 }
 
 /** One period of a drive that repeats. */
-export interface Cycle {
+export interface DriveCycle {
   period: number;
   arcs: Arc[];
   /** The start of each arc. */
@@ -43,7 +43,7 @@ export function requireRepetition(purpose: string, { repetition, parts }: Headro
 }
 
 /** The first period in which the drive repeats. A constant drive is given a period of 1. */
-export function cycleOf({ noise, headroom }: ReducedProblem, repetition: Repetition): Cycle {
+export function cycleOf({ noise, headroom }: ReducedProblem, repetition: Repetition): DriveCycle {
   const { from } = repetition;
   const period = repetition.period || 1;
   const count = stretchCount(headroom, from, from + period) - headroom.breakCount(from);
@@ -75,13 +75,16 @@ export function cycleOf({ noise, headroom }: ReducedProblem, repetition: Repetit
 }
 
 /** The arc that stands for any time, and the time since its start. */
-export function arcAt({ arcs, starts, period }: Cycle, t: number): { arc: Arc; elapsed: number } {
+export function arcAt(
+  { arcs, starts, period }: DriveCycle,
+  t: number,
+): { arc: Arc; elapsed: number } {
   const { index, within } = periodicPlace(starts, period, t);
   return { arc: arcs[index], elapsed: within - starts[index] };
 }
 
 /** γ = 2m − β: where the paths that reach the threshold are pulled to, seen backwards in time. */
-export function pull(arc: Arc, elapsed: number): number {
+export function backwardCentre(arc: Arc, elapsed: number): number {
   return 2 * arc.mean(elapsed) - arc.height(elapsed);
 }
 
@@ -90,7 +93,7 @@ const SAMPLES_PER_ARC = 16;
 
 /** The least and the largest of dense samples of a quantity over the cycle. */
 export function sampledRange(
-  { arcs }: Cycle,
+  { arcs }: DriveCycle,
   quantity: (arc: Arc, elapsed: number) => number,
 ): { low: number; high: number } {
   let [low, high] = [Infinity, -Infinity];
@@ -107,13 +110,13 @@ export function sampledRange(
 const SEAM = 1e-9;
 
 /** Whether the height, or its velocity, is discontinuous as the arc at `index` begins. */
-function breaksAt({ arcs }: Cycle, index: number, what: "height" | "velocity"): boolean {
+function breaksAt({ arcs }: DriveCycle, index: number, what: "height" | "velocity"): boolean {
   const before = arcs.at(index - 1)!;
   const [arriving, leaving] = [before[what](before.length), arcs[index][what](0)];
   return Math.abs(leaving - arriving) > SEAM * (1 + Math.abs(arriving));
 }
 
 /** Whether that happens anywhere in the cycle. */
-export function hasBreak(cycle: Cycle, what: "height" | "velocity"): boolean {
+export function hasBreak(cycle: DriveCycle, what: "height" | "velocity"): boolean {
   return cycle.arcs.some((_, index) => breaksAt(cycle, index, what));
 }

@@ -2,9 +2,9 @@
 import { legendreSum } from "../../numerics/legendre.ts";
 import { radauScheme } from "../../numerics/radau.ts";
 import { fitHazard, PeriodicHazard } from "../../theory/hazard.ts";
-import type { Cycle } from "./cycle.ts";
+import type { DriveCycle } from "./cycle.ts";
 import { Elements } from "./elements.ts";
-import { firstSpans, Orbit, Unresolved } from "./orbit.ts";
+import { firstIntervals, FloquetMode, Unresolved } from "./floquet_mode.ts";
 import { chooseEdges, survivorSystem } from "./survivor_system.ts";
 
 /** Each level is finer in space, in the order in time and in the steps, so they share no error. */
@@ -21,46 +21,53 @@ const LEVELS = [
 const BUDGET = 1e10;
 
 /** The lowest mode at each level, until the levels or the budget run out. */
-function* orbitLevels(cycle: Cycle, longestStep: number = Infinity): Generator<Orbit> {
+function* modeLevels(cycle: DriveCycle, longestStep: number = Infinity): Generator<FloquetMode> {
   const edges = chooseEdges(cycle);
   if (!edges) return;
   const budget = { left: BUDGET };
-  let last: { orbit: Orbit; elements: Elements } | undefined;
+  let last: { mode: FloquetMode; elements: Elements } | undefined;
   for (const { degree, stages, tolerance } of LEVELS) {
     const granted = budget.left;
     const elements = new Elements(edges, degree);
     try {
-      const spans = last?.orbit.spans ?? firstSpans(cycle, longestStep);
+      const intervals = last?.mode.intervals ?? firstIntervals(cycle, longestStep);
       const state = last
-        ? elements.embed(last.orbit.state, last.elements)
+        ? elements.embed(last.mode.state, last.elements)
         : elements.sample((y) => -Math.expm1(-y));
       const system = survivorSystem(elements);
-      const orbit = new Orbit(system, radauScheme(stages), cycle.period, budget, spans, state);
-      last = { orbit: orbit.resolve(tolerance), elements };
+      const mode = new FloquetMode(
+        system,
+        radauScheme(stages),
+        cycle.period,
+        budget,
+        intervals,
+        state,
+      );
+      last = { mode: mode.resolve(tolerance), elements };
     } catch (error) {
       if (!(error instanceof Unresolved)) throw error;
       // A coarse level can fail where a finer one does not.
       if (budget.left > BUDGET / 2) continue;
       return;
     }
-    yield last.orbit;
+    yield last.mode;
     // The next level costs about twice as much, and one that is cut short is of no use.
     if (budget.left < 2 * (granted - budget.left)) return;
   }
 }
 
 /** μ₁ − μ₂ at each level, for as long as the budget allows measuring it. */
-export function* gapLevels(cycle: Cycle, longestStep: number): Generator<number> {
+export function* gapLevels(cycle: DriveCycle, longestStep: number): Generator<number> {
   try {
-    for (const orbit of orbitLevels(cycle, longestStep)) yield orbit.gap();
+    for (const mode of modeLevels(cycle, longestStep)) yield mode.gap();
   } catch (error) {
     if (!(error instanceof Unresolved)) throw error;
   }
 }
 
 /** The periodic rate at each level. */
-export function* hazardLevels(cycle: Cycle): Generator<PeriodicHazard> {
-  for (const { steps } of orbitLevels(cycle)) {
+export function* hazardLevels(cycle: DriveCycle): Generator<PeriodicHazard> {
+  for (const { steps } of modeLevels(cycle)) {
     const pieces = steps.flatMap(({ arc, from, length, series: [logRate] }) => [
       ...fitHazard((elapsed) => legendreSum(logRate, elapsed / length), arc.start + from, length),
     ]);

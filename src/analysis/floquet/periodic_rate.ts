@@ -3,7 +3,7 @@ import { UnsupportedError } from "../../model/errors.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { reduce } from "../../numerics/reduce.ts";
 import { Refinement } from "../../numerics/refinement.ts";
-import { type Cycle, cycleOf, hasBreak, requireRepetition, sampledRange } from "./cycle.ts";
+import { cycleOf, type DriveCycle, hasBreak, requireRepetition, sampledRange } from "./cycle.ts";
 import { gapLevels, hazardLevels } from "./levels.ts";
 import type { PeriodicHazard } from "../../theory/hazard.ts";
 import {
@@ -51,7 +51,7 @@ const PROBES = [0.002, 0.03, 0.2, 0.45, 0.7, 0.93];
 const GAP_STEP = 1.5;
 
 /** The cycle of a problem. `purpose` names what needs the drive to repeat. */
-export function problemCycle(purpose: string, problem: Problem): Cycle {
+export function problemCycle(purpose: string, problem: Problem): DriveCycle {
   const reduced = reduce(parseProblem(problem), 0);
   return cycleOf(reduced, requireRepetition(purpose, reduced.headroom));
 }
@@ -74,7 +74,7 @@ function largestLogDifference(fine: PeriodicHazard, coarse: PeriodicHazard): num
 }
 
 /** {@link periodicRate} for a cycle. */
-export function cycleRate(cycle: Cycle, tol: number): PeriodicRate {
+export function cycleRate(cycle: DriveCycle, tol: number): PeriodicRate {
   const { period } = cycle;
   const isSmooth = !hasBreak(cycle, "height") && !hasBreak(cycle, "velocity");
   // Behind a break the rate goes like a root of the time, and so does its error with the step.

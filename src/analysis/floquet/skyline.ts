@@ -1,6 +1,6 @@
 /**
  * A square matrix whose row i and column i are zero before the index `first[i]`. Elimination
- * without pivoting keeps that outline, and keeps rounding local: values that differ by hundreds of
+ * without pivoting keeps that profile, and keeps rounding local: values that differ by hundreds of
  * orders of magnitude along the band all keep their relative accuracy. Unlike `BandSystem`,
  * it keeps its factors, which power iteration uses again in every period.
  */

@@ -8,9 +8,9 @@
  * exactly, so it keeps its relative accuracy at any barrier.
  */
 import { decayRateAt } from "../../theory/weber.ts";
-import { type Arc, type Cycle, hasBreak, pull, sampledRange } from "./cycle.ts";
+import { type Arc, backwardCentre, type DriveCycle, hasBreak, sampledRange } from "./cycle.ts";
 import type { Elements } from "./elements.ts";
-import type { Frame, LinearSystem } from "./step.ts";
+import type { FrozenSystem, LinearSystem } from "./radau_step.ts";
 import { dot } from "../../numerics/vectors.ts";
 
 /** A unit Gaussian is under rounding this far from its centre. */
@@ -28,7 +28,7 @@ const MAX_ELEMENTS = 400;
  * How far from the threshold survivors are found. They follow the path of least action that stays
  * at y ≥ 0, and the maximum principle bounds that path in two ways.
  */
-function extent(cycle: Cycle): number {
+function extent(cycle: DriveCycle): number {
   const mean = sampledRange(cycle, (arc, t) => arc.mean(t));
   const lift = hasBreak(cycle, "height")
     ? Infinity
@@ -40,8 +40,8 @@ function extent(cycle: Cycle): number {
 }
 
 /** Edges that are fine at the threshold and widen from there; undefined if it takes too many. */
-export function chooseEdges(cycle: Cycle): number[] | undefined {
-  const { low, high } = sampledRange(cycle, pull);
+export function chooseEdges(cycle: DriveCycle): number[] | undefined {
+  const { low, high } = sampledRange(cycle, backwardCentre);
   const widest = Math.min(WIDEST, FOLDS_PER_ELEMENT / Math.max(0, -low));
   const grading = hasBreak(cycle, "height")
     ? BREAK_GRADING.height
@@ -62,8 +62,8 @@ export function chooseEdges(cycle: Cycle): number[] | undefined {
 /** The equation for w on these elements. It observes ln κ. */
 export function survivorSystem(elements: Elements): LinearSystem {
   const { size, matrices: { rows, columns, mass, relaxation, drift }, edgeRow } = elements;
-  const frame = (arc: Arc, elapsed: number): Frame => {
-    const [mean, gamma] = [arc.mean(elapsed), pull(arc, elapsed)];
+  const at = (arc: Arc, elapsed: number): FrozenSystem => {
+    const [mean, gamma] = [arc.mean(elapsed), backwardCentre(arc, elapsed)];
     // Taking out the decay that w would have under a frozen γ lets steps be longer than 1/κ.
     const shift = decayRateAt(gamma);
     const stiffness = new Float64Array(rows.length);
@@ -83,5 +83,5 @@ export function survivorSystem(elements: Elements): LinearSystem {
     };
     return { stiffness, weights, observe };
   };
-  return { size, rows, columns, mass, frame };
+  return { size, rows, columns, mass, at };
 }

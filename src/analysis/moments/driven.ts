@@ -3,7 +3,7 @@ import { UnsupportedError } from "../../model/errors.ts";
 import type { Repetition } from "../../numerics/headroom.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Refinement } from "../../numerics/refinement.ts";
-import { type Cycle, cycleOf, sampledRange } from "../floquet/cycle.ts";
+import { cycleOf, type DriveCycle, sampledRange } from "../floquet/cycle.ts";
 import { hazardLevels } from "../floquet/levels.ts";
 import { fitHazard, PeriodicHazard } from "../../theory/hazard.ts";
 import { rateRounding, relativeDifference } from "../tolerance.ts";
@@ -20,16 +20,20 @@ const PASSES = [
   { accuracy: 1e-15, foldings: 39 },
 ];
 
-function greatestHeight(cycle: Cycle): number {
+function greatestHeight(cycle: DriveCycle): number {
   return sampledRange(cycle, (arc, t) => Math.abs(arc.height(t))).high;
 }
 
 /** The relative error from the rounding of the drive, which counts in units of √D. */
-function driveRounding(cycle: Cycle): number {
+function driveRounding(cycle: DriveCycle): number {
   return 16 * Number.EPSILON * greatestHeight(cycle);
 }
 
-function* transients(problem: ReducedProblem, cycle: Cycle, from: number): Generator<Transient> {
+function* transients(
+  problem: ReducedProblem,
+  cycle: DriveCycle,
+  from: number,
+): Generator<Transient> {
   const { noise, distance, headroom } = problem;
   // The offset of the start fades as e^(−t), and the rate feels it multiplied by the height.
   const height = 1 + greatestHeight(cycle);
@@ -46,7 +50,7 @@ function* transients(problem: ReducedProblem, cycle: Cycle, from: number): Gener
 }
 
 /** Two equal levels, because the rate of a drive that has settled is known exactly. */
-function settledHazards({ arcs: [arc], period }: Cycle): Iterator<PeriodicHazard> {
+function settledHazards({ arcs: [arc], period }: DriveCycle): Iterator<PeriodicHazard> {
   // The logarithm of a rate that underflows need only be finite.
   const logRate = Math.max(Math.log(decayRateAt(arc.height(0))), -1000);
   const hazard = new PeriodicHazard([...fitHazard(() => logRate, arc.start, period)], period);
@@ -54,7 +58,7 @@ function settledHazards({ arcs: [arc], period }: Cycle): Iterator<PeriodicHazard
 }
 
 /** Without the periodic rate, the moments are still known if no path is left to follow it. */
-function withoutTail(cycle: Cycle, passes: Refinement<Transient>, tol: number): Estimate {
+function withoutTail(cycle: DriveCycle, passes: Refinement<Transient>, tol: number): Estimate {
   // If the free mean passes the threshold, each period takes about half of the paths or more.
   const isSwept = sampledRange(cycle, (arc, t) => arc.mean(t)).low < 0;
   const wait = 4 * (1 + cycle.period);

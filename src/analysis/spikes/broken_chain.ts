@@ -13,7 +13,7 @@ import { edgesOf } from "./cells.ts";
 import { type Chain, fixedPoint, intervalMoments, type Stationary } from "./stationary.ts";
 import type { Wait } from "./wait.ts";
 
-class Kernel {
+class TransitionKernel {
   /** Gauss points between two cuts: enough for the product of two resolved functions. */
   readonly points: number;
   /** The edges of both kinds of cell, as times of restart. */
@@ -79,7 +79,7 @@ class Kernel {
 
 function stateOf(
   { restarts, spikes }: BrokenMesh,
-  kernel: Kernel,
+  kernel: TransitionKernel,
   waits: readonly Wait[],
   refractory: number,
   values: Float64Array,
@@ -110,7 +110,7 @@ export function brokenChain(mesh: BrokenMesh, refractory: number): Chain {
   return {
     restarts: mesh.restarts.nodes,
     async solve(waits, progress): Promise<Stationary> {
-      const kernel = new Kernel(mesh, waits, refractory);
+      const kernel = new TransitionKernel(mesh, waits, refractory);
       const { nodes } = mesh.spikes;
       const matrix = new Float64Array(nodes.length ** 2);
       for (const [i, t] of nodes.entries()) {

@@ -10,7 +10,7 @@ import { type ExactPass, exactPasses, type Task } from "./passes.ts";
 import { rateProcess } from "./rate_process.ts";
 import { intervalError, intervalGrid, Readout, summaryError } from "./readout.ts";
 
-interface Estimate {
+interface StationaryEstimate {
   readout: Readout;
   grid: Grid;
   errorEstimate: number;
@@ -25,7 +25,7 @@ const ROUNDING = 1e-12;
 const HOPELESS = 100;
 
 /** Refines until two passes agree to `tol`. The finer is returned, with their difference as its error. */
-export async function exactEstimate(task: Task, tol: number): Promise<Estimate> {
+export async function exactEstimate(task: Task, tol: number): Promise<StationaryEstimate> {
   const { firing, period, layout, progress } = task;
   const goal = Math.max(tol, 10 * ROUNDING);
   let grid: Grid | undefined;
@@ -81,7 +81,10 @@ function formulaWarnings(method: FormulaName, { firing, period }: Task): string[
 }
 
 /** A formula knows nothing of its own model error, so that is measured against the exact state. */
-export async function formulaEstimate(method: FormulaName, task: Task): Promise<Estimate> {
+export async function formulaEstimate(
+  method: FormulaName,
+  task: Task,
+): Promise<StationaryEstimate> {
   const { firing, period, layout, progress } = task;
   const warnings = formulaWarnings(method, task);
   const readout = new Readout(rateProcess(method, firing), period, layout.phase);

@@ -5,7 +5,7 @@ import { brokenMesh } from "./broken_mesh.ts";
 import { breaksOf } from "./cells.ts";
 import { missedRipple } from "./harmonics.ts";
 import type { Progress } from "./progress.ts";
-import { type Layout, Readout } from "./readout.ts";
+import { type OutputLayout, Readout } from "./readout.ts";
 import type { Firing } from "./restart.ts";
 import { smoothChain } from "./smooth_chain.ts";
 import type { Chain } from "./stationary.ts";
@@ -17,7 +17,7 @@ export interface Task {
   /** 0 for a constant drive. */
   period: number;
   leastGap: number;
-  layout: Layout;
+  layout: OutputLayout;
   progress: Progress;
 }
 

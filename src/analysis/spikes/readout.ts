@@ -15,7 +15,7 @@ export const MAX_POINTS = 100_000;
 const POINTS_PER_REPORT = 16;
 
 /** What the user asks of the grids, already checked. */
-export interface Layout {
+export interface OutputLayout {
   intervalMax?: number;
   step?: number;
   /** In radians; empty for a constant drive. */
@@ -31,7 +31,7 @@ export function requireFewPoints(intervalMax: number, step: number): void {
 }
 
 /** A heuristic for a grid that shows the interval density. Accuracy does not rest on it. */
-export function intervalGrid(firing: Firing, state: Stationary, layout: Layout): Grid {
+export function intervalGrid(firing: Firing, state: Stationary, layout: OutputLayout): Grid {
   const { period } = firing.headroom.repetition!;
   const wanted = Math.min(
     state.meanInterval * (1 + SHOWN.deviations * (state.cv || 0)),

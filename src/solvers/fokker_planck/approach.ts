@@ -20,7 +20,7 @@ const EARLIEST = 1e-200;
 /** Even the farthest start that the model allows is forgotten after this time. */
 const LONGEST_TRANSIENT = 120;
 
-export function departure({ distance }: ReducedProblem): FreeMean {
+export function initialMean({ distance }: ReducedProblem): FreeMean {
   return { t: EARLIEST, mean: distance };
 }
 
@@ -66,7 +66,7 @@ export function nextApproach(
 
 /** A little more than the least depth up to `tMax`, and at least 0. */
 export function closestApproach(problem: ReducedProblem, tMax: number, work: WorkMeter): number {
-  let reached: FreeMean | undefined = departure(problem);
+  let reached: FreeMean | undefined = initialMean(problem);
   for (let depth = DEEPEST; depth > 0; depth -= APPROACH_SLACK) {
     reached = nextApproach(problem, reached, depth - APPROACH_SLACK, tMax, work);
     if (!reached) return depth;

@@ -1,13 +1,13 @@
 /** Chooses the length of each step and its number of modes. All of this is heuristic. */
-import type { Frame } from "./frame.ts";
-import type { Readout } from "./readout.ts";
-import { type Resolution, roundedSize } from "./resolution.ts";
-import type { Step } from "./step.ts";
+import type { StepCoordinates } from "./coordinates.ts";
+import type { OutputTimes } from "./output_times.ts";
+import { roundedSize, type SpectralResolution } from "./resolution.ts";
+import type { StepSolution } from "./step_solution.ts";
 import type { Allowance, StepError } from "./step_error.ts";
 
 /** The next step aims at this fraction of the allowed error. */
 const AIM = 0.2;
-const STRIDE_FACTOR = { least: 0.2, most: 3 };
+const STEP_FACTOR = { least: 0.2, most: 3 };
 const MODES_GROWTH = 1.25;
 /** An error this far over the limit is the step's own, even if modes are lacking too. */
 const CLEAR_EXCESS = 1e3;
@@ -42,11 +42,11 @@ export interface Break {
   kink: number;
 }
 
-export class Control {
+export class StepControl {
   /** The number of modes for the next step. */
   size = 0;
   /** The growth of √(t − origin) in the next step. */
-  private stride = 0;
+  private rootStep = 0;
   /** The time from the last break until the solution is read. */
   private wait = 0;
   /** Until then, the modes do not fall below this number. */
@@ -54,79 +54,82 @@ export class Control {
 
   /** `closest` is the least depth that the problem reaches. */
   constructor(
-    private readonly resolution: Resolution,
+    private readonly resolution: SpectralResolution,
     private readonly closest: number,
-    private readonly readout: Readout,
+    private readonly outputTimes: OutputTimes,
   ) {}
 
   /** The length of the next step, which begins `lag` after the origin. */
   length(lag: number): number {
-    return this.stride * (2 * Math.sqrt(lag) + this.stride);
+    return this.rootStep * (2 * Math.sqrt(lag) + this.rootStep);
   }
 
-  /** Prepares for the threshold to close in, from the start of `frame`. */
-  beginContact(frame: Frame): void {
-    const { t, origin } = frame.outset;
-    const { steepness, time } = frame.wallLayer();
-    this.stride = time / (Math.sqrt(t - origin + time) + Math.sqrt(t - origin));
+  /** Prepares for the threshold to close in, from the start of a step. */
+  beginContact(coordinates: StepCoordinates): void {
+    const { t, origin } = coordinates.start;
+    const { steepness, time } = coordinates.wallLayer();
+    this.rootStep = time / (Math.sqrt(t - origin + time) + Math.sqrt(t - origin));
     this.wait = 0;
     const modes = BULK_MODES + LAYER_MODES * this.resolution.reach * Math.sqrt(steepness);
     this.size = Math.max(this.size, roundedSize(modes));
   }
 
   /** Prepares for a break at the end of `step`. Returns false if it is too slight to matter. */
-  beginBreak(step: Step, { jump, kink }: Break): boolean {
-    const { frame } = step;
-    const accuracy = this.resolution.accuracy * this.faintness(step);
+  beginBreak(step: StepSolution, { jump, kink }: Break): boolean {
+    const { coordinates } = step;
+    const accuracy = this.resolution.accuracy * this.fluxSlack(step);
     if (jump + kink <= accuracy) return false;
-    const wait = this.wait = Math.min(LONGEST_WAIT, this.readout.waitAfter(frame.end));
+    const wait = this.wait = Math.min(LONGEST_WAIT, this.outputTimes.waitAfter(coordinates.end));
     const first = wait * (jump > kink * wait ? FIRST_STEP.jump : FIRST_STEP.kink);
-    this.stride = Math.sqrt(first);
+    this.rootStep = Math.sqrt(first);
     // A layer like erfc(x/width) has Chebyshev coefficients exp(−c·(k·√width)^(4/3)).
     const digits = Math.log1p((jump + kink * wait) * Math.sqrt(wait) / accuracy);
-    const elapsed = frame.elapsedAt(1);
-    const width = Math.sqrt(frame.diffusivityAt(elapsed) * wait) /
-      frame.domainAt(elapsed).halfWidth;
+    const elapsed = coordinates.elapsedAt(1);
+    const width = Math.sqrt(coordinates.diffusivityAt(elapsed) * wait) /
+      coordinates.domainAt(elapsed).halfWidth;
     this.fewestModes = roundedSize(BREAK_MODES * digits ** 0.75 / Math.sqrt(width));
     this.size = Math.max(this.size, this.fewestModes);
     return true;
   }
 
   /** Whether `step` is good enough. Either way, it sets the length and modes of the next try. */
-  accepts(step: Step, error: StepError, wasCutShort: boolean): boolean {
-    const { frame } = step;
+  accepts(step: StepSolution, error: StepError, wasCutShort: boolean): boolean {
+    const { coordinates } = step;
     const excess = error.temporalExcess(this.allowance(step, TEMPORAL));
     const ideal = excess < Infinity ? (AIM / excess) ** (1 / this.resolution.stages) : 0;
-    const factor = Math.min(STRIDE_FACTOR.most, Math.max(STRIDE_FACTOR.least, ideal));
+    const factor = Math.min(STEP_FACTOR.most, Math.max(STEP_FACTOR.least, ideal));
     const spatial = this.allowance(step, SPATIAL);
     if (!error.isResolved(spatial)) {
       this.size = roundedSize(this.size * MODES_GROWTH);
-      if (!(excess <= CLEAR_EXCESS)) this.stride = frame.stride * factor;
+      if (!(excess <= CLEAR_EXCESS)) this.rootStep = coordinates.rootStep * factor;
       return false;
     }
     // A step cut short by a break says nothing against the longer one that was planned.
-    this.stride = Math.max(frame.stride * factor, wasCutShort && factor > 1 ? this.stride : 0);
+    this.rootStep = Math.max(
+      coordinates.rootStep * factor,
+      wasCutShort && factor > 1 ? this.rootStep : 0,
+    );
     if (!(excess <= 1)) return false;
-    const isWaiting = frame.end - frame.outset.origin < this.wait;
+    const isWaiting = coordinates.end - coordinates.start.origin < this.wait;
     this.size = Math.max(error.modesWanted(spatial), isWaiting ? this.fewestModes : 0);
     return true;
   }
 
   /** The relative error allowed in writing `step` as panels. */
-  panelTolerance(step: Step): number {
+  panelTolerance(step: StepSolution): number {
     return this.allowance(step, TEMPORAL).bulk / 4;
   }
 
-  private allowance(step: Step, { power, cancellation }: Fading): Allowance {
+  private allowance(step: StepSolution, { power, cancellation }: Fading): Allowance {
     const { accuracy } = this.resolution;
-    const { end, outset: { origin, parkedDepth } } = step.frame;
+    const { end, start: { origin, fixedDepth } } = step.coordinates;
     const lag = end - origin;
     // A cycle's decay comes from the integral of g, which includes the times that are not read.
-    const most = this.readout.recycles ? cancellation / lag : Infinity;
+    const most = this.outputTimes.reusesPeriod ? cancellation / lag : Infinity;
     const relaxed = accuracy * Math.max(1, Math.min(most, (this.wait / lag) ** power));
     return {
-      flux: parkedDepth === undefined
-        ? Math.min(LOOSEST_FLUX, relaxed * this.faintness(step))
+      flux: fixedDepth === undefined
+        ? Math.min(LOOSEST_FLUX, relaxed * this.fluxSlack(step))
         : Infinity,
       bulk: Math.min(relaxed, accuracy ** LOOSEST_BULK_POWER),
     };
@@ -136,7 +139,7 @@ export class Control {
    * Far under its peak, g may have a larger relative error. Granting only the square root of what
    * the tolerance would allow keeps the rate accurate in its troughs.
    */
-  private faintness({ nearest }: Step): number {
+  private fluxSlack({ nearest }: StepSolution): number {
     return Math.max(1, Math.exp((Math.max(0, nearest) ** 2 - this.closest ** 2) / 4) / 10);
   }
 }

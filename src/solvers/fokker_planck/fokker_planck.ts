@@ -3,8 +3,8 @@ import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
 import { closestApproach } from "./approach.ts";
-import { march } from "./march.ts";
-import { Readout } from "./readout.ts";
+import { integrate } from "./integrate.ts";
+import { OutputTimes } from "./output_times.ts";
 import { resolutionFor } from "./resolution.ts";
 import { Stalled, WorkMeter } from "./work.ts";
 
@@ -31,8 +31,13 @@ function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
   const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
   try {
     const closest = closestApproach(problem, grid.tMax, work);
-    const readout = new Readout(grid, problem.headroom.repetition);
-    march({ problem, tMax: grid.tMax, closest, readout }, resolutionFor(accuracy), work, recorder);
+    const outputTimes = new OutputTimes(grid, problem.headroom.repetition);
+    integrate(
+      { problem, tMax: grid.tMax, closest, outputTimes },
+      resolutionFor(accuracy),
+      work,
+      recorder,
+    );
     return { ...recorder.finish(), leastError: accuracy };
   } catch (error) {
     if (error instanceof Stalled) return recorder.finish(error.message);
@@ -54,7 +59,7 @@ class Passes {
    * The first two passes. If one of them gives up, rougher ones go before it, so that there may
    * still be an answer with an error estimate.
    */
-  opening(): Pass[] {
+  firstPasses(): Pass[] {
     const wanted = USUAL_MARGIN * (this.job.options.tol ?? DEFAULT_TOLERANCE);
     const first = Math.min(COARSEST_ACCURACY, Math.max(wanted, FINEST_FIRST_ACCURACY));
     const passes = [this.run(first, SHARE.first)];
@@ -69,9 +74,9 @@ class Passes {
   }
 
   /** The given passes, and then ever finer ones. */
-  *startingWith(opening: readonly Pass[]): Generator<() => Trace> {
-    for (const { trace } of opening) yield () => trace;
-    let { accuracy } = opening[opening.length - 1];
+  *startingWith(firstPasses: readonly Pass[]): Generator<() => Trace> {
+    for (const { trace } of firstPasses) yield () => trace;
+    let { accuracy } = firstPasses[firstPasses.length - 1];
     while ((accuracy /= GAIN_PER_PASS) >= FINEST_ACCURACY) {
       yield () => this.run(accuracy, SHARE.later).trace;
     }
@@ -92,9 +97,9 @@ function isComplete({ trace }: Pass): boolean {
 /** Solves within a limit on the number of multiply–adds. */
 export function solveWithin(job: Job, workLimit: number): Outcome {
   const passes = new Passes(job, workLimit);
-  const opening = passes.opening();
-  const outcome = refine(job, passes.startingWith(opening), ROUNDING);
-  const failures = opening.flatMap(({ trace }) => trace.failure ?? []);
+  const firstPasses = passes.firstPasses();
+  const outcome = refine(job, passes.startingWith(firstPasses), ROUNDING);
+  const failures = firstPasses.flatMap(({ trace }) => trace.failure ?? []);
   return {
     ...outcome,
     warnings: [...new Set([...failures, ...outcome.warnings])],

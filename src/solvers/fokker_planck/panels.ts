@@ -1,7 +1,7 @@
 import { gaussRule, legendreSeries } from "../../numerics/legendre.ts";
 import { seriesTail } from "../../numerics/series_tail.ts";
 import type { Panel } from "../panel.ts";
-import type { Step } from "./step.ts";
+import type { StepSolution } from "./step_solution.ts";
 import { NODE_WORK, type WorkMeter } from "./work.ts";
 
 /** A panel has this many more terms than q has in time, to hold the Gaussian factor of g and P. */
@@ -22,13 +22,13 @@ function isResolved(series: readonly number[], tolerance: number, floor: number)
  * the Gaussian can change much faster than q.
  */
 export function toPanels(
-  step: Step,
+  step: StepSolution,
   logScale: number,
   tolerance: number,
   work: WorkMeter,
 ): Panel[] {
-  const { frame } = step;
-  const { t, origin } = frame.outset;
+  const { coordinates } = step;
+  const { t, origin } = coordinates.start;
   const { nodes } = gaussRule(step.wallSlopes.length + EXTRA_TERMS);
 
   function cover(start: number, end: number, splits: number): Panel[] {
@@ -43,7 +43,8 @@ export function toPanels(
     const { depth } = readings[nodes.length >> 1];
     const allowed = tolerance + SERIES_ROUNDING * (1 + depth * depth);
     const usualDensity = Math.abs(survival[0]) * Math.exp(-(Math.max(0, depth) ** 2) / 2) / 10;
-    const middle = t + frame.elapsedAt((frame.thetaAt(start - t) + frame.thetaAt(end - t)) / 2);
+    const middle = t +
+      coordinates.elapsedAt((coordinates.thetaAt(start - t) + coordinates.thetaAt(end - t)) / 2);
     const isDone = isResolved(density, allowed, usualDensity) &&
       isResolved(survival, allowed, 0);
     return isDone || splits === MOST_SPLITS || !(start < middle && middle < end)
@@ -51,5 +52,5 @@ export function toPanels(
       : [...cover(start, middle, splits + 1), ...cover(middle, end, splits + 1)];
   }
 
-  return cover(t, frame.end, 0);
+  return cover(t, coordinates.end, 0);
 }

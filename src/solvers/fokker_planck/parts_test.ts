@@ -4,9 +4,9 @@ import { makeGrid } from "../../model/grid.ts";
 import { parseProblem } from "../../model/problem.ts";
 import { radauScheme } from "../../numerics/radau.ts";
 import { reduce } from "../../numerics/reduce.ts";
-import { closestApproach, departure, depthOf, nextApproach } from "./approach.ts";
+import { closestApproach, depthOf, initialMean, nextApproach } from "./approach.ts";
 import { boundaryLayer, toChebyshev, wallSlope } from "./collocation.ts";
-import { Readout } from "./readout.ts";
+import { OutputTimes } from "./output_times.ts";
 import { StageSolver } from "./stage_solver.ts";
 import { WorkMeter } from "./work.ts";
 
@@ -17,7 +17,7 @@ const tones = [{ amplitude: 0.9997 * Math.SQRT2, omega: 1 }];
 const grazing = reduce(parseProblem({ noise: 1e-8, start: -1, drive: { tones } }), 1e9);
 
 Deno.test("the search finds an approach that lasts a thousandth of the period", () => {
-  const found = nextApproach(grazing, departure(grazing), 3.05, 1e9, work);
+  const found = nextApproach(grazing, initialMean(grazing), 3.05, 1e9, work);
   assert.ok(found);
   assert.ok(Math.abs(depthOf(grazing, found) - 3.05) < 1e-9);
   // At the crest before, the start still holds the mean 14 deviations back.
@@ -25,7 +25,7 @@ Deno.test("the search finds an approach that lasts a thousandth of the period", 
 });
 
 Deno.test("the search ends if a periodic mean never comes near enough", () => {
-  assert.equal(nextApproach(grazing, departure(grazing), 2.99, 1e9, work), undefined);
+  assert.equal(nextApproach(grazing, initialMean(grazing), 2.99, 1e9, work), undefined);
 });
 
 Deno.test("the closest approach errs only on the far side, and by little", () => {
@@ -109,13 +109,13 @@ Deno.test("the modes of a boundary layer sum to it", () => {
 });
 
 Deno.test("the wait runs to the next grid time, and skips one that is on the break", () => {
-  const readout = new Readout(makeGrid(1, 0.1));
-  assert.ok(Math.abs(readout.waitAfter(0.27) - 0.03) < 1e-15);
-  assert.ok(Math.abs(readout.waitAfter(0.3 - 1e-16) - 0.1) < 1e-15);
-  assert.equal(readout.waitAfter(1), Infinity);
+  const outputTimes = new OutputTimes(makeGrid(1, 0.1));
+  assert.ok(Math.abs(outputTimes.waitAfter(0.27) - 0.03) < 1e-15);
+  assert.ok(Math.abs(outputTimes.waitAfter(0.3 - 1e-16) - 0.1) < 1e-15);
+  assert.equal(outputTimes.waitAfter(1), Infinity);
 });
 
 Deno.test("with a periodic drive, grid times of later cycles count too", () => {
-  const readout = new Readout(makeGrid(30, 1), { period: Math.PI, from: 0 });
-  assert.ok(Math.abs(readout.waitAfter(Math.PI) - (22 - 7 * Math.PI)) < 1e-12);
+  const outputTimes = new OutputTimes(makeGrid(30, 1), { period: Math.PI, from: 0 });
+  assert.ok(Math.abs(outputTimes.waitAfter(Math.PI) - (22 - 7 * Math.PI)) < 1e-12);
 });

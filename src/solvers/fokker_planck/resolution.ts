@@ -1,5 +1,5 @@
 /** How finely one pass works. */
-export interface Resolution {
+export interface SpectralResolution {
   /** The error allowed in one step, relative to g and P. */
   accuracy: number;
   /** The number of Radau stages. */
@@ -12,7 +12,7 @@ export interface Resolution {
 export const MAX_MODES = 8192;
 
 /** The resolution for `accuracy`, with the number of stages that was measured to be fastest. */
-export function resolutionFor(accuracy: number): Resolution {
+export function resolutionFor(accuracy: number): SpectralResolution {
   const digits = -Math.log10(accuracy);
   return {
     accuracy,

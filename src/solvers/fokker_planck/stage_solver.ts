@@ -1,7 +1,7 @@
 import { BandSystem } from "../../numerics/band_system.ts";
 import type { RadauScheme } from "../../numerics/radau.ts";
 import { ABOVE, BELOW, collocationMatrices, termsIndex } from "./collocation.ts";
-import type { Coefficients } from "./frame.ts";
+import type { Coefficients } from "./coordinates.ts";
 
 /** The modes of q through one step. */
 export interface Evolution {

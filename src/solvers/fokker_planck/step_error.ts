@@ -1,7 +1,7 @@
 /** Heuristics that judge a step by its last coefficients in time and in space. */
 import { wallSlope } from "./collocation.ts";
 import { roundedSize } from "./resolution.ts";
-import type { Step } from "./step.ts";
+import type { StepSolution } from "./step_solution.ts";
 
 /** What rounding leaves in q, relative to its largest mode. */
 const STATE_ROUNDING = 2 * Number.EPSILON;
@@ -31,9 +31,9 @@ export class StepError {
   private readonly largest: number;
   private readonly slopeTerms: number;
 
-  constructor(private readonly step: Step) {
-    const { frame, evolution: { series, last }, wallSlopes } = step;
-    const domain = frame.domainAt(frame.elapsedAt(0.5));
+  constructor(private readonly step: StepSolution) {
+    const { coordinates, evolution: { series, last }, wallSlopes } = step;
+    const domain = coordinates.domainAt(coordinates.elapsedAt(0.5));
     this.bulk = step.meanSize(0, domain);
     this.bulkError = step.meanSize(series.length - 1, domain);
     this.slope = Math.max(

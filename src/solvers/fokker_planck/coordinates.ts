@@ -14,7 +14,7 @@ import type { FreeMean } from "./approach.ts";
 const BLEND = 3;
 
 /** The interval from x = −depth to x = −depth + 2·halfWidth, which y in [−1, 1] stands for. */
-export interface Domain {
+export interface MovingDomain {
   depth: number;
   halfWidth: number;
 }
@@ -27,11 +27,11 @@ export interface Coefficients {
 }
 
 /** Where a step begins. */
-export interface Outset extends FreeMean {
+export interface StepStart extends FreeMean {
   /** The time of the last jump or kink, or 0. */
   origin: number;
   /** If set, the threshold is out of reach, and a wall at this fixed depth stands in for it. */
-  parkedDepth?: number;
+  fixedDepth?: number;
 }
 
 /** The standard normal density. */
@@ -43,44 +43,44 @@ export function gaussian(x: number): number {
  * Time within the step is θ in [0, 1], linear in √(t − origin), because the solution is a series
  * in that root after a jump or kink.
  */
-export class Frame {
+export class StepCoordinates {
   /** The growth of √(t − origin) over the step. */
-  readonly stride: number;
+  readonly rootStep: number;
   private readonly root: number;
 
   /** `reach` is the number of deviations that the domain extends beyond the mean. */
   constructor(
     private readonly problem: ReducedProblem,
     private readonly reach: number,
-    readonly outset: Outset,
+    readonly start: StepStart,
     private readonly segment: Segment,
     readonly end: number,
   ) {
-    this.root = Math.sqrt(outset.t - outset.origin);
-    this.stride = (end - outset.t) / (this.root + Math.sqrt(end - outset.origin));
+    this.root = Math.sqrt(start.t - start.origin);
+    this.rootStep = (end - start.t) / (this.root + Math.sqrt(end - start.origin));
   }
 
   /** The time since the step began. */
   elapsedAt(theta: number): number {
-    return theta * this.stride * (2 * this.root + theta * this.stride);
+    return theta * this.rootStep * (2 * this.root + theta * this.rootStep);
   }
 
   thetaAt(elapsed: number): number {
     if (elapsed === 0) return 0;
-    return elapsed / (this.stride * (this.root + Math.sqrt(this.root ** 2 + elapsed)));
+    return elapsed / (this.rootStep * (this.root + Math.sqrt(this.root ** 2 + elapsed)));
   }
 
   meanAt(elapsed: number): number {
-    return this.outset.mean * Math.exp(-elapsed) + this.segment.response(elapsed, elapsed);
+    return this.start.mean * Math.exp(-elapsed) + this.segment.response(elapsed, elapsed);
   }
 
   /** γ, which is D over the free variance. */
   diffusivityAt(elapsed: number): number {
-    return 1 / freeVariance(1, this.outset.t + elapsed);
+    return 1 / freeVariance(1, this.start.t + elapsed);
   }
 
-  domainAt(elapsed: number): Domain {
-    const depth = this.outset.parkedDepth ?? this.meanAt(elapsed) / this.deviationAt(elapsed);
+  domainAt(elapsed: number): MovingDomain {
+    const depth = this.start.fixedDepth ?? this.meanAt(elapsed) / this.deviationAt(elapsed);
     const blended = (depth + Math.sqrt(depth * depth + BLEND * BLEND)) / 2;
     return { depth, halfWidth: (this.reach + blended) / 2 };
   }
@@ -92,32 +92,32 @@ export class Frame {
   wallLayer(): { steepness: number; time: number } {
     const { depth, halfWidth } = this.domainAt(0);
     const diffusivity = this.diffusivityAt(0);
-    const speed = diffusivity * depth - Math.min(0, this.recessionAt(0, depth));
+    const speed = diffusivity * depth - Math.min(0, this.wallSpeedAt(0, depth));
     return { steepness: halfWidth * speed / diffusivity, time: 1 / speed };
   }
 
   coefficientsAt(theta: number): Coefficients {
     const elapsed = this.elapsedAt(theta);
     const { depth, halfWidth } = this.domainAt(elapsed);
-    const recession = this.recessionAt(elapsed, depth);
-    const widening = recession * (1 + depth / Math.sqrt(depth * depth + BLEND * BLEND)) / 4;
+    const wallSpeed = this.wallSpeedAt(elapsed, depth);
+    const widening = wallSpeed * (1 + depth / Math.sqrt(depth * depth + BLEND * BLEND)) / 4;
     const diffusivity = this.diffusivityAt(elapsed);
-    const pace = 2 * this.stride * (this.root + theta * this.stride) / halfWidth;
+    const pace = 2 * this.rootStep * (this.root + theta * this.rootStep) / halfWidth;
     return {
       diffusion: pace * diffusivity / halfWidth,
-      drift: pace * (widening - recession - diffusivity * (halfWidth - depth)),
+      drift: pace * (widening - wallSpeed - diffusivity * (halfWidth - depth)),
       stretch: pace * (widening - diffusivity * halfWidth),
     };
   }
 
   /** The rate at which the depth grows, given the depth. */
-  private recessionAt(elapsed: number, depth: number): number {
-    if (this.outset.parkedDepth !== undefined) return 0;
+  private wallSpeedAt(elapsed: number, depth: number): number {
+    if (this.start.fixedDepth !== undefined) return 0;
     return this.segment.value(elapsed) / this.deviationAt(elapsed) -
       depth * this.diffusivityAt(elapsed);
   }
 
   private deviationAt(elapsed: number): number {
-    return Math.sqrt(freeVariance(this.problem.noise, this.outset.t + elapsed));
+    return Math.sqrt(freeVariance(this.problem.noise, this.start.t + elapsed));
   }
 }

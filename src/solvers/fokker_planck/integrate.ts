@@ -1,31 +1,31 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { PanelSink } from "../panel.ts";
-import { DEEPEST, departure, depthOf, nextApproach } from "./approach.ts";
-import { Control } from "./control.ts";
-import { Marcher } from "./marcher.ts";
+import { DEEPEST, depthOf, initialMean, nextApproach } from "./approach.ts";
+import { StepControl } from "./control.ts";
+import { SpectralStepper } from "./stepper.ts";
 import { toPanels } from "./panels.ts";
-import type { Readout } from "./readout.ts";
-import { MAX_MODES, type Resolution } from "./resolution.ts";
-import type { Reading } from "./step.ts";
+import type { OutputTimes } from "./output_times.ts";
+import { MAX_MODES, type SpectralResolution } from "./resolution.ts";
+import type { Reading } from "./step_solution.ts";
 import { StepError } from "./step_error.ts";
 import { Stalled, stepWork, type WorkMeter } from "./work.ts";
 
-/** What all passes share. */
-interface Survey {
+/** What a pass needs to know of the job. */
+interface PassSetup {
   problem: ReducedProblem;
   tMax: number;
   /** About the least depth up to `tMax`. */
   closest: number;
-  readout: Readout;
+  outputTimes: OutputTimes;
 }
 
 /** At first contact, g is under the allowed error by e to this power, as it may be a narrow spike. */
 const CONTACT_MARGIN = 18;
 /**
- * The wall may be parked `margin` deviations beyond the depth of contact. Stopping and starting it
+ * The wall may be held fixed `margin` deviations beyond the depth of contact. Stopping and starting it
  * is costly, so that is done only if it saves `steps`, or at `urgentDepth` times the depth of contact.
  */
-const PARKING = { margin: 4, steps: 10, urgentDepth: 2 };
+const FIXED_WALL = { margin: 4, steps: 10, urgentDepth: 2 };
 /** The stages of a step resolve this phase of a tone, even where g is too small to show it. */
 const MOST_PHASE_PER_STAGE = 0.8;
 /** P is negligible under this fraction of the accuracy. It is still followed, for the rate. */
@@ -47,7 +47,7 @@ function requireFeasible(t: number, end: number, size: number): void {
 }
 
 /** Tells `sink` that no path crosses from `start` on. */
-function coast(
+function addZeroFlux(
   sink: PanelSink,
   start: number,
   end: number,
@@ -66,33 +66,33 @@ function isLost({ depth }: Reading, { rounding }: StepError, { spent }: WorkMete
  *
  * @throws {Stalled} if it has to give up before that.
  */
-export function march(
-  survey: Survey,
-  resolution: Resolution,
+export function integrate(
+  setup: PassSetup,
+  resolution: SpectralResolution,
   work: WorkMeter,
   sink: PanelSink,
 ): void {
-  const { problem, tMax, closest, readout } = survey;
+  const { problem, tMax, closest, outputTimes } = setup;
   const { accuracy, stages, reach } = resolution;
   const contactDepth = Math.sqrt(closest ** 2 + reach ** 2 + 2 * CONTACT_MARGIN);
   const contact = closest < DEEPEST &&
-    nextApproach(problem, departure(problem), contactDepth, tMax, work);
-  if (!contact) return coast(sink, 0, tMax, 1, 0);
+    nextApproach(problem, initialMean(problem), contactDepth, tMax, work);
+  if (!contact) return addZeroFlux(sink, 0, tMax, 1, 0);
   if (depthOf(problem, contact) < contactDepth - 1) {
     throw new Stalled("the density rises faster than a double can tell times apart");
   }
-  const marcher = new Marcher(problem, resolution, contact);
-  const control = new Control(resolution, closest, readout);
+  const stepper = new SpectralStepper(problem, resolution, contact);
+  const control = new StepControl(resolution, closest, outputTimes);
   const longest = MOST_PHASE_PER_STAGE * stages / problem.headroom.fastestOmega;
-  control.beginContact(marcher.frame(tMax));
+  control.beginContact(stepper.coordinates(tMax));
   for (;;) {
-    const { outset: { t, origin }, logScale, isParked } = marcher;
-    const stop = Math.min(marcher.stop, tMax);
-    const length = Math.min(control.length(t - origin), isParked ? Infinity : longest);
+    const { start: { t, origin }, logScale, isWallFixed } = stepper;
+    const stop = Math.min(stepper.stop, tMax);
+    const length = Math.min(control.length(t - origin), isWallFixed ? Infinity : longest);
     const end = stepEnd(t, length, stop);
     requireFeasible(t, end, control.size);
     work.spend(stepWork(control.size, stages), t);
-    const step = marcher.attempt(end, control.size);
+    const step = stepper.attempt(end, control.size);
     const error = new StepError(step);
     if (!control.accepts(step, error, end === stop)) continue;
 
@@ -102,15 +102,17 @@ export function march(
     const survival = Math.abs(reading.survival) * Math.exp(logScale);
     if (survival < NEGLIGIBLE_SURVIVAL * accuracy && isLost(reading, error, work)) return;
 
-    const sharpness = marcher.take(step);
-    if (sharpness && control.beginBreak(step, sharpness)) marcher.resetOrigin();
-    if (isParked) {
-      if (!marcher.isParked) control.beginContact(marcher.frame(tMax));
-    } else if (reading.depth > contactDepth + PARKING.margin) {
-      const comeback = nextApproach(problem, marcher.outset, reading.depth, tMax, work);
-      if (!comeback) return coast(sink, end, tMax, reading.survival, logScale);
-      const stepsAway = reading.depth > PARKING.urgentDepth * contactDepth ? 1 : PARKING.steps;
-      if (comeback.t > end + stepsAway * length) marcher.park(reading.depth, comeback);
+    const sharpness = stepper.take(step);
+    if (sharpness && control.beginBreak(step, sharpness)) stepper.resetOrigin();
+    if (isWallFixed) {
+      if (!stepper.isWallFixed) control.beginContact(stepper.coordinates(tMax));
+    } else if (reading.depth > contactDepth + FIXED_WALL.margin) {
+      const nextContact = nextApproach(problem, stepper.start, reading.depth, tMax, work);
+      if (!nextContact) return addZeroFlux(sink, end, tMax, reading.survival, logScale);
+      const stepsAway = reading.depth > FIXED_WALL.urgentDepth * contactDepth
+        ? 1
+        : FIXED_WALL.steps;
+      if (nextContact.t > end + stepsAway * length) stepper.fixWall(reading.depth, nextContact);
     }
   }
 }

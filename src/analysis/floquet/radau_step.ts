@@ -4,7 +4,7 @@ import type { Arc } from "./cycle.ts";
 import { Skyline } from "./skyline.ts";
 
 /** A linear system at one instant. */
-export interface Frame {
+export interface FrozenSystem {
   /** The entries of K. */
   stiffness: Float64Array;
   /** The dot product with a state is its size, which is positive for the lowest mode. */
@@ -20,11 +20,11 @@ export interface LinearSystem {
   columns: Int32Array;
   /** The entries of M. */
   mass: Float64Array;
-  frame(arc: Arc, elapsed: number): Frame;
+  at(arc: Arc, elapsed: number): FrozenSystem;
 }
 
 /** A part of an arc. */
-export interface Span {
+export interface ArcInterval {
   arc: Arc;
   /** Since the start of the arc. */
   from: number;
@@ -46,8 +46,8 @@ export function stageSeries(scheme: RadauScheme, values: number[]): number[] {
   return stepSeries(scheme, first, values).slice(0, stages);
 }
 
-/** The outline of the equations for all stages, which are numbered within each unknown. */
-function outline({ size, rows, columns }: LinearSystem, stages: number): Int32Array {
+/** The profile of the equations for all stages, which are numbered within each unknown. */
+function profile({ size, rows, columns }: LinearSystem, stages: number): Int32Array {
   const first = Int32Array.from({ length: size }, (_, i) => i);
   rows.forEach((row, n) => {
     const later = Math.max(row, columns[n]);
@@ -61,21 +61,21 @@ function outline({ size, rows, columns }: LinearSystem, stages: number): Int32Ar
  * once and needs pivoting, so it shares the scheme but has its own assembly and elimination.
  */
 export class RadauStep {
-  readonly frames: Frame[];
+  readonly atStages: FrozenSystem[];
   readonly matrix: Skyline;
 
   constructor(
     private readonly system: LinearSystem,
     private readonly scheme: RadauScheme,
-    private readonly span: Span,
+    private readonly interval: ArcInterval,
   ) {
     const { rows, columns, mass } = system;
-    const { arc, from, length } = span;
+    const { arc, from, length } = interval;
     const { stages, nodes, slopes } = scheme;
-    this.frames = Array.from(nodes.subarray(1), (x) => system.frame(arc, from + x * length));
-    this.matrix = new Skyline(outline(system, stages));
+    this.atStages = Array.from(nodes.subarray(1), (x) => system.at(arc, from + x * length));
+    this.matrix = new Skyline(profile(system, stages));
     for (let i = 0; i < stages; i++) {
-      const { stiffness } = this.frames[i];
+      const { stiffness } = this.atStages[i];
       const derivative = slopes[i];
       for (let n = 0; n < rows.length; n++) {
         const row = rows[n] * stages + i;
@@ -92,11 +92,11 @@ export class RadauStep {
   /** The state at every stage less the given one. Solving for that keeps short steps accurate. */
   private increments(state: Float64Array): Float64Array {
     const { rows, columns, size } = this.system;
-    const { length } = this.span;
-    const stages = this.frames.length;
+    const { length } = this.interval;
+    const stages = this.atStages.length;
     const solution = new Float64Array(size * stages);
     for (let i = 0; i < stages; i++) {
-      const { stiffness } = this.frames[i];
+      const { stiffness } = this.atStages[i];
       for (let n = 0; n < rows.length; n++) {
         solution[rows[n] * stages + i] -= length * stiffness[n] * state[columns[n]];
       }
@@ -107,25 +107,25 @@ export class RadauStep {
 
   /** The state at the end of the step. */
   advance(state: Float64Array): Float64Array {
-    const [increments, stages] = [this.increments(state), this.frames.length];
+    const [increments, stages] = [this.increments(state), this.atStages.length];
     const end = new Float64Array(state.length);
     for (let k = 0; k < end.length; k++) end[k] = state[k] + increments[(k + 1) * stages - 1];
     return end;
   }
 
-  /** The state at the end of the step, and what the frames observe at each stage. */
+  /** The state at the end of the step, and what is observed at each stage. */
   trace(state: Float64Array): { end: Float64Array; observed: number[][] } {
-    const [increments, stages] = [this.increments(state), this.frames.length];
+    const [increments, stages] = [this.increments(state), this.atStages.length];
     const [stage, change] = [new Float64Array(state.length), new Float64Array(state.length)];
-    const observed = this.frames.map((frame, i) => {
+    const observed = this.atStages.map((frozen, i) => {
       const derivative = this.scheme.slopes[i];
       for (let k = 0; k < state.length; k++) {
         let sum = 0;
         for (let j = 0; j < stages; j++) sum += derivative[j] * increments[k * stages + j];
-        change[k] = sum / this.span.length;
+        change[k] = sum / this.interval.length;
         stage[k] = state[k] + increments[k * stages + i];
       }
-      return frame.observe(stage, change);
+      return frozen.observe(stage, change);
     });
     return { end: stage, observed };
   }

@@ -1,7 +1,7 @@
 import { gaussRule, legendreValues, type QuadratureRule } from "../../numerics/legendre.ts";
 import { toChebyshev, wallSlope } from "./collocation.ts";
-import { type Domain, type Frame, gaussian } from "./frame.ts";
-import { type Resolution, roundedSize } from "./resolution.ts";
+import { gaussian, type MovingDomain, type StepCoordinates } from "./coordinates.ts";
+import { roundedSize, type SpectralResolution } from "./resolution.ts";
 import type { Evolution } from "./stage_solver.ts";
 
 /** The degree that resolves a Gaussian exceeds its estimate for wide intervals by at most this. */
@@ -51,7 +51,7 @@ function valuesAtNodes(rows: readonly Float64Array[], { nodes }: QuadratureRule)
 }
 
 /** The solution through one step. */
-export class Step {
+export class StepSolution {
   /** The Legendre series in θ of dq/dy at the wall. */
   readonly wallSlopes: number[];
   /** The least depth at the stages. */
@@ -62,13 +62,16 @@ export class Step {
   private readonly legendre: Float64Array;
 
   constructor(
-    readonly frame: Frame,
+    readonly coordinates: StepCoordinates,
     readonly evolution: Evolution,
     nodes: Float64Array,
-    { reach }: Resolution,
+    { reach }: SpectralResolution,
   ) {
     const { series, last } = evolution;
-    const domains = Array.from(nodes, (theta) => frame.domainAt(frame.elapsedAt(theta)));
+    const domains = Array.from(
+      nodes,
+      (theta) => coordinates.domainAt(coordinates.elapsedAt(theta)),
+    );
     this.nearest = Math.min(...domains.map(({ depth }) => depth));
     const gaussianDegree = reach * Math.max(...domains.map(({ halfWidth }) => halfWidth));
     this.rule = gaussRule(roundedSize((last.length + gaussianDegree + SPARE_DEGREE) / 2));
@@ -79,10 +82,10 @@ export class Step {
 
   /** g and P, `elapsed` after the step began. Neither is derived from the other. */
   read(elapsed: number): Reading {
-    const { frame, profiles, wallSlopes, rule: { nodes, weights } } = this;
-    const legendre = legendreValues(frame.thetaAt(elapsed), this.legendre);
+    const { coordinates, profiles, wallSlopes, rule: { nodes, weights } } = this;
+    const legendre = legendreValues(coordinates.thetaAt(elapsed), this.legendre);
     const terms = legendre.length;
-    const { depth, halfWidth } = frame.domainAt(elapsed);
+    const { depth, halfWidth } = coordinates.domainAt(elapsed);
     let slope = 0;
     for (let k = 0; k < terms; k++) slope += wallSlopes[k] * legendre[k];
     let integral = 0;
@@ -91,14 +94,14 @@ export class Step {
       for (let k = 0; k < terms; k++) value += profiles[i * terms + k] * legendre[k];
       integral += weights[i] * gaussian(2 * halfWidth * nodes[i] - depth) * value;
     }
-    const density = frame.outset.parkedDepth === undefined
-      ? frame.diffusivityAt(elapsed) * gaussian(depth) * slope / halfWidth
+    const density = coordinates.start.fixedDepth === undefined
+      ? coordinates.diffusivityAt(elapsed) * gaussian(depth) * slope / halfWidth
       : 0;
     return { depth, density, survival: 2 * halfWidth * integral };
   }
 
   /** The mean size of q's Legendre coefficient `k`, weighted by the Gaussian on `domain`. */
-  meanSize(k: number, { depth, halfWidth }: Domain): number {
+  meanSize(k: number, { depth, halfWidth }: MovingDomain): number {
     const { nodes, weights } = this.rule;
     let [sum, total] = [0, 0];
     for (let i = 0; i < nodes.length; i++) {

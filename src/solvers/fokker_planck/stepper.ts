@@ -4,76 +4,78 @@ import type { Segment } from "../../numerics/segment.ts";
 import type { FreeMean } from "./approach.ts";
 import { boundaryLayer } from "./collocation.ts";
 import type { Break } from "./control.ts";
-import { Frame, type Outset } from "./frame.ts";
-import type { Resolution } from "./resolution.ts";
+import { StepCoordinates, type StepStart } from "./coordinates.ts";
+import type { SpectralResolution } from "./resolution.ts";
 import { StageSolver } from "./stage_solver.ts";
-import { Step } from "./step.ts";
+import { StepSolution } from "./step_solution.ts";
 
 /** A power of 2, so that rescaling q by it loses nothing. */
 const RESCALE = 2 ** 64;
 
 /** The state of a pass: the time, the free mean and the modes of q. */
-export class Marcher {
-  outset: Outset;
+export class SpectralStepper {
+  start: StepStart;
   /** The true q is the sum of the modes times e^logScale. */
   logScale = 0;
   private segment: Segment;
   /** Until the first step is taken, q is the steady layer at the wall. */
   private modes?: Float64Array;
-  /** While the wall is parked: where the threshold comes back to it. */
-  private comeback?: FreeMean;
+  /** While the wall is held fixed: where the threshold comes back to it. */
+  private nextContact?: FreeMean;
   private readonly scheme: RadauScheme;
   private readonly solver: StageSolver;
 
   constructor(
     private readonly problem: ReducedProblem,
-    private readonly resolution: Resolution,
+    private readonly resolution: SpectralResolution,
     contact: FreeMean,
   ) {
-    this.outset = { ...contact, origin: 0 };
+    this.start = { ...contact, origin: 0 };
     this.segment = problem.headroom.segment(contact.t);
     this.scheme = radauScheme(resolution.stages);
     this.solver = new StageSolver(this.scheme);
   }
 
-  get isParked(): boolean {
-    return this.comeback !== undefined;
+  get isWallFixed(): boolean {
+    return this.nextContact !== undefined;
   }
 
   /** No step may pass this time. */
   get stop(): number {
-    return this.comeback?.t ?? this.segment.end;
+    return this.nextContact?.t ?? this.segment.end;
   }
 
   /** The coordinates of a step from now to `end`. */
-  frame(end: number): Frame {
-    return new Frame(this.problem, this.resolution.reach, this.outset, this.segment, end);
+  coordinates(end: number): StepCoordinates {
+    return new StepCoordinates(this.problem, this.resolution.reach, this.start, this.segment, end);
   }
 
   /** Solves a step with `size` modes, without taking it. */
-  attempt(end: number, size: number): Step {
-    const frame = this.frame(end);
+  attempt(end: number, size: number): StepSolution {
+    const coordinates = this.coordinates(end);
     const first = new Float64Array(size);
-    first.set(this.modes?.subarray(0, size) ?? boundaryLayer(frame.wallLayer().steepness, size));
-    const evolution = this.solver.advance(first, (theta) => frame.coefficientsAt(theta));
-    return new Step(frame, evolution, this.scheme.nodes, this.resolution);
+    first.set(
+      this.modes?.subarray(0, size) ?? boundaryLayer(coordinates.wallLayer().steepness, size),
+    );
+    const evolution = this.solver.advance(first, (theta) => coordinates.coefficientsAt(theta));
+    return new StepSolution(coordinates, evolution, this.scheme.nodes, this.resolution);
   }
 
   /** Takes the step. If it ends on a break of the headroom, returns how sharp that is. */
-  take({ frame, evolution: { last } }: Step): Break | undefined {
-    const { outset, segment: before, comeback } = this;
-    const { end } = frame;
-    const elapsed = end - outset.t;
+  take({ coordinates, evolution: { last } }: StepSolution): Break | undefined {
+    const { start, segment: before, nextContact } = this;
+    const { end } = coordinates;
+    const elapsed = end - start.t;
     const isSmall = last.every((mode) => Math.abs(mode) < 1 / RESCALE);
     this.modes = isSmall ? last.map((mode) => mode * RESCALE) : last;
     if (isSmall) this.logScale -= Math.log(RESCALE);
     const after = this.segment = this.problem.headroom.segment(end);
-    if (comeback) {
-      this.outset = end === comeback.t ? { ...comeback, origin: end } : { ...outset, t: end };
-      if (end === comeback.t) this.comeback = undefined;
+    if (nextContact) {
+      this.start = end === nextContact.t ? { ...nextContact, origin: end } : { ...start, t: end };
+      if (end === nextContact.t) this.nextContact = undefined;
       return;
     }
-    this.outset = { t: end, mean: frame.meanAt(elapsed), origin: outset.origin };
+    this.start = { t: end, mean: coordinates.meanAt(elapsed), origin: start.origin };
     if (end < before.end) return;
     const deviation = Math.sqrt(this.problem.noise);
     return {
@@ -84,12 +86,12 @@ export class Marcher {
 
   /** Counts the time of the next steps from now. */
   resetOrigin(): void {
-    this.outset = { ...this.outset, origin: this.outset.t };
+    this.start = { ...this.start, origin: this.start.t };
   }
 
   /** Holds the wall at `depth`, where it is now, until the threshold comes back. */
-  park(depth: number, comeback: FreeMean): void {
-    this.outset = { ...this.outset, parkedDepth: depth };
-    this.comeback = comeback;
+  fixWall(depth: number, nextContact: FreeMean): void {
+    this.start = { ...this.start, fixedDepth: depth };
+    this.nextContact = nextContact;
   }
 }

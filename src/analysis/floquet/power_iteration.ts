@@ -2,9 +2,9 @@
 import { addScaled, dot, scale, weightedNorm } from "../../numerics/vectors.ts";
 
 /** A linear map that takes a state forward in time. */
-export interface Leg {
+export interface Propagator {
   duration: number;
-  /** The dot product with a state at the end of the leg is its size. */
+  /** The dot product with a state at its end is its size. */
   weights: Float64Array;
   advance(state: Float64Array): Float64Array;
 }
@@ -14,14 +14,14 @@ export const SHORT_PERIOD = 0.3;
 /** The gap is at least 1, so by this time every other mode has faded, with e^60 to spare. */
 const LONGEST_SETTLING = 100;
 
-/** One leg for so many whole periods that they last about a membrane time, found by squaring. */
-export function leap(legs: readonly Leg[]): Leg {
-  const { weights } = legs[legs.length - 1];
-  let duration = legs.reduce((sum, leg) => sum + leg.duration, 0);
+/** The monodromy matrix, squared until its periods last about a membrane time. */
+export function monodromyPower(propagators: readonly Propagator[]): Propagator {
+  const { weights } = propagators[propagators.length - 1];
+  let duration = propagators.reduce((sum, propagator) => sum + propagator.duration, 0);
   let columns = Array.from(weights, (_, i) => {
     const unit: Float64Array = new Float64Array(weights.length);
     unit[i] = 1;
-    return legs.reduce((state, leg) => leg.advance(state), unit);
+    return propagators.reduce((state, propagator) => propagator.advance(state), unit);
   });
   const advance = (state: Float64Array): Float64Array => {
     const result = new Float64Array(state.length);
@@ -36,9 +36,9 @@ export function leap(legs: readonly Leg[]): Leg {
   return { duration, weights, advance };
 }
 
-/** Repeats the legs until the state, scaled to size 1, changes by less than `accuracy`. */
-export function settle(
-  legs: () => Iterable<Leg>,
+/** Repeats the period until the state, scaled to size 1, changes by less than `accuracy`. */
+export function powerIterate(
+  propagators: () => Iterable<Propagator>,
   start: Float64Array,
   accuracy: number,
 ): Float64Array {
@@ -46,11 +46,11 @@ export function settle(
   for (let elapsed = 0, change = Infinity; change > accuracy && elapsed < LONGEST_SETTLING;) {
     const [before, began] = [state.slice(), elapsed];
     let weights = state;
-    for (const leg of legs()) {
-      weights = leg.weights;
-      state = leg.advance(state);
+    for (const propagator of propagators()) {
+      weights = propagator.weights;
+      state = propagator.advance(state);
       scale(state, 1 / dot(weights, state));
-      elapsed += leg.duration;
+      elapsed += propagator.duration;
     }
     // What is left to change is smaller than this change by the fading of one more round.
     change = weightedNorm(weights, addScaled(before, -1, state)) / Math.expm1(elapsed - began);
@@ -60,10 +60,10 @@ export function settle(
 
 /**
  * The rate at which the second mode fades against the first, given as `lowest`. It follows a state
- * from which the first mode is removed after every leg.
+ * from which the first mode is removed after every step.
  */
 export function measureGap(
-  legs: () => Iterable<Leg>,
+  propagators: () => Iterable<Propagator>,
   lowest: Float64Array,
   accuracy: number,
 ): number {
@@ -74,16 +74,16 @@ export function measureGap(
     if (rounds >= 2 && elapsed > LONGEST_SETTLING) break;
     const before = other.slice();
     let [logFading, duration, weights] = [0, 0, lowest];
-    for (const leg of legs()) {
-      weights = leg.weights;
-      [lowest, other] = [leg.advance(lowest), leg.advance(other)];
+    for (const propagator of propagators()) {
+      weights = propagator.weights;
+      [lowest, other] = [propagator.advance(lowest), propagator.advance(other)];
       const size = dot(weights, lowest);
       addScaled(other, -dot(weights, other) / size, lowest);
       const otherSize = weightedNorm(weights, other);
       scale(lowest, 1 / size);
       scale(other, 1 / otherSize);
       logFading += Math.log(size / otherSize);
-      duration += leg.duration;
+      duration += propagator.duration;
     }
     gap = logFading / duration;
     elapsed += duration;

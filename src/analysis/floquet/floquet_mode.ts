@@ -1,13 +1,25 @@
 /** The lowest Floquet mode of a linear system, on time steps that adapt to it. */
 import type { RadauScheme } from "../../numerics/radau.ts";
 import { seriesTail } from "../../numerics/series_tail.ts";
-import type { Cycle } from "./cycle.ts";
-import { leap, type Leg, measureGap, settle, SHORT_PERIOD } from "./legs.ts";
-import { type LinearSystem, RadauStep, type Span, stageSeries, stepSeries } from "./step.ts";
+import type { DriveCycle } from "./cycle.ts";
+import {
+  measureGap,
+  monodromyPower,
+  powerIterate,
+  type Propagator,
+  SHORT_PERIOD,
+} from "./power_iteration.ts";
+import {
+  type ArcInterval,
+  type LinearSystem,
+  RadauStep,
+  stageSeries,
+  stepSeries,
+} from "./radau_step.ts";
 import { addScaled, dot, scale, weightedNorm } from "../../numerics/vectors.ts";
 
 /** A time step, with a Legendre series over it for each observed quantity. */
-export interface OrbitStep extends Span {
+export interface ModeStep extends ArcInterval {
   series: number[][];
 }
 
@@ -35,7 +47,7 @@ const FULL_WEIGHT_STEP = 0.1;
 const MAX_ROUNDS = 12;
 
 /** Cuts the cycle into steps no longer than `longest`, over which the height changes little. */
-export function firstSpans({ arcs }: Cycle, longest: number): Span[] {
+export function firstIntervals({ arcs }: DriveCycle, longest: number): ArcInterval[] {
   const counts = arcs.map((arc) => {
     const speed = Math.max(...[0, 0.5, 1].map((x) => Math.abs(arc.velocity(x * arc.length))));
     return Math.ceil(Math.max(arc.length / longest, Math.min(16, speed * arc.length), 1));
@@ -48,10 +60,10 @@ export function firstSpans({ arcs }: Cycle, longest: number): Span[] {
 }
 
 /** Solves for the state that one period maps to a multiple of itself. */
-export class Orbit {
-  /** The steps of the last sweep. */
-  steps: OrbitStep[] = [];
-  private readonly cache = new Map<Span, RadauStep>();
+export class FloquetMode {
+  /** The steps of the last period integrated. */
+  steps: ModeStep[] = [];
+  private readonly cache = new Map<ArcInterval, RadauStep>();
   private cached = 0;
 
   constructor(
@@ -59,38 +71,38 @@ export class Orbit {
     private readonly scheme: RadauScheme,
     private readonly period: number,
     private readonly budget: Budget,
-    public spans: Span[],
+    public intervals: ArcInterval[],
     /** At the start of the cycle; a guess until {@link resolve} has run. */
     public state: Float64Array,
   ) {}
 
   /** Splits steps until the series of the first observed quantity end in terms under `tolerance`. */
   resolve(tolerance: number): this {
-    // A sweep that splits only the steps that fail outright makes it safe to settle.
-    let change = this.sweep(Infinity);
+    // Splitting first the steps that fail outright makes power iteration safe.
+    let change = this.integratePeriod(Infinity);
     for (let round = 0; round < MAX_ROUNDS; round++) {
-      // Over a long period, the sweep has settled the state already.
+      // Over a long period, one round has settled the state already.
       if (!(change <= SETTLED * Math.expm1(this.period))) {
-        this.state = settle(this.legs(), this.state, SETTLED);
+        this.state = powerIterate(this.propagators(), this.state, SETTLED);
       }
-      const count = this.spans.length;
-      change = this.sweep(tolerance);
-      if (this.spans.length === count || change <= SETTLED) return this;
+      const count = this.intervals.length;
+      change = this.integratePeriod(tolerance);
+      if (this.intervals.length === count || change <= SETTLED) return this;
     }
     throw new Unresolved();
   }
 
   /** μ₁ − μ₂. The steps must be short enough to follow its decay. */
   gap(): number {
-    return measureGap(this.legs(), this.state, 100 * SETTLED);
+    return measureGap(this.propagators(), this.state, 100 * SETTLED);
   }
 
-  private step(span: Span): RadauStep {
-    const known = this.cache.get(span);
-    const step = known ?? new RadauStep(this.system, this.scheme, span);
+  private step(interval: ArcInterval): RadauStep {
+    const known = this.cache.get(interval);
+    const step = known ?? new RadauStep(this.system, this.scheme, interval);
     const { storage } = step.matrix;
     if (!known && this.cached + storage <= MAX_CACHED_NUMBERS) {
-      this.cache.set(span, step);
+      this.cache.set(interval, step);
       this.cached += storage;
     }
     this.spend(known ? 0 : FACTOR_COST * storage);
@@ -101,57 +113,59 @@ export class Orbit {
     if ((this.budget.left -= work) < 0) throw new Unresolved();
   }
 
-  private *eachLeg(): Generator<Leg> {
-    for (const span of this.spans) {
-      const step = this.step(span);
+  private *eachPropagator(): Generator<Propagator> {
+    for (const interval of this.intervals) {
+      const step = this.step(interval);
       const advance = (state: Float64Array): Float64Array => {
         this.spend(step.matrix.storage);
         return step.advance(state);
       };
-      yield { duration: span.length, weights: step.frames.at(-1)!.weights, advance };
+      yield { duration: interval.length, weights: step.atStages.at(-1)!.weights, advance };
     }
   }
 
-  private legs(): () => Iterable<Leg> {
-    const fitsCache = this.cache.size >= this.spans.length;
-    if (this.period >= SHORT_PERIOD || !fitsCache) return () => this.eachLeg();
-    const leg = leap([...this.eachLeg()]);
-    return () => [leg];
+  private propagators(): () => Iterable<Propagator> {
+    const fitsCache = this.cache.size >= this.intervals.length;
+    if (this.period >= SHORT_PERIOD || !fitsCache) return () => this.eachPropagator();
+    const propagator = monodromyPower([...this.eachPropagator()]);
+    return () => [propagator];
   }
 
   /** Behind a break the solution goes like a root of the time, so the first part is the shorter. */
-  private split(span: Span): Span[] {
-    this.cached -= this.cache.get(span)?.matrix.storage ?? 0;
-    this.cache.delete(span);
-    const { arc, from, length } = span;
+  private split(interval: ArcInterval): ArcInterval[] {
+    this.cached -= this.cache.get(interval)?.matrix.storage ?? 0;
+    this.cache.delete(interval);
+    const { arc, from, length } = interval;
     const cut = length * (from === 0 && length < arc.length / 8 ? 0.25 : 0.5);
     return [{ arc, from, length: cut }, { arc, from: from + cut, length: length - cut }];
   }
 
   /** Goes once round the cycle, splitting steps on the way. Returns the change of the state. */
-  private sweep(tolerance: number): number {
-    const pending = this.spans.toReversed();
+  private integratePeriod(tolerance: number): number {
+    const pending = this.intervals.toReversed();
     const before = this.state.slice();
     const traced: number[][][] = [];
     let weights: Float64Array = before;
-    this.spans = [];
-    for (let span = pending.pop(); span; span = pending.pop()) {
-      const step = this.step(span);
+    this.intervals = [];
+    for (let interval = pending.pop(); interval; interval = pending.pop()) {
+      const step = this.step(interval);
       this.spend(2 * step.matrix.storage);
       const { end, observed } = step.trace(this.state);
-      const error = this.stepError(span, observed.map(([value]) => value));
-      if (!(error <= tolerance) && span.length > SHORTEST_STEP * Math.min(span.arc.length, 1)) {
-        pending.push(...this.split(span).reverse());
+      const error = this.stepError(interval, observed.map(([value]) => value));
+      if (
+        !(error <= tolerance) && interval.length > SHORTEST_STEP * Math.min(interval.arc.length, 1)
+      ) {
+        pending.push(...this.split(interval).reverse());
         continue;
       }
       if (Number.isNaN(error)) throw new Unresolved();
-      weights = step.frames.at(-1)!.weights;
+      weights = step.atStages.at(-1)!.weights;
       this.state = scale(end, 1 / dot(weights, end));
-      this.spans.push(span);
+      this.intervals.push(interval);
       traced.push(observed);
     }
-    this.steps = this.spans.map((span, i) => ({
-      ...span,
+    this.steps = this.intervals.map((interval, i) => ({
+      ...interval,
       series: traced.at(i - 1)!.at(-1)!.map((first, k) =>
         stepSeries(this.scheme, first, traced[i].map((values) => values[k]))
       ),
@@ -159,7 +173,7 @@ export class Orbit {
     return weightedNorm(weights, addScaled(before, -1, this.state));
   }
 
-  private stepError({ length }: Span, values: number[]): number {
+  private stepError({ length }: ArcInterval, values: number[]): number {
     const weight = Math.sqrt(Math.min(1, length / Math.min(FULL_WEIGHT_STEP, this.period / 16)));
     return weight * seriesTail(stageSeries(this.scheme, values));
   }
