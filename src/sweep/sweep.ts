@@ -1,5 +1,4 @@
 /** A grid of problems. It is plain JSON, so one value serves workers, journals and shards. */
-import { ndarray } from "../deps/ndarray.ts";
 import { InputError } from "../model/errors.ts";
 import { makeGrid } from "../model/grid.ts";
 import { fromParameters, PARAMETER_NAMES, type Parameters } from "../model/parameters.ts";
@@ -35,12 +34,12 @@ export function pointCount({ axes }: Pick<Sweep, "axes">): number {
   return axes.reduce((product, { values }) => product * values.length, 1);
 }
 
-/** The value on each axis at a point. */
+/** The value on each axis at a point. The last axis runs fastest. */
 export function coordinates({ axes }: Pick<Sweep, "axes">, index: number): Coordinates {
-  const { shape, stride } = ndarray([], axes.map(({ values }) => values.length));
-  return Object.fromEntries(
-    axes.map(({ name, values }, k) => [name, values[Math.floor(index / stride[k]) % shape[k]]]),
-  );
+  return Object.fromEntries(axes.map(({ name, values }, k) => {
+    const stride = pointCount({ axes: axes.slice(k + 1) });
+    return [name, values[Math.floor(index / stride) % values.length]];
+  }));
 }
 
 function varyParameters(
