@@ -2,7 +2,7 @@
 import { roundToDigits } from "../model/digits.ts";
 import { UnsupportedError } from "../model/errors.ts";
 import type { ReducedProblem } from "../numerics/reduce.ts";
-import { HEADROOM_ROUNDING, type Survey } from "./survey.ts";
+import { HEADROOM_ROUNDING, type HeadroomExtremes } from "./headroom_extremes.ts";
 
 /** The paper's limits on ΔU/D and on ω. */
 const LOWEST_BARRIER = 4;
@@ -17,7 +17,10 @@ function rounded(value: number): number {
 }
 
 /** Refuses a drive that leaves no barrier at some time. */
-export function requireBarrier(method: string, { lowest, lowestAt, highest }: Survey): void {
+export function requireBarrier(
+  method: string,
+  { lowest, lowestAt, highest }: HeadroomExtremes,
+): void {
   if (lowest > HEADROOM_ROUNDING * highest) return;
   throw new UnsupportedError(
     `${method} needs the minimum of the potential below the threshold, but it is ` +
@@ -28,17 +31,17 @@ export function requireBarrier(method: string, { lowest, lowestAt, highest }: Su
 
 function speedWarning(
   { noise, headroom }: ReducedProblem,
-  survey: Survey,
+  extremes: HeadroomExtremes,
   tMax: number,
 ): string | undefined {
   const assumed = `the rate formulas assume a slow drive, with omega at most ${FASTEST_OMEGA}`;
   if (headroom.fastestOmega > FASTEST_OMEGA * LIMIT_SLACK) {
     return `omega is ${rounded(headroom.fastestOmega)}; ${assumed}`;
   }
-  if (survey.firstJump !== undefined) {
-    return `the barrier jumps at t = ${rounded(survey.firstJump)}; ${assumed}`;
+  if (extremes.firstJump !== undefined) {
+    return `the barrier jumps at t = ${rounded(extremes.firstJump)}; ${assumed}`;
   }
-  const speed = survey.fastestBarrier / noise;
+  const speed = extremes.fastestBarrier / noise;
   if (speed > FASTEST_BARRIER) {
     return `the barrier ΔU/D changes by up to ${rounded(speed)} per membrane time; ` +
       `the rate formulas assume a slow drive, with a change of at most ${FASTEST_BARRIER}`;
@@ -46,9 +49,9 @@ function speedWarning(
   // Steepness over half the swing is the omega of a tone, if there is time to see its swing.
   const { driveTable, thresholdTable, fit } = headroom.parts;
   const seenBy = Math.min(2 * Math.PI / FASTEST_OMEGA, headroom.repetition?.period || Infinity);
-  const swing = survey.highest - survey.lowest;
+  const swing = extremes.highest - extremes.lowest;
   if (!(driveTable || thresholdTable || fit) || tMax < seenBy || swing === 0) return;
-  const omega = 2 * survey.steepest / swing;
+  const omega = 2 * extremes.steepest / swing;
   if (rounded(omega) > FASTEST_OMEGA) {
     return `the drive changes as fast as a tone with omega ${rounded(omega)}; ${assumed}`;
   }
@@ -57,17 +60,17 @@ function speedWarning(
 /** One line for each of the paper's assumptions that the problem breaks up to `tMax`. */
 export function assumptionWarnings(
   reduced: ReducedProblem,
-  survey: Survey,
+  extremes: HeadroomExtremes,
   tMax: number,
 ): string[] {
   const { noise, distance, headroom } = reduced;
-  const barrier = survey.lowest ** 2 / (2 * noise);
+  const barrier = extremes.lowest ** 2 / (2 * noise);
   const deviations = Math.abs(distance - headroom.at(0)) / Math.sqrt(noise);
   return [
     barrier * LIMIT_SLACK < LOWEST_BARRIER &&
     `the barrier ΔU/D falls to ${rounded(barrier)}; ` +
       `the rate formulas assume at least ${LOWEST_BARRIER}`,
-    speedWarning(reduced, survey, tMax),
+    speedWarning(reduced, extremes, tMax),
     deviations > 1 &&
     `the start is ${rounded(deviations)} standard deviations from the minimum of the potential; ` +
       "the rate formulas ignore the start and assume that it is at the minimum",

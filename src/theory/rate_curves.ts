@@ -14,7 +14,7 @@ import {
 } from "./hazard.ts";
 import { type FormulaName, RATE_FORMULAS } from "./rate_formulas.ts";
 import { type Stretch, stretchCount, stretches } from "../numerics/stretches.ts";
-import { HEADROOM_ROUNDING, surveyHeadroom } from "./survey.ts";
+import { HEADROOM_ROUNDING, headroomExtremes } from "./headroom_extremes.ts";
 
 /** Curves on a grid, with the assumptions that the problem breaks. */
 export interface RateCurves {
@@ -88,8 +88,8 @@ export function rateCurves(
         `${method} allows ${show(MAX_STRETCHES)}, so shorten tMax`,
     );
   }
-  const survey = surveyHeadroom(headroom, tMax);
-  requireBarrier(method, survey);
+  const extremes = headroomExtremes(headroom, tMax);
+  requireBarrier(method, extremes);
 
   const [density, survival, rate] = [0, 1, 2].map(() => new Float64Array(t.length));
   let next = 0;
@@ -123,5 +123,5 @@ export function rateCurves(
       integral,
     );
   }
-  return { density, survival, rate, warnings: assumptionWarnings(reduced, survey, tMax) };
+  return { density, survival, rate, warnings: assumptionWarnings(reduced, extremes, tMax) };
 }

@@ -15,7 +15,7 @@ import {
 } from "./cycle.ts";
 import { cycleRate } from "./periodic_rate.ts";
 import { RATE_FORMULAS } from "../../theory/rate_formulas.ts";
-import { surveyHeadroom } from "../../theory/survey.ts";
+import { headroomExtremes } from "../../theory/headroom_extremes.ts";
 import { decayRateAt } from "../../theory/weber.ts";
 
 /**
@@ -95,7 +95,7 @@ export function approximateRate(
   const cycle = cycleOf(reduced, repetition);
   if (name === "linear-response") return linearResponse(cycle);
   const { from } = repetition;
-  requireBarrier(name, surveyHeadroom(reduced.headroom, from + cycle.period, from));
+  requireBarrier(name, headroomExtremes(reduced.headroom, from + cycle.period, from));
   if (name === "driven-weak-noise" && sampledRange(cycle, backwardCentre).low <= 0) {
     throw new UnsupportedError(
       "the drive retreats so fast that driven-weak-noise turns negative; use periodicRate",

@@ -5,7 +5,7 @@ import type { Grid } from "../../model/grid.ts";
 import { refineAsync } from "../../numerics/refinement.ts";
 import { assumptionWarnings, requireBarrier } from "../../theory/assumptions.ts";
 import type { FormulaName } from "../../theory/rate_formulas.ts";
-import { surveyHeadroom } from "../../theory/survey.ts";
+import { headroomExtremes } from "../../theory/headroom_extremes.ts";
 import { type ExactPass, exactPasses, type Task } from "./passes.ts";
 import { rateProcess } from "./rate_process.ts";
 import { intervalError, intervalGrid, Readout, summaryError } from "./readout.ts";
@@ -63,9 +63,9 @@ export async function exactEstimate(task: Task, tol: number): Promise<Stationary
 
 function formulaWarnings(method: FormulaName, { firing, period }: Task): string[] {
   const { headroom, gap, noise, reset } = firing;
-  const survey = surveyHeadroom(headroom, Infinity);
-  requireBarrier(method, survey);
-  const warnings = assumptionWarnings({ ...firing, distance: headroom.at(0) }, survey, Infinity);
+  const extremes = headroomExtremes(headroom, Infinity);
+  requireBarrier(method, extremes);
+  const warnings = assumptionWarnings({ ...firing, distance: headroom.at(0) }, extremes, Infinity);
   const deviations = [0, 1, 2, 3].map((quarter) =>
     Math.abs(gap.at(quarter * period / 4) - headroom.at(quarter * period / 4)) / Math.sqrt(noise)
   );

@@ -8,7 +8,7 @@ import { requireNumber, show } from "../../model/validate.ts";
 import { Headroom } from "../../numerics/headroom.ts";
 import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
-import { HEADROOM_ROUNDING, surveyHeadroom } from "../../theory/survey.ts";
+import { HEADROOM_ROUNDING, headroomExtremes } from "../../theory/headroom_extremes.ts";
 
 /** The rule by which a neuron goes on after a spike. */
 export interface Restart {
@@ -81,7 +81,7 @@ export function parseFiring(input: Problem, restart: Restart, horizon: number): 
 
 /** The least gap up to `horizon`. Refuses a rule that would restart a path at or past the threshold. */
 export function requireGap({ gap, reset }: Firing, horizon: number): number {
-  const { lowest, lowestAt, highest } = surveyHeadroom(gap, horizon);
+  const { lowest, lowestAt, highest } = headroomExtremes(gap, horizon);
   if (lowest > HEADROOM_ROUNDING * highest) return lowest;
   const place = lowest < 0 ? `${roundToDigits(-lowest, 3)} above` : "at";
   const when = gap.repetition?.period === 0 && gap.repetition.from === 0

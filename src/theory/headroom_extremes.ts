@@ -4,7 +4,7 @@ import { gaussRule, legendreDerivative, legendreSeries } from "../numerics/legen
 import { type Stretch, stretches } from "../numerics/stretches.ts";
 
 /** The facts on which the paper's assumptions turn. */
-export interface Survey {
+export interface HeadroomExtremes {
   /** The least headroom b, to rounding. */
   lowest: number;
   /** When it occurs. */
@@ -27,21 +27,21 @@ export const HEADROOM_ROUNDING = 8 * Number.EPSILON;
 const SMALLEST_JUMP = 1e-6;
 
 /** Branch and bound: between two samples, b lies at most curvature·width²/8 under their chord. */
-function lowerMinimum(survey: Survey, stretch: Stretch, values: Float64Array): void {
+function lowerMinimum(extremes: HeadroomExtremes, stretch: Stretch, values: Float64Array): void {
   const { start, length, segment } = stretch;
   const second = legendreDerivative(legendreDerivative(legendreSeries(values)));
   const curvature = second.reduce((sum, c) => sum + Math.abs(c), 0);
   const rounding = HEADROOM_ROUNDING * Math.max(...values.map(Math.abs)) / 4;
   const probe = (x: number): number => {
     const value = segment.value(x * length);
-    if (value < survey.lowest) [survey.lowest, survey.lowestAt] = [value, start + x * length];
+    if (value < extremes.lowest) [extremes.lowest, extremes.lowestAt] = [value, start + x * length];
     return value;
   };
   // The series of a flat stretch has a curvature of pure rounding, which is not worth chasing.
   const isFlat = Math.max(...values) - Math.min(...values) <= rounding;
   const search = (x: number, width: number, left: number, right: number): void => {
     const bound = Math.min(left, right) - curvature * width * width / 8;
-    if (isFlat || bound >= survey.lowest - rounding) return;
+    if (isFlat || bound >= extremes.lowest - rounding) return;
     const middle = probe(x + width / 2);
     search(x, width / 2, left, middle);
     search(x + width / 2, width / 2, middle, right);
@@ -49,12 +49,16 @@ function lowerMinimum(survey: Survey, stretch: Stretch, values: Float64Array): v
   search(0, 1, probe(0), probe(1));
 }
 
-/** Surveys the headroom from `tMin` to `tMax`; once it repeats, one period stands for all. */
-export function surveyHeadroom(headroom: Headroom, tMax: number, tMin: number = 0): Survey {
+/** The extremes from `tMin` to `tMax`; once it repeats, one period stands for all. */
+export function headroomExtremes(
+  headroom: Headroom,
+  tMax: number,
+  tMin: number = 0,
+): HeadroomExtremes {
   const { from = Infinity, period = 0 } = headroom.repetition ?? {};
   const end = Math.min(tMax, from + period);
   const last = headroom.at(end);
-  const survey: Survey = {
+  const extremes: HeadroomExtremes = {
     lowest: last,
     lowestAt: end,
     highest: last,
@@ -64,7 +68,7 @@ export function surveyHeadroom(headroom: Headroom, tMax: number, tMin: number = 
   let arriving = headroom.at(tMin);
   const noteJump = (t: number, leaving: number): void => {
     const size = Math.max(Math.abs(arriving), Math.abs(leaving));
-    if (Math.abs(leaving - arriving) > SMALLEST_JUMP * size) survey.firstJump ??= t;
+    if (Math.abs(leaving - arriving) > SMALLEST_JUMP * size) extremes.firstJump ??= t;
   };
   for (const stretch of stretches(headroom, tMin, end)) {
     const { start, length, segment } = stretch;
@@ -72,14 +76,14 @@ export function surveyHeadroom(headroom: Headroom, tMax: number, tMin: number = 
     const values = times.map((elapsed) => segment.value(elapsed));
     times.forEach((elapsed, i) => {
       const speed = Math.abs(segment.slope(elapsed));
-      survey.highest = Math.max(survey.highest, values[i]);
-      survey.steepest = Math.max(survey.steepest, speed);
-      survey.fastestBarrier = Math.max(survey.fastestBarrier, speed * Math.abs(values[i]));
+      extremes.highest = Math.max(extremes.highest, values[i]);
+      extremes.steepest = Math.max(extremes.steepest, speed);
+      extremes.fastestBarrier = Math.max(extremes.fastestBarrier, speed * Math.abs(values[i]));
     });
-    lowerMinimum(survey, stretch, values);
+    lowerMinimum(extremes, stretch, values);
     noteJump(start, segment.value(0));
     arriving = segment.value(length);
   }
   if (end < tMax) noteJump(end, last);
-  return survey;
+  return extremes;
 }
