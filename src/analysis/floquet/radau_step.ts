@@ -58,7 +58,7 @@ function profile({ size, rows, columns }: LinearSystem, stages: number): Int32Ar
 
 /**
  * One time step, factored so that it is cheap to repeat. The Fokker–Planck solver takes each step
- * once and needs pivoting, so it shares the scheme but has its own assembly and elimination.
+ * only once, which is faster without keeping factors, so the two share just the Radau scheme.
  */
 export class RadauStep {
   readonly atStages: FrozenSystem[];

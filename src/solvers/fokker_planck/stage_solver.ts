@@ -11,7 +11,10 @@ export interface Evolution {
   last: Float64Array;
 }
 
-/** Takes Radau steps, by solving for all stages at once. */
+/**
+ * Takes Radau steps, by solving for all stages at once. No step is repeated, so one band is filled
+ * and solved in place, which is faster than the stored factors of the Floquet problem's `RadauStep`.
+ */
 export class StageSolver {
   private readonly system: BandSystem;
 
