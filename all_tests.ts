@@ -3,6 +3,7 @@
  * and compiling the solvers again for each takes as long as the tests. `deno test PATH` works as usual.
  */
 import "./golden/golden_test.ts";
+import "./golden/reference_test.ts";
 import "./mod_test.ts";
 import "./properties/faults_test.ts";
 import "./properties/protocol_test.ts";
@@ -21,6 +22,7 @@ import "./src/cli/solve_test.ts";
 import "./src/cli/sweep_test.ts";
 import "./src/cli/theory_commands_test.ts";
 import "./src/cli/verify_test.ts";
+import "./src/equations/equations_test.ts";
 import "./src/io/data/data_file_test.ts";
 import "./src/io/files_test.ts";
 import "./src/layout_test.ts";

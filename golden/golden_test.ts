@@ -43,7 +43,9 @@ for (const dataset of [...PAPER_CURVES, ...THEORY_SETS, ...SPIKE_SETS]) {
 }
 
 Deno.test("fokker-planck reproduces the golden curves from the manifest alone", async () => {
-  for (const { file, problem, grid, tolerance } of manifest.files.filter(({ grid }) => grid)) {
+  const curves = manifest.files.filter(({ grid }) => grid);
+  assert.equal(curves.length, PAPER_CURVES.length);
+  for (const { file, problem, grid, tolerance } of curves) {
     const solution = await solve(problem as Problem, {
       ...grid,
       method: "fokker-planck",

@@ -4,6 +4,8 @@ import type { Problem } from "../../src/model/problem.ts";
 import cases from "./cases.json" with { type: "json" };
 import curves from "./curves.csv" with { type: "text" };
 import meanTimes from "./mean-times.csv" with { type: "text" };
+import piecewiseCurves from "./piecewise.csv" with { type: "text" };
+import piecewiseCases from "./piecewise.json" with { type: "json" };
 import rates from "./rates.csv" with { type: "text" };
 
 function rowsOf<Row>(text: string): Row[] {
@@ -23,13 +25,22 @@ export interface ReferenceCase {
 /** The two methods behind the curves differ by less than this, as a fraction of the peak. */
 export const REFERENCE_ACCURACY = 1e-11;
 
-const curveRows = rowsOf<{ case: string; density: number; survival: number }>(curves);
+function withCurves(
+  cases: Omit<ReferenceCase, "density" | "survival">[],
+  text: string,
+): ReferenceCase[] {
+  const all = rowsOf<{ case: string; density: number; survival: number }>(text);
+  return cases.map(({ name, problem, tMax, step }) => {
+    const rows = all.filter((row) => row.case === name);
+    const density = rows.map((row) => row.density);
+    return { name, problem, tMax, step, density, survival: rows.map((row) => row.survival) };
+  });
+}
 
-export const REFERENCE_CASES: ReferenceCase[] = cases.map(({ name, problem, tMax, step }) => {
-  const rows = curveRows.filter((row) => row.case === name);
-  const density = rows.map((row) => row.density);
-  return { name, problem, tMax, step, density, survival: rows.map((row) => row.survival) };
-});
+export const REFERENCE_CASES: ReferenceCase[] = withCurves(cases, curves);
+
+/** A drive with jumps and a threshold with kinks. */
+export const PIECEWISE_CASES: ReferenceCase[] = withCurves(piecewiseCases, piecewiseCurves);
 
 export const REFERENCE_RATES: Record<"barrier" | "erf_rate" | "exact_rate", number>[] = rowsOf(
   rates,

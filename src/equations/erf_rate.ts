@@ -7,7 +7,8 @@ function prefactor(barrier: number): number {
 }
 
 /**
- * The paper's escape rate B·erfc(√B) / (1 − e^(−B)) over a barrier B = ΔU/D ≥ 0.
+ * The escape rate −λ₁ = B·(1 − erf √B) / (1 − e^(−B)) over a barrier B = ΔU/D ≥ 0: eq. (21) of
+ * the paper.
  *
  * It is 1 at B = 0, tends to √(B/π)·e^(−B), and never lies below the exact frozen rate. It is
  * accurate to 1e-14 relative until it underflows: gradually from B = 711, and to 0 at B = 748.

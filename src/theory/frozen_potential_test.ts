@@ -5,6 +5,7 @@ import { InputError } from "../model/errors.ts";
 import { gaussRule } from "../numerics/legendre.ts";
 import { assertClose } from "../testing/assert_close.ts";
 import { erfRate, logErfRate } from "../equations/erf_rate.ts";
+import { trialFunction } from "../equations/rayleigh_quotient.ts";
 import { frozenRate, lowestMode } from "./frozen_rate.ts";
 import { rayleighQuotient } from "./rayleigh.ts";
 import { frozenSpectrum } from "./spectrum.ts";
@@ -85,22 +86,6 @@ Deno.test("φ and ψ are bi-orthonormal", () => {
   }
 });
 
-Deno.test("ψ and φ solve the forward and the backward equation", () => {
-  const h = 1e-4;
-  for (const potential of POTENTIALS) {
-    const { noise, drive, threshold } = potential;
-    for (const { eigenvalue, phi, psi } of frozenSpectrum(potential, 3).slice(1)) {
-      for (const x of [threshold - 0.05, threshold - 1.57]) {
-        const slope = (f: typeof phi) => (f(x + h) - f(x - h)) / (2 * h);
-        const diffusion = (f: typeof phi) => noise * (f(x + h) - 2 * f(x) + f(x - h)) / h ** 2;
-        assertClose(diffusion(phi) - (x - drive) * slope(phi), eigenvalue * phi(x), 1e-3);
-        assertClose(diffusion(psi) + (x - drive) * slope(psi) + psi(x), eigenvalue * psi(x), 1e-3);
-      }
-      assert.ok(phi(threshold) === 0 && phi(threshold - 1e-9) > 0);
-    }
-  }
-});
-
 Deno.test("frozenSpectrum refuses bad input", () => {
   assert.throws(() => frozenSpectrum({ noise: 0 }, 1), InputError);
   assert.throws(() => frozenSpectrum({ noise: 1e-9 }, 1), InputError);
@@ -112,7 +97,7 @@ Deno.test("the paper's trial function gives the erf rate", () => {
   for (const barrier of [0.01, 1, 5, 20, 100, 700]) {
     const drive = 0.3;
     const noise = (1 - drive) ** 2 / (2 * barrier);
-    const trial = (x: number) => 1 - Math.exp((x - 1) * (1 - drive) / noise);
+    const trial = trialFunction({ noise, drive, threshold: 1 });
     assertClose(rayleighQuotient({ noise, drive }, trial), -erfRate(barrier), 1e-10, `${barrier}`);
   }
 });

@@ -1,4 +1,5 @@
-/** The curves of the rate description: P = exp(−∫κ) and g = κP, with κ from a formula. */
+/** The curves of the rate description, with κ from a formula. */
+import { lawOfRate } from "../equations/passage_density.ts";
 import { UnsupportedError } from "../model/errors.ts";
 import type { Grid } from "../model/grid.ts";
 import { show } from "../model/validate.ts";
@@ -95,9 +96,9 @@ export function rateCurves(
   let next = 0;
   const record = (logRate: number, integral: number): void => {
     rate[next] = Math.exp(logRate);
-    survival[next] = Math.exp(-integral);
-    density[next] = rate[next] * survival[next];
-    next++;
+    const law = lawOfRate(rate[next], integral);
+    survival[next] = law.survival;
+    density[next++] = law.density;
   };
   const repeats = from + period <= tMax;
   let integral = 0;

@@ -72,7 +72,7 @@ function quadraticForms(
 }
 
 /**
- * The paper's Rayleigh quotient ⟨φ, L φρ₀⟩ / ⟨φ, φρ₀⟩ = −D·∫φ'²ρ₀ / ∫φ²ρ₀ for a trial function φ(x).
+ * The paper's Rayleigh quotient, eq. (19), as −D·∫φ'²ρ₀ / ∫φ²ρ₀ for a trial function φ(x).
  * It never exceeds λ₁, and equals it for φ₁. φ must be continuous and vanish at the threshold, and
  * must grow far more slowly than 1/√ρ₀.
  *

@@ -1,4 +1,6 @@
 /** The three ways to take one step. Every sampler and the noise-free route read them from here. */
+import { noiseSpread } from "../../equations/langevin.ts";
+import { pOut } from "../../equations/p_out.ts";
 import { freeVariance } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import type { Scheme } from "../solver.ts";
@@ -16,7 +18,7 @@ export interface Step {
   shift: number;
   /** The standard deviation that the noise adds. */
   spread: number;
-  /** The D·δt of P_out = exp(−u·u′/(D·δt)); 0 if crossings within the step are ignored. */
+  /** The D·δt of P_out; 0 if crossings within the step are ignored. */
   bridge: number;
   /** The law of the crossing time: even over the step, or that of a bridge of the named process. */
   timing: "uniform" | "wiener" | "ornstein-uhlenbeck";
@@ -33,7 +35,7 @@ export type StepDefinition = (
 /** Euler's step, with no correction. Its bias has order ½. */
 function naiveStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
   const shift = segment.value(elapsed) * length;
-  const spread = Math.sqrt(2 * noise * length);
+  const spread = noiseSpread(noise, length);
   return { length, relaxation: length, shift, spread, bridge: 0, timing: "uniform" };
 }
 
@@ -79,7 +81,7 @@ export function crossingProbability(
   after: number,
 ): number {
   if (before <= 0 || after <= 0) return 1;
-  return bridge === 0 ? 0 : Math.exp(-before * after / bridge);
+  return bridge === 0 ? 0 : pOut(before, after, bridge);
 }
 
 /**
