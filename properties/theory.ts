@@ -1,7 +1,7 @@
 /** The spectrum, the Floquet problem and the statistics, each against an independent route. */
 import { fc } from "../src/deps/fast_check.ts";
 import { fromBarrierRange, type JsonProblem } from "../src/model/presets.ts";
-import { integral } from "../src/numerics/quadrature.ts";
+import { scalarProduct } from "../src/equations/frozen_modes.ts";
 import { solvers } from "../src/solvers/methods.ts";
 import { approximateRate } from "../src/analysis/floquet/approximate_rate.ts";
 import { coupledModes } from "../src/analysis/floquet/coupled_modes.ts";
@@ -43,11 +43,9 @@ export const THEORY: Property[] = [
     cases: () => fc.record({ noise: logUniform([0.03, 2], 0.1), drive: uniform([-0.2, 1.3], 0) }),
     check({ noise, drive }, trial): void {
       const modes = frozenSpectrum({ noise, drive }, MODES);
-      const far = Math.min(drive, 1) - 14 * Math.sqrt(noise);
-      const edges = Array.from({ length: 9 }, (_, k) => far + k / 8 * (1 - far));
       modes.forEach(({ psi }, k) =>
         modes.slice(k).forEach(({ phi }, later) => {
-          const product = integral(edges, 16, (x) => phi(x) * psi(x));
+          const product = scalarProduct({ noise, drive, threshold: 1 }, phi, psi);
           trial.hold(
             "distance of ⟨φ, ψ⟩ from δ",
             Math.abs(product - Number(later === 0)),

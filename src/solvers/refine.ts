@@ -1,3 +1,4 @@
+import { escapeRate } from "../equations/passage_density.ts";
 import { densityPeak } from "../model/grid.ts";
 import { decayOver } from "../numerics/fast_math.ts";
 import { Refinement } from "../numerics/refinement.ts";
@@ -70,10 +71,10 @@ function sharedRounding({ reduced, grid }: Job, trace: Trace, peak: number): num
 function trustedRate(coarse: Trace, fine: Trace, peak: number, agreement: number): Float64Array {
   const rate = new Float64Array(fine.density.length).fill(NaN);
   for (let i = 0; i < rate.length; i++) {
-    const value = fine.density[i] / fine.survival[i];
+    const value = escapeRate(fine.density[i], fine.survival[i]);
     const ratio = coarse.survival[i] / fine.survival[i] *
       scaleOf(coarse.logScale[i] - fine.logScale[i]);
-    const gap = Math.abs(value - coarse.density[i] / coarse.survival[i]);
+    const gap = Math.abs(value - escapeRate(coarse.density[i], coarse.survival[i]));
     if (
       fine.survival[i] > 0 && Math.abs(ratio - 1) <= SURVIVAL_AGREEMENT &&
       gap <= agreement * Math.max(value, peak)

@@ -1,4 +1,5 @@
 /** The paper's expansion of the lowest Floquet mode in the K slowest frozen modes. */
+import { coupling } from "../../equations/mode_coupling.ts";
 import { UnsupportedError } from "../../model/errors.ts";
 import type { Problem } from "../../model/problem.ts";
 import { requireNumber } from "../../model/validate.ts";
@@ -10,7 +11,7 @@ import type { FrozenSystem, LinearSystem } from "./radau_step.ts";
 import { dot } from "../../numerics/vectors.ts";
 import { periodicPlace } from "../../numerics/periodic_place.ts";
 import { problemCycle } from "./periodic_rate.ts";
-import { decayRateAt, type WeberMode, weberModes } from "../../theory/weber.ts";
+import { decayRateAt, weberModes } from "../../theory/weber.ts";
 
 /** The solution of the coupled-mode equations, cut off after K modes. */
 export interface CoupledModes {
@@ -28,15 +29,6 @@ const STAGES = 8;
 const STEP_TOLERANCE = 1e-5;
 /** Some tens of seconds. */
 const BUDGET = 2e9;
-/** Where two rates differ by 1 to within this, the closed form is 0/0 and the limit is as good. */
-const HARMONIC_LIMIT = 1e-7;
-
-/** ⟨∂φ_k/∂β, ψ_l⟩ for k ≠ l. Green's identity reduces it to the slopes at the threshold. */
-function coupling(modes: readonly WeberMode[], k: number, l: number): number {
-  const spacing = modes[k].rate - modes[l].rate;
-  if (Math.abs(1 - spacing) < HARMONIC_LIMIT) return Math.sqrt(k);
-  return modes[k].edgeSlope * modes[l].edgeSlope / (spacing * (spacing - 1));
-}
 
 /**
  * The equations for the coefficients d_k, less the common decay at the rate of the first.

@@ -1,4 +1,5 @@
 /** Everything that is computed for the figures and the claims. */
+import { trialFunction } from "../../equations/rayleigh_quotient.ts";
 import { erfRate } from "../../equations/erf_rate.ts";
 import {
   BARRIER_GRID,
@@ -60,8 +61,8 @@ async function measureEach<Input, Output>(
 }
 
 function quotientGap(barrier: number): number {
-  const noise = 1 / (2 * barrier);
-  const quotient = rayleighQuotient({ noise }, (x) => -Math.expm1((x - 1) / noise));
+  const potential = { noise: 1 / (2 * barrier), drive: 0, threshold: 1 };
+  const quotient = rayleighQuotient(potential, trialFunction(potential));
   return Math.abs(erfRate(barrier) / -quotient - 1);
 }
 

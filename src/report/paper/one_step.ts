@@ -1,4 +1,6 @@
 /** One Euler step next to the threshold, with and without absorption. */
+import { drift } from "../../equations/langevin.ts";
+import { freeDensity, imageDensity } from "../../equations/p_out.ts";
 import { preset } from "../../model/presets.ts";
 import { levelAt } from "../../model/problem.ts";
 import { crossingProbability } from "../../solvers/langevin/schemes.ts";
@@ -21,14 +23,10 @@ export interface StepRow {
 export function oneStep(): StepRow[] {
   const { from, dt } = STEP;
   const { noise, drive } = preset("paper-fast");
-  const drift = levelAt(drive, 0) - from;
-  const normal = (x: number, origin: number): number =>
-    Math.exp(-((x - origin - drift * dt) ** 2) / (4 * noise * dt)) /
-    Math.sqrt(4 * Math.PI * noise * dt);
+  const step = { from, dt, noise, drift: drift(from, levelAt(drive, 0)) };
   return Array.from({ length: 201 }, (_, i) => {
     const x = (60 + i) / 200;
-    const free = normal(x, from);
-    const image = Math.exp(drift * (1 - from) / noise) * normal(x, 2 - from);
+    const [free, image] = [freeDensity(step, x), imageDensity(step, x)];
     const crossing = crossingProbability({ bridge: noise * dt }, 1 - from, 1 - x);
     return { x, free, image, absorbed: free * (1 - crossing) };
   });

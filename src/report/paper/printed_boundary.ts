@@ -1,4 +1,5 @@
 /** What the moving boundary S(t) costs if it is used as printed. */
+import { movingBoundary } from "../../equations/moving_boundary.ts";
 import { curveErrors } from "../../model/grid.ts";
 import { fromBarrierRange, PRESET_RANGES } from "../../model/presets.ts";
 import { solve } from "../../solvers/methods.ts";
@@ -16,13 +17,8 @@ export interface BoundaryError {
 /** Solves the undriven process under the printed S(t), against `fokker-planck` on `paper-fast`. */
 export async function printedBoundaryError(phase: number): Promise<BoundaryError> {
   const problem = fromBarrierRange({ ...PRESET_RANGES["paper-fast"], phase });
-  const [{ amplitude, omega }] = problem.drive.tones;
-  const size = amplitude / (1 + omega * omega);
+  const { tones, printed: size } = movingBoundary(problem.drive.tones[0]);
   // A threshold is a signal, which has no e^(−t). But a term c·e^(−t) in it is a start lower by c.
-  const tones = [
-    { amplitude: -size, omega, phase },
-    { amplitude: -size * omega, omega, phase: phase - Math.PI / 2 },
-  ];
   const printed = await solve(
     { noise: problem.noise, start: problem.start - size, threshold: { offset: 1, tones } },
     GRID,

@@ -1,3 +1,4 @@
+import { escapeRate } from "../../equations/passage_density.ts";
 import type { Histogram } from "./histogram.ts";
 
 /** With fewer paths left, the survival that divides the rate is uncertain by over a fifth. */
@@ -33,7 +34,7 @@ export function estimateCurves(histogram: Histogram): SampledCurves {
     survivors -= histogram.after(i - 1) + histogram.before(i);
     density[i] = count / paths / step;
     survival[i] = survivors / paths;
-    rate[i] = survivors >= FEWEST_PATHS_FOR_RATE ? density[i] / survival[i] : NaN;
+    rate[i] = survivors >= FEWEST_PATHS_FOR_RATE ? escapeRate(density[i], survival[i]) : NaN;
     densityError[i] = standardError(count, paths) / step;
     survivalError[i] = standardError(survivors, paths);
   }

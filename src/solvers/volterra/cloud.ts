@@ -1,5 +1,6 @@
+import { INVERSE_ROOT_TWO_PI } from "../../equations/integral_equation.ts";
 import { decayOver, UNDERFLOW_EXPONENT } from "../../numerics/fast_math.ts";
-import { INVERSE_ROOT_TWO_PI, type Motion, type Target } from "./kernel.ts";
+import type { Motion, Target } from "./kernel.ts";
 
 /** The ranges of the means and variances in a set of Gaussians. */
 export interface Extent {

@@ -1,8 +1,9 @@
 /** The equation on one panel: g is a Legendre series that satisfies it at the Gauss nodes. */
+import { kernel } from "../../equations/integral_equation.ts";
 import { riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreValues } from "../../numerics/legendre.ts";
 import { solveInPlace } from "../../numerics/small_solve.ts";
-import { kernel, type Target } from "./kernel.ts";
+import type { Target } from "./kernel.ts";
 import type { Span } from "./recent_panel.ts";
 
 /**

@@ -1,3 +1,4 @@
+import { kernelShift } from "../../equations/integral_equation.ts";
 import { decayOver, riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
@@ -6,7 +7,7 @@ import { cumulativeSeries, type Panel, timeSlack } from "../panel.ts";
 import { kernelSharpness, MOST_SHARPNESS, solvePanel } from "./collocation.ts";
 import { type FreePath, seesEveryPulse } from "./free_path.ts";
 import { History } from "./history.ts";
-import { kernelShift, type Target } from "./kernel.ts";
+import type { Target } from "./kernel.ts";
 import type { Span } from "./recent_panel.ts";
 
 /** How finely one pass works. */

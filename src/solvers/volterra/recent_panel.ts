@@ -1,9 +1,10 @@
+import { kernel } from "../../equations/integral_equation.ts";
 import { riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import { seriesMass } from "../panel.ts";
 import { Cloud, type Extent, moveExtent } from "./cloud.ts";
-import { kernel, type Motion, type Target } from "./kernel.ts";
+import type { Motion, Target } from "./kernel.ts";
 
 /** A stretch of time on which g is one series. */
 export interface Span {
