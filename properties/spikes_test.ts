@@ -118,6 +118,7 @@ Deno.test("a whole period more of refractory time only lengthens every interval"
       const base = await statisticsOf(neuron);
       const later = await statisticsOf({ ...neuron, refractory: neuron.refractory + base.period! });
       const allowed = base.errorEstimate + later.errorEstimate;
+      assert.ok(base.converged && later.converged);
       assert.ok(Math.abs((base.meanInterval + base.period!) / later.meanInterval - 1) <= allowed);
       assert.ok(densityError(later.phaseDensity, base.phaseDensity) <= allowed);
     }),

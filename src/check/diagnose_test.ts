@@ -159,5 +159,6 @@ Deno.test("unrelated faults are given no cause", async () => {
 });
 
 Deno.test("data that pass have no cause", () => {
-  assert.deepEqual(diagnose(STEADY, sample), []);
+  const { passed, causes } = check(STEADY, sample);
+  assert.deepEqual({ passed, causes }, { passed: true, causes: [] });
 });

@@ -51,7 +51,9 @@ for (const [kind, line] of [["sweep", SWEEP], ["Langevin", PATHS]]) {
       await run(`${line.replace("paper-fast", "paper-slow")} --shard 3/3 --out other`);
       const whole = await Deno.readTextFile(`${scratch.path}/s3`);
       await Deno.writeTextFile(`${scratch.path}/cut`, whole.slice(0, -20));
-      assert.equal((await run("merge s3 s1 s2")).out, (await run(`${line} --threads 1`)).out);
+      const merged = await run("merge s3 s1 s2");
+      assert.ok(merged.code === 0 && merged.out !== "", merged.err);
+      assert.equal(merged.out, (await run(`${line} --threads 1`)).out);
       await refused("merge s1 s3", /missing/, scratch.path);
       await refused("merge s1 s2 s2 s3", /repeated/, scratch.path);
       await refused("merge s1 s2 other", /differ/, scratch.path);

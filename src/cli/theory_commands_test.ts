@@ -26,7 +26,8 @@ Deno.test(
     const { mean, variance, cv, decayRate, errorEstimate } = JSON.parse(met.out);
     assert.ok(met.code === 0 && errorEstimate < 1e-8);
     assertClose(mean, 2.093406649678322, 1e-13);
-    assertClose(variance, (cv * mean) ** 2, 1e-13);
+    assertClose(variance, 5.842027802419041, 1e-13);
+    assertClose(cv, Math.sqrt(5.842027802419041) / 2.093406649678322, 1e-13);
     assertClose(decayRate, 0.388238294706786, 1e-13);
 
     const missed = await readOnlyFpt("stats --noise 1 --tol 1e-17 --format csv");

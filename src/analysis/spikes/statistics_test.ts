@@ -136,6 +136,7 @@ Deno.test("the rate approximation is Poisson with a dead time under a constant d
   );
   const exact = await spikeStatistics({ noise: 0.1 }, { refractory: 7.5 });
   assert.ok(result.errorEstimate >= Math.abs(result.firingRate / exact.firingRate - 1));
+  assert.ok(result.errorEstimate < 1, `${result.errorEstimate}`);
 });
 
 Deno.test("the rate approximation's moments are those of its interval density", async () => {

@@ -49,6 +49,7 @@ Deno.test("fokker-planck's error estimate is honest at every tolerance", async (
     const error = errorOf(solution, { density, survival }, 8);
     assert.ok(error <= solution.errorEstimate, `error ${error} at ${digits} digits`);
     assert.equal(solution.converged, digits <= 12);
+    assert.ok(solution.errorEstimate <= 10 ** -Math.min(digits, 11), `${solution.errorEstimate}`);
   }
 });
 

@@ -5,6 +5,7 @@ import { curveErrors } from "../../model/grid.ts";
 import type { Problem } from "../../model/problem.ts";
 import type { Solution, SolveOptions } from "../solver.ts";
 import { volterra } from "../volterra/volterra.ts";
+import { survivalBound } from "./error_bound.ts";
 import { langevin } from "./langevin.ts";
 
 const QUICK: Problem = { noise: 0.2, start: 0.3, drive: { offset: 0.8 } };
@@ -26,6 +27,9 @@ Deno.test("the error estimate covers the error on every reference case", async (
     const solution = await langevin.solve(problem, { tMax, step, paths: Math.ceil(3e5 / tMax) });
     const { density, survival } = curveErrors(solution, reference, tMax);
     assert(Math.max(density, survival) <= solution.errorEstimate, name);
+    // With so few paths the estimate can exceed the peak, and would then cover a density of 0.
+    assert(survival <= survivalBound(solution.sample!.paths), name);
+    assert(solution.errorEstimate < 15 * density, name);
   }
 });
 
@@ -42,6 +46,7 @@ Deno.test("the estimate covers coarse steps and bins, which are named as the cau
     const solution = await langevin.solve(problem, { tMax: 2, step: 0.1, paths: 5e4, ...options });
     const error = await trueError(problem, solution);
     assert(error > 0.1 && error <= solution.errorEstimate, `${cause}: ${error}`);
+    assert(solution.errorEstimate < 5 * error, `${cause}: ${solution.errorEstimate}`);
     assertWarns(solution, cause);
   }
 });
@@ -79,6 +84,7 @@ Deno.test("neither the output step nor the horizon changes a passage time", asyn
       const times = async (tMax: number, step: number) =>
         (await langevin.solve(problem, { tMax, step, scheme, paths: 3000 })).sample!.times!;
       const short = await times(0.7, 0.001);
+      assert(short.length > 100);
       assert.deepEqual(await times(0.7, 0.35), short);
       assert.deepEqual((await times(2.5, 0.5)).filter((time) => time <= 0.7), short);
     }
@@ -89,6 +95,7 @@ Deno.test("a function that is defined only as far as the grid needs it is enough
   const problem = { ...QUICK, drive: (t: number) => Math.sqrt(1.2 - t) };
   const solution = await langevin.solve(problem, { tMax: 1, step: 0.1, paths: 20_000 });
   assert(await trueError(problem, solution) < solution.errorEstimate);
+  assert(solution.errorEstimate < 0.3);
 });
 
 Deno.test("the seed decides the result, and keeping the times does not", async () => {

@@ -72,7 +72,8 @@ Deno.test("steps beyond the kept ones are made anew, and the same", () => {
   assert(first[1] === second[1] && first[2] !== second[2]);
 });
 
-Deno.test("a small run starts no worker", async () => {
+// Without the permission no run starts a worker, so this would prove nothing.
+Deno.test("a small run starts no worker", { ignore: !granted("read") }, async () => {
   const run = () => langevin.solve(PROBLEM, { tMax: 1, paths: 2000, threads: 8 });
   assert.equal((await watchWorkers(run)).started, 0);
 });
