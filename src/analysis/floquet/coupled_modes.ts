@@ -4,8 +4,7 @@ import { UnsupportedError } from "../../model/errors.ts";
 import type { Problem } from "../../model/problem.ts";
 import { requireNumber } from "../../model/validate.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
-import { radauScheme } from "../../numerics/radau.ts";
-import { type Arc, type DriveCycle, hasBreak, sampledRange } from "./cycle.ts";
+import { type Arc, type DriveCycle, greatestHeight, hasBreak } from "./cycle.ts";
 import { firstIntervals, FloquetMode, type ModeStep, Unresolved } from "./floquet_mode.ts";
 import type { FrozenSystem, LinearSystem } from "./radau_step.ts";
 import { dot } from "../../numerics/vectors.ts";
@@ -66,14 +65,7 @@ function solveModes(cycle: DriveCycle, count: number): ModeStep[] {
   const state = new Float64Array(count).fill(1, 0, 1);
   try {
     const intervals = firstIntervals(cycle, cycle.period / 4);
-    return new FloquetMode(
-      modeSystem(count),
-      radauScheme(STAGES),
-      cycle.period,
-      budget,
-      intervals,
-      state,
-    )
+    return new FloquetMode(modeSystem(count), STAGES, cycle.period, budget, intervals, state)
       .resolve(STEP_TOLERANCE).steps;
   } catch (error) {
     if (!(error instanceof Unresolved)) throw error;
@@ -105,8 +97,7 @@ function meanDecay(steps: readonly ModeStep[], period: number): number {
 export function coupledModes(problem: Problem, count: number): CoupledModes {
   requireNumber("the number of modes", count, { min: 1, max: MAX_MODES, integer: true });
   const cycle = problemCycle("the coupled-mode expansion", problem);
-  const farthest = sampledRange(cycle, (arc, t) => Math.abs(arc.height(t))).high;
-  if (hasBreak(cycle, "height") || farthest > MAX_HEIGHT) {
+  if (hasBreak(cycle, "height") || greatestHeight(cycle) > MAX_HEIGHT) {
     throw new UnsupportedError(
       `the coupled modes need a barrier that does not jump and stays under ${
         MAX_HEIGHT ** 2 / 2

@@ -106,6 +106,11 @@ export function sampledRange(
   return { low, high };
 }
 
+/** About the largest |β|. */
+export function greatestHeight(cycle: DriveCycle): number {
+  return sampledRange(cycle, (arc, t) => Math.abs(arc.height(t))).high;
+}
+
 /** A change between arcs below this, relative to the quantity or to 1, is rounding. */
 const SEAM = 1e-9;
 

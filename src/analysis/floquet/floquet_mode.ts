@@ -1,5 +1,5 @@
 /** The lowest Floquet mode of a linear system, on time steps that adapt to it. */
-import type { RadauScheme } from "../../numerics/radau.ts";
+import { type RadauScheme, radauScheme } from "../../numerics/radau.ts";
 import { seriesTail } from "../../numerics/series_tail.ts";
 import type { DriveCycle } from "./cycle.ts";
 import {
@@ -65,16 +65,19 @@ export class FloquetMode {
   steps: ModeStep[] = [];
   private readonly cache = new Map<ArcInterval, RadauStep>();
   private cached = 0;
+  private readonly scheme: RadauScheme;
 
   constructor(
     private readonly system: LinearSystem,
-    private readonly scheme: RadauScheme,
+    stages: number,
     private readonly period: number,
     private readonly budget: Budget,
     public intervals: ArcInterval[],
     /** At the start of the cycle; a guess until {@link resolve} has run. */
     public state: Float64Array,
-  ) {}
+  ) {
+    this.scheme = radauScheme(stages);
+  }
 
   /** Splits steps until the series of the first observed quantity end in terms under `tolerance`. */
   resolve(tolerance: number): this {

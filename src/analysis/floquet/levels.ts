@@ -1,6 +1,5 @@
 /** The true periodic rate at rising resolution. Callers compare two levels to estimate the error. */
 import { legendreSum } from "../../numerics/legendre.ts";
-import { radauScheme } from "../../numerics/radau.ts";
 import { fitHazard, PeriodicHazard } from "../../theory/hazard.ts";
 import type { DriveCycle } from "./cycle.ts";
 import { Elements } from "./elements.ts";
@@ -35,14 +34,7 @@ function* modeLevels(cycle: DriveCycle, longestStep: number = Infinity): Generat
         ? elements.embed(last.mode.state, last.elements)
         : elements.sample((y) => -Math.expm1(-y));
       const system = survivorSystem(elements);
-      const mode = new FloquetMode(
-        system,
-        radauScheme(stages),
-        cycle.period,
-        budget,
-        intervals,
-        state,
-      );
+      const mode = new FloquetMode(system, stages, cycle.period, budget, intervals, state);
       last = { mode: mode.resolve(tolerance), elements };
     } catch (error) {
       if (!(error instanceof Unresolved)) throw error;

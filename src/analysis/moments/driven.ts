@@ -3,7 +3,7 @@ import { UnsupportedError } from "../../model/errors.ts";
 import type { Repetition } from "../../numerics/headroom.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Refinement } from "../../numerics/refinement.ts";
-import { cycleOf, type DriveCycle, sampledRange } from "../floquet/cycle.ts";
+import { cycleOf, type DriveCycle, greatestHeight, sampledRange } from "../floquet/cycle.ts";
 import { hazardLevels } from "../floquet/levels.ts";
 import { fitHazard, PeriodicHazard } from "../../theory/hazard.ts";
 import { rateRounding, relativeDifference } from "../tolerance.ts";
@@ -19,10 +19,6 @@ const PASSES = [
   { accuracy: 1e-13, foldings: 35 },
   { accuracy: 1e-15, foldings: 39 },
 ];
-
-function greatestHeight(cycle: DriveCycle): number {
-  return sampledRange(cycle, (arc, t) => Math.abs(arc.height(t))).high;
-}
 
 /** The relative error from the rounding of the drive, which counts in units of √D. */
 function driveRounding(cycle: DriveCycle): number {

@@ -2,10 +2,7 @@ import { DEFAULT_TOLERANCE, defineSolver, type Job, type Outcome } from "../defi
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
-import { closestApproach } from "./approach.ts";
 import { integrate } from "./integrate.ts";
-import { OutputTimes } from "./output_times.ts";
-import { resolutionFor } from "./resolution.ts";
 import { Stalled, WorkMeter } from "./work.ts";
 
 /** A pass is usually this much better than the accuracy of its steps. */
@@ -27,17 +24,9 @@ const SHARE = { first: 0.3, later: 0.75, fallback: 0.6 };
 
 /** One pass whose steps are good to `accuracy`. */
 function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
-  const { reduced: problem, grid } = job;
   const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
   try {
-    const closest = closestApproach(problem, grid.tMax, work);
-    const outputTimes = new OutputTimes(grid, problem.headroom.repetition);
-    integrate(
-      { problem, tMax: grid.tMax, closest, outputTimes },
-      resolutionFor(accuracy),
-      work,
-      recorder,
-    );
+    integrate(job, accuracy, work, recorder);
     return { ...recorder.finish(), leastError: accuracy };
   } catch (error) {
     if (error instanceof Stalled) return recorder.finish(error.message);
@@ -51,59 +40,45 @@ interface Pass {
   trace: Trace;
 }
 
-/** Runs passes within one limit on their work. */
-class Passes {
-  constructor(private readonly job: Job, private workLeft: number) {}
-
-  /**
-   * The first two passes. If one of them gives up, rougher ones go before it, so that there may
-   * still be an answer with an error estimate.
-   */
-  firstPasses(): Pass[] {
-    const wanted = USUAL_MARGIN * (this.job.options.tol ?? DEFAULT_TOLERANCE);
-    const first = Math.min(COARSEST_ACCURACY, Math.max(wanted, FINEST_FIRST_ACCURACY));
-    const passes = [this.run(first, SHARE.first)];
-    if (isComplete(passes[0])) passes.push(this.run(first / GAIN_PER_PASS, SHARE.later));
-    for (const accuracy of FALLBACK_ACCURACIES) {
-      if (passes.filter(isComplete).length === 2) break;
-      if (accuracy < GAIN_PER_PASS * first) continue;
-      const pass = this.run(accuracy, SHARE.fallback);
-      if (isComplete(pass)) passes.unshift(pass);
-    }
-    return passes;
-  }
-
-  /** The given passes, and then ever finer ones. */
-  *startingWith(firstPasses: readonly Pass[]): Generator<() => Trace> {
-    for (const { trace } of firstPasses) yield () => trace;
-    let { accuracy } = firstPasses[firstPasses.length - 1];
-    while ((accuracy /= GAIN_PER_PASS) >= FINEST_ACCURACY) {
-      yield () => this.run(accuracy, SHARE.later).trace;
-    }
-  }
-
-  private run(accuracy: number, share: number): Pass {
-    const work = new WorkMeter(share * this.workLeft);
-    const trace = runPass(this.job, accuracy, work);
-    this.workLeft -= work.spent;
-    return { accuracy, trace };
-  }
-}
-
 function isComplete({ trace }: Pass): boolean {
   return trace.failure === undefined;
 }
 
-/** Solves within a limit on the number of multiply–adds. */
+/**
+ * The first two passes. If one of them gives up, rougher ones go before it, so that there may still
+ * be an answer with an error estimate.
+ */
+function firstPasses(tol: number, run: (accuracy: number, share: number) => Pass): Pass[] {
+  const first = Math.min(COARSEST_ACCURACY, Math.max(USUAL_MARGIN * tol, FINEST_FIRST_ACCURACY));
+  const passes = [run(first, SHARE.first)];
+  if (isComplete(passes[0])) passes.push(run(first / GAIN_PER_PASS, SHARE.later));
+  for (const accuracy of FALLBACK_ACCURACIES) {
+    if (passes.filter(isComplete).length === 2) break;
+    if (accuracy < GAIN_PER_PASS * first) continue;
+    const pass = run(accuracy, SHARE.fallback);
+    if (isComplete(pass)) passes.unshift(pass);
+  }
+  return passes;
+}
+
+/** Solves within a limit on the number of multiply–adds of all passes together. */
 export function solveWithin(job: Job, workLimit: number): Outcome {
-  const passes = new Passes(job, workLimit);
-  const firstPasses = passes.firstPasses();
-  const outcome = refine(job, passes.startingWith(firstPasses), ROUNDING);
-  const failures = firstPasses.flatMap(({ trace }) => trace.failure ?? []);
-  return {
-    ...outcome,
-    warnings: [...new Set([...failures, ...outcome.warnings])],
-  };
+  let workLeft = workLimit;
+  function run(accuracy: number, share: number): Pass {
+    const work = new WorkMeter(share * workLeft);
+    const trace = runPass(job, accuracy, work);
+    workLeft -= work.spent;
+    return { accuracy, trace };
+  }
+  const first = firstPasses(job.options.tol ?? DEFAULT_TOLERANCE, run);
+  const passes = first.map(({ trace }) => (): Trace => trace);
+  for (let { accuracy } = first.at(-1)!; (accuracy /= GAIN_PER_PASS) >= FINEST_ACCURACY;) {
+    const finer = accuracy;
+    passes.push(() => run(finer, SHARE.later).trace);
+  }
+  const outcome = refine(job, passes, ROUNDING);
+  const failures = first.flatMap(({ trace }) => trace.failure ?? []);
+  return { ...outcome, warnings: [...new Set([...failures, ...outcome.warnings])] };
 }
 
 /**

@@ -1,23 +1,14 @@
-import type { ReducedProblem } from "../../numerics/reduce.ts";
+import type { Job } from "../define_solver.ts";
 import type { PanelSink } from "../panel.ts";
-import { DEEPEST, depthOf, initialMean, nextApproach } from "./approach.ts";
+import { closestApproach, DEEPEST, depthOf, initialMean, nextApproach } from "./approach.ts";
 import { StepControl } from "./control.ts";
 import { SpectralStepper } from "./stepper.ts";
 import { toPanels } from "./panels.ts";
-import type { OutputTimes } from "./output_times.ts";
-import { MAX_MODES, type SpectralResolution } from "./resolution.ts";
+import { OutputTimes } from "./output_times.ts";
+import { MAX_MODES, resolutionFor } from "./resolution.ts";
 import type { Reading } from "./step_solution.ts";
 import { StepError } from "./step_error.ts";
 import { Stalled, stepWork, type WorkMeter } from "./work.ts";
-
-/** What a pass needs to know of the job. */
-interface PassSetup {
-  problem: ReducedProblem;
-  tMax: number;
-  /** About the least depth up to `tMax`. */
-  closest: number;
-  outputTimes: OutputTimes;
-}
 
 /** At first contact, g is under the allowed error by e to this power, as it may be a narrow spike. */
 const CONTACT_MARGIN = 18;
@@ -46,17 +37,6 @@ function requireFeasible(t: number, end: number, size: number): void {
   if (!(end > t)) throw stalled("the density changes faster than a double can tell times apart");
 }
 
-/** Tells `sink` that no path crosses from `start` on. */
-function addZeroFlux(
-  sink: PanelSink,
-  start: number,
-  end: number,
-  survival: number,
-  logScale: number,
-): void {
-  sink.add({ start, end, rooted: false, logScale, density: [0], survival: [survival] });
-}
-
 function isLost({ depth }: Reading, { rounding }: StepError, { spent }: WorkMeter): boolean {
   return depth < LOST_TAIL.depth || rounding > LOST_TAIL.rounding || spent > LOST_TAIL.work;
 }
@@ -66,22 +46,23 @@ function isLost({ depth }: Reading, { rounding }: StepError, { spent }: WorkMete
  *
  * @throws {Stalled} if it has to give up before that.
  */
-export function integrate(
-  setup: PassSetup,
-  resolution: SpectralResolution,
-  work: WorkMeter,
-  sink: PanelSink,
-): void {
-  const { problem, tMax, closest, outputTimes } = setup;
-  const { accuracy, stages, reach } = resolution;
+export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): void {
+  const { reduced: problem, grid, grid: { tMax } } = job;
+  const addZeroFlux = (start: number, survival: number, logScale: number): void => {
+    sink.add({ start, end: tMax, rooted: false, logScale, density: [0], survival: [survival] });
+  };
+  const resolution = resolutionFor(accuracy);
+  const { stages, reach } = resolution;
+  const closest = closestApproach(problem, tMax, work);
   const contactDepth = Math.sqrt(closest ** 2 + reach ** 2 + 2 * CONTACT_MARGIN);
   const contact = closest < DEEPEST &&
     nextApproach(problem, initialMean(problem), contactDepth, tMax, work);
-  if (!contact) return addZeroFlux(sink, 0, tMax, 1, 0);
+  if (!contact) return addZeroFlux(0, 1, 0);
   if (depthOf(problem, contact) < contactDepth - 1) {
     throw new Stalled("the density rises faster than a double can tell times apart");
   }
   const stepper = new SpectralStepper(problem, resolution, contact);
+  const outputTimes = new OutputTimes(grid, problem.headroom.repetition);
   const control = new StepControl(resolution, closest, outputTimes);
   const longest = MOST_PHASE_PER_STAGE * stages / problem.headroom.fastestOmega;
   control.beginContact(stepper.coordinates(tMax));
@@ -108,10 +89,9 @@ export function integrate(
       if (!stepper.isWallFixed) control.beginContact(stepper.coordinates(tMax));
     } else if (reading.depth > contactDepth + FIXED_WALL.margin) {
       const nextContact = nextApproach(problem, stepper.start, reading.depth, tMax, work);
-      if (!nextContact) return addZeroFlux(sink, end, tMax, reading.survival, logScale);
-      const stepsAway = reading.depth > FIXED_WALL.urgentDepth * contactDepth
-        ? 1
-        : FIXED_WALL.steps;
+      if (!nextContact) return addZeroFlux(end, reading.survival, logScale);
+      const { urgentDepth, steps } = FIXED_WALL;
+      const stepsAway = reading.depth > urgentDepth * contactDepth ? 1 : steps;
       if (nextContact.t > end + stepsAway * length) stepper.fixWall(reading.depth, nextContact);
     }
   }

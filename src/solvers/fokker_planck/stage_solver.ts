@@ -18,7 +18,7 @@ export interface Evolution {
 export class StageSolver {
   private readonly system: BandSystem;
 
-  constructor(private readonly scheme: RadauScheme) {
+  constructor(readonly scheme: RadauScheme) {
     this.system = new BandSystem(scheme.stages, BELOW, ABOVE);
   }
 

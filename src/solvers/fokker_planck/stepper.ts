@@ -1,4 +1,4 @@
-import { type RadauScheme, radauScheme } from "../../numerics/radau.ts";
+import { radauScheme } from "../../numerics/radau.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import type { FreeMean } from "./approach.ts";
@@ -22,7 +22,6 @@ export class SpectralStepper {
   private modes?: Float64Array;
   /** While the wall is held fixed: where the threshold comes back to it. */
   private nextContact?: FreeMean;
-  private readonly scheme: RadauScheme;
   private readonly solver: StageSolver;
 
   constructor(
@@ -32,8 +31,7 @@ export class SpectralStepper {
   ) {
     this.start = { ...contact, origin: 0 };
     this.segment = problem.headroom.segment(contact.t);
-    this.scheme = radauScheme(resolution.stages);
-    this.solver = new StageSolver(this.scheme);
+    this.solver = new StageSolver(radauScheme(resolution.stages));
   }
 
   get isWallFixed(): boolean {
@@ -58,7 +56,7 @@ export class SpectralStepper {
       this.modes?.subarray(0, size) ?? boundaryLayer(coordinates.wallLayer().steepness, size),
     );
     const evolution = this.solver.advance(first, (theta) => coordinates.coefficientsAt(theta));
-    return new StepSolution(coordinates, evolution, this.scheme.nodes, this.resolution);
+    return new StepSolution(coordinates, evolution, this.solver.scheme.nodes, this.resolution);
   }
 
   /** Takes the step. If it ends on a break of the headroom, returns how sharp that is. */
