@@ -1,6 +1,5 @@
 /** The subject against an independent solver. */
-import { reduce } from "../src/numerics/reduce.ts";
-import { passageCurve } from "../src/solvers/volterra/curve.ts";
+import { PassageLaw } from "../src/solvers/volterra/passage_law.ts";
 import type { Observation } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
@@ -14,8 +13,8 @@ export const LARGE_SAMPLE_FACTOR = 10;
 function holdToTruth({ problem, tMax }: Scenario, seen: Observation, trial: Trial): void {
   // A time may be rounded up past the horizon, so the curve reaches a little further.
   const horizon = tMax + seen.sample!.resolution;
-  const { survival } = passageCurve(reduce(problem, horizon), horizon, CURVE_TOLERANCE);
-  trial.holdSample("against volterra", seen, survival, CURVE_TOLERANCE);
+  const law = new PassageLaw(problem, { horizon, accuracy: CURVE_TOLERANCE });
+  trial.holdSample("against volterra", seen, (t) => law.survival(t), CURVE_TOLERANCE);
 }
 
 export const AGREEMENT: Property[] = [

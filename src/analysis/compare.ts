@@ -2,11 +2,10 @@
 import { UnsupportedError } from "../model/errors.ts";
 import { type CurveErrors, curveErrors } from "../model/grid.ts";
 import type { FullProblem } from "../model/problem.ts";
-import { reduce } from "../numerics/reduce.ts";
 import { parseSettings, parseThreads } from "../solvers/langevin/plan.ts";
 import { type Method, METHOD_NAMES, solvers } from "../solvers/methods.ts";
 import type { Solution, SolveOptions } from "../solvers/solver.ts";
-import { passageCurve } from "../solvers/volterra/curve.ts";
+import { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { testCensoredSample } from "../statistics/censored_sample.ts";
 
 /** The chance that a correct Langevin run is said to disagree. */
@@ -52,9 +51,9 @@ function judgeSample(problem: FullProblem, solution: Solution, reference: Soluti
   }
   const { times = [], paths } = solution.sample!;
   const tMax = solution.t[solution.t.length - 1];
-  const { survival } = passageCurve(reduce(problem, tMax), tMax);
+  const law = new PassageLaw(problem, { horizon: tMax });
   const options = { alpha: FALSE_ALARM, slack: reference.errorEstimate };
-  const test = testCensoredSample({ times, paths, tMax }, survival, options);
+  const test = testCensoredSample({ times, paths, tMax }, (t) => law.survival(t), options);
   const finding = test.passed
     ? `would show ${test.detectable.toPrecision(1)} in P`
     : `off by ${test.deviation.toPrecision(2)} by t = ${test.to.toPrecision(3)}`;

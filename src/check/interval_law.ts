@@ -2,7 +2,8 @@
 import { InputError } from "../model/errors.ts";
 import { type FullProblem, levelAt } from "../model/problem.ts";
 import { reduce } from "../numerics/reduce.ts";
-import { GrowingCurve, SAMPLE_ACCURACY } from "./oracle.ts";
+import type { PassageLaw } from "../solvers/volterra/passage_law.ts";
+import { lawFor, SAMPLE_ACCURACY } from "./oracle.ts";
 import { retime } from "../model/transform.ts";
 
 /** P as a function of the time since the start, for any start. Times are in membrane times. */
@@ -28,7 +29,7 @@ export function periodOf(problem: FullProblem): number | undefined {
 }
 
 /** `problem.start` is the reset. */
-function curveFrom(problem: FullProblem, start: number, horizon: number): GrowingCurve {
+function curveFrom(problem: FullProblem, start: number, horizon: number): PassageLaw {
   const threshold = levelAt(problem.threshold, start);
   if (problem.start >= threshold) {
     throw new InputError(
@@ -36,7 +37,7 @@ function curveFrom(problem: FullProblem, start: number, horizon: number): Growin
         "give a reset below the threshold",
     );
   }
-  return new GrowingCurve(retime(problem, start), SAMPLE_ACCURACY, horizon);
+  return lawFor(retime(problem, start), SAMPLE_ACCURACY, horizon);
 }
 
 /** One solve for each interval. */
@@ -51,7 +52,7 @@ export function directLaw(problem: FullProblem): IntervalLaw {
 }
 
 /** Cubic interpolation among curves that start at even phases. `turns` is the start in periods. */
-function between(curves: GrowingCurve[], turns: number): (lag: number) => number {
+function between(curves: PassageLaw[], turns: number): (lag: number) => number {
   const position = (turns - Math.floor(turns)) * curves.length;
   const index = Math.floor(position);
   const x = position - index;
@@ -66,7 +67,7 @@ function between(curves: GrowingCurve[], turns: number): (lag: number) => number
 /** The largest error of `estimate`, at three points of every smooth piece of the true curve. */
 function largestError(
   estimate: (lag: number) => number,
-  curve: GrowingCurve,
+  curve: PassageLaw,
   longest: number,
 ): number {
   // This solves far enough for the knots to cover every lag that will be asked for.
@@ -90,7 +91,7 @@ export function periodicLaw(
   longest: number,
   wanted: number,
 ): IntervalLaw {
-  const solveAt = (turns: number): GrowingCurve => curveFrom(problem, turns * period, longest);
+  const solveAt = (turns: number): PassageLaw => curveFrom(problem, turns * period, longest);
   if (period === 0) {
     const curve = solveAt(0);
     const survival = (lag: number): number => curve.survival(lag);

@@ -2,7 +2,7 @@
 import { quantile } from "../statistics/windows.ts";
 import { brief } from "./evidence.ts";
 import { periodOf } from "./interval_law.ts";
-import { GrowingCurve, SAMPLE_ACCURACY } from "./oracle.ts";
+import { lawFor, SAMPLE_ACCURACY } from "./oracle.ts";
 import type { Inquiry, Suspect } from "./suspects.ts";
 
 /** Factors between units, and the usual membrane times in them. */
@@ -28,7 +28,7 @@ function reachOf({ evidence, stated }: Inquiry): number {
 function landmarkTimes(inquiry: Inquiry): { observed: number; expected: number } | undefined {
   const { evidence: { landmark, horizon }, stated: { problem, tau } } = inquiry;
   if (!landmark || !(landmark.escaped > 0 && landmark.escaped < 1)) return undefined;
-  const curve = new GrowingCurve(problem, SAMPLE_ACCURACY, horizon / tau);
+  const curve = lawFor(problem, SAMPLE_ACCURACY, horizon / tau);
   const escaped = (t: number): number => 1 - curve.survival(t);
   for (let end = horizon / tau; end <= reachOf(inquiry); end *= 4) {
     if (escaped(end) < landmark.escaped) continue;

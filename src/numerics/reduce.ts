@@ -1,7 +1,8 @@
 import { type FullProblem, levelAt } from "../model/problem.ts";
 import type { FullSignal, Tone } from "../model/signal.ts";
+import type { Table } from "../model/table.ts";
 import { fitFunction } from "./fit_function.ts";
-import { Headroom } from "./headroom.ts";
+import { Headroom, type HeadroomParts } from "./headroom.ts";
 
 /**
  * The one form that solvers see. With u = threshold − x, every problem is
@@ -52,6 +53,30 @@ export function reduce(problem: FullProblem, tMax: number): ReducedProblem {
       : undefined,
   });
   return { noise, distance, headroom };
+}
+
+/**
+ * The problem of a path that starts at the time `origin`, `distance` below the threshold, on a clock
+ * that starts with it. Every other key is carried over, so one that depends on time is shifted here.
+ */
+export function restartAt(
+  problem: ReducedProblem,
+  origin: number,
+  distance: number,
+): ReducedProblem {
+  const { offset, slope, tones, driveTable, thresholdTable, fit } = problem.headroom.parts;
+  const shift = (times: readonly number[]): number[] => times.map((t) => t - origin);
+  const shiftTable = (table?: Table): Table | undefined => table && { ...table, t: shift(table.t) };
+  // A new part of the headroom fails the type check until it is listed.
+  const parts = {
+    offset: offset + slope * origin,
+    slope,
+    tones: tones.map((tone) => ({ ...tone, phase: tone.phase + tone.omega * origin })),
+    driveTable: shiftTable(driveTable),
+    thresholdTable: shiftTable(thresholdTable),
+    fit: fit && { ...fit, breaks: shift(fit.breaks) },
+  } satisfies Record<keyof HeadroomParts, unknown>;
+  return { ...problem, distance, headroom: new Headroom(parts) };
 }
 
 /** The variance that a free path gains in the time `lag`. */

@@ -12,7 +12,7 @@ import {
   legendreSum,
   legendreTimesX,
 } from "./legendre.ts";
-import { reduce } from "./reduce.ts";
+import { reduce, restartAt } from "./reduce.ts";
 
 function headroomOf(fields: Partial<Problem>, tMax = 10) {
   return reduce(parseProblem({ noise: 0.1, start: -5, ...fields }), tMax).headroom;
@@ -125,4 +125,18 @@ Deno.test("the default step divides the horizon and resolves a fast tone", () =>
   assert.ok(
     step <= 2 * Math.PI / 100 / 16 && Math.abs(Math.PI / step - Math.round(Math.PI / step)) < 1e-9,
   );
+});
+
+Deno.test("a restart shifts every part of the headroom, and carries every other key", () => {
+  const table = { t: [0, 1, 3], value: [0, 0.2, -0.1] };
+  const signal = { slope: 0.01, tones: [{ amplitude: 0.1, omega: 2 }], table };
+  for (const drive of [signal, (t: number) => 0.2 * Math.sin(t * t)]) {
+    const problem = parseProblem({ noise: 0.1, drive, threshold: { ...signal, offset: 1 } });
+    const whole = { ...reduce(problem, 6), later: "kept" };
+    const { headroom, ...rest } = restartAt(whole, 1.3, 0.5);
+    assert.deepEqual(rest, { noise: 0.1, distance: 0.5, later: "kept" });
+    for (const t of [0, 0.4, 2, 4.5]) {
+      assert.ok(Math.abs(headroom.at(t) - whole.headroom.at(1.3 + t)) < 1e-13);
+    }
+  }
 });

@@ -14,5 +14,5 @@ export function seriesTail(series: readonly number[]): number {
 
 /** The larger of the two, for tolerances that are set per coefficient. */
 export function largestTailTerm(series: readonly number[]): number {
-  return Math.max(Math.abs(series[series.length - 1]), Math.abs(series[series.length - 2]));
+  return Math.max(Math.abs(series[series.length - 1]), Math.abs(series[series.length - 2] ?? 0));
 }

@@ -29,6 +29,11 @@ export function panelDensity(panel: Panel, x: number): number {
   return Math.abs(value) < (panel.negligible ?? 0) ? 0 : value;
 }
 
+/** P at the end of a panel. */
+export function endSurvival({ survival, logScale }: Panel): number {
+  return legendreSum(survival, 1) * Math.exp(logScale);
+}
+
 /** The series of ∫ g dt from the start of a panel of this length. */
 export function cumulativeSeries(density: number[], length: number, rooted: boolean): number[] {
   const factor = rooted ? 2 * length : length;
@@ -58,6 +63,19 @@ export function panelIndex(panels: readonly Panel[], t: number): number {
     else high = middle;
   }
   return low;
+}
+
+/** A place in a panel, with the scale that holds for the time that it stands for. */
+export interface PanelPoint {
+  panel: Panel;
+  x: number;
+  logScale: number;
+}
+
+/** Where `t` is in these consecutive panels. Within `slack` after a panel's end, it is that end. */
+export function pointAt(panels: readonly Panel[], t: number, slack: number): PanelPoint {
+  const panel = panels[panelIndex(panels, t - slack)];
+  return { panel, x: panelPosition(panel, t), logScale: panel.logScale };
 }
 
 /** What a solver hands its steps to. */

@@ -5,7 +5,9 @@ import {
   type Panel,
   panelDensity,
   panelIndex,
+  type PanelPoint,
   panelPosition,
+  pointAt,
   timeSlack,
 } from "./panel.ts";
 
@@ -87,10 +89,9 @@ export class PeriodicRegime {
       if (from >= panel.end) continue;
       for (const probe of PROBES) {
         const time = from + probe * (panel.end - from);
-        const before = time - this.length;
-        const earlier = this.panels[panelIndex(this.panels, before - timeSlack(time))];
+        const earlier = pointAt(this.panels, time - this.length, timeSlack(time));
         const rate = rateAt(panel, panelPosition(panel, time));
-        pairs.push([rate, rateAt(earlier, panelPosition(earlier, before))]);
+        pairs.push([rate, rateAt(earlier.panel, earlier.x)]);
         largest = Math.max(largest, Math.abs(rate));
       }
     }
@@ -120,17 +121,10 @@ export class PeriodicRegime {
   }
 }
 
-/** A place in a stored cycle that stands for a later time. */
-export interface CyclePoint {
-  panel: Panel;
-  x: number;
-  logScale: number;
-}
-
 /** Where in `cycle` the time `t`, at or after its end, is found. */
-export function cyclePoint({ panels, length, logDecay }: Cycle, t: number): CyclePoint {
+export function cyclePoint({ panels, length, logDecay }: Cycle, t: number): PanelPoint {
   const repeats = Math.ceil((t - panels[panels.length - 1].end) / length);
-  const earlier = t - repeats * length;
-  const panel = panels[panelIndex(panels, earlier - timeSlack(t))];
-  return { panel, x: panelPosition(panel, earlier), logScale: panel.logScale + repeats * logDecay };
+  const point = pointAt(panels, t - repeats * length, timeSlack(t));
+  point.logScale += repeats * logDecay;
+  return point;
 }

@@ -1,6 +1,7 @@
 import { legendreSum } from "../numerics/legendre.ts";
 import type { Job } from "./define_solver.ts";
 import {
+  endSurvival,
   type Panel,
   panelDensity,
   panelPosition,
@@ -90,7 +91,6 @@ export class Recorder implements PanelSink {
     }
     const last = cycle.panels[cycle.panels.length - 1];
     const wholeCycles = Math.floor((this.job.grid.tMax - last.end) / cycle.length);
-    this.trace.escaped -= legendreSum(last.survival, 1) * Math.exp(last.logScale) *
-      Math.expm1(wholeCycles * cycle.logDecay);
+    this.trace.escaped -= endSurvival(last) * Math.expm1(wholeCycles * cycle.logDecay);
   }
 }

@@ -40,7 +40,7 @@ function* transients(
     const pass = solveTransient(problem, { from, tMax: delay + foldings }, accuracy);
     if (typeof pass !== "string") yield pass;
     else if (failures.push(pass) > PASSES.length - 2) {
-      throw new UnsupportedError(`volterra ${pass}`);
+      throw new UnsupportedError(pass);
     }
   }
 }

@@ -1,8 +1,9 @@
 /** The passages that happen before the start is forgotten, from the integral equation. */
+import { UnsupportedError } from "../../model/errors.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Panel } from "../../solvers/panel.ts";
-import { march, resolutionFor, surveyProblem } from "../../solvers/volterra/march.ts";
+import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
 import type { Moments } from "./moments.ts";
 
 /** The density up to a time, and what is left then. */
@@ -22,7 +23,7 @@ const SURVIVAL_ROUNDING = 1e-15;
 const SPENT_SURVIVAL = 3e-14;
 /** Above this P, the bound from the free path is not worth computing. */
 const SMALL_SURVIVAL = 1e-8;
-/** `march` stops by itself only when it has shown that P is under this. */
+/** A law ends by itself only when it has shown that P is under this. */
 const EXHAUSTED_SURVIVAL = 2e-33;
 
 function panelMoments({ start, end, rooted, logScale, density }: Panel): Transient["panels"][0] {
@@ -48,20 +49,24 @@ export function solveTransient(
   { from, tMax }: { from: number; tMax: number },
   accuracy: number,
 ): Transient | string {
-  const panels: Transient["panels"] = [];
   let [end, survival, ceiling, hasStalled] = [0, 1, 1, false];
-  const failure = march(problem, tMax, resolutionFor(accuracy), surveyProblem(problem, tMax), {
-    add(panel: Panel): boolean {
-      panels.push(panelMoments(panel));
-      [end, survival] = [panel.end, legendreSum(panel.survival, 1) * Math.exp(panel.logScale)];
-      if (end < from || survival > SMALL_SURVIVAL) return false;
-      const before = ceiling;
-      ceiling = Math.min(Math.abs(survival) + SURVIVAL_ROUNDING, survivalBound(problem, end));
-      // Once the most that P can be stops falling, marching on adds only noise, on a growing lever.
-      return hasStalled = ceiling > before / 2 && Math.min(survival, ceiling) < SPENT_SURVIVAL;
-    },
-  });
-  if (failure !== undefined) return failure;
+  const until = (t: number, left: number): boolean => {
+    [end, survival] = [t, left];
+    if (end < from || survival > SMALL_SURVIVAL) return false;
+    const before = ceiling;
+    ceiling = Math.min(Math.abs(survival) + SURVIVAL_ROUNDING, survivalBound(problem, end));
+    // Once the most that P can be stops falling, marching on adds only noise, on a growing lever.
+    return hasStalled = ceiling > before / 2 && Math.min(survival, ceiling) < SPENT_SURVIVAL;
+  };
+  // The Floquet rate takes over at `tMax`, so the panels must reach that far.
+  const options = { horizon: tMax, accuracy, until, extrapolate: false };
+  let panels: Transient["panels"];
+  try {
+    panels = new PassageLaw(problem, options).panels.map(panelMoments);
+  } catch (error) {
+    if (error instanceof UnsupportedError) return error.message;
+    throw error;
+  }
   if (!hasStalled && end < tMax) {
     return { end: Math.max(end, from), survival: 0, doubt: EXHAUSTED_SURVIVAL, panels };
   }

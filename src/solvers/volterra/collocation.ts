@@ -51,22 +51,49 @@ function selfRule(order: number, points: number): SelfRule {
   return rule;
 }
 
-/** The kernel falls as exp(−sharpness·w²). */
+/**
+ * The kernel falls as exp(−sharpness·w²): after a short lag its mean is b·lag and its variance 2·lag,
+ * which gives exp(−b²·lag/4), and the lag is at most length·w², or twice that on a rooted panel.
+ */
 export function kernelSharpness({ speed, length, rooted }: Span): number {
   return speed * speed * length / (rooted ? 2 : 4);
 }
 
-/** Sharper kernels than this would need rules of hundreds of points; a shorter panel is cheaper. */
+/** A sharper kernel needs over a hundred points at `FULL_ORDER`; a shorter panel is cheaper. */
 export const MOST_SHARPNESS = 1000;
 
-/** Enough points for the series, the kernel's fall, the poles of its variance, and the tones. */
+// With n points the rule is exact below the degree 4n in w, so it errs by about the integrand's
+// Chebyshev coefficient of that degree. Each factor of the integrand asks for its own n².
+
+/** exp(−s·w²) has the coefficient exp(−4n²/s), which at n² = 9s is e^(−36), or rounding. */
+const SQUARED_POINTS_PER_SHARPNESS = 9;
+/**
+ * The variance 1 − e^(−2·lag) vanishes at lag = iπ. With lag = L·w² that is √(π/2L) off the real
+ * axis, so the coefficient is exp(−4n·√(π/2L)), which at n² = 24L is 2e-11 before any spare points.
+ */
+const SQUARED_POINTS_PER_TIME = 24;
+/**
+ * The order, that of accuracy 1e-12, which gets these counts in full; others get them in proportion.
+ * The Gaussian then leaves exp(−order²/9), which is under the accuracy 10^(6 − order) at every order.
+ */
+const FULL_ORDER = 18;
+/** Chosen margins. A rooted panel has the further factor (1 − w²)/√(2 − w²) to integrate. */
+const SPARE_POINTS = { plain: 2, rooted: 5 };
+
+/** Enough points for the series, the kernel's fall, the zeros of its variance, and the tones. */
 function pointCount(span: Span, order: number, omega: number): number {
   const stretch = span.rooted ? 2 * span.length : span.length;
+  // The mean is squared, and the coefficients of cos(2ωL·w²) fall from the degree 2ωL on.
+  const forTones = omega * stretch / 2;
+  // Sharpnesses add when Gaussians are multiplied; the other squares are added by analogy.
   const forKernel = Math.sqrt(
-    9 * kernelSharpness(span) + 24 * stretch + (omega * stretch / 2) ** 2,
+    SQUARED_POINTS_PER_SHARPNESS * kernelSharpness(span) + SQUARED_POINTS_PER_TIME * stretch +
+      forTones ** 2,
   );
-  const needed = order / 2 + (span.rooted ? 5 : 2) + forKernel * order / 18;
-  // Few distinct sizes keep the cache of rules small.
+  // The series has a degree under 2·order in w.
+  const needed = order / 2 + SPARE_POINTS[span.rooted ? "rooted" : "plain"] +
+    forKernel * order / FULL_ORDER;
+  // Few distinct sizes keep the cache of rules small, and `fillRow` needs them even.
   const grain = needed < 32 ? 2 : 16;
   return grain * Math.ceil(needed / grain);
 }

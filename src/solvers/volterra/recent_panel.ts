@@ -3,8 +3,8 @@ import { riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import { seriesMass } from "../panel.ts";
-import { Cloud, type Extent, moveExtent } from "./cloud.ts";
 import type { Motion, Target } from "./kernel.ts";
+import { type Extent, HermiteExpansion, moveExtent } from "./hermite_expansion.ts";
 
 /** A stretch of time on which g is one series. */
 export interface Span {
@@ -24,7 +24,7 @@ const GRADING = 4;
 const POINTS_PER_DEVIATION = 4;
 
 /**
- * A finished panel that is still too near, or too spread out, to join a cloud. It stands in the
+ * A finished panel that is still too near, or too spread out, to join an expansion. It stands in the
  * history as negative Gaussians at quadrature points, which crowd towards its end while the targets
  * are close.
  */
@@ -95,14 +95,14 @@ export class RecentPanel {
     target.magnitude += magnitude;
   }
 
-  toCloud(terms: number): Cloud {
+  toExpansion(terms: number): HermiteExpansion {
     const { gaussians, since: { decay, drift, spread } } = this;
-    const cloud = new Cloud(this.extent, terms);
+    const expansion = new HermiteExpansion(this.extent, terms);
     for (let j = 0; j < gaussians.length; j += 3) {
       const variance = gaussians[j + 2] * decay * decay + spread;
-      cloud.addGaussian(gaussians[j], gaussians[j + 1] * decay + drift, variance);
+      expansion.addGaussian(gaussians[j], gaussians[j + 1] * decay + drift, variance);
     }
-    return cloud;
+    return expansion;
   }
 
   private placeGaussians(clearance: number): void {

@@ -2,7 +2,7 @@ import { DEFAULT_TOLERANCE, defineSolver, type Job } from "../define_solver.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
-import { march, resolutionFor, surveyProblem } from "./march.ts";
+import { march, priorBounds, regimeAccuracy, resolutionFor, ROUNDING } from "./march.ts";
 
 /** Coarser passes are hardly faster, and too rough for their difference to be trusted. */
 const COARSEST_ACCURACY = 1e-5;
@@ -14,12 +14,10 @@ const FIRST_PASS_SLACK = 20;
 /** Measured on random problems: the error of a pass seldom exceeds this part of its accuracy. */
 const LEAST_ERROR = 0.1;
 const GAIN_PER_PASS = 100;
-/** What sums of a few hundred terms leave, relative to the peak. */
-const ROUNDING = 2e-14;
 
 function* passes(job: Job): Generator<() => Trace> {
   const { reduced, grid: { tMax, step }, options: { tol = DEFAULT_TOLERANCE } } = job;
-  const scale = surveyProblem(reduced, tMax, step);
+  const bounds = priorBounds(reduced, tMax, step);
   const first = Math.min(
     COARSEST_ACCURACY,
     Math.max(FIRST_PASS_SLACK * tol, FINEST_FIRST_ACCURACY),
@@ -27,8 +25,8 @@ function* passes(job: Job): Generator<() => Trace> {
   for (let accuracy = first; accuracy > FINEST_ACCURACY / 2; accuracy /= GAIN_PER_PASS) {
     const resolution = resolutionFor(accuracy);
     yield () => {
-      const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
-      const trace = recorder.finish(march(reduced, tMax, resolution, scale, recorder));
+      const recorder = new Recorder(job, regimeAccuracy(accuracy));
+      const trace = recorder.finish(march(reduced, tMax, resolution, bounds, recorder));
       return { ...trace, leastError: LEAST_ERROR * accuracy };
     };
   }

@@ -13,9 +13,9 @@ import { reduce } from "../../numerics/reduce.ts";
 import { assertClose } from "../../testing/assert_close.ts";
 import { fokkerPlanck } from "../fokker_planck/fokker_planck.ts";
 import type { Solution } from "../solver.ts";
-import { passageCurve } from "./curve.ts";
-import { resolutionFor, surveyProblem } from "./march.ts";
-import { Marcher } from "./marcher.ts";
+import { PassageLaw } from "./passage_law.ts";
+import { priorBounds, resolutionFor } from "./march.ts";
+import { Stepper } from "./stepper.ts";
 import { volterra } from "./volterra.ts";
 
 function errorOf(solution: Solution, reference: Curves): number {
@@ -180,18 +180,18 @@ Deno.test("volterra and fokker-planck agree on a square wave and on a noisy stim
 
 Deno.test("the work is linear in the horizon for a drive that never repeats", () => {
   const problem = reduce(parseProblem(REFERENCE_CASES.at(-1)!.problem), 0);
-  const marcher = new Marcher(problem, resolutionFor(1e-5), surveyProblem(problem, 400));
+  const stepper = new Stepper(problem, resolutionFor(1e-5), priorBounds(problem, 400));
   const workUpTo = (tMax: number) => {
-    for (let step = 0.25; marcher.t < tMax;) {
-      const { accept } = marcher.attempt(
-        problem.headroom.segment(marcher.t),
-        marcher.t + step,
+    for (let step = 0.25; stepper.t < tMax;) {
+      const { accept } = stepper.attempt(
+        problem.headroom.segment(stepper.t),
+        stepper.t + step,
         false,
       );
       accept?.();
       step = accept ? Math.min(0.25, 2 * step) : step / 2;
     }
-    return marcher.work;
+    return stepper.work;
   };
   assert.ok(11 * workUpTo(40) > workUpTo(400));
 });
@@ -211,12 +211,28 @@ Deno.test("what is out of reach is refused or reported, never guessed", async ()
   assert.match(warnings[0], /^stopped at t = 0\.69/);
 });
 
-Deno.test("the continuous curve matches the grid, also past the periodic regime", async () => {
+Deno.test("the continuous law grows to match the grid, also past the periodic regime", async () => {
   const { t, density, survival } = await volterra.solve(preset("paper-fast"), {
     tMax: 330,
     step: 3.3,
   });
-  const curve = passageCurve(reduce(preset("paper-fast"), 330), 330);
-  const sampled = { density: t.map(curve.density), survival: t.map(curve.survival) };
+  const law = new PassageLaw(preset("paper-fast"), { horizon: 1 });
+  const sampled = {
+    density: t.map((t) => law.density(t)),
+    survival: t.map((t) => law.survival(t)),
+  };
+  assert.ok(law.cycle && law.end < 100);
   assert.ok(Math.max(...Object.values(curveErrors(sampled, { density, survival }, 330))) < 1e-9);
+});
+
+Deno.test("a law fits a drive function as far as it grows, and ends where it is told to", () => {
+  const tones = [{ amplitude: 0.3, omega: 2 }];
+  const exact = new PassageLaw(parseProblem({ noise: 0.1, drive: { tones } }), { horizon: 12 });
+  const problem = parseProblem({ noise: 0.1, drive: (t: number) => 0.3 * Math.cos(2 * t) });
+  assert.ok(
+    Math.abs(new PassageLaw(problem, { horizon: 1 }).density(12) - exact.density(12)) < 1e-9,
+  );
+  const cut = new PassageLaw(problem, { horizon: 12, until: (t) => t > 3 });
+  assert.ok(cut.end < 11 && cut.survival(cut.end) > 0.5);
+  assert.deepEqual([cut.density(11), cut.survival(1e9)], [0, 0]);
 });

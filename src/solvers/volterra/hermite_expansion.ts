@@ -10,11 +10,11 @@ export interface Extent {
   highVariance: number;
 }
 
-/** How long and how exact a cloud's series is. */
-export interface Expansion {
+/** Where a Hermite series is cut off, and how exact it must be. */
+export interface Truncation {
   terms: number;
   logTolerance: number;
-  /** Clouds farther than this many deviations from the threshold need no relative accuracy. */
+  /** Expansions farther than this many deviations from the threshold need no relative accuracy. */
   reach: number;
 }
 
@@ -40,7 +40,10 @@ export function moveExtent(extent: Extent, { decay, drift, spread }: Motion): vo
 }
 
 /** Whether one series can hold Gaussians of this extent, by Cauchy's bound on its first omitted term. */
-export function fitsOneCloud(extent: Extent, { terms, logTolerance, reach }: Expansion): boolean {
+export function fitsOneExpansion(
+  extent: Extent,
+  { terms, logTolerance, reach }: Truncation,
+): boolean {
   const variance = (extent.lowVariance + extent.highVariance) / 2;
   const varianceSpread = (extent.highVariance - variance) / variance;
   if (!(varianceSpread < 0.5)) return false;
@@ -56,11 +59,11 @@ export function fitsOneCloud(extent: Extent, { terms, logTolerance, reach }: Exp
 }
 
 /**
- * Many similar Gaussians as one Hermite series about a central Gaussian. Free motion only shrinks
- * the higher terms, so clouds can merge as they age. The oldest ends up as Mehler's series, which
- * makes the cost of a step independent of the length of the past.
+ * A cluster of similar Gaussians as one Hermite series about a central Gaussian. Free motion only
+ * shrinks the higher terms, so expansions can merge as they age. The oldest ends up as Mehler's
+ * series, which makes the cost of a step independent of the length of the past.
  */
-export class Cloud {
+export class HermiteExpansion {
   private mean: number;
   private variance: number;
   /** Taylor coefficients of Σ mass · exp(δmean·z + δvariance·z²/2), in units of the deviation. */
@@ -77,18 +80,18 @@ export class Cloud {
   }
 
   /** The start: a unit mass at one point. */
-  static point(mean: number, terms: number): Cloud {
+  static point(mean: number, terms: number): HermiteExpansion {
     const extent = { lowMean: mean, highMean: mean, lowVariance: 0, highVariance: 0 };
-    const cloud = new Cloud(extent, terms);
-    cloud.series[0] = cloud.grossMass = 1;
-    return cloud;
+    const expansion = new HermiteExpansion(extent, terms);
+    expansion.series[0] = expansion.grossMass = 1;
+    return expansion;
   }
 
-  static merge(a: Cloud, b: Cloud): Cloud {
-    const merged = new Cloud(unite(a.extent, b.extent), a.series.length);
+  static merge(a: HermiteExpansion, b: HermiteExpansion): HermiteExpansion {
+    const merged = new HermiteExpansion(unite(a.extent, b.extent), a.series.length);
     for (const part of [a, b]) {
       const ratio = Math.sqrt(part.variance / merged.variance);
-      const shifted = new Cloud(merged.extent, a.series.length);
+      const shifted = new HermiteExpansion(merged.extent, a.series.length);
       shifted.addGaussian(1, part.mean, part.variance);
       for (let i = 0, power = 1; i < part.used; i++, power *= ratio) {
         const coefficient = part.series[i] * power;
@@ -136,7 +139,7 @@ export class Cloud {
     this.grossMass *= factor;
   }
 
-  /** Adds the cloud's part of the history to a target. */
+  /** Adds the expansion's part of the history to a target. */
   addTo(target: Target): void {
     const kept = this.variance * target.decay * target.decay;
     const inverseDeviation = 1 / Math.sqrt(kept + target.spread);

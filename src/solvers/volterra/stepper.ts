@@ -3,6 +3,7 @@ import { decayOver, riseOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
+import { largestTailTerm } from "../../numerics/series_tail.ts";
 import { cumulativeSeries, type Panel, timeSlack } from "../panel.ts";
 import { kernelSharpness, MOST_SHARPNESS, solvePanel } from "./collocation.ts";
 import { type FreePath, seesEveryPulse } from "./free_path.ts";
@@ -19,7 +20,7 @@ export interface Resolution {
 }
 
 /** What is known about the size of g before solving. */
-export interface Scale {
+export interface PriorBounds {
   /** The free mean comes within this many deviations of the threshold. */
   depth: number;
   /** Rates below this count as zero. */
@@ -33,25 +34,37 @@ export interface Scale {
 /** A panel that has been tried. `excess` is its error over the allowed one. */
 interface Attempt {
   excess: number;
-  /** Present if the panel is good; calling it moves the marcher to the panel's end. */
+  /** Present if the panel is good; calling it moves the stepper to the panel's end. */
   accept?: () => Panel;
 }
 
-/** The error is held relative to g's smallest value on a panel, down to this part of its largest. */
-const WIDEST_RELATIVE_RANGE = 1e-2;
-/** A mismatch between two panels leaves under this part of itself in the later one's last terms. */
+/** The error is held relative to g's largest value on a panel, or to its smallest over this. */
+const RELATIVE_RANGE = 1e-2;
+/**
+ * A mismatch with the panel before starts a √x in this one, whose Legendre term n has the size
+ * 2/((2n − 1)(2n + 3)). That is under 0.006 for the last two terms of any order from 11 on, so this
+ * part of the mismatch allows for a √x eight times its size.
+ */
 const INHERITED = 0.05;
-/** Values up to this many times the negligible level are within the error of their panel. */
+/** Each term may err by the negligible level, so values up to this many times it are read as 0. */
 const FLUSH_FACTOR = 10;
-/** What is dropped before the first output time stays this far below the error of the pass. */
+/** A margin: the bound on the first omitted Hermite term is the pass's accuracy over this. */
+const TRUNCATION_GAIN = 100;
+/** A margin: what is dropped before the first output time is this part of the pass's accuracy. */
 const UNREAD_SHARE = 1e-5;
+/** The history's terms are taken to be good to the pass's accuracy over this. */
+const HISTORY_GAIN = 1000;
+/** This many deviations beyond the closest approach, a Gaussian is under e^(−18) of its height there. */
+const REACH = 6;
+/** An allowance for the roundings in one term of the history, apart from those of its exponent. */
+const ROUNDINGS_PER_TERM = 16;
 /** Rescaling by a power of two is exact. */
 const RESCALE_BELOW = 2 ** -32;
 /** With the free mean this many deviations past the threshold, P is under 2e-33. */
 const EXHAUSTED_DEPTH = -12;
 
 /** Solves the integral equation one panel at a time. */
-export class Marcher {
+export class Stepper {
   t = 0;
   /** Evaluations of the kernel so far, roughly. */
   work = 0;
@@ -65,15 +78,17 @@ export class Marcher {
   constructor(
     private readonly problem: ReducedProblem,
     private readonly resolution: Resolution,
-    private readonly scale: Scale,
+    private readonly bounds: PriorBounds,
   ) {
     this.unit = 1 / Math.sqrt(problem.noise);
     this.free = { mean: problem.distance * this.unit, variance: 0 };
-    this.quietDepth = Math.sqrt(-2 * Math.log(scale.negligibleRate)) + 1;
+    // Where e^(−depth²/2) is negligible, and one deviation more for the factor in front of it.
+    this.quietDepth = Math.sqrt(-2 * Math.log(bounds.negligibleRate)) + 1;
     this.history = new History(this.free.mean, {
+      // The spread of variances enters as z², so `order` powers of it take twice as many terms.
       terms: 2 * resolution.order,
-      logTolerance: Math.log(resolution.accuracy / 100),
-      reach: scale.depth + 6,
+      logTolerance: Math.log(resolution.accuracy / TRUNCATION_GAIN),
+      reach: bounds.depth + REACH,
     });
   }
 
@@ -82,7 +97,7 @@ export class Marcher {
     return this.free.mean < EXHAUSTED_DEPTH * Math.sqrt(this.free.variance);
   }
 
-  /** A first step over which diffusion alone does not reach the threshold. */
+  /** A first step over which diffusion alone does not reach the threshold: the variance is 2t. */
   get firstStep(): number {
     return (this.free.mean / this.quietDepth) ** 2 / 2;
   }
@@ -106,9 +121,9 @@ export class Marcher {
 
     const allowed = this.allowedError(density) + negligible;
     const jump = Math.abs(legendreSum(density, 0) - this.last.density);
-    // The last panel's error starts a √t in this one, which no shorter panel would resolve.
+    // No shorter panel would remove what this one inherits from the error of the last.
     const noise = this.noiseLevel(span, targets) + INHERITED * Math.min(jump, this.last.allowed);
-    const tail = Math.max(...density.slice(-2).map(Math.abs));
+    const tail = largestTailTerm(density);
     const excess = tail <= noise ? 0 : (tail - noise) / allowed;
     if (!(excess <= 1)) return { excess };
     const accept = (): Panel => {
@@ -122,7 +137,7 @@ export class Marcher {
   }
 
   private negligibleRate(end: number): number {
-    const { negligibleRate, onset } = this.scale;
+    const { negligibleRate, onset } = this.bounds;
     if (end + timeSlack(end) >= onset.until) return negligibleRate;
     return Math.max(negligibleRate, UNREAD_SHARE * this.resolution.accuracy * onset.rate);
   }
@@ -156,13 +171,14 @@ export class Marcher {
     };
   }
 
+  /** g may pass through 0, so the scale never falls below RELATIVE_RANGE² of the largest value. */
   private allowedError(density: number[]): number {
     const sizes = [0, 0.25, 0.5, 0.75, 1].map((x) => Math.abs(legendreSum(density, x)));
     const largest = Math.max(...sizes);
     return this.resolution.accuracy *
       Math.min(
         largest,
-        largest * WIDEST_RELATIVE_RANGE ** 2 + Math.min(...sizes) / WIDEST_RELATIVE_RANGE,
+        largest * RELATIVE_RANGE ** 2 + Math.min(...sizes) / RELATIVE_RANGE,
       );
   }
 
@@ -174,8 +190,11 @@ export class Marcher {
       (sum, { amplitude }) => sum + Math.abs(amplitude) * this.unit,
       speed,
     );
-    const sensitivity = 16 + depth * (depth + swing * Math.sqrt(Math.min(length, 1)));
-    return magnitude * (2 * Number.EPSILON * sensitivity + this.resolution.accuracy / 1000);
+    // A term goes as e^(−z²/2), so it errs by z·δz. z is rounded in itself and through the drift,
+    // which is about swing·t against a deviation of about √t, until both level off at t = 1.
+    const sensitivity = ROUNDINGS_PER_TERM +
+      depth * (depth + swing * Math.sqrt(Math.min(length, 1)));
+    return magnitude * (2 * Number.EPSILON * sensitivity + this.resolution.accuracy / HISTORY_GAIN);
   }
 
   private panelOf({ length, rooted }: Span, end: number, density: number[]): Panel {
