@@ -5,10 +5,11 @@
 import "./golden/golden_test.ts";
 import "./golden/reference_test.ts";
 import "./mod_test.ts";
-import "./properties/faults_test.ts";
-import "./properties/protocol_test.ts";
-import "./properties/spikes_test.ts";
-import "./properties/suite_test.ts";
+import "./properties/tests/contributing_test.ts";
+import "./properties/tests/faults_test.ts";
+import "./properties/tests/protocol_test.ts";
+import "./properties/tests/spikes_test.ts";
+import "./properties/tests/suite_test.ts";
 import "./scripts/golden/store_test.ts";
 import "./src/analysis/floquet/approximate_rate_test.ts";
 import "./src/analysis/floquet/periodic_rate_test.ts";

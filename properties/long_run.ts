@@ -2,10 +2,10 @@
 import type { fc } from "../src/deps/fast_check.ts";
 import type { Domain } from "../src/suite/domain.ts";
 import { tidy } from "../src/suite/draws.ts";
-import type { CurveObservation } from "../src/suite/observation.ts";
+import { type CurveObservation, rateWithError } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, plainScenarios, type Scenario } from "../src/suite/scenarios.ts";
-import type { Trial } from "../src/suite/trial.ts";
+import type { TestCase } from "../src/suite/test_case.ts";
 
 /** Rates are compared from this time on, when transients are down to e^(−20). */
 const SETTLED = 20;
@@ -39,22 +39,15 @@ function transientSize({ problem: { noise, start, drive } }: Scenario): number {
   return 2 * height * (height + (1 - start) / Math.sqrt(noise));
 }
 
-function rateWithError(seen: CurveObservation, i: number): [number, number] {
-  const { density, survival, densityError, survivalError } = seen;
-  const rate = density[i] / survival[i];
-  const least = survival[i] - survivalError;
-  return [rate, least > 0 ? (densityError + Math.abs(rate) * survivalError) / least : Infinity];
-}
-
 /** Holds the rate of `a` to that of `b`, `lag` steps later. */
 function holdRates(
   what: string,
   [a, b]: CurveObservation[],
   lag: number,
   transient: number,
-  trial: Trial,
+  test: TestCase,
 ): void {
-  trial.holdEverywhere(what, a.t, (i) => {
+  test.holdEverywhere(what, a.t, (i) => {
     if (a.t[i] < SETTLED || i + lag >= a.t.length) return;
     const [[first, firstError], [second, secondError]] = [
       rateWithError(a, i),
@@ -63,7 +56,7 @@ function holdRates(
     const allowed = firstError + secondError + transient * Math.exp(-a.t[i]) * Math.abs(first);
     return allowed < Infinity ? [Math.abs(first - second), allowed] : undefined;
   });
-  if (!trial.hasChecked) throw new OutOfDomain("needs P above its error at late times");
+  if (!test.hasChecked) throw new OutOfDomain("needs P above its error at late times");
 }
 
 const TOLERANCE = "the errors of both rates, plus a transient that falls as e^(−t)";
@@ -76,14 +69,14 @@ export const LONG_RUN: Property[] = [
     role: "solver",
     cost: "own",
     cases: settlingScenarios,
-    async check({ lag, ...scenario }, trial): Promise<void> {
-      const seen = await trial.observeCurves(scenario);
+    async check({ lag, ...scenario }, test): Promise<void> {
+      const seen = await test.observeCurves(scenario);
       holdRates(
         "change of the rate in a period",
         [seen, seen],
         lag,
         transientSize(scenario),
-        trial,
+        test,
       );
     },
   }),
@@ -94,15 +87,15 @@ export const LONG_RUN: Property[] = [
     role: "solver",
     cost: "own",
     cases: settlingScenarios,
-    async check({ problem, tMax, step }, trial): Promise<void> {
+    async check({ problem, tMax, step }, test): Promise<void> {
       const deviation = Math.sqrt(problem.noise);
       const start = tidy(problem.start - deviation, deviation);
       const lower = { problem: { ...problem, start }, tMax, step };
       const pair = [
-        await trial.observeCurves({ problem, tMax, step }),
-        await trial.observeCurves(lower),
+        await test.observeCurves({ problem, tMax, step }),
+        await test.observeCurves(lower),
       ];
-      holdRates("change of the rate with the start", pair, 0, transientSize(lower), trial);
+      holdRates("change of the rate with the start", pair, 0, transientSize(lower), test);
     },
   }),
 ];

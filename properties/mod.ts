@@ -1,23 +1,17 @@
-import { AGREEMENT } from "./agreement.ts";
-import { CONSERVATION } from "./conservation.ts";
-import { ERF_LIMITS } from "./erf_limits.ts";
-import { EXACT_ANSWERS } from "./exact_answers.ts";
-import { LONG_RUN } from "./long_run.ts";
-import { RELATIONS } from "./relations.ts";
-import { STEPPING } from "./p_out.ts";
-import { SYMMETRIES } from "./symmetries.ts";
-import { THEORY } from "./theory.ts";
 import type { Property } from "../src/suite/property.ts";
 
-/** Every property. Agreement is first, because its failure is the easiest to read. */
+/** Every property, a family to a line. Agreement is first: its failure is the easiest to read. */
 export const PROPERTIES: readonly Property[] = [
-  ...AGREEMENT,
-  ...CONSERVATION,
-  ...EXACT_ANSWERS,
-  ...SYMMETRIES,
-  ...RELATIONS,
-  ...LONG_RUN,
-  ...ERF_LIMITS,
-  ...STEPPING,
-  ...THEORY,
+  ...(await import("./cross_solver_agreement.ts")).CROSS_SOLVER_AGREEMENT,
+  ...(await import("./positivity.ts")).POSITIVITY,
+  ...(await import("./normalisation.ts")).NORMALISATION,
+  ...(await import("./closed_forms.ts")).CLOSED_FORMS,
+  ...(await import("./symmetries.ts")).SYMMETRIES,
+  ...(await import("./relations.ts")).RELATIONS,
+  ...(await import("./long_run.ts")).LONG_RUN,
+  ...(await import("./erf_rate_limits.ts")).ERF_RATE_LIMITS,
+  ...(await import("./rate_formulas.ts")).RATE_FORMULA_CLAIMS,
+  ...(await import("./p_out_convergence.ts")).P_OUT_CONVERGENCE,
+  ...(await import("./theory.ts")).THEORY,
+  ...(await import("./spike_trains.ts")).SPIKE_TRAINS,
 ];

@@ -6,15 +6,19 @@ import { tidy, uniform } from "../src/suite/draws.ts";
 import type { Observation } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { type Scenario, scenarios } from "../src/suite/scenarios.ts";
-import type { Trial } from "../src/suite/trial.ts";
+import type { TestCase } from "../src/suite/test_case.ts";
 
 /** Sums that run on several threads may differ in their last digits, relative to the largest value. */
 const REORDERING = 1e-13;
 
-async function holdLowerSurvival(base: Scenario, keener: JsonProblem, trial: Trial): Promise<void> {
-  const [a, b] = [await trial.observe(base), await trial.observe({ ...base, problem: keener })];
+async function holdLowerSurvival(
+  base: Scenario,
+  changed: JsonProblem,
+  test: TestCase,
+): Promise<void> {
+  const [a, b] = [await test.observe(base), await test.observe({ ...base, problem: changed })];
   const allowed = a.survivalError + b.survivalError;
-  trial.holdEverywhere("rise of P", a.t, (i) => [b.survival[i] - a.survival[i], allowed]);
+  test.holdEverywhere("rise of P", a.t, (i) => [b.survival[i] - a.survival[i], allowed]);
 }
 
 function numbersOf({ sample, density }: Observation): ArrayLike<number> {
@@ -29,11 +33,11 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.5], 0.5)),
-    check([scenario, rise], trial): Promise<void> {
+    check([scenario, rise], test): Promise<void> {
       const { problem, problem: { drive } } = scenario;
       const deviation = Math.sqrt(problem.noise);
       const offset = tidy(drive.offset + rise * deviation, deviation);
-      return holdLowerSurvival(scenario, { ...problem, drive: { ...drive, offset } }, trial);
+      return holdLowerSurvival(scenario, { ...problem, drive: { ...drive, offset } }, test);
     },
   }),
   defineProperty({
@@ -43,11 +47,11 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.25], 0.25)),
-    check([scenario, part], trial): Promise<void> {
+    check([scenario, part], test): Promise<void> {
       const { problem } = scenario;
       const gap = levelAt(problem.threshold, 0) - problem.start;
       const start = tidy(problem.start + part * gap, gap);
-      return holdLowerSurvival(scenario, { ...problem, start }, trial);
+      return holdLowerSurvival(scenario, { ...problem, start }, test);
     },
   }),
   defineProperty({
@@ -57,10 +61,10 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: scenarios,
-    async check(scenario, trial): Promise<void> {
-      const whole = await trial.observe(scenario);
-      const half = await trial.observe({ ...scenario, tMax: scenario.tMax / 2 });
-      trial.holdEqual("between the two horizons", whole, half);
+    async check(scenario, test): Promise<void> {
+      const whole = await test.observe(scenario);
+      const half = await test.observe({ ...scenario, tMax: scenario.tMax / 2 });
+      test.holdEqual("between the two horizons", whole, half);
     },
   }),
   defineProperty({
@@ -70,10 +74,10 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: scenarios,
-    async check(scenario, trial): Promise<void> {
-      const coarse = await trial.observe(scenario);
-      const fine = await trial.observe({ ...scenario, step: scenario.step / 2 });
-      trial.holdEqual("between the two grids", coarse, fine, 2);
+    async check(scenario, test): Promise<void> {
+      const coarse = await test.observe(scenario);
+      const fine = await test.observe({ ...scenario, step: scenario.step / 2 });
+      test.holdEqual("between the two grids", coarse, fine, 2);
     },
   }),
   defineProperty({
@@ -83,16 +87,16 @@ export const RELATIONS: Property[] = [
     role: "solver",
     cost: "own",
     cases: scenarios,
-    async check(scenario, trial): Promise<void> {
-      const first = numbersOf(await trial.observe(scenario));
-      const second = numbersOf(await trial.observe(scenario, true));
-      trial.hold("change in the number of passages", Math.abs(first.length - second.length), 0);
+    async check(scenario, test): Promise<void> {
+      const first = numbersOf(await test.observe(scenario));
+      const second = numbersOf(await test.observe(scenario, true));
+      test.hold("change in the number of passages", Math.abs(first.length - second.length), 0);
       let [change, size] = [0, 0];
       for (let i = 0; i < first.length; i++) {
         change = Math.max(change, Math.abs(first[i] - second[i]));
         size = Math.max(size, Math.abs(first[i]));
       }
-      trial.hold("change between two runs", change, REORDERING * size);
+      test.hold("change between two runs", change, REORDERING * size);
     },
   }),
 ];

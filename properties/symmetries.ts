@@ -42,17 +42,17 @@ function symmetry<Change>({ rewrite, ...rest }: Symmetry<Change>): Property {
     tolerance: "the sum of the errors of both answers, plus the rounding of the rewritten input",
     role: "solver",
     cost: "own",
-    async check([{ problem, ...grid }, change], trial): Promise<void> {
+    async check([{ problem, ...grid }, change], test): Promise<void> {
       const forms = rewrite(problem, change, grid.tMax);
       const [first, second] = Array.isArray(forms) ? forms : [problem, forms];
       if (JSON.stringify(first) === JSON.stringify(second)) {
         throw new OutOfDomain("needs problems that the rewriting changes");
       }
-      const a = await trial.observe({ problem: first, ...grid });
-      const b = await trial.observe({ problem: second, ...grid });
+      const a = await test.observe({ problem: first, ...grid });
+      const b = await test.observe({ problem: second, ...grid });
       const rounding = rewritingError(first) + rewritingError(second);
       const peak = Math.max(0, ...Array.from(b.density ?? []));
-      trial.holdEqual("between the two forms", a, {
+      test.holdEqual("between the two forms", a, {
         ...b,
         densityError: b.densityError + rounding * peak,
         survivalError: b.survivalError + rounding,
@@ -116,7 +116,7 @@ export const SYMMETRIES: Property[] = [
   symmetry({
     name: "scaling",
     statement: "Stretching x about 1, and D by the square of that factor, changes nothing.",
-    cases: (domain) => fc.tuple(scenarios(domain), logUniform(domain.reach.noise, 0.4)),
+    cases: (domain) => fc.tuple(scenarios(domain), logUniform(domain.bounds.noise, 0.4)),
     rewrite(problem, noise): FullProblem {
       const factor = Math.sqrt(noise / problem.noise);
       const scaled = { ...mapAxis(problem, factor, 1 - factor), noise };

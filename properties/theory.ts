@@ -1,6 +1,5 @@
 /** The spectrum, the Floquet problem and the statistics, each against an independent route. */
 import { fc } from "../src/deps/fast_check.ts";
-import { fromBarrierRange, type JsonProblem } from "../src/model/presets.ts";
 import { scalarProduct } from "../src/equations/frozen_modes.ts";
 import { solvers } from "../src/solvers/methods.ts";
 import { approximateRate } from "../src/analysis/floquet/approximate_rate.ts";
@@ -11,19 +10,9 @@ import { periodicRate } from "../src/analysis/floquet/periodic_rate.ts";
 import { rateErrors } from "../src/analysis/floquet/rate_errors.ts";
 import { rayleighQuotient } from "../src/theory/rayleigh.ts";
 import { frozenSpectrum } from "../src/theory/spectrum.ts";
-import type { Range } from "../src/suite/domain.ts";
-import { logUniform, phases, uniform } from "../src/suite/draws.ts";
+import { logUniform, uniform } from "../src/suite/draws.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
-import { plainScenarios } from "../src/suite/scenarios.ts";
-
-function paperLike(low: Range, omega: Range): fc.Arbitrary<JsonProblem> {
-  return fc.record({
-    low: uniform(low, 5),
-    width: uniform([0.5, 5], 1),
-    omega: logUniform(omega, 0.5),
-    phase: phases,
-  }).map(({ low, width, ...tone }) => fromBarrierRange({ low, high: low + width, ...tone }));
-}
+import { paperLike, plainScenarios } from "../src/suite/scenarios.ts";
 
 const MODES = 4;
 /** The functions under test claim 1e-10 or better. */
@@ -41,12 +30,12 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "own",
     cases: () => fc.record({ noise: logUniform([0.03, 2], 0.1), drive: uniform([-0.2, 1.3], 0) }),
-    check({ noise, drive }, trial): void {
+    check({ noise, drive }, test): void {
       const modes = frozenSpectrum({ noise, drive }, MODES);
       modes.forEach(({ psi }, k) =>
         modes.slice(k).forEach(({ phi }, later) => {
           const product = scalarProduct({ noise, drive, threshold: 1 }, phi, psi);
-          trial.hold(
+          test.hold(
             "distance of ⟨φ, ψ⟩ from δ",
             Math.abs(product - Number(later === 0)),
             SPECTRAL_ACCURACY,
@@ -55,7 +44,7 @@ export const THEORY: Property[] = [
       );
       if (drive >= 1) return;
       const ratio = -modes[0].eigenvalue / frozenRate((1 - drive) ** 2 / (2 * noise));
-      trial.hold(
+      test.hold(
         "relative distance of λ₁ from the frozen rate",
         Math.abs(ratio - 1),
         SPECTRAL_ACCURACY,
@@ -69,10 +58,10 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "own",
     cases: () => fc.record({ barrier: uniform([0.2, 15], 5), steepness: logUniform([0.3, 3], 1) }),
-    check({ barrier, steepness }, trial): void {
+    check({ barrier, steepness }, test): void {
       const noise = 1 / (2 * barrier);
       const quotient = rayleighQuotient({ noise }, (x) => -Math.expm1(steepness * (x - 1) / noise));
-      trial.hold("relative shortfall", 1 + quotient / frozenRate(barrier), SPECTRAL_ACCURACY);
+      test.hold("relative shortfall", 1 + quotient / frozenRate(barrier), SPECTRAL_ACCURACY);
     },
   }),
   defineProperty({
@@ -83,12 +72,12 @@ export const THEORY: Property[] = [
     cost: "own",
     cases: (domain) =>
       plainScenarios(domain, { barrier: [-3, 20], omega: [0.1, 5], swing: [0, 1.5] }),
-    async check({ problem }, trial): Promise<void> {
+    async check({ problem }, test): Promise<void> {
       const floquet = periodicRate(problem);
       for (const method of ["volterra", "fokker-planck"] as const) {
         const { t, density, rate } = await solvers[method].solve(problem, { tMax: 2000, step: 2 });
         const peak = Math.max(...density);
-        trial.holdEverywhere(`${method}'s rate against Floquet`, t, (i) => {
+        test.holdEverywhere(`${method}'s rate against Floquet`, t, (i) => {
           if (t[i] < SETTLED || Number.isNaN(rate[i])) return;
           const expected = floquet.rate(t[i]);
           const allowed = RATE_PROMISE * Math.max(expected, peak) + floquet.rateError * expected;
@@ -104,14 +93,14 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "dear",
     cases: () => paperLike([2, 6], [0.1, 0.7]),
-    check(problem, trial): void {
+    check(problem, test): void {
       const truth = periodicRate(problem);
       const [frozen, { rate }] = [
         approximateRate(problem, "frozen-rate"),
         coupledModes(problem, 1),
       ];
       const t = Array.from({ length: 16 }, (_, i) => i / 16 * truth.period);
-      trial.holdEverywhere("one mode against the frozen rate", t, (i) => [
+      test.holdEverywhere("one mode against the frozen rate", t, (i) => [
         Math.abs(rate(t[i]) / frozen(t[i]) - 1),
         1e-6,
       ]);
@@ -119,7 +108,7 @@ export const THEORY: Property[] = [
         const modes = coupledModes(problem, count);
         return Math.max(...t.map((time) => Math.abs(modes.rate(time) / truth.rate(time) - 1)));
       });
-      trial.hold("error with 12 modes over that with 2", many / few, 0.5);
+      test.hold("error with 12 modes over that with 2", many / few, 0.5);
     },
   }),
   defineProperty({
@@ -130,12 +119,12 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "dear",
     cases: () => paperLike([3, 10], [0.02, 0.1]),
-    check(problem, trial): void {
+    check(problem, test): void {
       const truth = periodicRate(problem);
       const [frozen, corrected] = (["frozen-rate", "corrected-rate"] as const).map((name) =>
         rateErrors(truth, approximateRate(problem, name)).largest
       );
-      trial.hold(
+      test.hold(
         "corrected error over frozen error",
         corrected / frozen,
         3 * problem.drive.tones[0].omega,
@@ -150,16 +139,16 @@ export const THEORY: Property[] = [
     role: "theory",
     cost: "dear",
     cases: () => paperLike([0.5, 2], [0.3, 3]),
-    async check(problem, trial): Promise<void> {
+    async check(problem, test): Promise<void> {
       const { mean, variance, decayRate } = passageStatistics(problem);
       const step = 1 / 256;
       const options = { tMax: Math.ceil(30 / decayRate), step, tol: 1e-10 };
       const { t, density } = await solvers["fokker-planck"].solve(problem, options);
       const moment = (f: (t: number) => number): number =>
         step * density.reduce((sum, g, i) => sum + g * f(t[i]), 0);
-      trial.hold("relative error of the mean", Math.abs(moment((time) => time) / mean - 1), 1e-6);
+      test.hold("relative error of the mean", Math.abs(moment((time) => time) / mean - 1), 1e-6);
       const spread = moment((time) => (time - mean) ** 2);
-      trial.hold("relative error of the variance", Math.abs(spread / variance - 1), 1e-6);
+      test.hold("relative error of the variance", Math.abs(spread / variance - 1), 1e-6);
     },
   }),
 ];

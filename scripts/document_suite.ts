@@ -16,9 +16,9 @@ for (const fault of FAULTS) {
 const isCurrent = await updateSections("docs/properties.md", {
   properties: [
     ["property", "for", "statement", "allowed"],
-    ...PROPERTIES.map(({ name, role, needs, statement, tolerance }) => [
+    ...PROPERTIES.map(({ name, role, formulas, needs, statement, tolerance }) => [
       `\`${name}\``,
-      needs ? `${role}, feature \`${needs}\`` : role,
+      formulas?.join(", ") ?? (needs ? `${role}, feature \`${needs}\`` : role),
       statement,
       tolerance,
     ]),

@@ -172,7 +172,7 @@ export const CURVE_FAULTS: Fault[] = [
     name: "one-minus-erf",
     mistake: "1 − erf for erfc in the paper's rate",
     exposedBy: "erf-accurate",
-    isFormula: true,
+    formula: "erf-rate",
     solve: oneMinusErf,
   },
   {

@@ -1,6 +1,7 @@
 import type { SolverReply } from "../../src/suite/protocol.ts";
 import type { Feature } from "../../src/suite/domain.ts";
 import type { Question, Stepping } from "../../src/suite/subject.ts";
+import type { Method } from "../../src/solvers/methods.ts";
 import type { JsonProblem } from "../../src/model/presets.ts";
 
 /** A request of the protocol, with the time step that the properties of a scheme may add. */
@@ -15,8 +16,8 @@ export interface Fault {
   solve(request: FaultyRequest): Promise<SolverReply> | SolverReply;
   /** The features without which the mistake cannot show. */
   features?: Feature[];
-  /** True if it claims to be the paper's rate formula. */
-  isFormula?: boolean;
+  /** The rate formula that it claims to be. */
+  formula?: Method;
   /** The step that it claims to take. */
   stepping?: Stepping;
 }

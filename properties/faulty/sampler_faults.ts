@@ -1,6 +1,6 @@
 /** Mistakes in simulators. */
 import { seedrandom } from "../../src/deps/seedrandom.ts";
-import { STEPPINGS } from "../../src/verify/entrants.ts";
+import { STEPPINGS } from "../../src/verify/fixtures.ts";
 import { reduce } from "../../src/numerics/reduce.ts";
 import { Mesh, type MeshStep } from "../../src/solvers/langevin/mesh.ts";
 import {

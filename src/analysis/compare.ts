@@ -26,7 +26,7 @@ export interface MethodReport {
 }
 
 export interface Comparison {
-  /** Whether the three numerical methods all reached their accuracy and agree within it. */
+  /** Whether the numerical methods all reached their accuracy and agree within it. */
   passed: boolean;
   /** `volterra` first. */
   methods: MethodReport[];

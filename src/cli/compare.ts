@@ -5,6 +5,7 @@ import type { FullProblem } from "../model/problem.ts";
 import type { TimeUnit } from "../model/quantity.ts";
 import { comparisonText } from "../report/comparison.ts";
 import { comparisonChart } from "../report/plot/solution_chart.ts";
+import { methodsOfKind } from "../solvers/methods.ts";
 import { stretchSolution } from "../solvers/physical_time.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
@@ -32,7 +33,7 @@ function toCsv({ methods }: Comparison, unit?: TimeUnit): Iterable<string> {
   const columns: Record<string, Float64Array> = { t: methods[0].solution!.t };
   for (const curve of ["density", "survival", "rate"] as const) {
     for (const { method, solution } of methods) {
-      if (solution) columns[`${curve}_${method.replace("-", "_")}`] = solution[curve];
+      if (solution) columns[`${curve}_${method.replaceAll("-", "_")}`] = solution[curve];
     }
   }
   return csvChunks(withUnits(columns, unit));
@@ -78,8 +79,9 @@ async function run(args: Arguments): Promise<ExitCode> {
 }
 
 export const command: Command = {
-  description: "Solves one problem by every method. The verdict covers the three numerical ones: " +
-    "volterra and fokker-planck must reach the tolerance and agree within their error estimates, " +
+  description: "Solves one problem by every method. The verdict covers the numerical ones: " +
+    methodsOfKind("deterministic").join(" and ") +
+    " must reach the tolerance and agree within their error estimates, " +
     "and Langevin's passage times must pass a statistical test. The approximations only show " +
     "their error. CSV gives all the curves side by side.",
   flags: {

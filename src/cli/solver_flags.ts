@@ -1,3 +1,4 @@
+import { methodsOfKind } from "../solvers/methods.ts";
 import { InputError } from "../model/errors.ts";
 import { HORIZON_RANGE } from "../model/grid.ts";
 import type { SolveOptions } from "../solvers/solver.ts";
@@ -10,7 +11,8 @@ export const GRID_FLAGS: Flags = {
   tol: {
     value: "E",
     help: "the largest error allowed: of the density as a fraction of its peak, and of the " +
-      "survival absolutely; default 1e-8 for volterra and fokker-planck, none for the others",
+      `survival absolutely; default 1e-8 for ${methodsOfKind("deterministic").join(" and ")}, ` +
+      "none for the others",
   },
 };
 

@@ -5,6 +5,7 @@ import { HORIZON_RANGE } from "../model/grid.ts";
 import { REFRACTORY_RANGE, type Restart } from "../analysis/spikes/restart.ts";
 import type { SpikeTrainOptions } from "../simulation/simulate.ts";
 import { SPIKE_METHODS, type SpikeStatisticsOptions } from "../analysis/spikes/statistics.ts";
+import { FORMULA_NAMES } from "../theory/rate_formulas.ts";
 import type { Arguments, Flags } from "./command.ts";
 import { type Clock, readNeuron, readReset } from "./unit_flags.ts";
 
@@ -26,7 +27,7 @@ export const TRAIN_FLAGS: Flags = {
 export const STATISTICS_FLAGS: Flags = {
   method: {
     value: "M",
-    help: "volterra (default, exact); erf-rate, frozen-rate or corrected-rate for the rate " +
+    help: `volterra (default, exact); ${FORMULA_NAMES.join(", ")} for the rate ` +
       "approximation; langevin for a train alone",
   },
   tol: {

@@ -65,11 +65,11 @@ function replayCommand(args: Arguments, seed: number, solver: string, token: str
 }
 
 async function verify(args: Arguments, options: VerifyOptions & { seed: number }): Promise<Report> {
-  const manner = {
+  const overrides = {
     replayText: (solver: string, token: string) => replayCommand(args, options.seed, solver, token),
   };
   const commandLine = args.text("command");
-  if (commandLine === undefined) return await verifyOwn(args.text("method"), options, manner);
+  if (commandLine === undefined) return await verifyOwn(args.text("method"), options, overrides);
   if (args.has("method")) throw new InputError("--command and --method are both given; give one");
   const timeout = args.number("timeout", { above: 0 }) ?? DEFAULT_TIMEOUT;
   const usualPaths = options.paths ?? DEFAULTS.paths;
@@ -78,7 +78,7 @@ async function verify(args: Arguments, options: VerifyOptions & { seed: number }
   return await verifyForeign(
     Object.defineProperty(ask, "name", { value: commandLine }),
     options,
-    manner,
+    overrides,
   );
 }
 

@@ -3,53 +3,56 @@ import { requireChoice, requireRecord } from "../model/validate.ts";
 import { OPTION_KEYS } from "./define_solver.ts";
 import type { Solution, SolveOptions, Solver } from "./solver.ts";
 
-/** The built-in methods: three numerical solvers and three rate approximations. */
-export type Method =
-  | "volterra"
-  | "fokker-planck"
-  | "langevin"
-  | "erf-rate"
-  | "frozen-rate"
-  | "corrected-rate";
+/**
+ * A method's kind, and the module that exports a `Solver` of its name.
+ * @internal
+ */
+export type Entry = readonly [kind: Solver["kind"], load: () => Promise<object>];
 
-/** A method loads on first use, so that no run waits for the packages of another. */
-function lazy(name: Method, kind: Solver["kind"], load: () => Promise<Solver>): Solver {
-  return { name, kind, solve: async (problem, options) => (await load()).solve(problem, options) };
-}
-
-const approximations = () => import("./approximations.ts");
-
-/** Every built-in method, by name. */
-export const solvers: Readonly<Record<Method, Solver>> = {
-  "volterra": lazy(
-    "volterra",
-    "deterministic",
-    async () => (await import("./volterra/volterra.ts")).volterra,
-  ),
-  "fokker-planck": lazy(
-    "fokker-planck",
-    "deterministic",
-    async () => (await import("./fokker_planck/fokker_planck.ts")).fokkerPlanck,
-  ),
-  "langevin": lazy(
-    "langevin",
-    "sampling",
-    async () => (await import("./langevin/langevin.ts")).langevin,
-  ),
-  "erf-rate": lazy("erf-rate", "approximation", async () => (await approximations()).erfRateSolver),
-  "frozen-rate": lazy(
-    "frozen-rate",
-    "approximation",
-    async () => (await approximations()).frozenRateSolver,
-  ),
-  "corrected-rate": lazy(
-    "corrected-rate",
-    "approximation",
-    async () => (await approximations()).correctedRateSolver,
-  ),
+/**
+ * The one list of methods. The suite, the commands and the plots all read it. `compare` holds the
+ * others to the first. JSR infers no types, so each line states its own.
+ * @internal
+ */
+export const REGISTRY = {
+  "volterra": ["deterministic", () => import("./volterra/volterra.ts")] as Entry,
+  "fokker-planck": ["deterministic", () => import("./fokker_planck/fokker_planck.ts")] as Entry,
+  "langevin": ["sampling", () => import("./langevin/langevin.ts")] as Entry,
+  "erf-rate": ["approximation", () => import("./approximations.ts")] as Entry,
+  "frozen-rate": ["approximation", () => import("./approximations.ts")] as Entry,
+  "corrected-rate": ["approximation", () => import("./approximations.ts")] as Entry,
 };
 
-export const METHOD_NAMES = Object.keys(solvers) as Method[];
+/**
+ * The built-in methods: the numerical solvers `volterra`, `fokker-planck` and `langevin`, and the
+ * approximations `erf-rate`, `frozen-rate` and `corrected-rate`.
+ */
+export type Method = keyof typeof REGISTRY;
+
+export const METHOD_NAMES = Object.keys(REGISTRY) as Method[];
+
+/** A method loads on first use, so that no run waits for the packages of another. */
+export function lazySolver(name: string, [kind, load]: Entry): Solver {
+  return {
+    name,
+    kind,
+    async solve(problem, options): Promise<Solution> {
+      const solver = Object.values(await load()).find((x) => x?.name === name && x.kind === kind);
+      if (!solver) throw new Error(`the module of ${name} exports no ${kind} solver of that name`);
+      return await solver.solve(problem, options);
+    },
+  };
+}
+
+/** Every built-in method, by name. */
+export const solvers: Readonly<Record<Method, Solver>> = Object.fromEntries(
+  METHOD_NAMES.map((name) => [name, lazySolver(name, REGISTRY[name])]),
+) as Record<Method, Solver>;
+
+/** The methods of one kind, in the order of the registry. */
+export function methodsOfKind(kind: Solver["kind"]): Method[] {
+  return METHOD_NAMES.filter((name) => solvers[name].kind === kind);
+}
 
 /**
  * The density, survival and escape rate of a problem, by `volterra` unless `method` says otherwise.

@@ -43,10 +43,10 @@ export interface Ranges {
 }
 
 /** The ranges in which problems are drawn. `swing` and `gap` are in units of √D. */
-export type Reach = Record<"noise" | "barrier" | "omega" | "tMax" | "swing" | "gap", Range>;
+export type Bounds = Record<"noise" | "barrier" | "omega" | "tMax" | "swing" | "gap", Range>;
 
 /** What a careful fixed-step solver can be expected to manage. */
-export const USUAL_REACH: Reach = {
+export const USUAL_BOUNDS: Bounds = {
   noise: [0.02, 0.5],
   barrier: [-3, 8],
   omega: [0.05, 5],
@@ -56,7 +56,7 @@ export const USUAL_REACH: Reach = {
 };
 
 /** What our own solvers are held to. */
-export const WIDE_REACH: Reach = {
+export const WIDE_BOUNDS: Bounds = {
   noise: [1e-4, 5],
   barrier: [-1250, 40],
   omega: [0.02, 20],
@@ -66,7 +66,7 @@ export const WIDE_REACH: Reach = {
 };
 
 export interface Domain {
-  reach: Reach;
+  bounds: Bounds;
   /** The user's own bounds, which no request may leave. */
   ranges: Ranges;
   features: readonly Feature[];
@@ -93,8 +93,8 @@ function parseRange(name: keyof Ranges, input: unknown): Range {
   return [low, requireNumber(`the highest ${name}`, input[1], { ...limits, min: low })];
 }
 
-/** Checks the user's bounds and features, and lays them over `reach`. */
-export function makeDomain(reach: Reach, given: Ranges, features: readonly Feature[]): Domain {
+/** Checks the user's bounds and features, and lays them over `bounds`. */
+export function makeDomain(bounds: Bounds, given: Ranges, features: readonly Feature[]): Domain {
   const entries = Object.entries(requireRecord("ranges", given, RANGE_NAMES))
     .filter(([, range]) => range !== undefined)
     .map(([name, range]) => [name, parseRange(name as keyof Ranges, range)]);
@@ -106,7 +106,7 @@ export function makeDomain(reach: Reach, given: Ranges, features: readonly Featu
     throw new InputError(`features is ${show(features)}; give a list of ${FEATURES.join(", ")}`);
   }
   features.forEach((feature) => requireChoice("a feature", feature, FEATURES));
-  return { reach: { ...reach, ...ranges }, ranges, features };
+  return { bounds: { ...bounds, ...ranges }, ranges, features };
 }
 
 /** The barrier as a signed number of deviations √D. */

@@ -49,9 +49,9 @@ function sometimes<T>(arbitrary: fc.Arbitrary<T>): fc.Arbitrary<T | undefined> {
     .map(([draw, value]) => draw === 2 ? value : undefined);
 }
 
-function tones({ reach }: Domain): fc.Arbitrary<Required<Tone>> {
+function tones({ bounds }: Domain): fc.Arbitrary<Required<Tone>> {
   const amplitude = uniform([0.1, 0.8], 0.5);
-  return fc.record({ amplitude, omega: logUniform(reach.omega, 2), phase: phases });
+  return fc.record({ amplitude, omega: logUniform(bounds.omega, 2), phase: phases });
 }
 
 export function movingThresholds(domain: Domain): fc.Arbitrary<Shape> {

@@ -99,3 +99,11 @@ export function observeDensity(
   const own = { t, density, densityError };
   return { ...own, ...survivalFromDensity(own, reference), hasOwnSurvival: false };
 }
+
+/** g/P at a grid point, and the error that it inherits. */
+export function rateWithError(seen: CurveObservation, i: number): [number, number] {
+  const { density, survival, densityError, survivalError } = seen;
+  const rate = density[i] / survival[i];
+  const least = survival[i] - survivalError;
+  return [rate, least > 0 ? (densityError + Math.abs(rate) * survivalError) / least : Infinity];
+}

@@ -1,8 +1,8 @@
 /** Random problems with their grids. */
 import { fc } from "../deps/fast_check.ts";
-import type { JsonProblem } from "../model/presets.ts";
+import { fromBarrierRange, type JsonProblem } from "../model/presets.ts";
 import { levelAt } from "../model/problem.ts";
-import { barrierHeight, type Domain, type Range, type Reach } from "./domain.ts";
+import { barrierHeight, type Bounds, type Domain, type Range } from "./domain.ts";
 import { around, clamp, logUniform, phases, tidy, uniform } from "./draws.ts";
 import { extras, withExtras } from "./extras.ts";
 
@@ -36,10 +36,10 @@ function overlap(name: string, allowed: Range, wanted: Range = allowed): Range {
 
 /** The domain's problems with at most one tone, further narrowed to `wanted`. */
 export function plainScenarios(
-  { reach, ranges }: Domain,
-  wanted: Partial<Reach> = {},
+  { bounds, ranges }: Domain,
+  wanted: Partial<Bounds> = {},
 ): fc.Arbitrary<Scenario> {
-  const range = (name: keyof Reach): Range => overlap(name, reach[name], wanted[name]);
+  const range = (name: keyof Bounds): Range => overlap(name, bounds[name], wanted[name]);
   const [lowest, highest] = range("barrier").map(barrierHeight);
   const given = (name: "offset" | "amplitude" | "start", plain: number) =>
     ranges[name] ? uniform(ranges[name], plain) : fc.constant(undefined);
@@ -82,4 +82,14 @@ export function scenarios(domain: Domain): fc.Arbitrary<Scenario> {
     const start = moved === 0 ? problem.start : tidy(problem.start + moved, 1 - problem.start);
     return { ...scenario, problem: { ...problem, start } };
   });
+}
+
+/** Problems of the paper's form: one tone, and a barrier that never falls below `low`. */
+export function paperLike(low: Range, omega: Range): fc.Arbitrary<JsonProblem> {
+  return fc.record({
+    low: uniform(low, 5),
+    width: uniform([0.5, 5], 1),
+    omega: logUniform(omega, 0.5),
+    phase: phases,
+  }).map(({ low, width, ...tone }) => fromBarrierRange({ low, high: low + width, ...tone }));
 }

@@ -31,7 +31,7 @@ export interface Stepping {
 }
 
 /**
- * Decides which properties apply. A `solver` claims the true curves, a `formula` the paper's rate
+ * Decides which properties apply. A `solver` claims the true curves, a `formula` an escape rate
  * and a `scheme` a known bias; `theory` stands for our functions that are no solvers.
  */
 export type Role = "solver" | "formula" | "scheme" | "theory";

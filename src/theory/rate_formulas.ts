@@ -16,3 +16,5 @@ export const RATE_FORMULAS = {
 } satisfies Record<string, RateFormula>;
 
 export type FormulaName = keyof typeof RATE_FORMULAS;
+
+export const FORMULA_NAMES = Object.keys(RATE_FORMULAS) as FormulaName[];

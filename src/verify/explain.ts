@@ -6,9 +6,8 @@ import type { CheckData } from "../check/data.ts";
 import type { Cause, Verdict } from "../check/verdict.ts";
 import { SolverFault } from "../suite/protocol.ts";
 import { rangeLeft } from "../suite/domain.ts";
-import { LARGE_SAMPLE_FACTOR } from "../../properties/agreement.ts";
 import { type Question, recall } from "../suite/subject.ts";
-import type { Entrant } from "../suite/trial.ts";
+import { type Fixture, LARGE_SAMPLE_FACTOR } from "../suite/test_case.ts";
 
 /**
  * A shrunk case is the one on which a mistake shows least. This problem tells the known ones apart:
@@ -25,7 +24,7 @@ const PROBE = {
   step: 1 / 16,
 };
 
-async function examine({ subject }: Entrant, question: Question): Promise<Verdict | undefined> {
+async function examine({ subject }: Fixture, question: Question): Promise<Verdict | undefined> {
   try {
     const answer = await recall(subject, question);
     if ("unsupported" in answer) return;
@@ -46,15 +45,15 @@ async function examine({ subject }: Entrant, question: Question): Promise<Verdic
 
 /** The known mistakes that fit the answer to the probe, or else to the question that `failed`. */
 export async function explain(
-  entrant: Entrant,
+  fixture: Fixture,
   failed: Question,
   mayProbe: boolean,
 ): Promise<Cause[]> {
-  const { ranges, reach } = entrant.domain;
-  if (mayProbe && !rangeLeft(ranges, PROBE.problem) && PROBE.tMax <= reach.tMax[1]) {
+  const { ranges, bounds } = fixture.domain;
+  if (mayProbe && !rangeLeft(ranges, PROBE.problem) && PROBE.tMax <= bounds.tMax[1]) {
     const paths = Math.max(failed.paths, LARGE_SAMPLE_FACTOR * Math.min(failed.paths, 10_000));
-    const verdict = await examine(entrant, { ...PROBE, seed: failed.seed, paths });
+    const verdict = await examine(fixture, { ...PROBE, seed: failed.seed, paths });
     if (verdict && !verdict.passed) return verdict.causes;
   }
-  return (await examine(entrant, failed))?.causes ?? [];
+  return (await examine(fixture, failed))?.causes ?? [];
 }

@@ -6,7 +6,13 @@ import type { Failure } from "./report.ts";
 import type { Property } from "../suite/property.ts";
 import { OutOfDomain } from "../suite/scenarios.ts";
 import type { Question } from "../suite/subject.ts";
-import { Declined, type Entrant, Trial, type TrialSettings, Violation } from "../suite/trial.ts";
+import {
+  type CaseSettings,
+  Declined,
+  type Fixture,
+  TestCase,
+  Violation,
+} from "../suite/test_case.ts";
 
 export type CaseResult =
   | { status: "passed"; problems: string[] }
@@ -21,7 +27,7 @@ export type CaseResult =
     isFault: boolean;
   };
 
-interface CaseOptions extends TrialSettings {
+interface CaseOptions extends CaseSettings {
   shrinkSeconds: number;
   /** Goes straight to an earlier failure. */
   path?: string;
@@ -29,19 +35,19 @@ interface CaseOptions extends TrialSettings {
 
 interface Attempt {
   input: unknown;
-  trial: Trial;
+  test: TestCase;
   error?: Violation | SolverFault | Declined | OutOfDomain;
 }
 
-async function attempt(property: Property, input: unknown, trial: Trial): Promise<Attempt> {
+async function attempt(property: Property, input: unknown, test: TestCase): Promise<Attempt> {
   try {
-    await property.check(input, trial);
-    return { input, trial };
+    await property.check(input, test);
+    return { input, test };
   } catch (error) {
     const isOutcome = error instanceof Violation || error instanceof SolverFault ||
       error instanceof Declined || error instanceof OutOfDomain;
     if (!isOutcome) throw error;
-    return { input, trial, error };
+    return { input, test, error };
   }
 }
 
@@ -51,8 +57,8 @@ function kindOfFailure({ error }: Attempt): string | undefined {
   if (error instanceof SolverFault) return error.message.split(/[:;\d]/)[0];
 }
 
-function failureOf({ input, trial, error }: Attempt): Omit<Failure, "token" | "replay"> {
-  const asked = error instanceof SolverFault ? trial.asked.slice(-1) : trial.asked;
+function failureOf({ input, test, error }: Attempt): Omit<Failure, "token" | "replay"> {
+  const asked = error instanceof SolverFault ? test.asked.slice(-1) : test.asked;
   const texts = new Set(asked.map((question) => JSON.stringify(question)));
   const requests = [...texts].map((text): SolverRequest => JSON.parse(text));
   const { observed, allowed, t } = error instanceof Violation ? error : {} as Partial<Violation>;
@@ -66,12 +72,12 @@ function failureOf({ input, trial, error }: Attempt): Omit<Failure, "token" | "r
   };
 }
 
-function outcomeOf({ input, trial, error }: Attempt): CaseResult {
+function outcomeOf({ input, test, error }: Attempt): CaseResult {
   if (error instanceof Declined) return { status: "unsupported", reason: error.message };
-  if (error || !trial.hasChecked) {
+  if (error || !test.hasChecked) {
     return { status: "skipped", reason: error?.message ?? "no value was precise enough to check" };
   }
-  const problems = trial.asked.length > 0 ? trial.asked.map(({ problem }) => problem) : [input];
+  const problems = test.asked.length > 0 ? test.asked.map(({ problem }) => problem) : [input];
   return { status: "passed", problems: problems.map((x) => JSON.stringify(x)) };
 }
 
@@ -104,13 +110,13 @@ async function search(
 
 /** The seed alone decides the case, so properties with the same generator share their problems. */
 export async function runCase(
-  entrant: Entrant,
+  fixture: Fixture,
   property: Property,
   { shrinkSeconds, path, ...settings }: CaseOptions,
 ): Promise<CaseResult> {
   let cases: fc.Arbitrary<unknown>;
   try {
-    cases = fc.noBias(property.cases(entrant.domain));
+    cases = fc.noBias(property.cases(fixture.domain));
   } catch (error) {
     if (error instanceof OutOfDomain) return { status: "skipped", reason: error.message };
     throw error;
@@ -122,7 +128,7 @@ export async function runCase(
   const holds = async (input: unknown): Promise<boolean> => {
     // Passing all further candidates ends the shrinking at the smallest failure so far.
     if (crash || performance.now() >= shrinkUntil) return true;
-    const next = await attempt(property, input, new Trial(entrant, settings))
+    const next = await attempt(property, input, new TestCase(fixture, settings))
       .catch((error) => void (crash = { error }));
     if (!next) return true;
     first ??= next;
@@ -147,7 +153,7 @@ export async function runCase(
     status: "failed",
     failure: failureOf(smallest),
     path: shrunkPath!,
-    original: first.trial.asked[0],
+    original: first.test.asked[0],
     isFault: smallest.error instanceof SolverFault,
   };
 }

@@ -7,10 +7,11 @@ import type { SolverFunction } from "../suite/protocol.ts";
 import type { Report } from "./report.ts";
 import type { VerifyOptions } from "./verify.ts";
 import { PROPERTIES } from "../../properties/mod.ts";
-import { FEATURES, makeDomain, USUAL_REACH, WIDE_REACH } from "../suite/domain.ts";
-import { foreignEntrant, ownEntrants } from "./entrants.ts";
+import { FEATURES, makeDomain, USUAL_BOUNDS, WIDE_BOUNDS } from "../suite/domain.ts";
+import { appliesTo } from "../suite/property.ts";
+import { foreignFixture, ownFixtures } from "./fixtures.ts";
 import { type RunOptions, runSuite } from "./runner.ts";
-import type { Entrant } from "../suite/trial.ts";
+import type { Fixture } from "../suite/test_case.ts";
 
 export const DEFAULTS = { seed: 1, cases: 24, paths: 10_000 };
 const OPTION_KEYS: (keyof VerifyOptions)[] = [
@@ -27,7 +28,7 @@ const OPTION_KEYS: (keyof VerifyOptions)[] = [
 ];
 
 /** Settings that only our own callers have. */
-type Manner = Partial<Pick<RunOptions, "replayText" | "investigate">>;
+type RunOverrides = Partial<Pick<RunOptions, "replayText" | "investigate">>;
 
 function checked(options: VerifyOptions): Record<"tol" | "seed" | "cases" | "paths", number> {
   requireRecord("the options", options, OPTION_KEYS);
@@ -48,20 +49,22 @@ function parseToken(token: string): { property: string; index: number; path: str
   throw new InputError(`replay is ${show(token)}; copy it from a failure, as in agreement/3/0:1`);
 }
 
-/** Runs the properties that the options select on the entrants. */
-export function verifyEntrants(
-  entrants: readonly Entrant[],
+/** Runs the properties that the options select on the fixtures. */
+export function verifyFixtures(
+  fixtures: readonly Fixture[],
   options: VerifyOptions,
-  manner: Manner = {},
+  overrides: RunOverrides = {},
 ): Promise<Report> {
   const { tol: _, ...settings } = checked(options);
   const replay = options.replay === undefined ? undefined : parseToken(options.replay);
-  const offered = PROPERTIES.filter(({ role }) => entrants.some((x) => x.subject.role === role));
+  const offered = PROPERTIES.filter((property) =>
+    fixtures.some((x) => appliesTo(property, x.subject))
+  );
   const names = offered.map(({ name }) => name);
   const chosen = [replay?.property ?? options.properties ?? names].flat()
     .map((name) => requireChoice("a property", name, names));
   const { timeLimit, onProgress } = options;
-  return runSuite(entrants, offered.filter(({ name }) => chosen.includes(name)), {
+  return runSuite(fixtures, offered.filter(({ name }) => chosen.includes(name)), {
     ...settings,
     timeLimit: timeLimit === undefined
       ? Infinity
@@ -71,7 +74,7 @@ export function verifyEntrants(
     investigate: true,
     replayText: (_solver, replay) =>
       `verifySolver(solver, ${JSON.stringify({ ...options, seed: settings.seed, replay })})`,
-    ...manner,
+    ...overrides,
   });
 }
 
@@ -79,7 +82,7 @@ export function verifyEntrants(
 export function verifyForeign(
   solver: Solver | SolverFunction,
   options: VerifyOptions,
-  manner?: Manner,
+  overrides?: RunOverrides,
 ): Promise<Report> {
   if (typeof solver !== "function" && typeof solver?.solve !== "function") {
     throw new InputError(
@@ -87,30 +90,30 @@ export function verifyForeign(
     );
   }
   const { tol } = checked(options);
-  const domain = makeDomain(USUAL_REACH, options.ranges ?? {}, options.features ?? []);
-  return verifyEntrants([foreignEntrant(solver, tol, domain)], options, manner);
+  const domain = makeDomain(USUAL_BOUNDS, options.ranges ?? {}, options.features ?? []);
+  return verifyFixtures([foreignFixture(solver, tol, domain)], options, overrides);
 }
 
 /** The suite on our own solvers, or on the one named, over the wide ranges and with all features. */
 export function verifyOwn(
   name: string | undefined,
   options: VerifyOptions,
-  manner?: Manner,
+  overrides?: RunOverrides,
 ): Promise<Report> {
   const { tol, paths, seed } = checked(options);
-  const domain = makeDomain(WIDE_REACH, options.ranges ?? {}, options.features ?? FEATURES);
-  const entrants = ownEntrants(tol, paths, domain);
+  const domain = makeDomain(WIDE_BOUNDS, options.ranges ?? {}, options.features ?? FEATURES);
+  const fixtures = ownFixtures(tol, paths, domain);
   if (name !== undefined) {
     requireChoice(
       "method",
       name,
-      entrants.map(({ subject }) => subject.name),
+      fixtures.map(({ subject }) => subject.name),
     );
   }
-  const chosen = entrants.filter(({ subject }) => subject.name === (name ?? subject.name));
-  return verifyEntrants(chosen, options, {
+  const chosen = fixtures.filter(({ subject }) => subject.name === (name ?? subject.name));
+  return verifyFixtures(chosen, options, {
     replayText: (solver, token) =>
       `deno task fpt verify --method ${solver} --seed ${seed} --replay ${token}`,
-    ...manner,
+    ...overrides,
   });
 }

@@ -3,8 +3,8 @@ import { InputError } from "../model/errors.ts";
 import { verificationJunit, verificationText } from "../report/verification.ts";
 import { solve, solvers } from "../solvers/methods.ts";
 import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
-import { BUDGET_SHARES, FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./runner.ts";
-import { BOUNDS_PER_CASE } from "../suite/trial.ts";
+import { BUDGET_SHARES, FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./false_alarms.ts";
+import { BOUNDS_PER_CASE } from "../suite/test_case.ts";
 import { testSolver, verifySolver } from "./verify.ts";
 
 async function densityOnly(

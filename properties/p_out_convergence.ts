@@ -8,8 +8,7 @@ import { binomialBound } from "../src/statistics/bounds.ts";
 import { logUniform, phases, tidy, uniform } from "../src/suite/draws.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain } from "../src/suite/scenarios.ts";
-import type { Trial } from "../src/suite/trial.ts";
-import { LARGE_SAMPLE_FACTOR } from "./agreement.ts";
+import { LARGE_SAMPLE_FACTOR, type TestCase } from "../src/suite/test_case.ts";
 
 /** A step and two distances from the threshold, in units of √(2D·δt). */
 const stepCases = () =>
@@ -27,7 +26,7 @@ interface Bridge {
 }
 
 /** One step with the minimum at the threshold, where the method of images is exact. */
-function bridgeOf(noise: number, dt: number, { entrant: { subject } }: Trial): Bridge {
+function bridgeOf(noise: number, dt: number, { fixture: { subject } }: TestCase): Bridge {
   const { definition, crossingProbability, order } = subject.stepping!;
   if (order < 1) throw new OutOfDomain("needs a scheme with P_out");
   const { headroom } = reduce({
@@ -62,19 +61,19 @@ function biasProblems(): fc.Arbitrary<JsonProblem> {
 
 const shared = { role: "scheme", cost: "shared" } as const;
 
-export const STEPPING: Property[] = [
+export const P_OUT_CONVERGENCE: Property[] = [
   defineProperty({
     ...shared,
     name: "p-out-probability",
     statement: "P_out is a probability, and symmetric in its two ends.",
     tolerance: "rounding",
     cases: stepCases,
-    check({ noise, dt, before, after }, trial): void {
-      const { out, step: { spread } } = bridgeOf(noise, dt, trial);
+    check({ noise, dt, before, after }, test): void {
+      const { out, step: { spread } } = bridgeOf(noise, dt, test);
       const forth = out(before * spread, after * spread);
-      trial.hold("distance of P_out from ½", Math.abs(forth - 0.5), 0.5);
+      test.hold("distance of P_out from ½", Math.abs(forth - 0.5), 0.5);
       const asymmetry = Math.abs(forth - out(after * spread, before * spread));
-      trial.hold("asymmetry of P_out", asymmetry, ROUNDING * forth);
+      test.hold("asymmetry of P_out", asymmetry, ROUNDING * forth);
     },
   }),
   defineProperty({
@@ -83,14 +82,14 @@ export const STEPPING: Property[] = [
     statement: "P_out equals N₂/N₁, the image Gaussian over the free one.",
     tolerance: "rounding",
     cases: stepCases,
-    check({ noise, dt, before, after }, trial): void {
-      const { out, step } = bridgeOf(noise, dt, trial);
+    check({ noise, dt, before, after }, test): void {
+      const { out, step } = bridgeOf(noise, dt, test);
       const isWiener = step.timing !== "ornstein-uhlenbeck";
       const variance = isWiener ? 2 * noise * dt : -noise * Math.expm1(-2 * dt);
       const [from, to] = [before, after].map((x) => x * Math.sqrt(variance));
       const mean = isWiener ? from : from * Math.exp(-dt);
       const [free, image] = [mean, -mean].map((at) => Math.exp(-((to - at) ** 2) / (2 * variance)));
-      trial.hold(
+      test.hold(
         "relative distance from N₂/N₁",
         Math.abs(out(from, to) * free / image - 1),
         ROUNDING,
@@ -103,13 +102,13 @@ export const STEPPING: Property[] = [
     statement: "P_out is 1 at the threshold, and falls to 0 away from it as δt → 0.",
     tolerance: "none at the threshold; under 1e-30 once δt is a millionth",
     cases: stepCases,
-    check({ noise, dt, before, after }, trial): void {
-      const { out, step: { spread } } = bridgeOf(noise, dt, trial);
+    check({ noise, dt, before, after }, test): void {
+      const { out, step: { spread } } = bridgeOf(noise, dt, test);
       const [from, to] = [before * spread, after * spread];
-      trial.hold("distance from 1 at the threshold", 2 - out(from, 0) - out(0, to), 0);
-      trial.hold(
+      test.hold("distance from 1 at the threshold", 2 - out(from, 0) - out(0, to), 0);
+      test.hold(
         "P_out at a far smaller δt",
-        bridgeOf(noise, dt / 1e6, trial).out(from, to),
+        bridgeOf(noise, dt / 1e6, test).out(from, to),
         1e-30,
       );
     },
@@ -122,17 +121,17 @@ export const STEPPING: Property[] = [
     role: "scheme",
     cost: "dear",
     cases: biasProblems,
-    async check(problem, trial): Promise<void> {
-      const { definition, order, sign } = trial.entrant.subject.stepping!;
-      const truth = (await trial.reference({ problem, tMax: 1, step: 1 })).survival[1];
+    async check(problem, test): Promise<void> {
+      const { definition, order, sign } = test.fixture.subject.stepping!;
+      const truth = (await test.reference({ problem, tMax: 1, step: 1 })).survival[1];
       const biases = [1, 2, 4].map((parts) => {
         const settings = { dt: FIRST_STEP[order] / parts, tMax: 1 };
         return propagate(reduce(problem, 1), definition, settings).survival.at(-1)! - truth;
       });
-      trial.hold("bias of the wrong sign", Math.max(...biases.map((bias) => -sign * bias)), 0);
+      test.hold("bias of the wrong sign", Math.max(...biases.map((bias) => -sign * bias)), 0);
       // The least-squares slope through three evenly spaced points is that of the outer two.
       const fitted = Math.log2(biases[0] / biases[2]) / 2;
-      trial.hold(
+      test.hold(
         `distance of the fitted order from ${order}`,
         Math.abs(fitted - order),
         ORDER_TOLERANCE,
@@ -146,14 +145,14 @@ export const STEPPING: Property[] = [
     role: "scheme",
     cost: "own",
     cases: () => fc.tuple(biasProblems(), fc.constantFrom(1 / 8, 1 / 4, 1 / 16)),
-    async check([problem, dt], trial): Promise<void> {
-      const { definition } = trial.entrant.subject.stepping!;
-      const [tMax, paths] = [2, LARGE_SAMPLE_FACTOR * trial.settings.paths];
-      const { survival } = await trial.observe({ problem, tMax, step: 1, dt, paths });
+    async check([problem, dt], test): Promise<void> {
+      const { definition } = test.fixture.subject.stepping!;
+      const [tMax, paths] = [2, LARGE_SAMPLE_FACTOR * test.settings.paths];
+      const { survival } = await test.observe({ problem, tMax, step: 1, dt, paths });
       const expected = propagate(reduce(problem, tMax), definition, { dt, tMax }).survival.at(-1)!;
-      const { low, high } = binomialBound(paths, expected, trial.settings.alpha);
+      const { low, high } = binomialBound(paths, expected, test.settings.alpha);
       const distance = Math.abs(Math.round(survival[2] * paths) - (low + high) / 2);
-      trial.hold(
+      test.hold(
         "distance of P from the noise-free value",
         distance / paths,
         (high - low) / 2 / paths,

@@ -3,21 +3,19 @@ import { PassageLaw } from "../src/solvers/volterra/passage_law.ts";
 import type { Observation } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
-import { Declined, type Trial } from "../src/suite/trial.ts";
+import { Declined, LARGE_SAMPLE_FACTOR, type TestCase } from "../src/suite/test_case.ts";
 
 /** What the continuous reference curve of a sample test aims at, and is allowed. */
 const CURVE_TOLERANCE = 1e-8;
-/** A few large samples show a small bias that many small ones cannot. */
-export const LARGE_SAMPLE_FACTOR = 10;
 
-function holdToTruth({ problem, tMax }: Scenario, seen: Observation, trial: Trial): void {
+function holdToReference({ problem, tMax }: Scenario, seen: Observation, test: TestCase): void {
   // A time may be rounded up past the horizon, so the curve reaches a little further.
   const horizon = tMax + seen.sample!.resolution;
   const law = new PassageLaw(problem, { horizon, accuracy: CURVE_TOLERANCE });
-  trial.holdSample("against volterra", seen, (t) => law.survival(t), CURVE_TOLERANCE);
+  test.holdSample("against volterra", seen, (t) => law.survival(t), CURVE_TOLERANCE);
 }
 
-export const AGREEMENT: Property[] = [
+export const CROSS_SOLVER_AGREEMENT: Property[] = [
   defineProperty({
     name: "agreement",
     statement: "g and P agree with an independent solver.",
@@ -25,11 +23,11 @@ export const AGREEMENT: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial): Promise<void> {
-      const seen = await trial.observe(scenario);
-      if (seen.sample) return holdToTruth(scenario, seen, trial);
-      const what = `against ${trial.entrant.witness.name}`;
-      trial.holdEqual(what, seen, await trial.reference(scenario));
+    async check(scenario, test): Promise<void> {
+      const seen = await test.observe(scenario);
+      if (seen.sample) return holdToReference(scenario, seen, test);
+      const what = `against ${test.fixture.referenceSolver.name}`;
+      test.holdEqual(what, seen, await test.reference(scenario));
     },
   }),
   defineProperty({
@@ -39,13 +37,13 @@ export const AGREEMENT: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial): Promise<void> {
-      const seen = await trial.observeCurves(scenario);
+    async check(scenario, test): Promise<void> {
+      const seen = await test.observeCurves(scenario);
       if (!seen.hasOwnSurvival) throw new OutOfDomain("needs a survival curve");
-      const { t, density, survival, ...reference } = await trial.reference(scenario);
+      const { t, density, survival, ...reference } = await test.reference(scenario);
       const densityError = seen.densityError + reference.densityError;
       const survivalError = seen.survivalError + reference.survivalError;
-      trial.holdEverywhere(`rate against ${trial.entrant.witness.name}`, t, (i) => {
+      test.holdEverywhere(`rate against ${test.fixture.referenceSolver.name}`, t, (i) => {
         const rate = seen.rate?.[i] ?? seen.density[i] / seen.survival[i];
         if (survival[i] <= 2 * survivalError || Number.isNaN(seen.rate?.[i])) return;
         const expected = density[i] / survival[i];
@@ -61,10 +59,10 @@ export const AGREEMENT: Property[] = [
     role: "solver",
     cost: "shared",
     cases: scenarios,
-    async check(scenario, trial): Promise<void> {
-      const { errorEstimate } = await trial.observeCurves(scenario);
+    async check(scenario, test): Promise<void> {
+      const { errorEstimate } = await test.observeCurves(scenario);
       if (errorEstimate === undefined) throw new OutOfDomain("needs an error estimate");
-      trial.hold("error estimate", errorEstimate, trial.entrant.subject.tol);
+      test.hold("error estimate", errorEstimate, test.fixture.subject.tol);
     },
   }),
   defineProperty({
@@ -75,14 +73,14 @@ export const AGREEMENT: Property[] = [
     cost: "dear",
     cases: (domain) =>
       plainScenarios(domain, { barrier: [1.5, 2.5], swing: [0, 0.5], gap: [2, 4], tMax: [8, 12] }),
-    async check(scenario, trial): Promise<void> {
-      if (!trial.entrant.samples && !(await trial.observe(scenario)).sample) {
+    async check(scenario, test): Promise<void> {
+      if (!test.fixture.samples && !(await test.observe(scenario)).sample) {
         throw new OutOfDomain("needs passage times, not a density");
       }
-      const paths = LARGE_SAMPLE_FACTOR * trial.settings.paths;
-      const seen = await trial.observe({ ...scenario, paths });
+      const paths = LARGE_SAMPLE_FACTOR * test.settings.paths;
+      const seen = await test.observe({ ...scenario, paths });
       if (!seen.sample) throw new OutOfDomain("needs passage times, not a density");
-      holdToTruth(scenario, seen, trial);
+      holdToReference(scenario, seen, test);
       if (seen.sample.paths < paths) {
         throw new Declined(`it returned ${seen.sample.paths} of the ${paths} paths asked for`);
       }

@@ -7,8 +7,8 @@ import { uniform } from "../src/suite/draws.ts";
 import { observeCurves } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { gridFor, plainScenarios } from "../src/suite/scenarios.ts";
-import type { Inquiry, Trial } from "../src/suite/trial.ts";
-import { completeScenarios, followToTheEnd } from "./whole_tail.ts";
+import type { Query, TestCase } from "../src/suite/test_case.ts";
+import { completeScenarios, followToTheEnd } from "../src/suite/whole_tail.ts";
 
 /** The closed forms have exponents of up to a few hundred, each rounded once. */
 const FORMULA_ROUNDING = 1e-13;
@@ -32,13 +32,13 @@ function inverseGaussian({ noise, start }: FullProblem, beta: number, t: number)
   return [density, 1 - (tail(ahead, 0) + tail(behind, -2 * beta * distance / noise)) / 2];
 }
 
-async function holdToInverseGaussian(inquiry: Inquiry, beta: number, trial: Trial): Promise<void> {
-  const seen = await trial.observe(inquiry);
-  const exact = (t: number): [number, number] => inverseGaussian(inquiry.problem, beta, t);
+async function holdToInverseGaussian(query: Query, beta: number, test: TestCase): Promise<void> {
+  const seen = await test.observe(query);
+  const exact = (t: number): [number, number] => inverseGaussian(query.problem, beta, t);
   const what = "against the closed form";
-  if (seen.sample) return trial.holdSample(what, seen, (t) => exact(t)[1], FORMULA_ROUNDING);
+  if (seen.sample) return test.holdSample(what, seen, (t) => exact(t)[1], FORMULA_ROUNDING);
   const [density, survival] = [0, 1].map((k) => seen.t.map((t) => exact(t)[k]));
-  trial.holdEqual(what, seen, observeCurves({ density, survival }, seen.t, FORMULA_ROUNDING));
+  test.holdEqual(what, seen, observeCurves({ density, survival }, seen.t, FORMULA_ROUNDING));
 }
 
 /** √π ∫ erfcx(−z) dz from the start to the threshold, both measured from the mean in √(2D). */
@@ -49,7 +49,7 @@ function siegertMean(noise: number, offset: number, start: number): number {
   return Math.sqrt(Math.PI) * integral(edges, 16, (z) => erfcx(-z));
 }
 
-export const EXACT_ANSWERS: Property[] = [
+export const CLOSED_FORMS: Property[] = [
   defineProperty({
     name: "threshold-at-mean",
     statement: "With the threshold at the mean, g and P are those of the reflection principle.",
@@ -57,9 +57,9 @@ export const EXACT_ANSWERS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => plainScenarios(domain, { barrier: [0, 0], swing: [0, 0], tMax: [0, 100] }),
-    check({ problem, ...grid }, trial): Promise<void> {
+    check({ problem, ...grid }, test): Promise<void> {
       const drive = { ...problem.drive, offset: 1 };
-      return holdToInverseGaussian({ problem: { ...problem, drive }, ...grid }, 0, trial);
+      return holdToInverseGaussian({ problem: { ...problem, drive }, ...grid }, 0, test);
     },
   }),
   defineProperty({
@@ -71,13 +71,13 @@ export const EXACT_ANSWERS: Property[] = [
     cost: "own",
     cases: (domain) =>
       fc.tuple(plainScenarios(domain, { swing: [0, 0], gap: [0, 6] }), uniform([-1, 0.5], 0.1)),
-    check([{ problem, tMax }, size], trial): Promise<void> {
+    check([{ problem, tMax }, size], test): Promise<void> {
       const beta = size * Math.sqrt(problem.noise);
       const drive = Object.assign((t: number) => 1 - 2 * beta * Math.exp(t), {
         toJSON: () => `t => 1 - 2 * ${beta} * Math.exp(t)`,
       });
       const grid = gridFor(Math.min(tMax, 3), 0);
-      return holdToInverseGaussian({ problem: { ...problem, drive }, ...grid }, beta, trial);
+      return holdToInverseGaussian({ problem: { ...problem, drive }, ...grid }, beta, test);
     },
   }),
   defineProperty({
@@ -87,14 +87,14 @@ export const EXACT_ANSWERS: Property[] = [
     role: "solver",
     cost: "own",
     cases: (domain) => completeScenarios(domain, true),
-    async check(scenario, trial): Promise<void> {
+    async check(scenario, test): Promise<void> {
       const { noise, start, drive } = scenario.problem;
       const expected = siegertMean(noise, drive.offset, start);
-      const { inquiry, reference, trapezoid } = await followToTheEnd(scenario, trial);
-      const { t, density, densityError, sample } = await trial.observe(inquiry);
+      const { query, reference, trapezoid } = await followToTheEnd(scenario, test);
+      const { t, density, densityError, sample } = await test.observe(query);
       const moment = (values: ArrayLike<number>, weight: (t: number) => number): number =>
         trapezoid(t.map((time, i) => weight(time) * values[i]));
-      const { tMax } = inquiry;
+      const { tMax } = query;
       // The mean time left after T is at most that of a path which starts anew, a few times over.
       const left = Math.abs(reference.survival[t.length - 1]) + reference.survivalError;
       const beyond = left * (tMax + 4 * (expected + 1)) + FORMULA_ROUNDING * expected;
@@ -103,16 +103,16 @@ export const EXACT_ANSWERS: Property[] = [
         const ruleError = tMax * Math.abs(trapezoid(reference.density) - 1 + left);
         const allowed = (densityError + reference.densityError) * tMax * tMax / 2 + ruleError +
           beyond;
-        return trial.hold(what, Math.abs(moment(density, (time) => time) - expected), allowed);
+        return test.hold(what, Math.abs(moment(density, (time) => time) - expected), allowed);
       }
       const { times, paths, resolution } = sample!;
       const mean = tMax - times.reduce((sum, time) => sum + Math.max(0, tMax - time), 0) / paths;
       const variance = moment(reference.density, (time) => (time - expected) ** 2) +
         left * tMax ** 2;
-      const odds = Math.log(2 / trial.settings.alpha) / paths;
+      const odds = Math.log(2 / test.settings.alpha) / paths;
       const chance = Math.sqrt(2 * variance * odds) + 2 * tMax * odds / 3;
-      const claimed = trial.entrant.subject.tol * tMax + resolution;
-      trial.hold(what, Math.abs(mean - expected), chance + claimed + beyond);
+      const claimed = test.fixture.subject.tol * tMax + resolution;
+      test.hold(what, Math.abs(mean - expected), chance + claimed + beyond);
     },
   }),
 ];

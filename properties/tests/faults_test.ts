@@ -1,8 +1,8 @@
-import { assert } from "../src/deps/assert.ts";
-import { describeVerdict } from "../src/verify/report.ts";
-import { correctCurves } from "./faulty/curve_faults.ts";
-import { FAULTS, verifyFault } from "./faulty/mod.ts";
-import { sampled } from "./faulty/sampler_faults.ts";
+import { assert } from "../../src/deps/assert.ts";
+import { describeVerdict } from "../../src/verify/report.ts";
+import { correctCurves } from "../faulty/curve_faults.ts";
+import { FAULTS, verifyFault } from "../faulty/mod.ts";
+import { sampled } from "../faulty/sampler_faults.ts";
 
 for (const fault of FAULTS) {
   Deno.test(`${fault.exposedBy} catches ${fault.name}`, async () => {
@@ -22,3 +22,11 @@ for (const solve of [correctCurves, sampled]) {
     assert.ok(report.passed, describeVerdict(report));
   });
 }
+
+Deno.test("a sampler meets the same bound in a replay as among other properties", async () => {
+  const fault = FAULTS.find(({ name }) => name === "dropped-survivors")!;
+  const whole = await verifyFault(fault, { cases: 2, properties: ["agreement", "longer-horizon"] });
+  const { token, allowed } = whole.results[0].failure!;
+  const alone = await verifyFault(fault, { replay: token });
+  assert.equal(alone.results[0].failure!.allowed, allowed);
+});

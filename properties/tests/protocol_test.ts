@@ -1,13 +1,13 @@
 /** The faulty solvers again, each in a process of its own behind `fpt verify`. */
-import { assert } from "../src/deps/assert.ts";
-import type { Report } from "../src/verify/report.ts";
-import { fpt, NEEDS_PERMISSIONS } from "../src/testing/command_line.ts";
-import { CLAIMED_TOLERANCE } from "./faulty/fault.ts";
-import { FAULTS } from "./faulty/mod.ts";
+import { assert } from "../../src/deps/assert.ts";
+import type { Report } from "../../src/verify/report.ts";
+import { fpt, NEEDS_PERMISSIONS } from "../../src/testing/command_line.ts";
+import { CLAIMED_TOLERANCE } from "../faulty/fault.ts";
+import { FAULTS } from "../faulty/mod.ts";
 
 async function verify(name: string, flags: string[]): Promise<Report & { code: number }> {
   const command = `"${Deno.execPath()}" run -q "${
-    import.meta.resolve("./faulty/serve.ts")
+    import.meta.resolve("../faulty/serve.ts")
   }" ${name}`;
   const words = [
     "verify",
@@ -35,10 +35,10 @@ const CAUSES: Record<string, string | undefined> = {
   "scale-error": undefined,
 };
 
-for (const { name, exposedBy, features, isFormula, stepping } of FAULTS) {
+for (const { name, exposedBy, features, formula, stepping } of FAULTS) {
   Deno.test(`${name} is caught through the protocol`, NEEDS_PERMISSIONS, async () => {
     // The protocol tells neither a formula nor a time step, so these are held to the true curves.
-    const property = isFormula || stepping ? "agreement" : exposedBy;
+    const property = formula || stepping ? "agreement" : exposedBy;
     const flags = ["--property", property, ...features ? ["--features", features.join()] : []];
     const { code, results: [{ failure }], diagnoses: [diagnosis] } = await verify(name, flags);
     assert.equal(code, 1);

@@ -13,7 +13,7 @@ import { OutOfDomain } from "./scenarios.ts";
 import { type Answer, type Question, recall, type Subject } from "./subject.ts";
 
 /** A problem and its grid, with the sampling settings if a property needs its own. */
-export type Inquiry = Pick<Question, "problem" | "tMax" | "step"> & Partial<Question>;
+export type Query = Pick<Question, "problem" | "tMax" | "step"> & Partial<Question>;
 
 /** A quantity that went past its bound. */
 export class Violation extends Error {
@@ -31,9 +31,9 @@ export class Violation extends Error {
 export class Declined extends Error {}
 
 /** A subject with the independent solver that it is held against. */
-export interface Entrant {
+export interface Fixture {
   subject: Subject;
-  witness: Subject;
+  referenceSolver: Subject;
   domain: Domain;
   /** Whether it has replied with passage times, once it has replied at all. */
   samples?: boolean;
@@ -41,7 +41,7 @@ export interface Entrant {
   bestSample?: { paths: number; asked: number; detectable: number };
 }
 
-export interface TrialSettings {
+export interface CaseSettings {
   seed: number;
   paths: number;
   /** The false-alarm probability of each statistical bound. */
@@ -51,46 +51,51 @@ export interface TrialSettings {
 /** No property uses more statistical bounds in one case: one for each sample, and one more. */
 export const BOUNDS_PER_CASE = 4;
 
-export class Trial {
+/** A few large samples show a small bias that many small ones cannot. */
+export const LARGE_SAMPLE_FACTOR = 10;
+
+export class TestCase {
   /** False until a quantity has been held to a bound, so that an empty check is no pass. */
   hasChecked = false;
   /** What the subject has been asked, in order. */
   readonly asked: Question[] = [];
 
-  constructor(readonly entrant: Entrant, readonly settings: TrialSettings) {}
+  constructor(readonly fixture: Fixture, readonly settings: CaseSettings) {}
 
   /** The subject's answer. `afresh` asks again even if the same was just asked. */
-  async observe(inquiry: Inquiry, afresh = false): Promise<Observation> {
-    const { subject, domain } = this.entrant;
-    const left = rangeLeft(domain.ranges, inquiry.problem);
+  async observe(query: Query, afresh = false): Promise<Observation> {
+    const { subject, domain } = this.fixture;
+    const left = rangeLeft(domain.ranges, query.problem);
     if (left) throw new OutOfDomain(`needs problems outside the range of ${left}`);
-    const question = this.question(inquiry);
+    const question = this.question(query);
     this.asked.push(question);
     const answer: Answer = await (afresh ? subject.ask(question) : recall(subject, question));
     if ("unsupported" in answer) throw new Declined(answer.unsupported);
-    this.entrant.samples = "times" in answer;
-    const { t } = makeGrid(inquiry.tMax, inquiry.step);
+    this.fixture.samples = "times" in answer;
+    const { t } = makeGrid(query.tMax, query.step);
     if ("times" in answer) return observeSample(answer, t, subject.tol, this.settings.alpha);
     const { survival } = answer;
     if (survival) return observeCurves({ ...answer, survival }, t, subject.tol);
-    return observeDensity(answer, subject.tol, await this.reference(inquiry));
+    return observeDensity(answer, subject.tol, await this.reference(query));
   }
 
   /** The subject's curves; a sampler is out of the property's domain. */
-  async observeCurves(inquiry: Inquiry): Promise<CurveObservation> {
-    const seen = this.entrant.samples ? undefined : await this.observe(inquiry);
+  async observeCurves(query: Query): Promise<CurveObservation> {
+    const seen = this.fixture.samples ? undefined : await this.observe(query);
     if (!seen?.density) throw new OutOfDomain("needs a density, not passage times");
     return { ...seen, density: seen.density };
   }
 
-  /** The witness's curves, which are allowed their own estimate however large it is. */
-  async reference(inquiry: Inquiry): Promise<CurveObservation> {
-    const answer = await recall(this.entrant.witness, this.question(inquiry))
+  /** The reference solver's curves, which are allowed their own estimate however large it is. */
+  async reference(query: Query): Promise<CurveObservation> {
+    const answer = await recall(this.fixture.referenceSolver, this.question(query))
       .catch((error: Error): Answer => ({ unsupported: error.message }));
     if (!("density" in answer) || !answer.survival || !(answer.errorEstimate! < 1)) {
-      throw new OutOfDomain(`${this.entrant.witness.name} has no reference for these problems`);
+      throw new OutOfDomain(
+        `${this.fixture.referenceSolver.name} has no reference for these problems`,
+      );
     }
-    const { t } = makeGrid(inquiry.tMax, inquiry.step);
+    const { t } = makeGrid(query.tMax, query.step);
     return observeCurves({ ...answer, survival: answer.survival }, t, Infinity);
   }
 
@@ -141,19 +146,19 @@ export class Trial {
     const { passed, deviation, allowed, from, to, detectable } = testCensoredSample(
       { times, paths, tMax: seen.t[seen.t.length - 1] },
       survival,
-      { alpha: this.settings.alpha, slack: this.entrant.subject.tol + error, resolution },
+      { alpha: this.settings.alpha, slack: this.fixture.subject.tol + error, resolution },
     );
     // Where few paths cross, a tiny bound on P says nothing about the problems where many do.
     const isTelling = times.length > paths / 10;
-    if (isTelling && detectable < (this.entrant.bestSample?.detectable ?? Infinity)) {
-      this.entrant.bestSample = { paths, asked: this.asked.at(-1)!.paths, detectable };
+    if (isTelling && detectable < (this.fixture.bestSample?.detectable ?? Infinity)) {
+      this.fixture.bestSample = { paths, asked: this.asked.at(-1)!.paths, detectable };
     }
     const quantity = from === 0 ? "survival" : `share of passages since t = ${from.toPrecision(3)}`;
     if (!passed) throw new Violation(`${quantity} ${what}`, Math.abs(deviation), allowed, to);
     this.hasChecked = true;
   }
 
-  private question({ problem, tMax, step, ...own }: Inquiry): Question {
+  private question({ problem, tMax, step, ...own }: Query): Question {
     const { seed, paths } = this.settings;
     return { problem, tMax, step, seed, paths: own.paths ?? paths, ...own.dt && { dt: own.dt } };
   }
