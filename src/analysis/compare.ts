@@ -3,7 +3,7 @@ import { UnsupportedError } from "../model/errors.ts";
 import { type CurveErrors, curveErrors } from "../model/grid.ts";
 import type { FullProblem } from "../model/problem.ts";
 import { parseSettings, parseThreads } from "../solvers/langevin/plan.ts";
-import { type Method, METHOD_NAMES, solvers } from "../solvers/methods.ts";
+import { CROSS_CHECKED, type Method, METHOD_NAMES, solvers } from "../solvers/methods.ts";
 import type { Solution, SolveOptions } from "../solvers/solver.ts";
 import { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { testCensoredSample } from "../statistics/censored_sample.ts";
@@ -91,7 +91,8 @@ export async function compareMethods(
         onProgress: (fraction) => options.onProgress?.((index + fraction) / METHOD_NAMES.length),
       });
     } catch (error) {
-      if (!(error instanceof UnsupportedError && solver.kind === "approximation")) throw error;
+      // There is no verdict without the cross-check; any other method may decline.
+      if (!(error instanceof UnsupportedError) || CROSS_CHECKED.includes(method)) throw error;
       methods.push({ method, status: "unsupported", note: error.message });
       continue;
     }

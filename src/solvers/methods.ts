@@ -54,6 +54,12 @@ export function methodsOfKind(kind: Solver["kind"]): Method[] {
   return METHOD_NAMES.filter((name) => solvers[name].kind === kind);
 }
 
+/** The solvers that check each other: the reference, a second deterministic one and a sampler. */
+export const CROSS_CHECKED: readonly Method[] = [
+  ...methodsOfKind("deterministic").slice(0, 2),
+  methodsOfKind("sampling")[0],
+];
+
 /**
  * The density, survival and escape rate of a problem, by `volterra` unless `method` says otherwise.
  * Look at `converged` and `warnings`: a missed tolerance is reported there, not thrown.

@@ -1,7 +1,7 @@
 /** What is put to the suite, and against which reference solver. */
 import { crossingProbability, SCHEMES } from "../solvers/langevin/schemes.ts";
 import { exactBias } from "../solvers/langevin/spacing.ts";
-import { METHOD_NAMES, solvers } from "../solvers/methods.ts";
+import { CROSS_CHECKED, METHOD_NAMES, solvers } from "../solvers/methods.ts";
 import type { Scheme, Solver } from "../solvers/solver.ts";
 import type { SolverFunction } from "../suite/protocol.ts";
 import type { Domain } from "../suite/domain.ts";
@@ -41,10 +41,8 @@ function ownSubject(solver: Solver, tol: number, paths: number): Subject {
 
 /** Every method of the registry, the schemes and the theory. No solver is its own reference. */
 export function ownFixtures(tol: number, paths: number, domain: Domain): Fixture[] {
-  const methods = Object.values(solvers).map((solver) => ownSubject(solver, tol, paths));
-  const [first, second] = methods.filter((_, i) =>
-    solvers[METHOD_NAMES[i]].kind === "deterministic"
-  );
+  const methods = METHOD_NAMES.map((name) => ownSubject(solvers[name], tol, paths));
+  const [first, second] = CROSS_CHECKED.map((name) => methods[METHOD_NAMES.indexOf(name)]);
   const schemes = Object.entries(STEPPINGS).map(([scheme, stepping]): Subject => ({
     ...subjectOf(solvers.langevin, tol, { scheme: scheme as Scheme, threads: 1 }),
     name: `${scheme}-scheme`,

@@ -14,7 +14,7 @@ import {
   sampledRange,
 } from "./cycle.ts";
 import { cycleRate } from "./periodic_rate.ts";
-import { RATE_FORMULAS } from "../../theory/rate_formulas.ts";
+import { FORMULA_NAMES, RATE_FORMULAS } from "../../theory/rate_formulas.ts";
 import { headroomExtremes } from "../../theory/headroom_extremes.ts";
 import { decayRateAt } from "../../theory/weber.ts";
 
@@ -32,9 +32,7 @@ export type RateApproximation =
   | "linear-response";
 
 export const RATE_APPROXIMATIONS: readonly RateApproximation[] = [
-  "erf-rate",
-  "frozen-rate",
-  "corrected-rate",
+  ...FORMULA_NAMES,
   "weak-noise",
   "driven-weak-noise",
   "linear-response",

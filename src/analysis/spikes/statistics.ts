@@ -3,6 +3,7 @@ import { HORIZON_RANGE } from "../../model/grid.ts";
 import type { Problem } from "../../model/problem.ts";
 import { requireChoice, requireNumber, requireRecord, show } from "../../model/validate.ts";
 import { missedTolerance } from "../../solvers/define_solver.ts";
+import { FORMULA_NAMES } from "../../theory/rate_formulas.ts";
 import { exactEstimate, formulaEstimate } from "./estimate.ts";
 import type { Task } from "./passes.ts";
 import { progressOf } from "./progress.ts";
@@ -62,7 +63,7 @@ export interface SpikeStatistics {
   warnings: string[];
 }
 
-export const SPIKE_METHODS = ["volterra", "erf-rate", "frozen-rate", "corrected-rate"] as const;
+export const SPIKE_METHODS = ["volterra", ...FORMULA_NAMES] as const;
 
 const OPTION_KEYS: readonly (keyof SpikeStatisticsOptions)[] = [
   "reset",

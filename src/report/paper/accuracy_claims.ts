@@ -1,6 +1,6 @@
 /** What the paper says of its formula on the two parameter sets. */
+import { FORMULA_NAMES } from "../../theory/rate_formulas.ts";
 import { angle, type Claim, fraction, judge, MODEST, NEGLIGIBLE, number } from "./claim.ts";
-import { FORMULAS } from "./correction_figure.ts";
 import type { MeasuredSet, Measurements } from "./measure.ts";
 import { type ApproximationErrors, sum } from "./periodic_errors.ts";
 
@@ -157,7 +157,7 @@ function nonAdiabatic({ slow, fast }: Measurements): Claim {
     source: "Section 3",
     statement: "The systematic error comes from the non-adiabatic terms that were left out.",
     findings: [slow, fast].flatMap(({ name, errors }) => [
-      ...FORMULAS.map((formula) =>
+      ...FORMULA_NAMES.map((formula) =>
         fraction(
           `${name}: largest error of ${formula}`,
           errors[formula].largest,

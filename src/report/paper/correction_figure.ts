@@ -1,8 +1,7 @@
+import { FORMULA_NAMES } from "../../theory/rate_formulas.ts";
 import { METHOD_STYLES } from "../plot/solution_chart.ts";
 import { type Figure, PANEL_SIZE, percent } from "./figure.ts";
 import type { MeasuredSet } from "./measure.ts";
-
-export const FORMULAS = ["erf-rate", "frozen-rate", "corrected-rate"] as const;
 
 export function correctionFigure(sets: MeasuredSet[]): Figure {
   return {
@@ -11,7 +10,7 @@ export function correctionFigure(sets: MeasuredSet[]): Figure {
       "formula. corrected-rate adds the non-adiabatic term of first order in dI/dt, which the " +
       "paper names but does not compute.",
     rows: sets.flatMap(({ name, cycle, errors }) =>
-      FORMULAS.flatMap((method) =>
+      FORMULA_NAMES.flatMap((method) =>
         cycle.map((periods, i) => (
           { set: name, method, periods, error: errors[method].relative[i] }
         ))
@@ -26,7 +25,7 @@ export function correctionFigure(sets: MeasuredSet[]): Figure {
         x: { label: "time from the lowest barrier (periods)", min: -0.5, max: 0.5 },
         y: { label: "error of the rate (%)" },
         rules: [{ y: 0 }],
-        series: FORMULAS.map((label) => (
+        series: FORMULA_NAMES.map((label) => (
           { label, x: cycle, y: errors[label].relative.map(percent), ...METHOD_STYLES[label] }
         )),
       })),

@@ -1,11 +1,11 @@
-import type { Method } from "../../solvers/methods.ts";
+import { CROSS_CHECKED, type Method } from "../../solvers/methods.ts";
 import type { Panel, Series } from "../plot/chart.ts";
-import { curveAxis, METHOD_STYLES, timeAxis } from "../plot/solution_chart.ts";
+import { curveAxis, DRAWING_ORDER, METHOD_STYLES, timeAxis } from "../plot/solution_chart.ts";
 import { type Figure, PANEL_SIZE } from "./figure.ts";
 import { type SetRun, traceOf } from "./set_run.ts";
 
 /** Bottom to top. */
-export const NUMERICAL_METHODS = ["fokker-planck", "volterra", "langevin"] as const;
+export const NUMERICAL_METHODS = DRAWING_ORDER.filter((name) => CROSS_CHECKED.includes(name));
 const SHOWN = [...NUMERICAL_METHODS, "erf-rate"] as const;
 
 /** A histogram is drawn as one circle for each bin. */

@@ -1,21 +1,36 @@
 /** The charts of `solve` and `compare`. */
 import type { Comparison } from "../../analysis/compare.ts";
 import { densityPeak } from "../../model/grid.ts";
-import type { Method } from "../../solvers/methods.ts";
-import type { Solution } from "../../solvers/solver.ts";
+import { type Method, methodsOfKind, solvers } from "../../solvers/methods.ts";
+import type { Solution, Solver } from "../../solvers/solver.ts";
 import type { Axis, Chart, Panel, Series } from "./chart.ts";
 import type { Style } from "./style.ts";
 import { scientific } from "./text.ts";
 
-/** Each method looks the same in every chart. Curves that coincide show through each other. */
-export const METHOD_STYLES: Readonly<Record<Method, Style>> = {
-  "fokker-planck": { color: "sky", dash: "solid", width: 4 },
-  "volterra": { color: "blue", dash: "solid" },
-  "langevin": { color: "black", dash: "solid", width: 0.8 },
-  "erf-rate": { color: "vermilion", dash: "dashed" },
-  "frozen-rate": { color: "purple", dash: "dash-dot" },
-  "corrected-rate": { color: "green", dash: "dotted", width: 2.2 },
+/** For the methods of each kind in turn. Curves that coincide show through each other. */
+const KIND_STYLES: Record<Solver["kind"], Style[]> = {
+  deterministic: [{ color: "blue", dash: "solid" }, { color: "sky", dash: "solid", width: 4 }],
+  sampling: [{ color: "black", dash: "solid", width: 0.8 }],
+  approximation: [
+    { color: "vermilion", dash: "dashed" },
+    { color: "purple", dash: "dash-dot" },
+    { color: "green", dash: "dotted", width: 2.2 },
+  ],
 };
+const FURTHER_STYLE: Style = { color: "orange", dash: "long" };
+
+/** Bottom to top: wide strokes go under narrow ones, and solid under dashed. */
+export const DRAWING_ORDER: readonly Method[] = [
+  ...methodsOfKind("deterministic").toReversed(),
+  ...methodsOfKind("sampling"),
+  ...methodsOfKind("approximation"),
+];
+
+/** Each method looks the same in every chart. */
+export const METHOD_STYLES = Object.fromEntries(DRAWING_ORDER.map((name) => {
+  const { kind } = solvers[name];
+  return [name, KIND_STYLES[kind][methodsOfKind(kind).indexOf(name)] ?? FURTHER_STYLE];
+})) as Readonly<Record<Method, Style>>;
 
 type Curve = "density" | "survival" | "rate";
 
@@ -34,9 +49,8 @@ export function curveAxis(curve: Curve, unit?: string): Axis {
   return { label: `${curve} ${symbol}${unit && curve !== "survival" ? ` (1/${unit})` : ""}` };
 }
 
-/** Wide strokes go under narrow ones, and solid under dashed. */
 function stacked(series: Series[]): Series[] {
-  const order = Object.keys(METHOD_STYLES);
+  const order: readonly string[] = DRAWING_ORDER;
   return series.toSorted((a, b) => order.indexOf(a.label!) - order.indexOf(b.label!));
 }
 
