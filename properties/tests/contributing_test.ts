@@ -1,7 +1,7 @@
 /** The examples of docs/contributing.md. */
 import { EARLY_TIMES } from "../../examples/new_property.ts";
 import { assert } from "../../src/deps/assert.ts";
-import { lazySolver, solvers } from "../../src/solvers/methods.ts";
+import { lazy, solvers } from "../../src/solvers/methods.ts";
 import { makeDomain, USUAL_BOUNDS } from "../../src/suite/domain.ts";
 import { NEEDS_PERMISSIONS } from "../../src/testing/command_line.ts";
 import { foreignFixture } from "../../src/verify/fixtures.ts";
@@ -10,11 +10,11 @@ import { verifySolver } from "../../src/verify/verify.ts";
 
 Deno.test("the example solver loads from its line and meets the closed form", async () => {
   const load = () => import("../../examples/new_solver.ts");
-  const solver = lazySolver("reflection", ["deterministic", load]);
+  const solver = lazy("reflection", "deterministic", load);
   const { results } = await verifySolver(solver, { properties: ["threshold-at-mean"] });
   assert.deepEqual(results.map(({ status }) => status), ["passed"]);
   await assert.rejects(solver.solve({ noise: 0.1 }), /needs a constant drive/);
-  await assert.rejects(lazySolver("x", ["sampling", load]).solve({ noise: 0.1 }), /exports no/);
+  await assert.rejects(lazy("x", "sampling", load).solve({ noise: 0.1 }), /exports no/);
 });
 
 Deno.test("the example property passes a solver and fails a rate formula", async () => {

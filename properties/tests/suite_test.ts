@@ -1,7 +1,7 @@
 /** The suite on our own solvers, from a fixed seed. `deno task test:deep` runs far more cases. */
 import { assert } from "../../src/deps/assert.ts";
 import { PROPERTIES } from "../mod.ts";
-import { METHOD_NAMES, methodsOfKind } from "../../src/solvers/methods.ts";
+import { METHOD_NAMES, methodsOfKind, solvers } from "../../src/solvers/methods.ts";
 import { BUDGET_SHARES } from "../../src/verify/false_alarms.ts";
 import { verifyOwn } from "../../src/verify/verification.ts";
 import { reportAsSteps } from "../../src/verify/verify.ts";
@@ -20,6 +20,7 @@ Deno.test("the property suite", async (context) => {
   });
 
   await context.step("every method of the registry passed something", () => {
+    assert.deepEqual(Object.values(solvers).map(({ name }) => name), METHOD_NAMES);
     const passed = run.filter(({ status }) => status === "passed").map(({ solver }) => solver);
     assert.deepEqual(METHOD_NAMES.filter((name) => !passed.includes(name)), []);
   });

@@ -3,36 +3,8 @@ import { requireChoice, requireRecord } from "../model/validate.ts";
 import { OPTION_KEYS } from "./define_solver.ts";
 import type { Solution, SolveOptions, Solver } from "./solver.ts";
 
-/**
- * A method's kind, and the module that exports a `Solver` of its name.
- * @internal
- */
-export type Entry = readonly [kind: Solver["kind"], load: () => Promise<object>];
-
-/**
- * The one list of methods. The suite, the commands and the plots all read it. `compare` holds the
- * others to the first. JSR infers no types, so each line states its own.
- * @internal
- */
-export const REGISTRY = {
-  "volterra": ["deterministic", () => import("./volterra/volterra.ts")] as Entry,
-  "fokker-planck": ["deterministic", () => import("./fokker_planck/fokker_planck.ts")] as Entry,
-  "langevin": ["sampling", () => import("./langevin/langevin.ts")] as Entry,
-  "erf-rate": ["approximation", () => import("./approximations.ts")] as Entry,
-  "frozen-rate": ["approximation", () => import("./approximations.ts")] as Entry,
-  "corrected-rate": ["approximation", () => import("./approximations.ts")] as Entry,
-};
-
-/**
- * The built-in methods: the numerical solvers `volterra`, `fokker-planck` and `langevin`, and the
- * approximations `erf-rate`, `frozen-rate` and `corrected-rate`.
- */
-export type Method = keyof typeof REGISTRY;
-
-export const METHOD_NAMES = Object.keys(REGISTRY) as Method[];
-
-/** A method loads on first use, so that no run waits for the packages of another. */
-export function lazySolver(name: string, [kind, load]: Entry): Solver {
+/** Loads on first use, so that no run waits for the packages of another method. */
+export function lazy(name: string, kind: Solver["kind"], load: () => Promise<object>): Solver {
   return {
     name,
     kind,
@@ -44,10 +16,28 @@ export function lazySolver(name: string, [kind, load]: Entry): Solver {
   };
 }
 
+const formulas = (): Promise<object> => import("./approximations.ts");
+
+// The registry, which the suite, the commands and the plots all read. The first entry is their
+// reference. JSR infers no type from a call, so each entry states its own.
 /** Every built-in method, by name. */
-export const solvers: Readonly<Record<Method, Solver>> = Object.fromEntries(
-  METHOD_NAMES.map((name) => [name, lazySolver(name, REGISTRY[name])]),
-) as Record<Method, Solver>;
+export const solvers = {
+  "volterra": lazy("volterra", "deterministic", () => import("./volterra/volterra.ts")) as Solver,
+  "fokker-planck": lazy(
+    "fokker-planck",
+    "deterministic",
+    () => import("./fokker_planck/fokker_planck.ts"),
+  ) as Solver,
+  "langevin": lazy("langevin", "sampling", () => import("./langevin/langevin.ts")) as Solver,
+  "erf-rate": lazy("erf-rate", "approximation", formulas) as Solver,
+  "frozen-rate": lazy("frozen-rate", "approximation", formulas) as Solver,
+  "corrected-rate": lazy("corrected-rate", "approximation", formulas) as Solver,
+} as const;
+
+/** The names of the built-in methods: the numerical solvers and the rate approximations. */
+export type Method = keyof typeof solvers;
+
+export const METHOD_NAMES = Object.keys(solvers) as Method[];
 
 /** The methods of one kind, in the order of the registry. */
 export function methodsOfKind(kind: Solver["kind"]): Method[] {
