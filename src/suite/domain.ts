@@ -67,7 +67,7 @@ export const WIDE_BOUNDS: Bounds = {
 
 export interface Domain {
   bounds: Bounds;
-  /** The user's own bounds, which no request may leave. */
+  /** The user's own ranges, which no request may leave. */
   ranges: Ranges;
   features: readonly Feature[];
 }
@@ -93,7 +93,7 @@ function parseRange(name: keyof Ranges, input: unknown): Range {
   return [low, requireNumber(`the highest ${name}`, input[1], { ...limits, min: low })];
 }
 
-/** Checks the user's bounds and features, and lays them over `bounds`. */
+/** Checks the user's ranges and features, and lays them over `bounds`. */
 export function makeDomain(bounds: Bounds, given: Ranges, features: readonly Feature[]): Domain {
   const entries = Object.entries(requireRecord("ranges", given, RANGE_NAMES))
     .filter(([, range]) => range !== undefined)
