@@ -32,6 +32,7 @@ import "./src/model/units_test.ts";
 import "./src/numerics/kernels_test.ts";
 import "./src/numerics/reduce_test.ts";
 import "./src/numerics/refinement_test.ts";
+import "./src/parallel/pool_test.ts";
 import "./src/report/paper/report_test.ts";
 import "./src/report/plot/render_test.ts";
 import "./src/simulation/simulate_test.ts";

@@ -8,6 +8,7 @@ const FOLDERS = [
   "src/numerics",
   "src/equations",
   "src/theory",
+  "src/parallel",
   "src/solvers",
   "src/statistics",
   "src/analysis",

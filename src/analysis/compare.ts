@@ -2,7 +2,8 @@
 import { UnsupportedError } from "../model/errors.ts";
 import { type CurveErrors, curveErrors } from "../model/grid.ts";
 import type { FullProblem } from "../model/problem.ts";
-import { parseSettings, parseThreads } from "../solvers/langevin/plan.ts";
+import { parseThreads } from "../parallel/pool.ts";
+import { parseSettings } from "../solvers/langevin/plan.ts";
 import { CROSS_CHECKED, type Method, METHOD_NAMES, solvers } from "../solvers/methods.ts";
 import type { Solution, SolveOptions } from "../solvers/solver.ts";
 import { PassageLaw } from "../solvers/volterra/passage_law.ts";

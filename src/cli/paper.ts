@@ -8,7 +8,8 @@ import { measurePaper, PAPER_PATHS, type Stage } from "../report/paper/measure.t
 import { GENERATOR_TAG, tally } from "../report/paper/page.ts";
 import { FILE_NAMES, judgeClaims, PAGE_NAME, paperFiles } from "../report/paper/report.ts";
 import { textTable } from "../report/text_table.ts";
-import { parseSettings, parseThreads } from "../solvers/langevin/plan.ts";
+import { parseThreads } from "../parallel/pool.ts";
+import { parseSettings } from "../solvers/langevin/plan.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
 import { say, warn, withProgress } from "./terminal.ts";

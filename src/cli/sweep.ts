@@ -1,5 +1,4 @@
-import type { PointResult } from "../sweep/measure.ts";
-import { measurePoints } from "../sweep/pool.ts";
+import { measurePoints, type PointResult } from "../sweep/measure.ts";
 import { missingPoints } from "../sweep/shards.ts";
 import { AXIS_NAMES, type Sweep } from "../sweep/sweep.ts";
 import { Journal } from "../io/journal.ts";
@@ -8,7 +7,7 @@ import { jsonLine, shardHeader } from "../io/shard_file.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
 import { sweepChunks } from "../io/sweep_file.ts";
 import type { Shard } from "../model/shard.ts";
-import { parseThreads } from "../solvers/langevin/plan.ts";
+import { parseThreads } from "../parallel/pool.ts";
 import { METHOD_NAMES } from "../solvers/methods.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { isStdout, outputFlags, readOutput } from "./output_flags.ts";

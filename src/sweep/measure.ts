@@ -1,5 +1,7 @@
-/** What is computed at one point of a sweep. */
+/** What is computed at the points of a sweep. */
 import { InputError } from "../model/errors.ts";
+import { WorkerPool } from "../parallel/pool.ts";
+import { defineTask } from "../parallel/task.ts";
 import { solve } from "../solvers/methods.ts";
 import { problemAt, type Sweep } from "./sweep.ts";
 
@@ -47,7 +49,7 @@ async function measure(sweep: Sweep, index: number): Promise<Measured> {
 }
 
 /** A point that a method refuses is recorded as such, so that it does not cost the rest of the grid. */
-export async function measurePoint(sweep: Sweep, index: number): Promise<PointResult> {
+async function measurePoint(sweep: Sweep, index: number): Promise<PointResult> {
   try {
     const { columns, errorEstimate, converged, warnings } = await measure(sweep, index);
     return {
@@ -61,4 +63,19 @@ export async function measurePoint(sweep: Sweep, index: number): Promise<PointRe
     if (!(error instanceof InputError)) throw error;
     return { index, status: "refused", errorEstimate: null, columns: [], notes: [error.message] };
   }
+}
+
+const MEASURE = defineTask({ name: "firstpassage-sweep", url: import.meta.url, run: measurePoint });
+
+/** Measures the points on up to `threads` threads, and hands each result over as it arrives. */
+export function measurePoints(
+  sweep: Sweep,
+  indices: readonly number[],
+  threads: number,
+  onResult: (result: PointResult) => void,
+): Promise<void> {
+  return new WorkerPool(MEASURE, sweep, Math.min(threads, indices.length)).runAll(
+    indices,
+    onResult,
+  );
 }

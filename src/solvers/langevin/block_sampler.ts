@@ -2,9 +2,10 @@
  * Runs blocks of paths on the kernel. A block's passages depend only on the batch and the number of
  * the block, so any thread or shard may run it.
  */
+import { defineTask, type Task } from "../../parallel/task.ts";
 import { type Chunk, Chunks } from "./chunks.ts";
 import { binsEnd, Histogram } from "./histogram.ts";
-import { BLOCK_PATHS, CROSSING_WORDS, Kernel } from "./kernel.ts";
+import { BLOCK_PATHS, CROSSING_WORDS, WasmKernel } from "./kernel.ts";
 import type { Batch } from "./plan.ts";
 import { crossingDelay } from "./schemes.ts";
 
@@ -35,7 +36,7 @@ export function pathsIn({ paths }: Pick<Batch, "paths">, { first, end }: BlockRa
 /** One thread's share of an assignment. */
 export class BlockSampler {
   readonly histogram: Histogram;
-  private readonly kernel = new Kernel();
+  private readonly kernel = new WasmKernel();
   private readonly chunks: Chunks;
 
   constructor(private readonly assignment: Assignment) {
@@ -73,7 +74,7 @@ export class BlockSampler {
   private record({ steps }: Chunk, block: number, crossings: number): void {
     const { kernel, histogram, assignment: { batch, times, first } } = this;
     const { floats, words } = kernel;
-    const unit = Math.sqrt(batch.noise);
+    const unit = Math.sqrt(batch.problem.noise);
     for (let i = 0, at = kernel.indexOf("CROSSINGS"); i < crossings; i++, at += CROSSING_WORDS) {
       const step = steps[words[at]];
       const before = step.meanBefore + unit * floats[at + 2];
@@ -85,3 +86,17 @@ export class BlockSampler {
     }
   }
 }
+
+/** A worker's share of an assignment: the blocks that it claims before the other threads do. */
+export const SAMPLE_BLOCKS: Task<Assignment, void, Pick<Histogram, "counts" | "paths">> =
+  defineTask({
+    name: "firstpassage-langevin",
+    url: import.meta.url,
+    run(assignment: Assignment) {
+      const sampler = new BlockSampler(assignment);
+      for (const _ of sampler.run()) if (Atomics.load(assignment.counters, STOPPED)) break;
+      const { counts, paths } = sampler.histogram;
+      return { counts, paths };
+    },
+    transfer: ({ counts }) => [counts.buffer],
+  });

@@ -1,9 +1,8 @@
 /** The steps of a batch in the kernel's form, made when first needed. */
-import { Headroom } from "../../numerics/headroom.ts";
 import { binsEnd } from "./histogram.ts";
 import { CHUNK_STEPS, STEP_WORDS } from "./kernel.ts";
 import { Mesh, type MeshStep } from "./mesh.ts";
-import type { Batch } from "./plan.ts";
+import { type Batch, problemOf } from "./plan.ts";
 import { SCHEMES } from "./schemes.ts";
 
 /** About 30 MB. Every block makes later steps anew, at the cost of some 200 more paths. */
@@ -26,11 +25,9 @@ export class Chunks implements Iterable<Chunk> {
   private readonly unit: number;
 
   constructor(batch: Batch, private readonly mostKept: number = MOST_KEPT_CHUNKS) {
-    const { noise, distance, scheme, spacing, bins } = batch;
-    const problem = { noise, distance, headroom: new Headroom(batch.headroom) };
-    this.frontier = new Mesh(problem, SCHEMES[scheme], spacing);
-    this.horizon = binsEnd(bins);
-    this.unit = Math.sqrt(noise);
+    this.frontier = new Mesh(problemOf(batch), SCHEMES[batch.scheme], batch.spacing);
+    this.horizon = binsEnd(batch.bins);
+    this.unit = Math.sqrt(batch.problem.noise);
   }
 
   *[Symbol.iterator](): Generator<Chunk> {

@@ -47,7 +47,7 @@ let directions: Float32Array | undefined;
 let compiled: WebAssembly.Module | undefined;
 
 /** An instance with memory of its own, so that runs on one thread can take turns. */
-export class Kernel {
+export class WasmKernel {
   readonly exports: KernelExports;
   /** Two views of its whole memory. */
   readonly floats: Float32Array;

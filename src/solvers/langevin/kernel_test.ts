@@ -1,13 +1,13 @@
 import { assert } from "../../deps/assert.ts";
 import { erfcx } from "../../deps/erfcx.ts";
-import { BLOCK_PATHS, CHUNK_STEPS, drawKey, Kernel } from "./kernel.ts";
+import { BLOCK_PATHS, CHUNK_STEPS, drawKey, WasmKernel } from "./kernel.ts";
 import { randomStream } from "../../numerics/random.ts";
 
 /** A correct generator fails one of the few hundred comparisons here with probability 1e-4. */
 const SIGMAS = 5.2;
 
 const KEY = drawKey(randomStream(1, "main"));
-const kernel = new Kernel();
+const kernel = new WasmKernel();
 const POOL_SIZE = kernel.exports.POOL_SIZE.value;
 const pool = kernel.floats.subarray(kernel.indexOf("POOL")).subarray(0, POOL_SIZE);
 const poolWords = kernel.words.subarray(kernel.indexOf("POOL_WORDS"));

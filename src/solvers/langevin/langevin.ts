@@ -1,10 +1,11 @@
 import { show } from "../../model/validate.ts";
+import { parseThreads } from "../../parallel/pool.ts";
 import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
 import type { Solver } from "../solver.ts";
-import { conclude } from "./conclude.ts";
+import { estimate } from "./estimate.ts";
 import type { ErrorBound } from "./error_bound.ts";
 import { binsEnd } from "./histogram.ts";
-import { countSteps, parseSettings, parseThreads, type Plan, planRun } from "./plan.ts";
+import { countSteps, parseSettings, type Plan, planRun } from "./plan.ts";
 import { runPlan } from "./run.ts";
 
 /** What a tolerance may cost without the user having asked for it: a minute or two of one core. */
@@ -42,7 +43,7 @@ async function sample(job: Job): Promise<Outcome> {
   const threads = parseThreads(job.options);
   for (let settings = parseSettings(job.options);;) {
     const plan = planRun(job, settings);
-    const { outcome, bound } = conclude(job, plan, await runPlan(job, plan, threads));
+    const { outcome, bound } = estimate(job, plan, await runPlan(job, plan, threads));
     if (tol === undefined || givenPaths !== undefined || bound.total <= tol) return outcome;
     const next = nextPaths(job, plan, bound, tol);
     if (typeof next === "string") return { ...outcome, warnings: [...outcome.warnings, next] };

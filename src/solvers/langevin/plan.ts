@@ -2,14 +2,14 @@
 import { InputError } from "../../model/errors.ts";
 import type { CurveErrors } from "../../model/grid.ts";
 import { requireChoice, requireNumber, show } from "../../model/validate.ts";
-import type { HeadroomParts } from "../../numerics/headroom.ts";
+import { Headroom, type HeadroomParts } from "../../numerics/headroom.ts";
 import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Job } from "../define_solver.ts";
 import type { Scheme, SolveOptions } from "../solver.ts";
 import { type Bins, binsEnd, binsOf } from "./histogram.ts";
 import type { Spacing } from "./mesh.ts";
 import { SCHEME_NAMES } from "./schemes.ts";
-import { eulerSpacing, exactBias, exactSpacing, survey } from "./spacing.ts";
+import { eulerSpacing, exactBias, exactSpacing, shortestStep } from "./spacing.ts";
 
 const DEFAULT_PATHS = 100_000;
 const DEFAULT_SEED = 1;
@@ -19,7 +19,6 @@ const MAX_KEPT_PATHS = 1e8;
 const MAX_STEPS = 1e9;
 /** About a day of one core, if no path crosses. */
 const MAX_PATH_STEPS = 1e14;
-const MAX_THREADS = 1024;
 /** Euler's step overshoots the minimum beyond 1. */
 const DT_RANGE = { min: 1e-15, max: 1 };
 const SEED_RANGE = { min: -Number.MAX_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER, integer: true };
@@ -41,9 +40,7 @@ interface Settings {
 
 /** One set of paths. Plain data, so it can be posted to a worker. */
 export interface Batch {
-  noise: number;
-  distance: number;
-  headroom: HeadroomParts;
+  problem: Omit<ReducedProblem, "headroom"> & { headroom: HeadroomParts };
   scheme: Scheme;
   spacing: Spacing;
   bins: Bins;
@@ -51,6 +48,10 @@ export interface Batch {
   keepTimes: boolean;
   /** The labels of its reference stream. */
   stream: [seed: number, purpose: "main" | "control"];
+}
+
+export function problemOf({ problem }: Batch): ReducedProblem {
+  return { ...problem, headroom: new Headroom(problem.headroom) };
 }
 
 /** Everything about a run that is settled before the first path. */
@@ -85,13 +86,6 @@ export function parseSettings(options: SolveOptions): Settings {
     seed: requireNumber("seed", seed, SEED_RANGE) + 0,
     keepTimes,
   };
-}
-
-/** The most threads that a run may use. */
-export function parseThreads({ threads }: SolveOptions): number {
-  const cores = globalThis.navigator?.hardwareConcurrency ?? 1;
-  if (threads === undefined) return cores;
-  return requireNumber("threads", threads, { min: 1, max: MAX_THREADS, integer: true });
 }
 
 /**
@@ -140,7 +134,7 @@ function extrapolateBias(
   { paths, spacing: { dt, knownUntil }, bins }: Batch,
 ): CurveErrors | undefined {
   const spacing = { ...exactSpacing(problem, paths), knownUntil };
-  const { shortest, complete } = survey(problem, spacing, binsEnd(bins));
+  const { shortest, complete } = shortestStep(problem, spacing, binsEnd(bins));
   const ratio = dt / shortest;
   if (!complete || dt > spacing.dt || ratio > LONGEST_EXTRAPOLATION) return undefined;
   // The ripple falls at least as dt, and the rest grows at most as dt².
@@ -155,9 +149,7 @@ export function planRun(job: Job, settings: Settings, shards: number = 1): Plan 
   const { problem, knownUntil } = withMargin(job);
   const defaultSpacing = scheme === "exact" ? exactSpacing : eulerSpacing;
   const main: Batch = {
-    noise: problem.noise,
-    distance: problem.distance,
-    headroom: problem.headroom.parts,
+    problem: { ...problem, headroom: problem.headroom.parts },
     scheme,
     spacing: { ...(dt === undefined ? defaultSpacing(problem, paths) : { dt }), knownUntil },
     bins: binsOf(job.grid),
@@ -167,7 +159,7 @@ export function planRun(job: Job, settings: Settings, shards: number = 1): Plan 
   };
   requireAffordable(problem, main, shards);
   if (main.spacing.refine) {
-    const { shortest } = survey(problem, main.spacing, binsEnd(main.bins));
+    const { shortest } = shortestStep(problem, main.spacing, binsEnd(main.bins));
     return { settings, main, bias: exactBias(paths), dt: shortest };
   }
   const bias = scheme === "exact" ? extrapolateBias(problem, main) : undefined;

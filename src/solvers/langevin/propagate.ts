@@ -36,7 +36,7 @@ function transitionDensity(step: Step, before: number, after: number): number {
 }
 
 /** The banded matrix of one step. It also serves steps that differ from it by a small shift. */
-class Kernel {
+class TransitionMatrix {
   /** Row i holds the sources from `first[i]` on, at `entries[starts[i]]` and after. */
   private readonly first: Int32Array;
   private readonly starts: Int32Array;
@@ -150,11 +150,11 @@ export function propagate(
   );
   const survival = new Float64Array(steps.length + 1);
   survival[0] = 1;
-  let kernel: Kernel | undefined;
+  let matrix: TransitionMatrix | undefined;
   steps.forEach((step, k) => {
     if (k > 0) {
-      if (!kernel?.serves(step)) kernel = new Kernel(step, nodes);
-      kernel.apply(step, mass);
+      if (!matrix?.serves(step)) matrix = new TransitionMatrix(step, nodes);
+      matrix.apply(step, mass);
     }
     for (let i = 0; i < mass.length; i++) survival[k + 1] += mass[i];
   });

@@ -1,10 +1,11 @@
 /** Runs the paths of a plan on this thread, with workers once they are worth starting. */
 import type { Shard } from "../../model/shard.ts";
+import { WorkerPool } from "../../parallel/pool.ts";
+import { mayStartWorkers } from "../../parallel/runtime.ts";
 import type { Job } from "../define_solver.ts";
 import { type Assignment, type BlockRange, BlockSampler } from "./block_sampler.ts";
-import { CLAIMED, FINISHED, pathsIn } from "./block_sampler.ts";
-import type { Counts } from "./conclude.ts";
-import { Crew, mayStartWorkers } from "./crew.ts";
+import { CLAIMED, FINISHED, pathsIn, SAMPLE_BLOCKS, STOPPED } from "./block_sampler.ts";
+import type { Counts } from "./estimate.ts";
 import { countsLength, type Histogram } from "./histogram.ts";
 import { BLOCK_PATHS, drawKey } from "./kernel.ts";
 import type { Batch, Plan } from "./plan.ts";
@@ -54,27 +55,15 @@ function workersWanted(assignment: Assignment, elapsed: number, done: number): n
   ));
 }
 
-/** Idles for a millisecond or two. `setImmediate` would not, but it starves network input. */
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, 0));
-}
-
-/** Adds the counts of the workers that took a block, as they finish. */
-async function collect(
-  crew: Crew,
-  histogram: Histogram,
-  paths: number,
-  report: () => void,
-): Promise<void> {
-  while (histogram.paths < paths) {
-    const reply = crew.replies.pop();
-    if (reply) histogram.add(reply);
-    else if (crew.busy === 0) throw new Error(`a Langevin worker failed: ${crew.failure}`);
-    else {
-      await crew.news(SLICE);
-      report();
-    }
-  }
+/**
+ * Idles until one of `events`, but no longer than `milliseconds`. Even 0 takes a millisecond or two;
+ * `setImmediate` would not, but it starves network input.
+ */
+async function pause(milliseconds: number, events: Iterable<Promise<void>> = []): Promise<void> {
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const timer = setTimeout(resolve, milliseconds);
+  await Promise.race([promise, ...events]);
+  clearTimeout(timer);
 }
 
 async function runAssignment(
@@ -84,29 +73,43 @@ async function runAssignment(
 ): Promise<Histogram> {
   const { batch, counters, first, end } = assignment;
   const sampler = new BlockSampler(assignment);
-  const crew = new Crew(assignment);
+  const { histogram } = sampler;
+  const pool = new WorkerPool(SAMPLE_BLOCKS, assignment, threads);
+  const running = new Set<Promise<void>>();
+  let [workers, failure]: [number, unknown] = [0, undefined];
+  const addWorker = (): void => {
+    // A worker that fails to load has taken no block, so the other threads do its share.
+    const share: Promise<void> = pool.run()
+      .then((counts) => histogram.add(counts), (error) => void (failure = error))
+      .finally(() => running.delete(share));
+    running.add(share);
+  };
   const began = performance.now();
   let [lastTurn, done] = [began, 0];
   try {
     for (const partial of sampler.run()) {
       const now = performance.now();
       done = Math.max(done, (Atomics.load(counters, FINISHED) + partial) / (end - first));
-      if (threads > 1 && !crew.started) {
-        crew.start(Math.min(threads - 1, workersWanted(assignment, now - began, done)));
+      if (threads > 1 && !(workers > 0)) {
+        workers = Math.min(threads - 1, workersWanted(assignment, now - began, done));
+        for (let i = 0; i < workers; i++) addWorker();
       }
       if (now - lastTurn < SLICE) continue;
-      await nextTurn();
+      await pause(0);
       progress(done);
       lastTurn = performance.now();
     }
-    await collect(crew, sampler.histogram, pathsIn(batch, assignment), () => {
+    while (histogram.paths < pathsIn(batch, assignment)) {
+      if (running.size === 0) throw failure;
+      await pause(SLICE, running);
       progress(done = Math.max(done, Atomics.load(counters, FINISHED) / (end - first)));
-    });
+    }
   } finally {
-    crew.stop();
+    Atomics.store(counters, STOPPED, 1);
+    pool.close();
   }
   progress(1);
-  return sampler.histogram;
+  return histogram;
 }
 
 /** Runs one shard of a plan, by default the whole of it, on at most `threads` threads. */

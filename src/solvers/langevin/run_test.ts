@@ -8,7 +8,7 @@ import { Chunks } from "./chunks.ts";
 import { langevin } from "./langevin.ts";
 import { parseSettings, planRun } from "./plan.ts";
 import { mergeShards, sampleShard } from "./shards.ts";
-import type { LangevinTally } from "./tally.ts";
+import type { StoredShard } from "./stored_shard.ts";
 
 const PROBLEM = { noise: 0.1, drive: { tones: [{ amplitude: 0.3, omega: 1 }] } };
 const ENDLESS = { tMax: 1e6, paths: 1e5, keepTimes: false };
@@ -94,10 +94,10 @@ Deno.test("threads do not change the result", { ignore: !granted("read") }, asyn
 const SHARDED = { noise: 0.2, start: 0.3, drive: { tones: [{ amplitude: 0.5, omega: 2 }] } };
 const OPTIONS = { tMax: 2.05, step: 0.1, paths: 9000, seed: 5 };
 
-async function storedShards(options: SolveOptions, count: number): Promise<LangevinTally[]> {
-  const tallies = [];
-  for (let i = 1; i <= count; i++) tallies.push(await sampleShard(SHARDED, options, i, count));
-  return JSON.parse(JSON.stringify(tallies));
+async function storedShards(options: SolveOptions, count: number): Promise<StoredShard[]> {
+  const parts = [];
+  for (let i = 1; i <= count; i++) parts.push(await sampleShard(SHARDED, options, i, count));
+  return JSON.parse(JSON.stringify(parts));
 }
 
 function isRefusal(message: RegExp) {
@@ -140,8 +140,8 @@ Deno.test("a merge refuses missing, repeated, mismatched and damaged shards", as
     [{ ...second, times: times.slice(1) }, /do not match/],
     [{ ...second, times: times.with(0, 9) }, /passage time 9/],
   ];
-  for (const [tally, message] of seconds) {
-    assert.throws(() => mergeShards([first, tally]), isRefusal(message));
+  for (const [part, message] of seconds) {
+    assert.throws(() => mergeShards([first, part]), isRefusal(message));
   }
   assert.throws(() => mergeShards([first]), isRefusal(/1 of 2 shards is missing \(2\)/));
   assert.throws(() => mergeShards([]), isRefusal(/no tallies/));

@@ -2,21 +2,24 @@
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { requireRecord, show } from "../../model/validate.ts";
+import { parseThreads } from "../../parallel/pool.ts";
 import { prepareJob, toSolution } from "../define_solver.ts";
 import type { Solution, SolveOptions } from "../solver.ts";
-import { conclude, type Counts } from "./conclude.ts";
+import { type Counts, estimate } from "./estimate.ts";
 import { Histogram } from "./histogram.ts";
 import { langevin } from "./langevin.ts";
-import { parseSettings, parseThreads, type Plan, planRun } from "./plan.ts";
+import { parseSettings, type Plan, planRun } from "./plan.ts";
 import { runPlan } from "./run.ts";
 import {
-  type LangevinTally,
   parseShard,
-  parseTally,
-  TALLY_FORMAT,
-  TALLY_VERSION,
-} from "./tally.ts";
-import { restoreCounts, restoreTimes, storeCounts } from "./tally.ts";
+  parseStoredShard,
+  restoreCounts,
+  restoreTimes,
+  SHARD_FORMAT,
+  SHARD_VERSION,
+  storeCounts,
+  type StoredShard,
+} from "./stored_shard.ts";
 
 /** As JSON, this many times take 400 MB, and a string cannot be much longer. */
 const MOST_KEPT_PATHS_A_SHARD = 2e7;
@@ -33,7 +36,7 @@ export async function sampleShard(
   options: SolveOptions,
   shard: number,
   shards: number,
-): Promise<LangevinTally> {
+): Promise<StoredShard> {
   const part = parseShard("", shard, shards);
   const job = prepareJob(problem, options);
   const settings = parseSettings(options);
@@ -54,9 +57,9 @@ export async function sampleShard(
   const plan = planRun(job, settings, shards);
   const { main, control, times } = await runPlan(job, plan, parseThreads(options), part);
   return {
-    format: TALLY_FORMAT,
-    version: TALLY_VERSION,
-    // Through JSON, which drops what is undefined, so that a tally equals its stored copy.
+    format: SHARD_FORMAT,
+    version: SHARD_VERSION,
+    // Through JSON, which drops what is undefined, so that a part equals its stored copy.
     ...JSON.parse(JSON.stringify({
       problem: job.problem,
       options: { tMax, step, tol, ...settings },
@@ -70,7 +73,7 @@ export async function sampleShard(
 }
 
 /** What all shards of one run have in common, in a form that ignores the order of keys. */
-function requestOf({ problem, options, shards }: LangevinTally): Record<string, string> {
+function requestOf({ problem, options, shards }: StoredShard): Record<string, string> {
   const stored = requireRecord(`the options of a tally`, options, STORED_OPTIONS);
   return {
     "number of shards": show(shards),
@@ -79,27 +82,27 @@ function requestOf({ problem, options, shards }: LangevinTally): Record<string, 
   };
 }
 
-/** The tallies in order, if they are all the shards of one run, once each. */
-function completeSet(tallies: LangevinTally[]): LangevinTally[] {
-  const [first] = tallies;
+/** The parts in order, if they are all the shards of one run, once each. */
+function completeSet(parts: StoredShard[]): StoredShard[] {
+  const [first] = parts;
   const request = requestOf(first);
-  const ordered: (LangevinTally | undefined)[] = new Array(first.shards).fill(undefined);
-  for (const tally of tallies) {
-    const other = requestOf(tally);
+  const ordered: (StoredShard | undefined)[] = new Array(first.shards).fill(undefined);
+  for (const part of parts) {
+    const other = requestOf(part);
     const differing = Object.keys(request).find((key) => request[key] !== other[key]);
     if (differing) {
       throw new InputError(
-        `shards ${first.shard}/${first.shards} and ${tally.shard}/${tally.shards} differ in ` +
+        `shards ${first.shard}/${first.shards} and ${part.shard}/${part.shards} differ in ` +
           `their ${differing}; give the shards of one run`,
       );
     }
-    if (ordered[tally.shard - 1]) {
-      throw new InputError(`shard ${tally.shard}/${tally.shards} is repeated; give each one once`);
+    if (ordered[part.shard - 1]) {
+      throw new InputError(`shard ${part.shard}/${part.shards} is repeated; give each one once`);
     }
-    ordered[tally.shard - 1] = tally;
+    ordered[part.shard - 1] = part;
   }
-  const missing = ordered.flatMap((tally, i) => tally ? [] : i + 1);
-  if (missing.length === 0) return ordered as LangevinTally[];
+  const missing = ordered.flatMap((part, i) => part ? [] : i + 1);
+  if (missing.length === 0) return ordered as StoredShard[];
   const more = missing.length > MOST_SHARDS_NAMED ? ", …" : "";
   throw new InputError(
     `${missing.length} of ${first.shards} shards ${missing.length === 1 ? "is" : "are"} missing ` +
@@ -107,16 +110,16 @@ function completeSet(tallies: LangevinTally[]): LangevinTally[] {
   );
 }
 
-function sumTallies(plan: Plan, tallies: LangevinTally[]): Counts {
+function sumCounts(plan: Plan, parts: StoredShard[]): Counts {
   const main = new Histogram(plan.main.bins);
   const control = plan.control && new Histogram(plan.control.bins);
   const lists: number[][] = [];
-  for (const tally of tallies) {
-    const shard = { index: tally.shard, count: tally.shards };
-    const histogram = restoreCounts(tally.counts, plan.main, shard);
+  for (const part of parts) {
+    const shard = { index: part.shard, count: part.shards };
+    const histogram = restoreCounts(part.counts, plan.main, shard);
     main.add(histogram);
-    if (plan.control) control?.add(restoreCounts(tally.controlCounts, plan.control, shard));
-    if (plan.main.keepTimes) lists.push(restoreTimes(tally.times, histogram, shard));
+    if (plan.control) control?.add(restoreCounts(part.controlCounts, plan.control, shard));
+    if (plan.main.keepTimes) lists.push(restoreTimes(part.times, histogram, shard));
   }
   if (!plan.main.keepTimes) return { main, control };
   const times = new Float64Array(lists.reduce((sum, list) => sum + list.length, 0));
@@ -129,22 +132,22 @@ function sumTallies(plan: Plan, tallies: LangevinTally[]): Counts {
 }
 
 /**
- * Joins all the tallies of {@link sampleShard}, in any order, into the solution of the single run:
+ * Joins all the parts of {@link sampleShard}, in any order, into the solution of the single run:
  * the same to the bit, except that `seconds` is the time that the merge took.
  *
  * @throws {InputError} if a shard is missing, repeated, damaged or from another run.
  */
-export function mergeShards(tallies: readonly unknown[]): Solution {
+export function mergeShards(parts: readonly unknown[]): Solution {
   const began = performance.now();
-  if (!Array.isArray(tallies) || tallies.length === 0) {
+  if (!Array.isArray(parts) || parts.length === 0) {
     throw new InputError("there are no tallies to merge; give a list with one for each shard");
   }
   const ordered = completeSet(
-    Array.from(tallies, (tally, i) => parseTally(`tally ${i + 1}`, tally)),
+    Array.from(parts, (part, i) => parseStoredShard(`tally ${i + 1}`, part)),
   );
   const { problem, options, shards } = ordered[0];
   const job = prepareJob(problem, options);
   const plan = planRun(job, parseSettings(options), shards);
-  const { outcome } = conclude(job, plan, sumTallies(plan, ordered));
+  const { outcome } = estimate(job, plan, sumCounts(plan, ordered));
   return toSolution(langevin, job, outcome, (performance.now() - began) / 1000);
 }

@@ -16,7 +16,7 @@ const RIPPLE = 3;
 const DENSITY_PER_BULGE = 6;
 /** P changes by at most 1/e of the change in ln κ, and the mean bulge is 2/3 of the largest. */
 const SURVIVAL_PER_BULGE = 1.5;
-const MOST_SURVEYED_STEPS = 2 ** 16;
+const MOST_SCANNED_STEPS = 2 ** 16;
 /** By this time the start has faded to e^(−40), which is below rounding. */
 const TRANSIENT = 40;
 
@@ -59,7 +59,7 @@ export function eulerSpacing(problem: ReducedProblem, paths: number): Spacing {
 }
 
 /** What a walk through the steps of the exact scheme found. */
-interface Survey {
+interface ShortestStep {
   /** The shortest step, apart from those that a break cut short. */
   shortest: number;
   /** False if the walk gave up before it had seen every kind of step. */
@@ -67,12 +67,16 @@ interface Survey {
 }
 
 /** Walks until the horizon, until the steps repeat, or until every path has crossed. */
-export function survey(problem: ReducedProblem, spacing: Spacing, horizon: number): Survey {
+export function shortestStep(
+  problem: ReducedProblem,
+  spacing: Spacing,
+  horizon: number,
+): ShortestStep {
   const { from = Infinity, period = 0 } = problem.headroom.repetition ?? {};
   const end = Math.min(horizon, from + TRANSIENT + period);
   const mesh = new Mesh(problem, exactStep, spacing);
   let shortest = spacing.dt;
-  for (let i = 0; i < MOST_SURVEYED_STEPS; i++) {
+  for (let i = 0; i < MOST_SCANNED_STEPS; i++) {
     const { to, meanAfter } = mesh.next();
     shortest = Math.min(shortest, mesh.dt);
     const allCrossed = meanAfter < -OUT_OF_REACH * Math.sqrt(freeVariance(problem.noise, to));

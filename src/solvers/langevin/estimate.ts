@@ -71,12 +71,12 @@ function toRun(histogram: Histogram): Run {
 }
 
 /** The result of a run, with the parts of its error estimate. */
-interface Conclusion {
+interface Estimate {
   outcome: Outcome;
   bound: ErrorBound;
 }
 
-export function conclude(job: Job, plan: Plan, counts: Counts): Conclusion {
+export function estimate(job: Job, plan: Plan, counts: Counts): Estimate {
   const { paths, scheme, seed } = plan.settings;
   const main = toRun(counts.main);
   const control = counts.control ? toRun(counts.control) : main;

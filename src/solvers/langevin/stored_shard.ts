@@ -9,12 +9,12 @@ import { countsLength, Histogram } from "./histogram.ts";
 import type { Batch } from "./plan.ts";
 import { blocksOf } from "./run.ts";
 
-export const TALLY_FORMAT = "firstpassage-langevin-tally";
+export const SHARD_FORMAT = "firstpassage-langevin-tally";
 /** Must rise whenever a seed's paths or the layout of the counts change. */
-export const TALLY_VERSION = 1;
+export const SHARD_VERSION = 1;
 
 /** One shard's part of a Langevin run. It is plain JSON, and means nothing until it is merged. */
-export interface LangevinTally {
+export interface StoredShard {
   /** Names the kind of record. */
   format: string;
   /** The version of the format and of the sampler. */
@@ -35,7 +35,7 @@ export interface LangevinTally {
   times?: number[];
 }
 
-const TALLY_KEYS: readonly (keyof LangevinTally)[] = [
+const SHARD_KEYS: readonly (keyof StoredShard)[] = [
   "format",
   "version",
   "problem",
@@ -57,21 +57,21 @@ export function parseShard(prefix: string, index: unknown, count: unknown): Shar
   return { index: shard, count: shards };
 }
 
-/** Checks what can be checked of a tally without its plan. */
-export function parseTally(name: string, input: unknown): LangevinTally {
-  const { format, version } = (input ?? {}) as Partial<LangevinTally>;
-  if (format !== TALLY_FORMAT) {
+/** Checks what can be checked of a shard without its plan. */
+export function parseStoredShard(name: string, input: unknown): StoredShard {
+  const { format, version } = (input ?? {}) as Partial<StoredShard>;
+  if (format !== SHARD_FORMAT) {
     throw new InputError(`${name} is not a Langevin tally; give the output of a Langevin shard`);
   }
-  if (version !== TALLY_VERSION) {
+  if (version !== SHARD_VERSION) {
     throw new InputError(
-      `${name} has version ${show(version)}, not ${TALLY_VERSION}; ` +
+      `${name} has version ${show(version)}, not ${SHARD_VERSION}; ` +
         "run and merge all shards with one release",
     );
   }
-  const { shard, shards } = requireRecord(name, input, TALLY_KEYS);
+  const { shard, shards } = requireRecord(name, input, SHARD_KEYS);
   parseShard(`${name}: `, shard, shards);
-  return input as LangevinTally;
+  return input as StoredShard;
 }
 
 function damaged({ index, count }: Shard, symptom: string): InputError {
