@@ -39,9 +39,7 @@ export interface Chart {
   columns?: number;
   /** Of one panel's frame, in pixels. */
   size?: Size;
-  /** One legend under the chart (the default), or one under each panel. */
-  legend?: "shared" | "panels";
-  /** Further entries of the shared legend, for a style that codes two things at once. */
+  /** Further entries of the legend, for a style that codes two things at once. */
   key?: (Style & { label: string })[];
 }
 

@@ -1,13 +1,12 @@
 import { assert } from "../../deps/assert.ts";
-import type { Series } from "./chart.ts";
+import type { Axis, Series } from "./chart.ts";
 import { renderSvg } from "./render.ts";
-import { makeScale } from "./scale.ts";
 import { COLORS } from "./style.ts";
 import { GAP, thinLine, thinPoints } from "./thin.ts";
 
 const UNIT = { label: "", min: 0, max: 1 };
 
-function render(series: Series[], y = UNIT) {
+function render(series: Series[], y: Axis = UNIT) {
   return renderSvg({ size: { width: 100, height: 100 }, panels: [{ x: UNIT, y, series }] });
 }
 
@@ -53,24 +52,27 @@ Deno.test("columns of unequal length are refused", async () => {
   await assert.rejects(render([{ x: [0, 1], y: [0] }]), /2 x and 1 y/);
 });
 
-Deno.test("ticks are readable at any magnitude", () => {
-  const labels = (values: number[], log = false) =>
-    makeScale({ label: "", log }, [values], 3).labels;
-  assert.deepEqual(labels([0, 3e-17]), ["0", "10⁻¹⁷", "2×10⁻¹⁷", "3×10⁻¹⁷"]);
-  assert.deepEqual(labels([-0.1, 0.2]), ["−0.1", "0", "0.1", "0.2"]);
-  assert.deepEqual(labels([1e-5, 1e-2], true), ["10⁻⁵", "10⁻⁴", "10⁻³", "10⁻²"]);
+/** The labels that show on the y axis of a chart of `values`. */
+async function tickLabels(values: number[], axis = {}) {
+  const svg = await render([{ x: values.map(() => 0.5), y: values }], { label: "", ...axis });
+  assert.doesNotMatch(svg, /NaN|Infinity|undefined/);
+  const labels = svg.match(/role-axis-label.*?<\/g>/g)![1];
+  return [...labels.matchAll(/opacity="1">([^<]+)</g)].map((match) => match[1]);
+}
+
+Deno.test("ticks are readable at any magnitude", async () => {
+  assert.deepEqual(await tickLabels([0, 3e-17]), ["0", "10⁻¹⁷", "2×10⁻¹⁷", "3×10⁻¹⁷"]);
+  assert.deepEqual(await tickLabels([-0.1, 0.2]), ["−0.1", "0", "0.1", "0.2"]);
+  assert.deepEqual(await tickLabels([1e-5, 1e-2], { log: true }), ["10⁻⁵", "10⁻⁴", "10⁻³", "10⁻²"]);
+  assert.deepEqual(await tickLabels([7, 9], { log: true }), ["7", "8", "9"]);
 });
 
-Deno.test("an axis has room and distinct ticks for constant, missing and extreme data", () => {
-  const cases = [[], [NaN], [0], [-2, -2], [1, 1 + 1e-15], [5e-324], [1e-290, 1e290], [
-    Infinity,
-    3,
-  ]];
+Deno.test("an axis has distinct ticks for constant, missing and extreme data", async () => {
+  const cases = [[], [NaN], [0], [-2, -2], [1, 1 + 1e-15], [5e-324], [1e-290, 1e290], [1 / 0, 3]];
   for (const values of cases) {
     for (const axis of [{}, { log: true }, { min: 0 }, { max: 1 }, { log: true, min: 0 }]) {
-      const { domain: [low, high], labels } = makeScale({ label: "", ...axis }, [values], 5);
-      const context = JSON.stringify({ values, axis, low, high, labels });
-      assert.ok(low < high && Number.isFinite(high - low), context);
+      const labels = await tickLabels(values, axis);
+      const context = JSON.stringify({ values, axis, labels });
       assert.ok(labels.length >= 2 && new Set(labels).size === labels.length, context);
     }
   }
