@@ -9,7 +9,8 @@ const NARROWEST_SPAN = 1e-6;
 const [SMALLEST, LARGEST] = [1e-300, 1e300];
 /** Leaves room between the data and a free end of the axis. */
 const ZOOM = 1.08;
-const PIXELS_PER_TICK = { x: 80, y: 42 };
+/** Along x, and along each type of y axis. */
+const PIXELS_PER_TICK = { x: 80, linear: 42, log: 30 };
 
 // Ten digits are enough for any tick over the narrowest span, and few enough to hide rounding.
 vega.expressionFunction("decimal", (tick: number) => decimal(tick, 10));
@@ -59,6 +60,7 @@ export function axisParts(
   const label = `${isPlain ? "decimal" : "scientific"}(datum.value)`;
   // Vega leaves the minor ticks of a log axis without a label, even where there are no others.
   const signal = axis.log && high > 10 * low ? `datum.label && ${label}` : label;
+  const spacing = name === "x" ? PIXELS_PER_TICK.x : PIXELS_PER_TICK[type];
   const toPixel = vega.scale(type)().domain(domain).range(range);
   return {
     scale: { name, type, domain, range, zero: false },
@@ -66,7 +68,7 @@ export function axisParts(
       scale: name,
       orient: name === "x" ? "bottom" : "left",
       title: printable(axis.label),
-      tickCount: Math.max(4, Math.round(length / PIXELS_PER_TICK[name])),
+      tickCount: Math.max(4, Math.round(length / spacing)),
       encode: { labels: { update: { text: { signal } } } },
     },
     pixel: (value) => isDrawable(value, axis) ? toPixel(value) : NaN,
