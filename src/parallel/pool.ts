@@ -1,7 +1,7 @@
 import { InputError } from "../model/errors.ts";
 import { requireNumber } from "../model/validate.ts";
 import { coreCount, mayStartWorkers, startWorker, type Thread } from "./runtime.ts";
-import type { Reply, Task } from "./task.ts";
+import type { Reply, WorkerTask } from "./task.ts";
 
 const MAX_THREADS = 1024;
 
@@ -29,7 +29,7 @@ export class WorkerPool<Context, Input, Output> {
   private readonly closing = new AbortController();
 
   constructor(
-    private readonly task: Task<Context, Input, Output>,
+    private readonly task: WorkerTask<Context, Input, Output>,
     private readonly context: Context,
     threads: number,
   ) {

@@ -3,7 +3,7 @@ import { InputError } from "../model/errors.ts";
 import { listenAs } from "./runtime.ts";
 
 /** The context, the inputs and the outputs pass between threads, so they must be plain data. */
-export interface Task<Context, Input, Output> {
+export interface WorkerTask<Context, Input, Output> {
   /** Unique. It tells our workers from each other, and from a user's that import the library. */
   name: `firstpassage-${string}`;
   /** `import.meta.url` of the module that defines the task, which a worker loads. */
@@ -19,8 +19,8 @@ export type Reply<Output> = { output: Output } | { failure: string; isInputError
 
 /** Call this at the top level of a module, so that a worker listens as soon as it has loaded. */
 export function defineTask<Context, Input, Output>(
-  task: Task<Context, Input, Output>,
-): Task<Context, Input, Output> {
+  task: WorkerTask<Context, Input, Output>,
+): WorkerTask<Context, Input, Output> {
   let context: Context;
   listenAs<Request<Context, Input>>(task.name, async (request, parent) => {
     if ("context" in request) return void (context = request.context);

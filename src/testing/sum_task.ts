@@ -1,8 +1,8 @@
 import { InputError } from "../model/errors.ts";
-import { defineTask, type Task } from "../parallel/task.ts";
+import { defineTask, type WorkerTask } from "../parallel/task.ts";
 
 /** Adds its input to its context. It refuses a negative input, fails at NaN and hangs at ∞. */
-export const SUM: Task<number, number, number> = defineTask({
+export const SUM: WorkerTask<number, number, number> = defineTask({
   name: "firstpassage-sum",
   url: import.meta.url,
   run(context: number, input: number): number | Promise<number> {

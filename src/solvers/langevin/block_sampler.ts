@@ -2,7 +2,7 @@
  * Runs blocks of paths on the kernel. A block's passages depend only on the batch and the number of
  * the block, so any thread or shard may run it.
  */
-import { defineTask, type Task } from "../../parallel/task.ts";
+import { defineTask, type WorkerTask } from "../../parallel/task.ts";
 import { type Chunk, Chunks } from "./chunks.ts";
 import { binsEnd, Histogram } from "./histogram.ts";
 import { BLOCK_PATHS, CROSSING_WORDS, WasmKernel } from "./kernel.ts";
@@ -88,7 +88,7 @@ export class BlockSampler {
 }
 
 /** A worker's share of an assignment: the blocks that it claims before the other threads do. */
-export const SAMPLE_BLOCKS: Task<Assignment, void, Pick<Histogram, "counts" | "paths">> =
+export const SAMPLE_BLOCKS: WorkerTask<Assignment, void, Pick<Histogram, "counts" | "paths">> =
   defineTask({
     name: "firstpassage-langevin",
     url: import.meta.url,

@@ -76,7 +76,7 @@ async function runAssignment(
   const { histogram } = sampler;
   const pool = new WorkerPool(SAMPLE_BLOCKS, assignment, threads);
   const running = new Set<Promise<void>>();
-  let [workers, failure]: [number, unknown] = [0, undefined];
+  let failure: unknown;
   const addWorker = (): void => {
     // A worker that fails to load has taken no block, so the other threads do its share.
     const share: Promise<void> = pool.run()
@@ -85,14 +85,14 @@ async function runAssignment(
     running.add(share);
   };
   const began = performance.now();
-  let [lastTurn, done] = [began, 0];
+  let [lastTurn, done, workers] = [began, 0, 0];
   try {
     for (const partial of sampler.run()) {
       const now = performance.now();
       done = Math.max(done, (Atomics.load(counters, FINISHED) + partial) / (end - first));
-      if (threads > 1 && !(workers > 0)) {
-        workers = Math.min(threads - 1, workersWanted(assignment, now - began, done));
-        for (let i = 0; i < workers; i++) addWorker();
+      if (threads > 1 && workers === 0) {
+        const wanted = Math.min(threads - 1, workersWanted(assignment, now - began, done));
+        for (; workers < wanted; workers++) addWorker();
       }
       if (now - lastTurn < SLICE) continue;
       await pause(0);

@@ -59,7 +59,7 @@ export async function sampleShard(
   return {
     format: SHARD_FORMAT,
     version: SHARD_VERSION,
-    // Through JSON, which drops what is undefined, so that a part equals its stored copy.
+    // Through JSON, which drops what is undefined, so that a shard equals its stored copy.
     ...JSON.parse(JSON.stringify({
       problem: job.problem,
       options: { tMax, step, tol, ...settings },
