@@ -12,7 +12,7 @@ let workers = 0;
 globalThis.Worker = class extends Worker {
   constructor(...input) {
     super(...input);
-    this.addEventListener("message", ({ data }) => workers += data.paths > 0);
+    this.addEventListener("message", ({ data }) => workers += data.output?.paths > 0);
   }
 };
 const problem = preset("paper-fast");
