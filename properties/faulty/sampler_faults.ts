@@ -32,7 +32,7 @@ export async function sampled(request: FaultyRequest, changes: SolveOptions = {}
 }
 
 /** A plain sampler with any step. `wall` is the distance from the threshold at which paths reflect. */
-function walk(request: FaultyRequest, definition: StepDefinition, wall = Infinity): Times {
+export function walk(request: FaultyRequest, definition: StepDefinition, wall = Infinity): Times {
   const { problem, tMax, seed, paths, dt = 1 / 16 } = request;
   const reduced = reduce(problem, tMax);
   const mesh = new Mesh(reduced, definition, { dt, knownUntil: tMax });

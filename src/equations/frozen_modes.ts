@@ -11,6 +11,11 @@ export function equilibriumDensity({ noise, drive }: Potential): Profile {
   return (x) => Math.exp(-((x - drive) ** 2) / (2 * noise)) / Math.sqrt(2 * Math.PI * noise);
 }
 
+/** The standard normal density, which is ρ₀ in units of √D from the minimum. */
+export function gaussian(x: number): number {
+  return Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI);
+}
+
 /** ⟨f, g⟩ = ∫f·g dx up to the threshold, eq. (14), for a product that falls off as ρ₀ does. */
 export function scalarProduct(potential: Potential, f: Profile, g: Profile): number {
   const { noise, drive, threshold } = potential;

@@ -1,12 +1,13 @@
 /** The approximations to the periodic rate, as functions of time. */
+import { gaussian } from "../../equations/frozen_modes.ts";
 import { UnsupportedError } from "../../model/errors.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { requireChoice } from "../../model/validate.ts";
+import { periodicPlace } from "../../numerics/periodic_place.ts";
 import { integral } from "../../numerics/quadrature.ts";
 import { reduce } from "../../numerics/reduce.ts";
 import { requireBarrier } from "../../theory/assumptions.ts";
 import {
-  arcAt,
   backwardCentre,
   cycleOf,
   type DriveCycle,
@@ -43,10 +44,6 @@ const SMALL_RESPONSE = 1e-3;
 const RESPONSE_TOLERANCE = 1e-10;
 /** Gauss points on each arc, for the mean height. */
 const MEAN_POINTS = 12;
-
-function gaussian(x: number): number {
-  return Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI);
-}
 
 function meanHeight({ arcs, period }: DriveCycle): number {
   const areas = arcs.map(({ length, height }) => integral([0, length], MEAN_POINTS, height));
@@ -99,8 +96,10 @@ export function approximateRate(
       "the drive retreats so fast that driven-weak-noise turns negative; use periodicRate",
     );
   }
+  const starts = cycle.arcs.map(({ start }) => start);
   return (t) => {
-    const { arc, elapsed } = arcAt(cycle, t);
+    const { index, within } = periodicPlace(starts, cycle.period, t);
+    const [arc, elapsed] = [cycle.arcs[index], within - starts[index]];
     const height = arc.height(elapsed);
     if (name === "weak-noise") return height * gaussian(height);
     if (name !== "driven-weak-noise") {

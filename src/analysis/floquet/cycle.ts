@@ -2,7 +2,6 @@ import { UnsupportedError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
 import type { Headroom, Repetition } from "../../numerics/headroom.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { periodicPlace } from "../../numerics/periodic_place.ts";
 import { stretchCount, stretches } from "../../numerics/stretches.ts";
 
 /** A smooth part of a cycle. Its functions take the time since `start` and are in units of √D. */
@@ -21,8 +20,6 @@ export interface Arc {
 export interface DriveCycle {
   period: number;
   arcs: Arc[];
-  /** The start of each arc. */
-  starts: number[];
   /** The largest angular frequency among its tones. */
   fastestOmega: number;
 }
@@ -70,17 +67,7 @@ export function cycleOf({ noise, headroom }: ReducedProblem, repetition: Repetit
     velocity: (elapsed) => segment.slope(elapsed) / unit,
     mean: (elapsed) => (means[i] * Math.exp(-elapsed) + segment.response(elapsed, elapsed)) / unit,
   }));
-  const starts = arcs.map(({ start }) => start);
-  return { period, arcs, starts, fastestOmega: headroom.fastestOmega };
-}
-
-/** The arc that stands for any time, and the time since its start. */
-export function arcAt(
-  { arcs, starts, period }: DriveCycle,
-  t: number,
-): { arc: Arc; elapsed: number } {
-  const { index, within } = periodicPlace(starts, period, t);
-  return { arc: arcs[index], elapsed: within - starts[index] };
+  return { period, arcs, fastestOmega: headroom.fastestOmega };
 }
 
 /** γ = 2m − β: where the paths that reach the threshold are pulled to, seen backwards in time. */
@@ -114,14 +101,11 @@ export function greatestHeight(cycle: DriveCycle): number {
 /** A change between arcs below this, relative to the quantity or to 1, is rounding. */
 const SEAM = 1e-9;
 
-/** Whether the height, or its velocity, is discontinuous as the arc at `index` begins. */
-function breaksAt({ arcs }: DriveCycle, index: number, what: "height" | "velocity"): boolean {
-  const before = arcs.at(index - 1)!;
-  const [arriving, leaving] = [before[what](before.length), arcs[index][what](0)];
-  return Math.abs(leaving - arriving) > SEAM * (1 + Math.abs(arriving));
-}
-
-/** Whether that happens anywhere in the cycle. */
-export function hasBreak(cycle: DriveCycle, what: "height" | "velocity"): boolean {
-  return cycle.arcs.some((_, index) => breaksAt(cycle, index, what));
+/** Whether the height, or its velocity, is discontinuous anywhere in the cycle. */
+export function hasBreak({ arcs }: DriveCycle, what: "height" | "velocity"): boolean {
+  return arcs.some((arc, index) => {
+    const before = arcs.at(index - 1)!;
+    const arriving = before[what](before.length);
+    return Math.abs(arc[what](0) - arriving) > SEAM * (1 + Math.abs(arriving));
+  });
 }

@@ -34,11 +34,6 @@ export interface StepStart extends FreeMean {
   fixedDepth?: number;
 }
 
-/** The standard normal density. */
-export function gaussian(x: number): number {
-  return Math.exp(-x * x / 2) / Math.sqrt(2 * Math.PI);
-}
-
 /**
  * Time within the step is θ in [0, 1], linear in √(t − origin), because the solution is a series
  * in that root after a jump or kink.

@@ -1,6 +1,7 @@
+import { gaussian } from "../../equations/frozen_modes.ts";
 import { gaussRule, legendreValues, type QuadratureRule } from "../../numerics/legendre.ts";
 import { toChebyshev, wallSlope } from "./collocation.ts";
-import { gaussian, type MovingDomain, type StepCoordinates } from "./coordinates.ts";
+import type { MovingDomain, StepCoordinates } from "./coordinates.ts";
 import { roundedSize, type SpectralResolution } from "./resolution.ts";
 import type { Evolution } from "./stage_solver.ts";
 

@@ -60,31 +60,29 @@ export function densitySensitivity(noise: number, b: number, duration: number): 
   return 1 / Math.max(2 * Math.sqrt(noise / duration), -b);
 }
 
-/** Walks through the steps of paths that are `problem.distance` from the threshold at `origin`. */
+/** Walks through the steps of paths that are `problem.distance` from the threshold at t = 0. */
 export class Mesh {
   /** The end of the last step. */
-  time: number;
+  time = 0;
   /** The last step ended on a multiple of this, unless a break came first. */
   dt: number;
   private mean: number;
   private segment: Segment;
-  private segmentStart: number;
+  private segmentStart = 0;
 
   constructor(
     private readonly problem: ReducedProblem,
     private readonly definition: StepDefinition,
     private readonly spacing: Spacing,
-    private readonly origin: number = 0,
   ) {
-    this.time = this.segmentStart = origin;
     this.dt = spacing.dt;
     this.mean = problem.distance;
-    this.segment = problem.headroom.segment(origin);
+    this.segment = problem.headroom.segment(0);
   }
 
   /** A mesh that goes on from the same place. */
   clone(): Mesh {
-    return Object.assign(new Mesh(this.problem, this.definition, this.spacing, this.origin), this);
+    return Object.assign(new Mesh(this.problem, this.definition, this.spacing), this);
   }
 
   next(): MeshStep {
@@ -121,7 +119,7 @@ export class Mesh {
     const elapsed = step.from - this.segmentStart;
     const drift = driftError(this.segment, elapsed, length);
     const bulge = drift * length / 4;
-    const deviation = Math.sqrt(freeVariance(noise, step.to - this.origin));
+    const deviation = Math.sqrt(freeVariance(noise, step.to));
     // Away from the threshold the scheme is exact at any step.
     const reach = OUT_OF_REACH * deviation + 2 * bulge;
     if (Math.min(meanBefore, meanAfter) > reach || Math.max(meanBefore, meanAfter) < -reach) {

@@ -11,7 +11,6 @@ import {
   crossingDelay,
   crossingProbability,
   exactStep,
-  paperStep,
   SCHEMES,
   type StepDefinition,
 } from "./schemes.ts";
@@ -62,7 +61,7 @@ Deno.test("the signed orders are +1/2, −1 and −2", async () => {
 
 Deno.test("2D in P_out lowers the order to 1/2", async () => {
   const faulty: StepDefinition = (...args) => {
-    const step = paperStep(...args);
+    const step = SCHEMES.paper(...args);
     return { ...step, bridge: 2 * step.bridge };
   };
   const order = await signedOrder(NEAR, faulty, 1 / 128);

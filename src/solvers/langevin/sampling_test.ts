@@ -1,4 +1,6 @@
 /** Holds the passage times of both samplers to the law that they should follow. */
+import type { FaultyRequest } from "../../../properties/faulty/fault.ts";
+import { walk } from "../../../properties/faulty/sampler_faults.ts";
 import { assert } from "../../deps/assert.ts";
 import { erfcx } from "../../deps/erfcx.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
@@ -7,11 +9,8 @@ import { freeVariance, reduce } from "../../numerics/reduce.ts";
 import { volterra } from "../volterra/volterra.ts";
 import { survivalBound } from "./error_bound.ts";
 import { langevin } from "./langevin.ts";
-import { samplePlain } from "./plain_sampler.ts";
 import { propagate } from "./propagate.ts";
-import { randomStream } from "../../numerics/random.ts";
 import { SCHEME_NAMES, SCHEMES } from "./schemes.ts";
-import { exactSpacing } from "./spacing.ts";
 
 type Curve = { t: ArrayLike<number>; survival: ArrayLike<number> };
 
@@ -60,9 +59,15 @@ Deno.test("both samplers follow the noise-free curve of their scheme, and of no 
         `${scheme}, ${other}`,
       );
     }
-    const definition = SCHEMES[scheme];
-    const run = { spacing: { dt }, random: randomStream(1), tMax, definition };
-    const plain = samplePlain(problem, plainPaths, run);
+    const request = {
+      problem: parseProblem(SQUARE),
+      tMax,
+      step: tMax,
+      dt,
+      paths: plainPaths,
+      seed: 1,
+    };
+    const plain = walk(request as FaultyRequest, SCHEMES[scheme]).times;
     assert(misfit(plain, plainPaths, own) < 1, scheme);
     // Between the ends of the steps, the plain sampler is the only oracle.
     const sorted = sample!.times!.toSorted();
@@ -107,14 +112,4 @@ Deno.test("under very weak noise the times spread normally around the passage of
   const law = (t: number) => (1 - erf((t - Math.log(3)) / deviation / Math.SQRT2)) / 2;
   const truth = curveOf(law, Math.log(3) - 4 * deviation, Math.log(3) + 4 * deviation);
   assert(misfit(sample!.times!, sample!.paths, truth) < 1);
-});
-
-Deno.test("a path restarted later sees the drive from then on", async () => {
-  const drive = (phase: number) => ({ offset: 0.8, tones: [{ amplitude: 0.8, omega: 3, phase }] });
-  const problem = reduce(parseProblem({ noise: 0.1, start: 0.5, drive: drive(0) }), 10);
-  const [from, paths] = [7.3, 5000];
-  const run = { spacing: exactSpacing(problem, paths), random: randomStream(3), from, tMax: 9.3 };
-  const delays = samplePlain(problem, paths, run).map((time) => time - from);
-  const shifted = { noise: 0.1, start: 0.5, drive: drive(3 * from) };
-  assert(misfit(delays, paths, await volterra.solve(shifted, { tMax: 2, tol: 1e-5 })) < 1);
 });

@@ -40,7 +40,7 @@ function naiveStep(noise: number, segment: Segment, elapsed: number, length: num
 }
 
 /** Euler's step with the paper's P_out. Its bias has order 1. */
-export function paperStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
+function paperStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
   const step = naiveStep(noise, segment, elapsed, length);
   return { ...step, bridge: noise * length, timing: "wiener" };
 }
