@@ -31,8 +31,9 @@ export function fitParameter(
   residualsAt: (x: number) => number[],
   { starts, nudge, min, max }: Search,
 ): number {
+  const clamp = (x: number): number => Math.min(max, Math.max(min, x));
   const at = (wanted: number): Point => {
-    const x = Math.min(max, Math.max(min, wanted));
+    const x = clamp(wanted);
     const residuals = residualsAt(x);
     return { x, residuals, misfit: misfitOf(residuals) };
   };
@@ -44,10 +45,7 @@ export function fitParameter(
     const overlap = change.reduce((sum, d, i) => sum + d * best.residuals[i], 0);
     const gain = overlap ** 2 / misfitOf(change);
     if (!(gain > NEGLIGIBLE_GAIN * (1 + best.misfit))) break;
-    const next = Math.min(
-      max,
-      Math.max(min, best.x - overlap / misfitOf(change) * (other.x - best.x)),
-    );
+    const next = clamp(best.x - overlap / misfitOf(change) * (other.x - best.x));
     if (next === best.x || next === other.x) break;
     other = at(next);
   }

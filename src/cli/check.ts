@@ -4,8 +4,7 @@ import { DATA_KINDS } from "../check/examine.ts";
 import type { Verdict } from "../check/verdict.ts";
 import { BIN_LABELS, type BinLabel } from "../io/data/bins.ts";
 import { type DataFile, parseDataFile } from "../io/data/data_file.ts";
-import { jsonChunks } from "../io/formats.ts";
-import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import { resultChunks } from "../io/formats.ts";
 import { fileName, readTextFile } from "../io/text_file.ts";
 import { InputError } from "../model/errors.ts";
 import { HORIZON_RANGE } from "../model/grid.ts";
@@ -13,8 +12,7 @@ import { TIME_UNITS } from "../model/quantity.ts";
 import { verdictChart } from "../report/plot/verdict_chart.ts";
 import { verdictText } from "../report/verdict.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, readOutput } from "./output_flags.ts";
-import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
+import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import {
   type Clock,
@@ -111,8 +109,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const verdict = check(problem, data, { tol, alpha, tau: clock.tau, unit: clock.unit });
   verdict.notes = [...file.notes, ...verdict.notes, ...readingNotes(args, data, verdict)];
   await output.write(
-    output.format === "text" ? verdictText(verdict) : jsonChunks({
-      formatVersion: RESULT_FORMAT_VERSION,
+    output.format === "text" ? verdictText(verdict) : resultChunks({
       problem,
       timeUnit: clock.unit,
       ...verdict,

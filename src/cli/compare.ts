@@ -1,6 +1,6 @@
 import { compareMethods, type Comparison } from "../analysis/compare.ts";
-import { csvChunks, jsonChunks } from "../io/formats.ts";
-import { RESULT_FORMAT_VERSION, withUnits } from "../io/solution_file.ts";
+import { csvChunks, resultChunks } from "../io/formats.ts";
+import { withUnits } from "../io/solution_file.ts";
 import type { FullProblem } from "../model/problem.ts";
 import type { TimeUnit } from "../model/quantity.ts";
 import { comparisonText } from "../report/comparison.ts";
@@ -8,8 +8,7 @@ import { comparisonChart } from "../report/plot/solution_chart.ts";
 import { methodsOfKind } from "../solvers/methods.ts";
 import { stretchSolution } from "../solvers/physical_time.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, readOutput } from "./output_flags.ts";
-import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
+import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
 import { warn, withProgress } from "./terminal.ts";
@@ -18,8 +17,7 @@ import { type Clock, readClock, refuseIdleReset, UNIT_FLAGS } from "./unit_flags
 const FORMATS = ["text", "json", "csv"] as const;
 
 function toJson(problem: FullProblem, { passed, methods }: Comparison): Iterable<string> {
-  return jsonChunks({
-    formatVersion: RESULT_FORMAT_VERSION,
+  return resultChunks({
     problem,
     passed,
     methods: methods.map(({ solution, ...report }) => {
@@ -70,10 +68,8 @@ async function run(args: Arguments): Promise<ExitCode> {
     async (onProgress) => onClock(await compareMethods(problem, { ...options, onProgress }), clock),
   );
   warnOnce(comparison);
-  if (output.format === "text") await output.write(comparisonText(comparison, clock.unit));
-  else {await output.write(
-      output.format === "csv" ? toCsv(comparison, clock.unit) : toJson(problem, comparison),
-    );}
+  const writers = { text: comparisonText, csv: toCsv, json: () => toJson(problem, comparison) };
+  await output.write(writers[output.format](comparison, clock.unit));
   await plot?.(comparisonChart(comparison, clock.unit));
   return comparison.passed ? 0 : 1;
 }

@@ -1,13 +1,12 @@
 import { joinParts, type SweepPart } from "../sweep/shards.ts";
 import { type PathsPart, readShardFile } from "../io/shard_file.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
-import { sweepChunks } from "../io/sweep_file.ts";
+import { SWEEP_WRITERS } from "../io/sweep_file.ts";
 import { InputError } from "../model/errors.ts";
 import { parseProblem } from "../model/problem.ts";
 import { mergeShards } from "../solvers/langevin/shards.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, readOutput } from "./output_flags.ts";
-import { PLOT_FLAG } from "./plot_flag.ts";
+import { outputFlags, PLOT_FLAG, readOutput } from "./output_flags.ts";
 import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
 import { reportTrouble } from "./sweep_trouble.ts";
 
@@ -16,7 +15,7 @@ async function mergeSweep(args: Arguments, parts: SweepPart[]): Promise<ExitCode
   if (idle) throw new InputError(`--${idle} is for Langevin shards, not for a sweep; drop it`);
   const output = await readOutput(args, SOLUTION_FORMATS);
   const results = joinParts(parts);
-  await output.write(sweepChunks(output.format, parts[0].sweep, results));
+  await output.write(SWEEP_WRITERS[output.format](parts[0].sweep, results));
   return reportTrouble(parts[0].sweep, results);
 }
 
@@ -34,13 +33,10 @@ async function mergePaths(args: Arguments, parts: PathsPart[]): Promise<ExitCode
 }
 
 async function run(args: Arguments): Promise<ExitCode> {
-  const sweeps: SweepPart[] = [];
-  const paths: PathsPart[] = [];
-  for (const path of args.operands) {
-    const part = await readShardFile(path);
-    if ("sweep" in part) sweeps.push(part);
-    else paths.push(part);
-  }
+  const parts: (SweepPart | PathsPart)[] = [];
+  for (const path of args.operands) parts.push(await readShardFile(path));
+  const sweeps = parts.filter((part) => "sweep" in part);
+  const paths = parts.filter((part) => "tally" in part);
   if (sweeps.length > 0 && paths.length > 0) {
     throw new InputError(
       `${sweeps[0].name} is of a sweep and does not match the Langevin shards; merge them apart`,

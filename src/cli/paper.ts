@@ -1,7 +1,6 @@
-import { jsonChunks } from "../io/formats.ts";
+import { resultChunks } from "../io/formats.ts";
 import { writeOutput } from "../io/output.ts";
 import { requireWritableFolder, writeFolder } from "../io/output_folder.ts";
-import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
 import { readTextFile } from "../io/text_file.ts";
 import { InputError } from "../model/errors.ts";
 import { measurePaper, PAPER_PATHS, type Stage } from "../report/paper/measure.ts";
@@ -54,7 +53,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   await writeOutput(
     undefined,
     format === "json"
-      ? jsonChunks({ formatVersion: RESULT_FORMAT_VERSION, passed, files, claims })
+      ? resultChunks({ passed, files, claims })
       : `${table}\n\n${tally(claims)}\nThe measurements and the figures are in ${files[0]}\n`,
   );
   return passed ? 0 : 1;

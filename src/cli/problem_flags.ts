@@ -1,4 +1,4 @@
-import { readJsonFile } from "../io/json_file.ts";
+import { readJsonFile } from "../io/text_file.ts";
 import { InputError } from "../model/errors.ts";
 import { fromParameters, PARAMETER_NAMES, type Parameters } from "../model/parameters.ts";
 import { type JsonProblem, PRESET_NAMES } from "../model/presets.ts";

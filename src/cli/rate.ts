@@ -1,5 +1,4 @@
-import { csvChunks, jsonChunks } from "../io/formats.ts";
-import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import { csvChunks, resultChunks } from "../io/formats.ts";
 import { requireNumber } from "../model/validate.ts";
 import { erfRate } from "../equations/erf_rate.ts";
 import { frozenRate } from "../theory/frozen_rate.ts";
@@ -18,7 +17,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const [erf, exact] = [erfRate(barrier), frozenRate(barrier)];
   await output.write(
     output.format === "json"
-      ? jsonChunks({ formatVersion: RESULT_FORMAT_VERSION, barrier, erf, exact })
+      ? resultChunks({ barrier, erf, exact })
       : csvChunks({ barrier: [barrier], erf: [erf], exact: [exact] }),
   );
   if (exact < SMALLEST_NORMAL) warn(["above a barrier of 711 the rates underflow and lose digits"]);

@@ -7,8 +7,7 @@ import { solutionChart } from "../report/plot/solution_chart.ts";
 import { stretchSolution } from "../solvers/physical_time.ts";
 import type { Solution } from "../solvers/solver.ts";
 import type { Arguments, ExitCode, Flags } from "./command.ts";
-import { readOutput, readOutputPath } from "./output_flags.ts";
-import { readPlot } from "./plot_flag.ts";
+import { readOutput, readOutputPath, readPlot } from "./output_flags.ts";
 import { say, warn } from "./terminal.ts";
 
 export const TIMES_FLAG: Flags = {

@@ -1,5 +1,4 @@
-import { jsonChunks } from "../io/formats.ts";
-import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import { resultChunks } from "../io/formats.ts";
 import { hertz, inUnit, SPIKE_TABLES, type SpikeResult, spikeTable } from "../io/spike_file.ts";
 import { InputError, UnsupportedError } from "../model/errors.ts";
 import { levelAt, type Problem } from "../model/problem.ts";
@@ -9,8 +8,7 @@ import { ANY_START } from "../analysis/spikes/restart.ts";
 import { simulateSpikes, type SpikeTrainOptions } from "../simulation/simulate.ts";
 import { spikeStatistics, type SpikeStatisticsOptions } from "../analysis/spikes/statistics.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, readOutput } from "./output_flags.ts";
-import { PLOT_FLAG, readPlot } from "./plot_flag.ts";
+import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import {
   type Plan,
@@ -74,8 +72,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const warnings = [...train?.warnings ?? [], ...statistics?.warnings ?? []];
   const restartLevel = restart.reset === "minimum" ? levelAt(given.drive, 0) : restart.reset;
   await output.write(
-    output.format === "csv" ? spikeTable(plan.table, result) : jsonChunks({
-      formatVersion: RESULT_FORMAT_VERSION,
+    output.format === "csv" ? spikeTable(plan.table, result) : resultChunks({
       problem: { ...problem, start: problem.start ?? restartLevel },
       timeUnit: unit,
       reset: restart.reset,

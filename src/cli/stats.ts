@@ -1,5 +1,4 @@
-import { csvChunks, jsonChunks } from "../io/formats.ts";
-import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import { csvChunks, resultChunks } from "../io/formats.ts";
 import { passageStatistics } from "../analysis/moments/passage_statistics.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, readOutput } from "./output_flags.ts";
@@ -30,14 +29,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   if (numbers.variance === Infinity) numbers.variance = NaN;
   await output.write(
     output.format === "json"
-      ? jsonChunks({
-        formatVersion: RESULT_FORMAT_VERSION,
-        problem,
-        timeUnit: unit,
-        ...numbers,
-        converged,
-        warnings,
-      })
+      ? resultChunks({ problem, timeUnit: unit, ...numbers, converged, warnings })
       : csvChunks(
         Object.fromEntries(Object.entries(numbers).map(([key, x]) => [heading(key, unit), [x]])),
       ),

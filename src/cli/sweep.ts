@@ -5,7 +5,7 @@ import { Journal } from "../io/journal.ts";
 import { statIfPresent } from "../io/output.ts";
 import { jsonLine, shardHeader } from "../io/shard_file.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
-import { sweepChunks } from "../io/sweep_file.ts";
+import { SWEEP_WRITERS } from "../io/sweep_file.ts";
 import type { Shard } from "../model/shard.ts";
 import { parseThreads } from "../parallel/pool.ts";
 import { METHOD_NAMES } from "../solvers/methods.ts";
@@ -50,7 +50,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   await output.write(
     given
       ? [shardHeader({ sweep, shard }), ...results.map(jsonLine)]
-      : sweepChunks(output.format, sweep, results),
+      : SWEEP_WRITERS[output.format](sweep, results),
   );
   await journal?.remove();
   return reportTrouble(sweep, results);

@@ -6,7 +6,7 @@ import {
   requireGoodCorners,
   type Sweep,
 } from "../sweep/sweep.ts";
-import { readJsonFile } from "../io/json_file.ts";
+import { readJsonFile } from "../io/text_file.ts";
 import { roundToDigits } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";
 import { requireChoice, show } from "../model/validate.ts";

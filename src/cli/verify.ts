@@ -4,8 +4,7 @@ import { type Feature, FEATURES, RANGE_NAMES, type Ranges } from "../suite/domai
 import { DEFAULTS, verifyForeign, verifyOwn } from "../verify/verification.ts";
 import type { VerifyOptions } from "../verify/verify.ts";
 import { ChildSolver } from "../io/child_solver.ts";
-import { jsonChunks } from "../io/formats.ts";
-import { RESULT_FORMAT_VERSION } from "../io/solution_file.ts";
+import { resultChunks } from "../io/formats.ts";
 import { InputError } from "../model/errors.ts";
 import { requireChoice, show } from "../model/validate.ts";
 import { verificationJunit, verificationText } from "../report/verification.ts";
@@ -101,7 +100,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   );
   const render = {
     text: () => verificationText(report),
-    json: () => jsonChunks({ formatVersion: RESULT_FORMAT_VERSION, ...report }),
+    json: () => resultChunks(report),
     junit: () => verificationJunit(report),
   };
   await output.write(render[output.format]());

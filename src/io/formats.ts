@@ -1,5 +1,8 @@
 /** Results as text, in chunks, because ten million rows do not fit in one string. */
 
+/** The version of every JSON result. Keys may be added within a version, never changed. */
+export const RESULT_FORMAT_VERSION = 1;
+
 const CHUNK_LENGTH = 8192;
 
 /**
@@ -26,13 +29,12 @@ function jsonValue(_key: string, value: unknown): unknown {
   return value === Infinity ? Number.MAX_VALUE : value;
 }
 
-/** An object as JSON with one key to a line. Typed arrays become lists, and NaN becomes null. */
-export function* jsonChunks(record: object): Generator<string> {
-  let separator = "{\n";
+/** A versioned result as JSON, one key to a line. Typed arrays become lists, and NaN becomes null. */
+export function* resultChunks(record: object): Generator<string> {
+  yield `{\n  "formatVersion": ${RESULT_FORMAT_VERSION}`;
   for (const [key, value] of Object.entries(record)) {
     if (value === undefined) continue;
-    yield `${separator}  ${JSON.stringify(key)}: `;
-    separator = ",\n";
+    yield `,\n  ${JSON.stringify(key)}: `;
     if (!(value instanceof Float64Array)) {
       yield JSON.stringify(value, jsonValue);
       continue;

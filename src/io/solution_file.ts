@@ -1,10 +1,7 @@
 import type { FullProblem } from "../model/problem.ts";
 import type { TimeUnit } from "../model/quantity.ts";
 import type { Solution } from "../solvers/solver.ts";
-import { csvChunks, jsonChunks } from "./formats.ts";
-
-/** The version of every JSON result. Keys may be added within a version, never changed. */
-export const RESULT_FORMAT_VERSION = 1;
+import { csvChunks, resultChunks } from "./formats.ts";
 
 export const SOLUTION_FORMATS = ["csv", "json"] as const;
 
@@ -25,8 +22,7 @@ export function solutionChunks(
 ): Iterable<string> {
   const { t, density, survival, rate, sample, ...facts } = solution;
   if (format === "csv") return csvChunks(withUnits({ t, density, survival, rate }, timeUnit));
-  return jsonChunks({
-    formatVersion: RESULT_FORMAT_VERSION,
+  return resultChunks({
     problem,
     timeUnit,
     ...facts,

@@ -1,6 +1,6 @@
 import { type PointResult, valueColumns } from "../sweep/measure.ts";
 import { coordinates, type Sweep } from "../sweep/sweep.ts";
-import { RESULT_FORMAT_VERSION } from "./solution_file.ts";
+import { RESULT_FORMAT_VERSION } from "./formats.ts";
 
 /** One row for each point, or for each time of each point. It holds no text of the user's. */
 function* csv(sweep: Sweep, results: readonly PointResult[]): Generator<string> {
@@ -35,10 +35,4 @@ function* json(sweep: Sweep, results: readonly PointResult[]): Generator<string>
 }
 
 /** All results of a sweep, in order. Nothing in it depends on how the work was split or timed. */
-export function sweepChunks(
-  format: "csv" | "json",
-  sweep: Sweep,
-  results: readonly PointResult[],
-): Iterable<string> {
-  return (format === "csv" ? csv : json)(sweep, results);
-}
+export const SWEEP_WRITERS = { csv, json };

@@ -1,4 +1,5 @@
 import type { Comparison, MethodReport } from "../analysis/compare.ts";
+import { CROSS_CHECKED } from "../solvers/methods.ts";
 import { terminalPlot } from "./terminal_plot.ts";
 import { textTable } from "./text_table.ts";
 
@@ -32,7 +33,7 @@ export function comparisonText({ passed, methods }: Comparison, unit?: string): 
       textTable([heading, ...methods.map(row)])
     }`,
     passed
-      ? "PASS: volterra, fokker-planck and langevin agree.\n"
+      ? `PASS: ${CROSS_CHECKED.slice(0, -1).join(", ")} and ${CROSS_CHECKED.at(-1)} agree.\n`
       : `FAIL: ${culprits.map(({ method, status }) => `${method} (${status})`).join(", ")}.\n`,
   ].join("\n\n");
 }

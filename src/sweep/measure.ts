@@ -3,6 +3,7 @@ import { InputError } from "../model/errors.ts";
 import { WorkerPool } from "../parallel/pool.ts";
 import { defineTask } from "../parallel/task.ts";
 import { solve } from "../solvers/methods.ts";
+import type { Solution } from "../solvers/solver.ts";
 import { problemAt, type Sweep } from "./sweep.ts";
 
 /** The result at one point, as JSON holds it: an unknown number is null. */
@@ -27,12 +28,9 @@ function stored(x: number): number | null {
   return Number.isNaN(x) ? null : Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, x)) + 0;
 }
 
-interface Measured {
+type Measured = Pick<Solution, "errorEstimate" | "converged" | "warnings"> & {
   columns: ArrayLike<number>[];
-  errorEstimate: number;
-  converged: boolean;
-  warnings: string[];
-}
+};
 
 async function measure(sweep: Sweep, index: number): Promise<Measured> {
   const { tol, curves } = sweep;

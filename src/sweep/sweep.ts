@@ -129,14 +129,9 @@ export function parseSweep(input: unknown): Sweep {
 
 /** Refuses at once a sweep with a bad problem at a corner, where nearly all limits are met first. */
 export function requireGoodCorners(sweep: Sweep): void {
-  const axes = sweep.axes.map(({ name, values }) => ({
-    name,
-    values: [
-      ...new Set([
-        values.reduce((a, b) => Math.min(a, b)),
-        values.reduce((a, b) => Math.max(a, b)),
-      ]),
-    ],
-  }));
+  const axes = sweep.axes.map(({ name, values }) => {
+    const sorted = values.toSorted((a, b) => a - b);
+    return { name, values: [...new Set([sorted[0], sorted.at(-1)!])] };
+  });
   for (let index = 0; index < pointCount({ axes }); index++) problemAt({ ...sweep, axes }, index);
 }

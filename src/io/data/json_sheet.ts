@@ -2,8 +2,8 @@
 import { InputError } from "../../model/errors.ts";
 import { TIME_UNITS, type TimeUnit } from "../../model/quantity.ts";
 import { requireChoice, requireNumber, show } from "../../model/validate.ts";
-import { parseJson } from "../json_file.ts";
-import { RESULT_FORMAT_VERSION } from "../solution_file.ts";
+import { parseJson } from "../text_file.ts";
+import { RESULT_FORMAT_VERSION } from "../formats.ts";
 import { Column, Sheet } from "./column.ts";
 import { parseHeading } from "./heading.ts";
 

@@ -1,5 +1,6 @@
 /** A statement of the paper, what we measured, and the verdict that follows. */
 import { decimal, scientific } from "../plot/text.ts";
+import type { Measurements } from "./measure.ts";
 
 /** The paper judges in words. We read "good", "modest" and "small" as within this fraction… */
 export const MODEST = 0.1;
@@ -30,6 +31,11 @@ export interface Claim {
   /** What a reader needs to follow the findings. It never depends on how they came out. */
   note?: string;
 }
+
+/** A claim before it is measured. */
+export type ClaimTest = Omit<Claim, "verdict" | "findings"> & {
+  findings(measurements: Measurements): Finding[];
+};
 
 type Bounds = Pick<Finding, "min" | "max">;
 

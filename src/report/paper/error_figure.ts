@@ -1,10 +1,11 @@
 import type { Method } from "../../solvers/methods.ts";
 import type { Axis, Panel, Rule, Series } from "../plot/chart.ts";
-import { curveAxis, timeAxis } from "../plot/solution_chart.ts";
+import { curveAxis, METHOD_STYLES, timeAxis } from "../plot/solution_chart.ts";
 import { NUMERICAL_METHODS, traceSeries } from "./curve_figure.ts";
 import { type Figure, PANEL_SIZE, percent } from "./figure.ts";
 import type { MeasuredSet } from "./measure.ts";
 import { binned, traceOf } from "./set_run.ts";
+import { FORMULA_NAMES } from "../../theory/rate_formulas.ts";
 
 /** In periods: two whole ones, without the start. */
 const WINDOW = [0.5, 2.5];
@@ -105,6 +106,36 @@ export function errorFigure(sets: MeasuredSet[]): Figure {
       columns: sets.length,
       size: PANEL_SIZE,
       panels: columns[0].flatMap((_, row) => columns.map((panels) => panels[row])),
+    },
+  };
+}
+
+export function correctionFigure(sets: MeasuredSet[]): Figure {
+  return {
+    caption: "Not in the paper: the relative error of three rate formulas over one period, once " +
+      "the start is forgotten. frozen-rate has the exact eigenvalue λ₁ in place of the erf " +
+      "formula. corrected-rate adds the non-adiabatic term of first order in dI/dt, which the " +
+      "paper names but does not compute.",
+    rows: sets.flatMap(({ name, cycle, errors }) =>
+      FORMULA_NAMES.flatMap((method) =>
+        cycle.map((periods, i) => (
+          { set: name, method, periods, error: errors[method].relative[i] }
+        ))
+      )
+    ),
+    chart: {
+      title: "Beyond the paper. The non-adiabatic correction",
+      columns: sets.length,
+      size: PANEL_SIZE,
+      panels: sets.map(({ title, cycle, errors }) => ({
+        title,
+        x: { label: "time from the lowest barrier (periods)", min: -0.5, max: 0.5 },
+        y: { label: "error of the rate (%)" },
+        rules: [{ y: 0 }],
+        series: FORMULA_NAMES.map((label) => (
+          { label, x: cycle, y: errors[label].relative.map(percent), ...METHOD_STYLES[label] }
+        )),
+      })),
     },
   };
 }

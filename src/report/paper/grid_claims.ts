@@ -1,15 +1,13 @@
 /** What the paper reads from its last two figures. */
 import type { GridPoint, GridResult } from "../../analysis/paper_grids.ts";
 import {
-  type Claim,
+  type ClaimTest,
   fraction,
-  judge,
   MODEST,
   NEGLIGIBLE,
   number,
   ORDER_OF_MAGNITUDE,
 } from "./claim.ts";
-import type { Measurements } from "./measure.ts";
 
 /** A maximum is found to about 1e-7 of a period, and the error there varies as fast as the time. */
 const PHASE_RESOLUTION = 1e-6;
@@ -34,69 +32,69 @@ function spread(results: GridResult[], varied: keyof GridPoint, measure: Measure
   return Math.max(...rangesOver(results, varied, measure).map(([low, high]) => high - low));
 }
 
-function sameOrder({ barrierGrid }: Measurements): Claim {
-  const sizes = barrierGrid.map((point) => ({ ...point, atMaximum: Math.abs(point.atMaximum) }));
-  const ratios = rangesOver(sizes, "omega", "atMaximum").map(([low, high]) => high / low);
-  return judge({
+export const GRID_CLAIMS: ClaimTest[] = [
+  {
     id: "same-order",
     source: "Figure 4",
     statement:
       "The error at the maximum has the same order of magnitude for slow and fast driving.",
-    findings: [
-      number("largest ratio of the two at one barrier and width", Math.max(...ratios), {
-        max: ORDER_OF_MAGNITUDE,
-      }),
-    ],
-  });
-}
-
-function noPhase({ barrierGrid, frequencyGrid }: Measurements): Claim {
-  const results = [...barrierGrid, ...frequencyGrid];
-  const bounds = { max: PHASE_RESOLUTION };
-  return judge({
+    findings({ barrierGrid }) {
+      const sizes = barrierGrid.map((point) => ({
+        ...point,
+        atMaximum: Math.abs(point.atMaximum),
+      }));
+      const ratios = rangesOver(sizes, "omega", "atMaximum").map(([low, high]) => high / low);
+      return [
+        number("largest ratio of the two at one barrier and width", Math.max(...ratios), {
+          max: ORDER_OF_MAGNITUDE,
+        }),
+      ];
+    },
+  },
+  {
     id: "no-phase",
     source: "Figures 4 and 5",
     statement: "No dependence on the phase φ can be observed.",
-    findings: [
-      number("largest spread of the error", spread(results, "phase", "atMaximum"), bounds),
-      number("largest spread of the lag, in periods", spread(results, "phase", "lag"), bounds),
-    ],
-  });
-}
-
-function widthMatters({ frequencyGrid }: Measurements): Claim {
-  const omegas = frequencyGrid.map(({ omega }) => omega);
-  const at = (omega: number, bounds: { min?: number; max?: number }) =>
-    fraction(
-      `spread of the error over the widths at ω = ${omega}`,
-      spread(frequencyGrid.filter((point) => point.omega === omega), "width", "atMaximum"),
-      bounds,
-    );
-  return judge({
+    findings({ barrierGrid, frequencyGrid }) {
+      const results = [...barrierGrid, ...frequencyGrid];
+      const bounds = { max: PHASE_RESOLUTION };
+      return [
+        number("largest spread of the error", spread(results, "phase", "atMaximum"), bounds),
+        number("largest spread of the lag, in periods", spread(results, "phase", "lag"), bounds),
+      ];
+    },
+  },
+  {
     id: "width-matters",
     source: "Figure 5",
     statement: "For fast driving the error starts to depend on the width of the barrier's range.",
-    findings: [
-      at(Math.min(...omegas), { max: NEGLIGIBLE }),
-      at(Math.max(...omegas), { min: NEGLIGIBLE }),
-    ],
-  });
-}
-
-function modest({ frequencyGrid }: Measurements): Claim {
-  const slow = frequencyGrid.filter(({ omega }) => omega <= SLOW_OMEGA);
-  const worst = (measure: Measure | "largest"): number =>
-    Math.max(...slow.map((point) => Math.abs(point[measure])));
-  return judge({
+    findings({ frequencyGrid }) {
+      const omegas = frequencyGrid.map(({ omega }) => omega);
+      const at = (omega: number, bounds: { min?: number; max?: number }) =>
+        fraction(
+          `spread of the error over the widths at ω = ${omega}`,
+          spread(frequencyGrid.filter((point) => point.omega === omega), "width", "atMaximum"),
+          bounds,
+        );
+      return [
+        at(Math.min(...omegas), { max: NEGLIGIBLE }),
+        at(Math.max(...omegas), { min: NEGLIGIBLE }),
+      ];
+    },
+  },
+  {
     id: "modest-errors",
     source: "Figure 5",
     statement: `The error and the time shift of the maxima are modest for ω < ${SLOW_OMEGA}.`,
-    findings: [
-      fraction("largest error at a maximum", worst("atMaximum"), { max: MODEST }),
-      fraction("largest lag over the period", worst("lag"), { max: MODEST }),
-      fraction("largest error at any time", worst("largest")),
-    ],
-  });
-}
-
-export const GRID_CLAIMS = [sameOrder, noPhase, widthMatters, modest];
+    findings({ frequencyGrid }) {
+      const slow = frequencyGrid.filter(({ omega }) => omega <= SLOW_OMEGA);
+      const worst = (measure: Measure | "largest"): number =>
+        Math.max(...slow.map((point) => Math.abs(point[measure])));
+      return [
+        fraction("largest error at a maximum", worst("atMaximum"), { max: MODEST }),
+        fraction("largest lag over the period", worst("lag"), { max: MODEST }),
+        fraction("largest error at any time", worst("largest")),
+      ];
+    },
+  },
+];

@@ -11,12 +11,14 @@ import {
 } from "../../analysis/paper_grids.ts";
 import { type FloquetExponents, floquetExponents } from "../../analysis/floquet/periodic_rate.ts";
 import { rayleighQuotient } from "../../theory/rayleigh.ts";
-import type { PresetName } from "../../model/presets.ts";
+import { fromBarrierRange, PRESET_RANGES, type PresetName } from "../../model/presets.ts";
 import type { SolveOptions } from "../../solvers/solver.ts";
-import { oneStep, type StepRow } from "./one_step.ts";
+import { oneStep, type StepRow } from "./step_figure.ts";
 import { type PeriodicErrors, periodicErrors } from "./periodic_errors.ts";
-import { type BoundaryError, printedBoundaryError } from "./printed_boundary.ts";
 import { runSet, type SetRun } from "./set_run.ts";
+import { movingBoundary } from "../../equations/moving_boundary.ts";
+import { curveErrors } from "../../model/grid.ts";
+import { solve } from "../../solvers/methods.ts";
 
 /** Leaves about 3% of noise in the troughs of the slow rate, where the formula is 5% off. */
 export const PAPER_PATHS = 1_000_000;
@@ -91,4 +93,28 @@ export async function measurePaper(options: PaperOptions, stage: Stage): Promise
     ),
     quotientGap: Math.max(...barrierGrid.map(({ low }) => low).map(quotientGap)),
   };
+}
+
+const GRID = { tMax: 50, step: 0.05 };
+
+export interface BoundaryError {
+  phase: number;
+  /** The largest error of the density, as a fraction of its peak. */
+  error: number;
+  /** How much of that the two solvers could account for. */
+  allowed: number;
+}
+
+/** Solves the undriven process under the printed S(t), against `fokker-planck` on `paper-fast`. */
+export async function printedBoundaryError(phase: number): Promise<BoundaryError> {
+  const problem = fromBarrierRange({ ...PRESET_RANGES["paper-fast"], phase });
+  const { tones, printed: size } = movingBoundary(problem.drive.tones[0]);
+  // A threshold is a signal, which has no e^(−t). But a term c·e^(−t) in it is a start lower by c.
+  const printed = await solve(
+    { noise: problem.noise, start: problem.start - size, threshold: { offset: 1, tones } },
+    GRID,
+  );
+  const truth = await solve(problem, { ...GRID, method: "fokker-planck" });
+  const error = curveErrors(printed, truth, GRID.tMax).density;
+  return { phase, error, allowed: printed.errorEstimate + truth.errorEstimate };
 }

@@ -2,10 +2,9 @@
 import { Papa } from "../../deps/csv.ts";
 import { renderSvg } from "../plot/render.ts";
 import { ACCURACY_CLAIMS } from "./accuracy_claims.ts";
-import type { Claim } from "./claim.ts";
-import { correctionFigure } from "./correction_figure.ts";
+import { type Claim, judge } from "./claim.ts";
+import { correctionFigure, errorFigure } from "./error_figure.ts";
 import { curveFigure } from "./curve_figure.ts";
-import { errorFigure } from "./error_figure.ts";
 import type { Figure } from "./figure.ts";
 import { GRID_CLAIMS } from "./grid_claims.ts";
 import { barrierFigure, frequencyFigure } from "./grid_figures.ts";
@@ -33,7 +32,9 @@ export const FILE_NAMES: readonly string[] = [
 ];
 
 export function judgeClaims(measurements: Measurements): Claim[] {
-  return [...METHOD_CLAIMS, ...ACCURACY_CLAIMS, ...GRID_CLAIMS].map((claim) => claim(measurements));
+  return [...METHOD_CLAIMS, ...ACCURACY_CLAIMS, ...GRID_CLAIMS].map((claim) =>
+    judge({ ...claim, findings: claim.findings(measurements) })
+  );
 }
 
 function describeSampling({ slow }: Measurements): string {

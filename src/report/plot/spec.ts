@@ -86,12 +86,8 @@ export function chartSpec(chart: Chart): vega.Spec {
   const labels = [...new Set([...allSeries, ...key].flatMap(({ label }) => label ?? []))];
   const styleOf = (item: Style & Pick<Series, "label">): Required<Style> =>
     completeStyle(item, item.label === undefined ? 0 : labels.indexOf(item.label));
-  const entries = (items: (Style & Pick<Series, "label">)[]): Map<string, Required<Style>> =>
-    new Map(
-      items.flatMap((item) =>
-        item.label === undefined ? [] : [[printable(item.label), styleOf(item)]]
-      ),
-    );
+  const labelled = [...allSeries, ...key].filter(({ label }) => label !== undefined);
+  const entries = new Map(labelled.map((item) => [printable(item.label!), styleOf(item)]));
   return {
     background: "white",
     padding: 12,
@@ -105,6 +101,6 @@ export function chartSpec(chart: Chart): vega.Spec {
     },
     layout: { columns, padding: { row: 18, column: 26 }, bounds: "full", align: "each" },
     marks: panels.map((panel) => panelGroup(panel, panel.series.map(styleOf), size)),
-    ...legendParts(entries([...allSeries, ...key]), columns * size.width),
+    ...legendParts(entries, columns * size.width),
   };
 }
