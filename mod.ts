@@ -19,7 +19,7 @@ export {
   type PresetName,
 } from "./src/model/presets.ts";
 export type { DriveFunction, FullProblem, Problem } from "./src/model/problem.ts";
-export type { FullSignal, Signal, Tone } from "./src/model/signal.ts";
+export type { Decay, FullSignal, Signal, Tone } from "./src/model/signal.ts";
 export type { Table } from "./src/model/table.ts";
 export { type Method, solve, solvers } from "./src/solvers/methods.ts";
 export type { Quantity, TimeUnit } from "./src/model/quantity.ts";

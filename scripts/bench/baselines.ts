@@ -7,7 +7,7 @@ import { reduce } from "../../src/numerics/reduce.ts";
 export function trapezoidDensity(problem: FullProblem, tMax: number, h: number): Float64Array {
   const { noise, distance, headroom } = reduce(problem, tMax);
   const t = Float64Array.from({ length: Math.round(tMax / h) + 1 }, (_, i) => i * h);
-  const mean = t.map((time) => headroom.freeMean(distance, 0, time));
+  const mean = t.map((time) => headroom.evolve(distance, 0, time));
   const decay = t.map((lag) => Math.exp(-lag));
   const precision = t.map((lag) => -1 / (noise * Math.expm1(-2 * lag)));
   const height = precision.map((p) => Math.sqrt(p / (2 * Math.PI)));

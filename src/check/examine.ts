@@ -2,6 +2,8 @@
 import { type FullProblem, levelAt, parseProblem, type Problem } from "../model/problem.ts";
 import { SIGNAL_RANGE } from "../model/signal.ts";
 import { requireChoice, requireNumber, requireRecord } from "../model/validate.ts";
+import { requirePaperModel } from "../numerics/paper_model.ts";
+import { reduce } from "../numerics/reduce.ts";
 import { curveEvidence } from "./curve_evidence.ts";
 import type { CheckData, CheckOptions } from "./data.ts";
 import { brief, type Evidence, type Settings } from "./evidence.ts";
@@ -55,6 +57,7 @@ export function examine(input: Problem, data: CheckData, options: CheckOptions):
   const kind = requireChoice("the kind of data", data?.kind, DATA_KINDS);
   requireRecord("the data", data, ["kind", ...DATA_KEYS[kind]]);
   const problem = data.kind === "spikes" ? fromReset(input, data.reset) : parseProblem(input);
+  requirePaperModel("check", reduce(problem, 0));
   const all = data.kind === "curve" ? curveEvidence(data, settings) : [
     data.kind === "times"
       ? timesEvidence(data, settings)

@@ -1,6 +1,6 @@
 import { readJsonFile } from "../io/text_file.ts";
 import { InputError } from "../model/errors.ts";
-import { fromParameters, PARAMETER_NAMES, type Parameters } from "../model/parameters.ts";
+import { flagName, fromParameters, PARAMETER_NAMES, type Parameters } from "../model/parameters.ts";
 import { type JsonProblem, PRESET_NAMES } from "../model/presets.ts";
 import { parseProblem } from "../model/problem.ts";
 import { show } from "../model/validate.ts";
@@ -19,8 +19,14 @@ const PARAMETER_FLAGS: Flags = {
   amplitude: { value: "A", help: "amplitude of the tone" },
   omega: { value: "W", help: "its angular frequency" },
   phase: { value: "PHI", help: "its phase in radians; default 0" },
-  start: { value: "X", help: "x at t = 0; default: the drive at t = 0" },
+  start: {
+    value: "X",
+    help: "x at t = 0; default: the drive at t = 0 over the leak, or 0 if that is not positive",
+  },
+  "start-width": { value: "W", help: "the start is uniform over this width; default 0" },
   threshold: { value: "X", help: "default 1" },
+  lower: { value: "X", help: "a second absorbing bound, under the start; default none" },
+  leak: { value: "L", help: "the drift is I(t) - L x; any number, 0 for none; default 1" },
 };
 
 export const PROBLEM_FLAGS: Flags = {
@@ -39,7 +45,7 @@ function readBarrier(text: string): [number, number] {
 export function readParameters(args: Arguments): Parameters {
   const barrier = args.text("barrier");
   return {
-    ...Object.fromEntries(PARAMETER_NAMES.map((name) => [name, args.number(name)])),
+    ...Object.fromEntries(PARAMETER_NAMES.map((name) => [name, args.number(flagName(name))])),
     preset: args.choice("preset", PRESET_NAMES),
     barrier: barrier === undefined ? undefined : readBarrier(barrier),
   };

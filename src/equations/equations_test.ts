@@ -108,7 +108,7 @@ Deno.test("the reduced problem has the corrected boundary, which is the printed 
     for (const t of [0.1, 3]) {
       // From x₀ = 0 the undriven mean stays at 0, so S(t) is the mean distance to the threshold.
       const boundary = levelAt({ offset: 1, slope: 0, tones }, t) + corrected * Math.exp(-t);
-      assertClose(headroom.freeMean(1, 0, t), boundary, 1e-14);
+      assertClose(headroom.evolve(1, 0, t), boundary, 1e-14);
     }
     assert.equal(printed === corrected, phase === 0);
   }

@@ -8,7 +8,11 @@ export const SOLUTION_FORMATS = ["csv", "json"] as const;
 /** Adds the unit to the names of the columns that have one: `t_ms`, `density_per_ms`. */
 export function withUnits<T>(columns: Record<string, T>, unit?: TimeUnit): Record<string, T> {
   const suffix = (name: string): string =>
-    /^(t|time)$/.test(name) ? `_${unit}` : /^(density|rate)/.test(name) ? `_per_${unit}` : "";
+    /^(t|time)$/.test(name)
+      ? `_${unit}`
+      : /^(density|lowerDensity|rate)/.test(name)
+      ? `_per_${unit}`
+      : "";
   const named = Object.entries(columns).map(([name, values]) => [name + suffix(name), values]);
   return unit ? Object.fromEntries(named) : columns;
 }
@@ -20,17 +24,16 @@ export function solutionChunks(
   solution: Solution,
   timeUnit?: TimeUnit,
 ): Iterable<string> {
-  const { t, density, survival, rate, sample, ...facts } = solution;
-  if (format === "csv") return csvChunks(withUnits({ t, density, survival, rate }, timeUnit));
+  const { t, density, survival, rate, lowerDensity, sample, ...facts } = solution;
+  const curves = { t, density, survival, rate, ...lowerDensity && { lowerDensity } };
+  if (format === "csv") return csvChunks(withUnits(curves, timeUnit));
   return resultChunks({
     problem,
     timeUnit,
     ...facts,
-    t,
-    density,
-    survival,
-    rate,
+    ...curves,
     ...sample,
     times: undefined,
+    lowerTimes: undefined,
   });
 }

@@ -54,11 +54,12 @@ export function densityPeak(density: ArrayLike<number>, escaped: number, tMax: n
 export interface Curves {
   density: ArrayLike<number>;
   survival: ArrayLike<number>;
+  lowerDensity?: ArrayLike<number>;
 }
 
 /** The two errors that a tolerance bounds. Either is NaN if a curve holds NaN. */
 export interface CurveErrors {
-  /** The largest error of g, as a fraction of the reference's peak. */
+  /** The largest error of g at either bound, as a fraction of the reference's higher peak. */
   density: number;
   /** The largest absolute error of P. */
   survival: number;
@@ -69,10 +70,15 @@ export function curveErrors(curves: Curves, reference: Curves, tMax: number): Cu
   const count = reference.density.length;
   let density = 0;
   let survival = 0;
+  let lowerPeak = 0;
   for (let i = 0; i < count; i++) {
     density = Math.max(density, Math.abs(curves.density[i] - reference.density[i]));
     survival = Math.max(survival, Math.abs(curves.survival[i] - reference.survival[i]));
+    if (!reference.lowerDensity) continue;
+    const lower = reference.lowerDensity[i];
+    density = Math.max(density, Math.abs((curves.lowerDensity?.[i] ?? NaN) - lower));
+    lowerPeak = Math.max(lowerPeak, lower);
   }
   const peak = densityPeak(reference.density, 1 - reference.survival[count - 1], tMax);
-  return { density: density === 0 ? 0 : density / peak, survival };
+  return { density: density === 0 ? 0 : density / Math.max(peak, lowerPeak), survival };
 }

@@ -11,9 +11,17 @@ export const PARAMETER_NAMES = [
   "offset",
   "start",
   "threshold",
+  "leak",
+  "lower",
+  "startWidth",
 ] as const;
 
 type ParameterName = typeof PARAMETER_NAMES[number];
+
+/** The name of a parameter on the command line: `start-width` for `startWidth`. */
+export function flagName(parameter: string): string {
+  return parameter.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
 
 /** A problem as flags and sweep axes give it. The numbers override the preset. */
 export type Parameters = Partial<Record<ParameterName, number>> & {
@@ -23,7 +31,7 @@ export type Parameters = Partial<Record<ParameterName, number>> & {
 };
 
 /** Each of these would make the barrier another than the one asked for. */
-const FIXED_BY_BARRIER = ["noise", "amplitude", "offset", "threshold"] as const;
+const FIXED_BY_BARRIER = ["noise", "amplitude", "offset", "threshold", "leak"] as const;
 
 /** Builds and checks the problem. */
 export function fromParameters(given: Parameters): JsonProblem {
@@ -44,6 +52,9 @@ export function fromParameters(given: Parameters): JsonProblem {
     noise: given.noise ?? base?.noise,
     start: given.start,
     threshold: given.threshold,
+    leak: given.leak,
+    lower: given.lower,
+    startWidth: given.startWidth,
     drive: {
       offset: given.offset,
       tones: amplitude ? [{ amplitude, omega, phase: given.phase }] : [],

@@ -12,6 +12,14 @@ export interface Tone {
   phase?: number;
 }
 
+/** amplitude · e^(−rate · t). */
+export interface Decay {
+  /** The value at t = 0. */
+  amplitude: number;
+  /** One over the time constant; negative for a term that grows. */
+  rate: number;
+}
+
 /** A function of time: the sum of the parts given. */
 export interface Signal {
   /** A constant. */
@@ -20,6 +28,8 @@ export interface Signal {
   slope?: number;
   /** Cosines. */
   tones?: readonly Tone[];
+  /** Exponentials. */
+  decays?: readonly Decay[];
   /** A piecewise linear part. */
   table?: Table;
 }
@@ -32,13 +42,15 @@ export interface FullSignal {
   slope: number;
   /** Cosines. */
   tones: Required<Tone>[];
+  /** Exponentials, if there are any. */
+  decays?: Decay[];
   /** A piecewise linear part. */
   table?: Table;
 }
 
 /** The range of every number in a signal. */
 export const SIGNAL_RANGE = { min: -1e15, max: 1e15 };
-const MAX_TONES = 1000;
+const MAX_TERMS = 1000;
 
 function parseTone(name: string, input: unknown): Required<Tone> {
   const { amplitude, omega, phase = 0 } = requireRecord(name, input, [
@@ -53,32 +65,56 @@ function parseTone(name: string, input: unknown): Required<Tone> {
   };
 }
 
+function parseDecay(name: string, input: unknown): Decay {
+  const { amplitude, rate } = requireRecord(name, input, ["amplitude", "rate"]);
+  return {
+    amplitude: requireNumber(`${name}.amplitude`, amplitude, SIGNAL_RANGE),
+    rate: requireNumber(`${name}.rate`, rate, SIGNAL_RANGE),
+  };
+}
+
+function parseTerms<Term>(
+  name: string,
+  input: unknown,
+  form: string,
+  parse: (name: string, input: unknown) => Term,
+): Term[] {
+  if (!Array.isArray(input)) {
+    throw new InputError(`${name} is ${show(input)}; give a list of ${form}`);
+  }
+  if (input.length > MAX_TERMS) {
+    throw new InputError(
+      `${name} has ${input.length} entries; give at most ${MAX_TERMS}, or use a table`,
+    );
+  }
+  return Array.from(input, (term, i) => parse(`${name}[${i}]`, term));
+}
+
+/** A level as a signal, also if it is constant. */
+export function toSignal(level: number | FullSignal): FullSignal {
+  return typeof level === "number" ? { offset: level, slope: 0, tones: [] } : level;
+}
+
 /** Checks a number or signal that the user knows as `name`. */
 export function parseSignal(name: string, input: unknown): FullSignal {
-  if (typeof input === "number") {
-    return { offset: requireNumber(name, input, SIGNAL_RANGE), slope: 0, tones: [] };
-  }
-  const keys = ["offset", "slope", "tones", "table"];
+  if (typeof input === "number") return toSignal(requireNumber(name, input, SIGNAL_RANGE));
+  const keys = ["offset", "slope", "tones", "decays", "table"];
   if (typeof input !== "object" || input === null || Array.isArray(input)) {
     throw new InputError(
       `${name} is ${show(input)}; give a number or an object with any of ${keys.join(", ")}`,
     );
   }
-  const { offset = 0, slope = 0, tones = [], table } = requireRecord(name, input, keys);
-  if (!Array.isArray(tones)) {
-    throw new InputError(
-      `${name}.tones is ${show(tones)}; give a list of {amplitude, omega, phase}`,
-    );
-  }
-  if (tones.length > MAX_TONES) {
-    throw new InputError(
-      `${name}.tones has ${tones.length} entries; give at most ${MAX_TONES}, or use a table`,
-    );
-  }
+  const { offset = 0, slope = 0, tones = [], decays = [], table } = requireRecord(
+    name,
+    input,
+    keys,
+  );
+  const exponentials = parseTerms(`${name}.decays`, decays, "{amplitude, rate}", parseDecay);
   return {
     offset: requireNumber(`${name}.offset`, offset, SIGNAL_RANGE),
     slope: requireNumber(`${name}.slope`, slope, SIGNAL_RANGE),
-    tones: Array.from(tones, (tone, i) => parseTone(`${name}.tones[${i}]`, tone)),
+    tones: parseTerms(`${name}.tones`, tones, "{amplitude, omega, phase}", parseTone),
+    ...(exponentials.length > 0 && { decays: exponentials }),
     ...(table !== undefined && { table: parseTable(`${name}.table`, table, SIGNAL_RANGE) }),
   };
 }
@@ -89,5 +125,6 @@ export function signalAt(signal: FullSignal, t: number): number {
   for (const { amplitude, omega, phase } of signal.tones) {
     sum += amplitude * Math.cos(omega * t + phase);
   }
+  for (const { amplitude, rate } of signal.decays ?? []) sum += amplitude * Math.exp(-rate * t);
   return signal.table ? sum + tableLine(signal.table, t).value : sum;
 }

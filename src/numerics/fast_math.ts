@@ -17,18 +17,31 @@ function smallRise(r: number): number {
         square * ((1 / 24 - r * (1 / 120)) + square * (1 / 720 - r * (1 / 5040))));
 }
 
-/** e^(−x) for x ≥ 0. */
+/** e^x for x > 0. It stands apart so that the usual case stays small enough to inline. */
+function growthOver(x: number): number {
+  return 1 / decayOver(x);
+}
+
+/** e^(−x). */
 export function decayOver(x: number): number {
   if (x > UNDERFLOW_EXPONENT) return 0;
+  if (x < 0) return growthOver(-x);
   const k = (x * STEPS) | 0;
   return WHOLE[k >> 6] * FRACTION[k & 63] * (1 - smallRise(x - k * (1 / STEPS)));
 }
 
-/** 1 − e^(−x) for x ≥ 0, with full relative accuracy near 0. */
+/** 1 − e^(−x), with full relative accuracy near 0. */
 export function riseOver(x: number): number {
   if (!(x < 1)) return 1 - decayOver(x);
+  if (x < 0) return -Math.expm1(-x);
   const k = (x * STEPS) | 0;
   return FRACTION_RISE[k] + FRACTION[k] * smallRise(x - k * (1 / STEPS));
+}
+
+/** ∫ e^(−rate·s) ds from 0 to `lag`, for any rate: the response to a unit input. */
+export function stepResponse(rate: number, lag: number): number {
+  const x = rate * lag;
+  return Math.abs(x) < Number.EPSILON ? lag : riseOver(x) / rate;
 }
 
 /** No panel spans a larger phase than this, so larger angles are rare. */

@@ -1,4 +1,5 @@
 import { InputError } from "../model/errors.ts";
+import { lastAtOrBefore } from "../model/table.ts";
 import { show } from "../model/validate.ts";
 import { gaussRule, legendreSeries, legendreSum } from "./legendre.ts";
 import { largestTailTerm } from "./series_tail.ts";
@@ -11,7 +12,7 @@ export interface PiecewiseFit {
 }
 
 const FIT_POINTS = 18;
-/** Keeps e^(−lag) times a piece within reach of one small Gauss rule. */
+/** In membrane times. It keeps e^(−leak·lag) times a piece within reach of one small Gauss rule. */
 const LONGEST_PIECE = 2;
 /** A little above the rounding of an 18-term series, relative to the size of the function. */
 const FIT_TOLERANCE = 4e-14;
@@ -21,7 +22,7 @@ const MAX_PIECES = 200_000;
 const MAX_TINY_PIECES_IN_A_ROW = 500;
 
 /** The distance between test points. A pulse that fits between two of them can be missed. */
-function probeSpacing(tMax: number): number {
+export function probeSpacing(tMax: number): number {
   return Math.min(2 ** -7, tMax * 2 ** -16);
 }
 
@@ -84,12 +85,23 @@ function firstMisfit(
   }
 }
 
+interface FitOptions {
+  tMax: number;
+  /** The scale below which values of `f` need no relative accuracy. */
+  size: number;
+  leak: number;
+  /** Times, in rising order, that no piece may span. */
+  breaks?: readonly number[];
+}
+
 /**
  * Replaces `f` on [0, tMax] by polynomials that match it to rounding and break where it jumps or
- * kinks. This is a heuristic: it sees `f` only at its samples. `size` is the scale below which
- * values of `f` need no relative accuracy.
+ * kinks. This is a heuristic: it sees `f` only at its samples.
  */
-export function fitFunction(f: (t: number) => number, tMax: number, size: number): PiecewiseFit {
+export function fitFunction(
+  f: (t: number) => number,
+  { tMax, size, leak, breaks = [] }: FitOptions,
+): PiecewiseFit {
   if (tMax > MAX_HORIZON) {
     throw new InputError(
       `tMax is ${show(tMax)}; a function drive allows at most ${show(MAX_HORIZON)}, ` +
@@ -97,11 +109,13 @@ export function fitFunction(f: (t: number) => number, tMax: number, size: number
     );
   }
   const spacing = probeSpacing(tMax);
+  const longest = LONGEST_PIECE / Math.max(1, Math.abs(leak));
   const fit: PiecewiseFit = { breaks: [0], series: [] };
   let tinyPieces = 0;
   for (let start = 0; start < tMax;) {
     let piece: Piece;
-    let limit: number | undefined = Math.min(start + LONGEST_PIECE, tMax);
+    const nextBreak = breaks[lastAtOrBefore(breaks, start) + 1] ?? Infinity;
+    let limit: number | undefined = Math.min(start + longest, nextBreak, tMax);
     do {
       piece = longestPiece(f, start, limit, size);
       limit = firstMisfit(f, start, piece, spacing);

@@ -134,7 +134,7 @@ Deno.test("a restart shifts every part of the headroom, and carries every other 
     const problem = parseProblem({ noise: 0.1, drive, threshold: { ...signal, offset: 1 } });
     const whole = { ...reduce(problem, 6), later: "kept" };
     const { headroom, ...rest } = restartAt(whole, 1.3, 0.5);
-    assert.deepEqual(rest, { noise: 0.1, distance: 0.5, later: "kept" });
+    assert.deepEqual(rest, { leak: 1, noise: 0.1, startWidth: 0, distance: 0.5, later: "kept" });
     for (const t of [0, 0.4, 2, 4.5]) {
       assert.ok(Math.abs(headroom.at(t) - whole.headroom.at(1.3 + t)) < 1e-13);
     }

@@ -1,4 +1,4 @@
-import type { Headroom } from "./headroom.ts";
+import type { Forcing } from "./forcing.ts";
 import type { Segment } from "./segment.ts";
 
 /** A time span over which the headroom is smooth, and no tone turns by more than half a cycle. */
@@ -10,12 +10,12 @@ export interface Stretch {
 }
 
 /** An upper bound on the number of stretches between two times, found without visiting them. */
-export function stretchCount(headroom: Headroom, from: number, to: number): number {
+export function stretchCount(headroom: Forcing, from: number, to: number): number {
   return headroom.breakCount(to) + 1 + Math.ceil((to - from) * headroom.fastestOmega / Math.PI);
 }
 
 /** Cuts the time from `from` to `to` into stretches. */
-export function* stretches(headroom: Headroom, from: number, to: number): Generator<Stretch> {
+export function* stretches(headroom: Forcing, from: number, to: number): Generator<Stretch> {
   const longest = Math.PI / headroom.fastestOmega;
   for (let start = from; start < to;) {
     const segment = headroom.segment(start);

@@ -2,6 +2,7 @@ import { InputError } from "../model/errors.ts";
 import { curveErrors } from "../model/grid.ts";
 import { type RateCurves, rateCurves } from "../theory/rate_curves.ts";
 import type { FormulaName } from "../theory/rate_formulas.ts";
+import { requirePaperModel } from "../numerics/paper_model.ts";
 import { defineSolver, type Job, type Outcome } from "./define_solver.ts";
 import type { Solver } from "./solver.ts";
 import { volterra } from "./volterra/volterra.ts";
@@ -33,7 +34,10 @@ function formulaSolver(name: FormulaName): Solver {
   return defineSolver(
     name,
     "approximation",
-    (job) => withMeasuredError(job, rateCurves(name, job.reduced, job.grid, job.progress)),
+    (job) => {
+      const reduced = requirePaperModel(name, job.reduced);
+      return withMeasuredError(job, rateCurves(name, reduced, job.grid, job.progress));
+    },
   );
 }
 

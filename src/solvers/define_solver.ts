@@ -1,7 +1,8 @@
 import { type Grid, HORIZON_RANGE, makeGrid } from "../model/grid.ts";
-import { type FullProblem, parseProblem, type Problem } from "../model/problem.ts";
+import { type FullProblem, parseProblem, type Problem, SIGNAL_KEYS } from "../model/problem.ts";
 import { requireNumber, requireRecord } from "../model/validate.ts";
 import { defaultHorizon, defaultStep } from "../numerics/default_grid.ts";
+import { probeSpacing } from "../numerics/fit_function.ts";
 import { reduce, type ReducedProblem } from "../numerics/reduce.ts";
 import type { Solution, SolveOptions, Solver } from "./solver.ts";
 
@@ -42,7 +43,10 @@ export interface Job {
 
 /** The part of a {@link Solution} that a method computes. */
 export type Outcome =
-  & Pick<Solution, "density" | "survival" | "rate" | "errorEstimate" | "warnings" | "sample">
+  & Pick<
+    Solution,
+    "density" | "survival" | "rate" | "errorEstimate" | "warnings" | "sample" | "lowerDensity"
+  >
   & { seed?: number };
 
 /** The output grid that the options ask for, with defaults to suit the problem. */
@@ -82,7 +86,7 @@ function requestWarnings({ problem, grid, options }: Job): string[] {
   if (options.tMax !== undefined && options.tMax - grid.tMax > 1e-6 * grid.step) {
     warnings.push(`tMax ${options.tMax} is no multiple of the step; the grid ends at ${grid.tMax}`);
   }
-  for (const name of ["drive", "threshold"] as const) {
+  for (const name of SIGNAL_KEYS) {
     const level = problem[name];
     const table = typeof level === "object" ? level.table : undefined;
     if (!table || table.period !== undefined || table.t.length < RECORDING_POINTS) continue;
@@ -106,7 +110,10 @@ export function toSolution(
   const warnings = [...requestWarnings(job), ...outcome.warnings];
   if (!converged) warnings.push(missedTolerance(tol, outcome.errorEstimate));
   const seed = outcome.seed ?? null;
-  return { method: name, t: job.grid.t, ...outcome, converged, warnings, seed, seconds };
+  const { t, tMax, step } = job.grid;
+  const sampled = typeof job.problem.drive === "function" &&
+    { driveSpacing: probeSpacing(tMax + step) };
+  return { method: name, t, ...outcome, converged, warnings, seed, seconds, ...sampled };
 }
 
 /** Wraps a method in the checks, defaults and bookkeeping that all solvers share. */

@@ -12,8 +12,10 @@ export interface Panel {
   /** The true curves are the series times e^logScale, so that deep tails do not underflow. */
   logScale: number;
   density: number[];
+  /** Present if there is a lower bound and anything crosses it. */
+  lowerDensity?: number[];
   survival: number[];
-  /** Values of the density series smaller than this in size are unresolved and read as 0. */
+  /** Values of a density series smaller than this in size are unresolved and read as 0. */
   negligible?: number;
 }
 
@@ -23,9 +25,17 @@ export function panelPosition({ start, end, rooted }: Panel, t: number): number 
   return rooted ? Math.sqrt(fraction) : fraction;
 }
 
-/** The density at `x`, before the panel's scale is applied. */
-export function panelDensity(panel: Panel, x: number): number {
-  const value = legendreSum(panel.density, x);
+export type DensityName = "density" | "lowerDensity";
+
+/** The densities that a panel has. */
+export function densitiesOf({ density, lowerDensity }: Panel): number[][] {
+  return lowerDensity ? [density, lowerDensity] : [density];
+}
+
+/** A density at `x`, before the panel's scale is applied. */
+export function panelDensity(panel: Panel, x: number, curve: DensityName = "density"): number {
+  const series = panel[curve];
+  const value = series ? legendreSum(series, x) : 0;
   return Math.abs(value) < (panel.negligible ?? 0) ? 0 : value;
 }
 

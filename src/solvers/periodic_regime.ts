@@ -1,7 +1,11 @@
-import type { Repetition } from "../numerics/headroom.ts";
+import type { Repetition } from "../numerics/forcing.ts";
 import { legendreSum } from "../numerics/legendre.ts";
+import { problemRepetition, spectralGap } from "../numerics/long_run.ts";
+import type { ReducedProblem } from "../numerics/reduce.ts";
 import {
   cumulativeSeries,
+  densitiesOf,
+  type DensityName,
   type Panel,
   panelDensity,
   panelIndex,
@@ -20,9 +24,9 @@ export interface Cycle {
   logDecay: number;
 }
 
-/** Transients fade at least as e^(−t), so over this time their change shows their size. */
+/** Transients fade at least as e^(−gap·t), so over this many times 1/gap their change shows their size. */
 const SHORTEST_CYCLE = 2;
-/** Even the farthest start that the model allows is forgotten after this time. */
+/** Even the farthest start that the model allows is forgotten after this many. */
 const LONGEST_TRANSIENT = 120;
 /** Rates below this fraction of the cycle's largest need to repeat only in absolute terms. */
 const RELATIVE_RATE_FLOOR = 1e-3;
@@ -30,8 +34,14 @@ const RELATIVE_RATE_FLOOR = 1e-3;
 const PLATEAU_ALLOWANCE = 1e3;
 const PROBES = [0.21, 0.58, 0.93];
 
-function rateAt(panel: Panel, x: number): number {
-  return panelDensity(panel, x) / legendreSum(panel.survival, x);
+function rateAt(panel: Panel, x: number, curve: DensityName): number {
+  return panelDensity(panel, x, curve) / legendreSum(panel.survival, x);
+}
+
+/** Undefined if the problem is not known to repeat, or never forgets its start. */
+export function regimeOf(problem: ReducedProblem, accuracy: number): PeriodicRegime | undefined {
+  const [repetition, gap] = [problemRepetition(problem), spectralGap(problem)];
+  return repetition && gap > 0 ? new PeriodicRegime(repetition, gap, accuracy) : undefined;
 }
 
 /** Watches a solver's steps for the Floquet regime, in which the rate repeats with the drive. */
@@ -41,9 +51,14 @@ export class PeriodicRegime {
   private nextCheck: number;
   private mismatches: { t: number; size: number }[] = [];
 
-  constructor(private readonly repetition: Repetition, private readonly accuracy: number) {
+  constructor(
+    private readonly repetition: Repetition,
+    private readonly gap: number,
+    private readonly accuracy: number,
+  ) {
     const { period, from } = repetition;
-    this.length = period === 0 ? SHORTEST_CYCLE : period * Math.ceil(SHORTEST_CYCLE / period);
+    const shortest = SHORTEST_CYCLE / gap;
+    this.length = period === 0 ? shortest : period * Math.ceil(shortest / period);
     this.nextCheck = from + 2 * this.length;
   }
 
@@ -72,16 +87,20 @@ export class PeriodicRegime {
   }
 
   private hasSettled(t: number): boolean {
-    const size = this.mismatch(t);
+    const curves: DensityName[] = ["density", "lowerDensity"];
+    const mismatches = curves.flatMap((curve) => this.mismatch(t, curve) ?? []);
+    // No escape in two cycles proves nothing while the mean may still be on its way.
+    if (mismatches.length === 0) return t > this.earliest + LONGEST_TRANSIENT / this.gap;
+    const size = Math.max(...mismatches);
     const cycleAgo = this.mismatches.findLast((check) => check.t <= t - this.length);
     this.mismatches = [...this.mismatches.slice(-16), { t, size }];
     // The mismatch is the transient of the earlier cycle, and the later one has less of it.
-    if (size <= this.accuracy * Math.min(100, Math.exp(this.length / 2))) return true;
+    if (size <= this.accuracy * Math.min(100, Math.exp(this.gap * this.length / 2))) return true;
     return size <= PLATEAU_ALLOWANCE * this.accuracy && size > (cycleAgo?.size ?? Infinity) / 2;
   }
 
-  /** The largest relative difference between the rates of the last two cycles. */
-  private mismatch(t: number): number {
+  /** The largest relative difference between the rates of the last two cycles, unless all are 0. */
+  private mismatch(t: number, curve: DensityName): number | undefined {
     const pairs: [number, number][] = [];
     let largest = 0;
     for (const panel of this.panels) {
@@ -90,13 +109,12 @@ export class PeriodicRegime {
       for (const probe of PROBES) {
         const time = from + probe * (panel.end - from);
         const earlier = pointAt(this.panels, time - this.length, timeSlack(time));
-        const rate = rateAt(panel, panelPosition(panel, time));
-        pairs.push([rate, rateAt(earlier.panel, earlier.x)]);
+        const rate = rateAt(panel, panelPosition(panel, time), curve);
+        pairs.push([rate, rateAt(earlier.panel, earlier.x, curve)]);
         largest = Math.max(largest, Math.abs(rate));
       }
     }
-    // No escape in two cycles proves nothing while the mean may still be on its way.
-    if (largest === 0) return t > this.earliest + LONGEST_TRANSIENT ? 0 : Infinity;
+    if (largest === 0) return;
     const floor = RELATIVE_RATE_FLOOR * largest;
     return pairs.reduce(
       (worst, [now, before]) => Math.max(worst, Math.abs(now - before) / Math.max(now, floor)),
@@ -111,9 +129,11 @@ export class PeriodicRegime {
     const before = legendreSum(first.survival, panelPosition(first, from));
     let lost = 0;
     for (const panel of panels.slice(firstIndex)) {
-      const cumulative = cumulativeSeries(panel.density, panel.end - panel.start, panel.rooted);
-      const skipped = panel === first ? legendreSum(cumulative, panelPosition(panel, from)) : 0;
-      lost += (legendreSum(cumulative, 1) - skipped) * Math.exp(panel.logScale - first.logScale);
+      for (const density of densitiesOf(panel)) {
+        const cumulative = cumulativeSeries(density, panel.end - panel.start, panel.rooted);
+        const skipped = panel === first ? legendreSum(cumulative, panelPosition(panel, from)) : 0;
+        lost += (legendreSum(cumulative, 1) - skipped) * Math.exp(panel.logScale - first.logScale);
+      }
     }
     // A small loss has its digits in g, and a large one in P.
     if (Math.abs(lost / before) < 0.5) return Math.log1p(-lost / before);

@@ -8,11 +8,13 @@ export function stretchSolution(solution: Solution, tau: number): Solution {
   if (tau === 1) return solution;
   const tidy = (t: number): number => dropUnitRounding(t * tau);
   const perUnit = (values: Float64Array): Float64Array => values.map((value) => value / tau);
-  const { sample } = solution;
+  const { sample, lowerDensity, driveSpacing } = solution;
   return {
     ...solution,
     t: solution.t.map(tidy),
     density: perUnit(solution.density),
+    ...(lowerDensity && { lowerDensity: perUnit(lowerDensity) }),
+    ...(driveSpacing && { driveSpacing: driveSpacing * tau }),
     rate: perUnit(solution.rate),
     warnings: solution.warnings.map((warning) =>
       /\b(t =|tMax|dt) /.test(warning) ? `${warning} (times here are in membrane times)` : warning
@@ -21,6 +23,8 @@ export function stretchSolution(solution: Solution, tau: number): Solution {
       sample: {
         ...sample,
         ...(sample.times && { times: sample.times.map((t) => t * tau) }),
+        ...(sample.lowerTimes && { lowerTimes: sample.lowerTimes.map((t) => t * tau) }),
+        ...(sample.lowerDensityError && { lowerDensityError: perUnit(sample.lowerDensityError) }),
         densityError: perUnit(sample.densityError),
         dt: tidy(sample.dt),
       },

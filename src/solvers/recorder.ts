@@ -1,6 +1,7 @@
 import { legendreSum } from "../numerics/legendre.ts";
 import type { Job } from "./define_solver.ts";
 import {
+  densitiesOf,
   endSurvival,
   type Panel,
   panelDensity,
@@ -9,11 +10,12 @@ import {
   seriesMass,
   timeSlack,
 } from "./panel.ts";
-import { type Cycle, cyclePoint, PeriodicRegime } from "./periodic_regime.ts";
+import { type Cycle, cyclePoint, type PeriodicRegime, regimeOf } from "./periodic_regime.ts";
 
 /** One pass of a deterministic solver on the output grid. The curves are scaled by e^logScale. */
 export interface Trace {
   density: Float64Array;
+  lowerDensity?: Float64Array;
   survival: Float64Array;
   logScale: Float64Array;
   /** ∫ g dt over the horizon, which keeps its digits where 1 − P has none. */
@@ -44,8 +46,8 @@ export class Recorder implements PanelSink {
     const [density, survival, logScale] = [0, 1, 2].map(() => new Float64Array(this.times.length));
     survival[0] = 1;
     this.trace = { density, survival, logScale, escaped: 0 };
-    const { repetition } = job.reduced.headroom;
-    const regime = repetition && new PeriodicRegime(repetition, accuracy);
+    if (job.reduced.lower) this.trace.lowerDensity = new Float64Array(this.times.length);
+    const regime = regimeOf(job.reduced, accuracy);
     if (regime && regime.earliest < job.grid.tMax) this.regime = regime;
   }
 
@@ -57,8 +59,10 @@ export class Recorder implements PanelSink {
     while (this.next < times.length && times[this.next] <= reach) {
       this.write(panel, panelPosition(panel, times[this.next]), panel.logScale);
     }
-    trace.escaped += seriesMass(panel.density, panel.end - panel.start, panel.rooted) *
-      Math.exp(panel.logScale);
+    for (const density of densitiesOf(panel)) {
+      trace.escaped += seriesMass(density, panel.end - panel.start, panel.rooted) *
+        Math.exp(panel.logScale);
+    }
     if (++this.steps % PROGRESS_INTERVAL === 0) this.job.progress(panel.end / this.job.grid.tMax);
     const cycle = this.next < times.length ? this.regime?.add(panel) : undefined;
     if (cycle) this.continueFrom(cycle);
@@ -72,6 +76,7 @@ export class Recorder implements PanelSink {
   finish(failure?: string): Trace {
     if (failure === undefined) return this.trace;
     this.trace.density.fill(NaN, this.next);
+    this.trace.lowerDensity?.fill(NaN, this.next);
     this.trace.survival.fill(NaN, this.next);
     return { ...this.trace, failure };
   }
@@ -79,6 +84,7 @@ export class Recorder implements PanelSink {
   private write(panel: Panel, x: number, logScale: number): void {
     const { trace, next } = this;
     trace.density[next] = panelDensity(panel, x);
+    if (trace.lowerDensity) trace.lowerDensity[next] = panelDensity(panel, x, "lowerDensity");
     trace.survival[next] = legendreSum(panel.survival, x);
     trace.logScale[next] = logScale;
     this.next++;

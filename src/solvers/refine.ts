@@ -33,6 +33,11 @@ function difference(coarse: Trace, fine: Trace, tMax: number): { size: number; p
     const value = fine.density[i] * fineScale;
     largest = Math.max(largest, value);
     density = Math.max(density, Math.abs(value - coarse.density[i] * coarseScale));
+    if (fine.lowerDensity) {
+      const lower = fine.lowerDensity[i] * fineScale;
+      largest = Math.max(largest, lower);
+      density = Math.max(density, Math.abs(lower - coarse.lowerDensity![i] * coarseScale));
+    }
     survival = Math.max(
       survival,
       Math.abs(fine.survival[i] * fineScale - coarse.survival[i] * coarseScale),
@@ -49,16 +54,16 @@ function difference(coarse: Trace, fine: Trace, tMax: number): { size: number; p
  */
 function sharedRounding({ reduced, grid }: Job, trace: Trace, peak: number): number {
   if (!(peak > 0)) return Number.EPSILON;
-  const { offset, slope, tones, driveTable, thresholdTable, fit } = reduced.headroom.parts;
+  const { offset, slope, tones, tables, fit } = reduced.headroom.parts;
   const spent = trace.survival.findIndex((p, i) => p * scaleOf(trace.logScale[i]) < DEEP_TAIL);
   const lifetime = spent < 0 ? grid.tMax : Math.min(grid.t[spent], 10 / peak + grid.step);
   let size = Math.abs(offset) + Math.abs(slope) * lifetime;
   for (const { amplitude, omega, phase } of tones) {
     size += Math.abs(amplitude) * (1 + (omega * lifetime + Math.abs(phase)) / Math.hypot(1, omega));
   }
-  for (const table of [driveTable, thresholdTable]) {
-    const reach = table?.value.reduce((most, x) => Math.max(most, Math.abs(x)), 0) ?? 0;
-    size += reach * (table?.period === undefined ? 1 : 1 + lifetime);
+  for (const { table } of tables) {
+    const reach = table.value.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+    size += reach * (table.period === undefined ? 1 : 1 + lifetime);
   }
   // A fitted function is right to about 100 ulps, not to one.
   if (fit) size += 100 * fit.series.reduce((most, [x]) => Math.max(most, Math.abs(x)), size);
@@ -89,14 +94,17 @@ function trustedRate(coarse: Trace, fine: Trace, peak: number, agreement: number
 }
 
 /** Applies the scale in place: a second copy of a long grid would double the memory. */
-function unscaled({ density, survival, logScale }: Trace): Pick<Outcome, "density" | "survival"> {
+function unscaled(
+  { density, lowerDensity, survival, logScale }: Trace,
+): Pick<Outcome, "density" | "lowerDensity" | "survival"> {
   for (let i = 0; i < density.length; i++) {
     if (logScale[i] === 0) continue;
     const scale = scaleOf(logScale[i]);
     density[i] *= scale;
     survival[i] *= scale;
+    if (lowerDensity) lowerDensity[i] *= scale;
   }
-  return { density, survival };
+  return { density, survival, ...lowerDensity && { lowerDensity } };
 }
 
 /**

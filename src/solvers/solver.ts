@@ -36,12 +36,16 @@ export interface SolveOptions {
 export interface Sample {
   /** The number of paths started. */
   paths: number;
-  /** The number of paths that had not crossed by the last grid time. */
+  /** The number of paths that had reached no bound by the last grid time. */
   survivors: number;
-  /** The passage times of the others, unless `keepTimes` was false. */
+  /** The passage times at the threshold, unless `keepTimes` was false. */
   times?: Float64Array;
+  /** The same at the lower bound, if there is one. */
+  lowerTimes?: Float64Array;
   /** The standard error of each density value. */
   densityError: Float64Array;
+  /** The same for `lowerDensity`. */
+  lowerDensityError?: Float64Array;
   /** The standard error of each survival value. */
   survivalError: Float64Array;
   /** The time step used. */
@@ -56,9 +60,11 @@ export interface Solution {
   method: string;
   /** The output grid 0, step, 2·step, … */
   t: Float64Array;
-  /** The first-passage density g, as computed: it is never clipped or renormalised. */
+  /** The first-passage density g at the threshold. It is never clipped or renormalised. */
   density: Float64Array;
-  /** The probability P of no passage so far. */
+  /** The same at the lower bound, if there is one. */
+  lowerDensity?: Float64Array;
+  /** The probability P that no bound has been reached so far. */
   survival: Float64Array;
   /** The escape rate g/P, or NaN where it is not known. */
   rate: Float64Array;
@@ -72,6 +78,11 @@ export interface Solution {
   seed: number | null;
   /** The time spent in the solver. */
   seconds: number;
+  /**
+   * For a drive function: the distance between its samples. A shorter pulse can have been missed,
+   * whatever the error estimate says, unless `breaks` names it.
+   */
+  driveSpacing?: number;
   /** Present for a sampling method. */
   sample?: Sample;
 }

@@ -73,7 +73,7 @@ function varyProblem(base: unknown, point: Coordinates): JsonProblem {
   const tones = drive.tones.map((tone) => ({ ...tone, ...toneChanges }));
   return parseProblem({
     ...fields,
-    ...pick("noise", "start", "threshold"),
+    ...pick("noise", "start", "threshold", "leak", "lower", "startWidth"),
     drive: { ...drive, ...pick("offset"), tones },
   }) as JsonProblem;
 }

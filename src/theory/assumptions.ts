@@ -47,10 +47,10 @@ function speedWarning(
       `the rate formulas assume a slow drive, with a change of at most ${FASTEST_BARRIER}`;
   }
   // Steepness over half the swing is the omega of a tone, if there is time to see its swing.
-  const { driveTable, thresholdTable, fit } = headroom.parts;
+  const { tables, decays, fit } = headroom.parts;
   const seenBy = Math.min(2 * Math.PI / FASTEST_OMEGA, headroom.repetition?.period || Infinity);
   const swing = extremes.highest - extremes.lowest;
-  if (!(driveTable || thresholdTable || fit) || tMax < seenBy || swing === 0) return;
+  if (!(tables.length + decays.length > 0 || fit) || tMax < seenBy || swing === 0) return;
   const omega = 2 * extremes.steepest / swing;
   if (rounded(omega) > FASTEST_OMEGA) {
     return `the drive changes as fast as a tone with omega ${rounded(omega)}; ${assumed}`;

@@ -1,5 +1,5 @@
 /** What the headroom does over a span of time, between grid points too. */
-import type { Headroom } from "../numerics/headroom.ts";
+import type { Forcing } from "../numerics/forcing.ts";
 import { gaussRule, legendreDerivative, legendreSeries } from "../numerics/legendre.ts";
 import { type Stretch, stretches } from "../numerics/stretches.ts";
 
@@ -51,7 +51,7 @@ function lowerMinimum(extremes: HeadroomExtremes, stretch: Stretch, values: Floa
 
 /** The extremes from `tMin` to `tMax`; once it repeats, one period stands for all. */
 export function headroomExtremes(
-  headroom: Headroom,
+  headroom: Forcing,
   tMax: number,
   tMin: number = 0,
 ): HeadroomExtremes {

@@ -18,6 +18,7 @@ import { cycleRate } from "./periodic_rate.ts";
 import { FORMULA_NAMES, RATE_FORMULAS } from "../../theory/rate_formulas.ts";
 import { headroomExtremes } from "../../theory/headroom_extremes.ts";
 import { decayRateAt } from "../../theory/weber.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 
 /**
  * An approximation to the periodic rate. The first three are those of the solvers of the same name.
@@ -85,7 +86,7 @@ export function approximateRate(
   approximation: RateApproximation,
 ): (t: number) => number {
   const name = requireChoice("the approximation", approximation, RATE_APPROXIMATIONS);
-  const reduced = reduce(parseProblem(problem), 0);
+  const reduced = requirePaperModel(name, reduce(parseProblem(problem), 0));
   const repetition = requireRepetition(`the periodic ${name}`, reduced.headroom);
   const cycle = cycleOf(reduced, repetition);
   if (name === "linear-response") return linearResponse(cycle);

@@ -1,6 +1,6 @@
 import { UnsupportedError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
-import type { Headroom, Repetition } from "../../numerics/headroom.ts";
+import type { Forcing, Repetition } from "../../numerics/forcing.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { stretchCount, stretches } from "../../numerics/stretches.ts";
 
@@ -28,7 +28,7 @@ export interface DriveCycle {
 const MAX_ARCS = 5000;
 
 /** When and how the headroom repeats. `purpose` names what needs it to. */
-export function requireRepetition(purpose: string, { repetition, parts }: Headroom): Repetition {
+export function requireRepetition(purpose: string, { repetition, parts }: Forcing): Repetition {
   if (repetition) return repetition;
   const remedy = parts.fit
     ? "a function is not known to; give the drive as tones or as a table with a period"

@@ -12,6 +12,7 @@ import {
   toleranceOf,
   type ToleranceOptions,
 } from "../tolerance.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 
 /** The true escape rate in the periodic regime. */
 export interface PeriodicRate {
@@ -52,7 +53,7 @@ const GAP_STEP = 1.5;
 
 /** The cycle of a problem. `purpose` names what needs the drive to repeat. */
 export function problemCycle(purpose: string, problem: Problem): DriveCycle {
-  const reduced = reduce(parseProblem(problem), 0);
+  const reduced = requirePaperModel(purpose, reduce(parseProblem(problem), 0));
   return cycleOf(reduced, requireRepetition(purpose, reduced.headroom));
 }
 

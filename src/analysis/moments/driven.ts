@@ -1,6 +1,6 @@
 /** The moments under a drive that repeats: a transient, and then the lowest Floquet mode. */
 import { UnsupportedError } from "../../model/errors.ts";
-import type { Repetition } from "../../numerics/headroom.ts";
+import type { Repetition } from "../../numerics/forcing.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Refinement } from "../../numerics/refinement.ts";
 import { cycleOf, type DriveCycle, greatestHeight, sampledRange } from "../floquet/cycle.ts";
@@ -33,7 +33,7 @@ function* transients(
   const { noise, distance, headroom } = problem;
   // The offset of the start fades as e^(−t), and the rate feels it multiplied by the height.
   const height = 1 + greatestHeight(cycle);
-  const offset = (distance + Math.abs(headroom.freeMean(distance, 0, from))) / Math.sqrt(noise);
+  const offset = (distance + Math.abs(headroom.evolve(distance, 0, from))) / Math.sqrt(noise);
   const delay = from + Math.log(height * (height + offset));
   const failures: string[] = [];
   for (const { accuracy, foldings } of PASSES) {

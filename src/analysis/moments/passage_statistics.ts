@@ -8,6 +8,7 @@ import { type Estimate, momentsDifference } from "./moments.ts";
 import { siegertMoments } from "./siegert.ts";
 import { rateRounding, toleranceOf, type ToleranceOptions } from "../tolerance.ts";
 import { decayRateAt } from "../../theory/weber.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 
 /** Statistics of the first-passage time over its whole tail, in membrane times. */
 export interface PassageStatistics {
@@ -63,7 +64,7 @@ export function passageStatistics(
   options: ToleranceOptions = {},
 ): PassageStatistics {
   const tol = toleranceOf(options);
-  const reduced = reduce(parseProblem(problem), 0);
+  const reduced = requirePaperModel("stats", reduce(parseProblem(problem), 0));
   const repetition = requireRepetition("a statistic over the whole tail", reduced.headroom);
   const { mean, deviation, decayRate, error } = repetition.period === 0 && repetition.from === 0
     ? constantMoments(reduced)

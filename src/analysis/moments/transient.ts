@@ -1,7 +1,8 @@
 /** The passages that happen before the start is forgotten, from the integral equation. */
 import { UnsupportedError } from "../../model/errors.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
-import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import type { Panel } from "../../solvers/panel.ts";
 import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
 import type { Moments } from "./moments.ts";
@@ -39,7 +40,7 @@ function panelMoments({ start, end, rooted, logScale, density }: Panel): Transie
 
 /** An upper bound on P: the survivors are among the free paths that are below the threshold. */
 function survivalBound({ noise, distance, headroom }: ReducedProblem, t: number): number {
-  const depth = Math.min(0, headroom.freeMean(distance, 0, t));
+  const depth = Math.min(0, headroom.evolve(distance, 0, t));
   return Math.exp(-depth * depth / (2 * freeVariance(noise, t)));
 }
 

@@ -1,6 +1,6 @@
 /** Piecewise polynomials on one period of the drive. */
 import { lastAtOrBefore } from "../../model/table.ts";
-import type { Headroom } from "../../numerics/headroom.ts";
+import type { Forcing } from "../../numerics/forcing.ts";
 import { gaussRule } from "../../numerics/legendre.ts";
 import { quadrature } from "../../numerics/quadrature.ts";
 
@@ -13,7 +13,7 @@ export function wrap(t: number, period: number): number {
 }
 
 /** The jumps and kinks after 0 and up to the period. */
-export function breaksOf(headroom: Headroom, period: number): number[] {
+export function breaksOf(headroom: Forcing, period: number): number[] {
   const breaks: number[] = [];
   const last = period * (1 + SAME_CUT);
   for (let t = headroom.segment(0).end; t <= last; t = headroom.segment(t).end) breaks.push(t);

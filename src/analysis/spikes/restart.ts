@@ -2,12 +2,12 @@
 import { roundToDigits } from "../../model/digits.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { type FullProblem, parseProblem, type Problem } from "../../model/problem.ts";
-import { type FullSignal, SIGNAL_RANGE } from "../../model/signal.ts";
-import { tableLine } from "../../model/table.ts";
+import { SIGNAL_RANGE, toSignal } from "../../model/signal.ts";
 import { requireNumber, show } from "../../model/validate.ts";
-import { Headroom } from "../../numerics/headroom.ts";
+import { combineSignals } from "../../numerics/combine_signals.ts";
+import { Forcing } from "../../numerics/forcing.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
-import type { Segment } from "../../numerics/segment.ts";
 import { HEADROOM_ROUNDING, headroomExtremes } from "../../theory/headroom_extremes.ts";
 
 /** The rule by which a neuron goes on after a spike. */
@@ -27,36 +27,17 @@ export const REFRACTORY_RANGE = { min: 0, max: 1e9 };
 export interface Firing extends ReducedProblem, Required<Restart> {
   problem: FullProblem;
   /** How far below the threshold a path restarts, against the time of the restart. */
-  gap: Headroom;
+  gap: Forcing;
 }
 
-/** A headroom whose threshold table counts without its derivative. */
-class Gap extends Headroom {
-  override segment(t: number): Segment {
-    const { thresholdTable, offset } = this.parts;
-    if (!thresholdTable) return super.segment(t);
-    const { slope } = tableLine(thresholdTable, t);
-    return new Headroom({ ...this.parts, offset: offset - slope }).segment(t);
-  }
-}
-
-function signalOf(level: number | FullSignal): FullSignal {
-  return typeof level === "number" ? { offset: level, slope: 0, tones: [] } : level;
-}
-
-function gapOf(problem: FullProblem, reset: Firing["reset"], horizon: number): Headroom {
-  const { offset, slope, tones, table } = signalOf(problem.threshold);
-  const drive = reset === "minimum" ? problem.drive : signalOf(reset);
-  const { parts } = reduce({ ...problem, threshold: offset, drive }, horizon).headroom;
-  const waves = reduce({ ...problem, threshold: 0, drive: { offset: 0, slope, tones } }, 0)
-    .headroom.parts;
-  return new Gap({
-    ...parts,
-    offset: parts.offset - waves.offset,
-    slope: parts.slope - waves.slope,
-    tones: [...parts.tones, ...waves.tones.map((x) => ({ ...x, amplitude: -x.amplitude }))],
-    thresholdTable: table,
-  });
+function gapOf(problem: FullProblem, reset: Firing["reset"], reduced: ReducedProblem): Forcing {
+  const level = reset === "minimum" ? problem.drive : reset;
+  const isFunction = typeof level === "function";
+  const parts = combineSignals(reduced.leak, [
+    { signal: toSignal(problem.threshold), weight: 1 },
+    { signal: toSignal(isFunction ? 0 : level), weight: -1 },
+  ]);
+  return new Forcing(isFunction ? { ...parts, fit: reduced.headroom.parts.fit } : parts);
 }
 
 function parseReset(reset: unknown = "minimum"): Firing["reset"] {
@@ -74,7 +55,8 @@ export function parseFiring(input: Problem, restart: Restart, horizon: number): 
   const refractory = requireNumber("refractory", restart.refractory ?? 0, REFRACTORY_RANGE);
   const lacksStart = input?.noise !== undefined && input.start === undefined;
   const problem = parseProblem(lacksStart ? { ...input, start: ANY_START } : input);
-  const [reduced, gap] = [reduce(problem, horizon), gapOf(problem, reset, horizon)];
+  const reduced = requirePaperModel("a spike train", reduce(problem, horizon));
+  const gap = gapOf(problem, reset, reduced);
   const distance = lacksStart ? gap.at(0) : reduced.distance;
   return { ...reduced, distance, problem, reset, refractory, gap };
 }

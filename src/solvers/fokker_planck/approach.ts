@@ -2,7 +2,8 @@
  * When the free Gaussian comes near the threshold. Its depth is the number of standard deviations
  * by which its mean lies below the threshold.
  */
-import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import { SEARCH_WORK, type WorkMeter } from "./work.ts";
 
 /** The mean of the free path at one time. */

@@ -6,7 +6,8 @@
  * becomes ∂q/∂t = γ·(q″ − x·q′) with γ = 1/(1 − e^(−2t)), and q = 0 at the wall x = −depth. As q is
  * of order 1 however high the barrier, the flux keeps its relative accuracy.
  */
-import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import type { FreeMean } from "./approach.ts";
 

@@ -1,6 +1,6 @@
 import type { Grid } from "../../model/grid.ts";
 import { lastAtOrBefore } from "../../model/table.ts";
-import type { Repetition } from "../../numerics/headroom.ts";
+import type { Repetition } from "../../numerics/forcing.ts";
 import { timeSlack } from "../panel.ts";
 
 /**

@@ -1,5 +1,6 @@
 /** The sequence of time steps. It depends on neither the horizon nor the output grid. */
-import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import { advance, type Step, type StepDefinition } from "./schemes.ts";
 

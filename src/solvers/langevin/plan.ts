@@ -2,10 +2,11 @@
 import { InputError } from "../../model/errors.ts";
 import type { CurveErrors } from "../../model/grid.ts";
 import { requireChoice, requireNumber, show } from "../../model/validate.ts";
-import { Headroom, type HeadroomParts } from "../../numerics/headroom.ts";
-import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
+import { Forcing, type ForcingParts } from "../../numerics/forcing.ts";
+import { mapForcings, reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Job } from "../define_solver.ts";
 import type { Scheme, SolveOptions } from "../solver.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 import { type Bins, binsEnd, binsOf } from "./histogram.ts";
 import type { Spacing } from "./mesh.ts";
 import { SCHEME_NAMES } from "./schemes.ts";
@@ -40,7 +41,7 @@ interface Settings {
 
 /** One set of paths. Plain data, so it can be posted to a worker. */
 export interface Batch {
-  problem: Omit<ReducedProblem, "headroom"> & { headroom: HeadroomParts };
+  problem: ReducedProblem<ForcingParts>;
   scheme: Scheme;
   spacing: Spacing;
   bins: Bins;
@@ -51,7 +52,7 @@ export interface Batch {
 }
 
 export function problemOf({ problem }: Batch): ReducedProblem {
-  return { ...problem, headroom: new Headroom(problem.headroom) };
+  return mapForcings(problem, (parts) => new Forcing(parts));
 }
 
 /** Everything about a run that is settled before the first path. */
@@ -147,9 +148,10 @@ function extrapolateBias(
 export function planRun(job: Job, settings: Settings, shards: number = 1): Plan {
   const { paths, dt, scheme, seed, keepTimes } = settings;
   const { problem, knownUntil } = withMargin(job);
+  requirePaperModel("langevin", problem);
   const defaultSpacing = scheme === "exact" ? exactSpacing : eulerSpacing;
   const main: Batch = {
-    problem: { ...problem, headroom: problem.headroom.parts },
+    problem: mapForcings(problem, ({ parts }) => parts),
     scheme,
     spacing: { ...(dt === undefined ? defaultSpacing(problem, paths) : { dt }), knownUntil },
     bins: binsOf(job.grid),

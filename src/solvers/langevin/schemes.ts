@@ -1,7 +1,7 @@
 /** The three ways to take one step. Every sampler and the noise-free route read them from here. */
 import { noiseSpread } from "../../equations/langevin.ts";
 import { pOut } from "../../equations/p_out.ts";
-import { freeVariance } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import type { Scheme } from "../solver.ts";
 

@@ -1,6 +1,7 @@
 /** The default time steps, and what is known of their bias. All of this is heuristic. */
 import type { CurveErrors } from "../../model/grid.ts";
-import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import { Mesh, OUT_OF_REACH, type Spacing } from "./mesh.ts";
 import { exactStep } from "./schemes.ts";
 

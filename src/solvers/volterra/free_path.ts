@@ -1,5 +1,6 @@
 /** What the path without a threshold says about where g can be large. In units where D = 1. */
-import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import type { Target } from "./kernel.ts";
 
 const SCAN_POINTS = 96;
@@ -15,7 +16,7 @@ export function closestApproach(
   let closest = Infinity;
   for (let i = 1, t = 0, mean = distance; i <= SCAN_POINTS && closest > 0; i++) {
     const next = horizon * (i / SCAN_POINTS) ** 2;
-    mean = headroom.freeMean(mean, t, next);
+    mean = headroom.evolve(mean, t, next);
     closest = Math.min(closest, mean / Math.sqrt(freeVariance(noise, next)));
     t = next;
   }

@@ -1,7 +1,9 @@
 import { InputError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
-import { freeVariance, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { freeVariance } from "../../numerics/transition.ts";
 import type { PanelSink } from "../panel.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 import { closestApproach } from "./free_path.ts";
 import { type PriorBounds, type Resolution, Stepper } from "./stepper.ts";
 
@@ -58,6 +60,7 @@ const LONGEST_ONSET = 1;
  * value before `firstOutput`.
  */
 export function priorBounds(problem: ReducedProblem, tMax: number, firstOutput = 0): PriorBounds {
+  requirePaperModel("volterra", problem);
   const { headroom } = problem;
   const span = marchingTime(problem, tMax);
   // One for each break and each cycle of the fastest tone, and one in 2π without either.
@@ -75,7 +78,7 @@ export function priorBounds(problem: ReducedProblem, tMax: number, firstOutput =
   const negligibleRate = Math.max(NEGLIGIBLE_FRACTION * leastPeak, SMALLEST_RATE);
   const mostWork = WORK_ALLOWANCE.base + WORK_ALLOWANCE.perPanel * panels;
   const until = Math.min(firstOutput, LONGEST_ONSET, span);
-  const onsetDepth = headroom.freeMean(problem.distance, 0, until) /
+  const onsetDepth = headroom.evolve(problem.distance, 0, until) /
     Math.sqrt(freeVariance(problem.noise, until));
   const onset = { until, rate: Math.min(Math.exp(-onsetDepth * onsetDepth / 2), leastPeak) };
   return { depth: Math.min(depth, GREATEST_DEPTH), negligibleRate, onset, mostWork };

@@ -10,7 +10,7 @@ import {
   pointAt,
   timeSlack,
 } from "../panel.ts";
-import { type Cycle, cyclePoint, PeriodicRegime } from "../periodic_regime.ts";
+import { type Cycle, cyclePoint, regimeOf } from "../periodic_regime.ts";
 import { march, priorBounds, regimeAccuracy, resolutionFor } from "./march.ts";
 
 /** How far and how finely a law is solved. */
@@ -85,8 +85,7 @@ export class PassageLaw {
     const { accuracy = 1e-9, until, extrapolate = true } = this.options;
     const problem = "headroom" in this.problem ? this.problem : reduce(this.problem, horizon);
     const resolution = resolutionFor(Math.min(1e-5, Math.max(accuracy, 1e-15)));
-    const repetition = extrapolate ? problem.headroom.repetition : undefined;
-    const regime = repetition && new PeriodicRegime(repetition, regimeAccuracy(accuracy));
+    const regime = extrapolate ? regimeOf(problem, regimeAccuracy(accuracy)) : undefined;
     const panels: Panel[] = [];
     let cycle: Cycle | undefined;
     let isCut = false;
