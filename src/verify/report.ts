@@ -1,6 +1,7 @@
 /** What a run of the property suite found. */
 import type { Cause } from "../check/verdict.ts";
 import type { SolverRequest } from "../suite/protocol.ts";
+import type { Accuracy, Coverage } from "./accuracy.ts";
 
 /** The smallest failing input that was found, and how it fails. */
 export interface Failure {
@@ -16,6 +17,13 @@ export interface Failure {
   requests: SolverRequest[];
   /** The shrunk case itself, if it made no request. */
   input?: unknown;
+  /** Present if the failure depends on what was asked before. */
+  history?: {
+    /** How that is known, and what the replay sends first. */
+    message: string;
+    /** The earlier requests that bring it on. Empty if the replay repeats the whole run. */
+    requests: SolverRequest[];
+  };
   /** The value of the option `replay` that runs this case alone, given the same other options. */
   token: string;
   /** A command or call that does so. */
@@ -73,6 +81,16 @@ export interface Report {
   diagnoses: Diagnosis[];
   /** For each sampler, what size of error its samples could have shown. */
   notes: string[];
+  /** The grade of the solver. Absent if it gave no answer that could be graded. */
+  accuracy?: Accuracy;
+  /** In a run on several of our own solvers, the grades of those after the first. */
+  otherAccuracies?: Accuracy[];
+  /** One entry for each solver that claims the true curves. */
+  coverage?: Coverage[];
+  /** The value of the option `cases` that repeats this run, given the same other options. */
+  cases?: number;
+  /** A command or call that does so. */
+  repeat?: string;
 }
 
 /** A failure in a few lines: the property, the error, the shrunk input and how to replay it. */

@@ -1,0 +1,138 @@
+/** How good a solver is, and how much of what it was asked it answered. */
+import type { SolverRequest } from "../suite/protocol.ts";
+
+/**
+ * Why a request was sent. `spread`: to cover the ranges evenly. `corner`: several parameters are at
+ * an edge. `neighbour`: it differs from the last request in one field. `again`: it was sent before.
+ * `steered`: it is near the largest errors so far. `property`: a property asked its own question.
+ * `inquiry`: to shrink or explain a failure.
+ */
+export type Purpose =
+  | "spread"
+  | "corner"
+  | "neighbour"
+  | "again"
+  | "steered"
+  | "property"
+  | "inquiry";
+
+/** One answer, as a point of a plot. */
+export interface GradedCase {
+  /** Why it was asked for. */
+  purpose: Purpose;
+  /** Its error, in the measure of `tol`. */
+  error: number;
+  /** Whether it was within what its solver claims. */
+  passed: boolean;
+  /** Its parameters, by the names of {@link Accuracy.axes}. One that it lacks is left out. */
+  at: Record<string, number>;
+}
+
+/** A stretch of one parameter in which the largest errors gather. */
+export interface Trend {
+  /** The name of the parameter. */
+  axis: string;
+  /** Where the stretch begins. */
+  from: number;
+  /** Where it ends. */
+  to: number;
+  /** The share of the evenly spread problems that lie in it. */
+  share: number;
+  /** The mean error inside it. */
+  inside: number;
+  /** The mean error outside it. */
+  outside: number;
+}
+
+/** The answer with the largest error. */
+export interface WorstCase {
+  /** The request as it was sent, not shrunk. */
+  request: SolverRequest;
+  /** The curve that errs most. */
+  quantity: "density" | "survival";
+  /** The time at which it does. */
+  t: number;
+  /** That curve beside the reference's, thinned for plotting. */
+  curves: { t: number[]; observed: number[]; expected: number[] };
+}
+
+/** How the error falls as the solver's resolution is refined. */
+export interface Convergence {
+  /** The number of problems that were answered at every resolution. */
+  problems: number;
+  /** The errors on those problems, in the order in which the resolutions were given. */
+  levels: { resolution: number; worst: number; median: number }[];
+  /**
+   * The median, over the problems, of the power of the refinement by which the error falls. Absent
+   * if the errors are lost in those of the reference or in sampling noise.
+   */
+  order?: number;
+}
+
+/**
+ * The grade of a solver. Errors are in the measure of `tol`: the larger of the error of g as a
+ * fraction of its peak and the absolute error of P. A sample's is its largest distance from P.
+ */
+export interface Accuracy {
+  /** The solver's name. */
+  solver: string;
+  /** The accuracy that it claims. */
+  tol: number;
+  /** The number of answers that were graded. */
+  answers: number;
+  /** The largest error of any answer. */
+  worst: number;
+  /** The median error on the evenly spread problems. */
+  median: number;
+  /** A `tol` that all these answers meet. Absent if none below 1 would do. */
+  passingTol?: number;
+  /** The reference's own error, under which an error means nothing. */
+  floor: number;
+  /** Present for a sampler, whose `worst` and `median` include its sampling noise. */
+  sampling?: {
+    /** An exact sampler's median error is at most about this. */
+    medianNoise: number;
+    /** An exact sampler's worst error stays under this in 99 runs of 100. */
+    worstNoise: number;
+    /** The part of the error that noise does not explain; 0 if it explains all. */
+    leastBias: number;
+  };
+  /** Where the error is `worst`. */
+  worstCase: WorstCase;
+  /** Where in parameter space the error grows, clearest first. Empty if it shows no pattern. */
+  trends: Trend[];
+  /** The parameters that were varied, and whether a plot of each wants a logarithmic axis. */
+  axes: { name: string; log: boolean }[];
+  /** The graded answers in order. Over 1,000 are thinned, but the worst are kept. */
+  cases: GradedCase[];
+  /** Present if the option `resolutions` was given. */
+  convergence?: Convergence;
+}
+
+/** Requests that went unanswered for one reason. */
+export interface Unanswered {
+  /** The solver's own words, or how it broke the protocol. Reasons that differ in numbers are one. */
+  reason: string;
+  /** The number of such requests. */
+  count: number;
+  /** The first of them. */
+  request: SolverRequest;
+}
+
+/** How much of what a solver was asked it answered. */
+export interface Coverage {
+  /** The solver's name. */
+  solver: string;
+  /** The number of requests sent. */
+  asked: number;
+  /** The number that got curves or times. */
+  answered: number;
+  /** The share of the evenly spread problems that it did not decline. */
+  share: number;
+  /** The requests that it declined, the commonest reason first. */
+  declined: Unanswered[];
+  /** The requests on which it crashed, hung or broke the protocol. */
+  faults: Unanswered[];
+  /** Present if it declined too much to pass: what is missing, and the remedy. */
+  shortfall?: string;
+}
