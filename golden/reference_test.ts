@@ -3,17 +3,20 @@ import { assert } from "../src/deps/assert.ts";
 import { curveErrors } from "../src/model/grid.ts";
 import { solve } from "../src/solvers/methods.ts";
 import {
+  GENERAL_CASES,
   PIECEWISE_CASES,
   REFERENCE_ACCURACY,
   REFERENCE_CASES,
+  REFERENCE_LOG_DENSITIES,
   REFERENCE_MEAN_TIMES,
   REFERENCE_RATES,
 } from "./reference/mod.ts";
 
 Deno.test("no reference value is missing, so no test loops over nothing", () => {
-  const tables = [REFERENCE_CASES, PIECEWISE_CASES, REFERENCE_RATES, REFERENCE_MEAN_TIMES];
-  assert.deepEqual(tables.map(({ length }) => length), [10, 2, 16, 9]);
-  for (const { name, tMax, step, density } of [...REFERENCE_CASES, ...PIECEWISE_CASES]) {
+  const cases = [REFERENCE_CASES, PIECEWISE_CASES, GENERAL_CASES];
+  const tables = [...cases, REFERENCE_RATES, REFERENCE_MEAN_TIMES, REFERENCE_LOG_DENSITIES];
+  assert.deepEqual(tables.map(({ length }) => length), [10, 2, 7, 16, 9, 22]);
+  for (const { name, tMax, step, density } of cases.flat()) {
     assert.equal(density.length, Math.round(tMax / step) + 1, name);
   }
   assert.ok(REFERENCE_MEAN_TIMES.some(({ offset }) => offset > 1));

@@ -1,6 +1,14 @@
+import { decayOver } from "../numerics/fast_math.ts";
 import { legendreIntegral, legendreSum, legendreTimesX } from "../numerics/legendre.ts";
 
-/** One step of a deterministic solver: g and P from `start` to `end`, as Legendre series in x ∈ [0, 1]. */
+export type DensityName = "density" | "lowerDensity";
+export type CurveName = DensityName | "survival";
+
+/**
+ * One step of a deterministic solver: g and P from `start` to `end`, as Legendre series in x ∈ [0, 1].
+ * The plain series are right in absolute terms, which serves for integrals. Values are read through
+ * {@link panelValue} and {@link panelLog}.
+ */
 export interface Panel {
   start: number;
   end: number;
@@ -15,8 +23,10 @@ export interface Panel {
   /** Present if there is a lower bound and anything crosses it. */
   lowerDensity?: number[];
   survival: number[];
-  /** Values of a density series smaller than this in size are unresolved and read as 0. */
-  negligible?: number;
+  /** For a curve that is too small or too steep for its plain series: that of its ln, less `logScale`. */
+  logs?: Partial<Record<CurveName, number[]>>;
+  /** A curve is unresolved where its ln, less `logScale`, is under this; Infinity if everywhere. */
+  floors?: Partial<Record<CurveName, number>>;
 }
 
 /** The panel's x at time `t`. */
@@ -25,23 +35,34 @@ export function panelPosition({ start, end, rooted }: Panel, t: number): number 
   return rooted ? Math.sqrt(fraction) : fraction;
 }
 
-export type DensityName = "density" | "lowerDensity";
-
 /** The densities that a panel has. */
 export function densitiesOf({ density, lowerDensity }: Panel): number[][] {
   return lowerDensity ? [density, lowerDensity] : [density];
 }
 
-/** A density at `x`, before the panel's scale is applied. */
+/** A curve at `x`, before the panel's scale is applied; 0 where it is unresolved. */
+export function panelValue(panel: Panel, x: number, curve: CurveName): number {
+  const [series, logs, floor] = [panel[curve], panel.logs?.[curve], panel.floors?.[curve]];
+  if (!series) return 0;
+  const value = logs ? decayOver(-legendreSum(logs, x)) : legendreSum(series, x);
+  return floor !== undefined && Math.abs(value) < decayOver(-floor) ? 0 : value;
+}
+
+/** A density at `x`, before the panel's scale is applied; 0 where it is unresolved. */
 export function panelDensity(panel: Panel, x: number, curve: DensityName = "density"): number {
-  const series = panel[curve];
-  const value = series ? legendreSum(series, x) : 0;
-  return Math.abs(value) < (panel.negligible ?? 0) ? 0 : value;
+  return panelValue(panel, x, curve);
+}
+
+/** The ln of a curve at `x`, less the panel's scale; NaN where it is unresolved. It never underflows. */
+export function panelLog(panel: Panel, x: number, curve: CurveName): number {
+  const logs = panel.logs?.[curve];
+  const value = logs ? legendreSum(logs, x) : Math.log(legendreSum(panel[curve] ?? [], x));
+  return value > (panel.floors?.[curve] ?? -Infinity) ? value : NaN;
 }
 
 /** P at the end of a panel. */
-export function endSurvival({ survival, logScale }: Panel): number {
-  return legendreSum(survival, 1) * Math.exp(logScale);
+export function endSurvival(panel: Panel): number {
+  return panelValue(panel, 1, "survival") * Math.exp(panel.logScale);
 }
 
 /** The series of ∫ g dt from the start of a panel of this length. */

@@ -127,7 +127,8 @@ export class Stepper {
     const excess = tail <= noise ? 0 : (tail - noise) / allowed;
     if (!(excess <= 1)) return { excess };
     const accept = (): Panel => {
-      const panel = { ...this.panelOf(span, end, density), negligible: FLUSH_FACTOR * negligible };
+      const floors = { density: Math.log(FLUSH_FACTOR * negligible) };
+      const panel = { ...this.panelOf(span, end, density), floors };
       this.history.advance(span, samples[samples.length - 1], isQuiet ? undefined : density);
       this.last = { density: legendreSum(density, 1), allowed: allowed + noise };
       this.moveTo(end, samples[samples.length - 1]);
