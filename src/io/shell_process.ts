@@ -9,10 +9,30 @@ const STDERR_KEPT = { characters: 2000, lines: 8 };
 const GRACE_MS = 500;
 const STOP_SIGNALS: [Deno.Signal, number][] = IS_WINDOWS
   ? [["SIGINT", 130]]
-  : [["SIGHUP", 129], ["SIGINT", 130], ["SIGTERM", 143]];
+  : [["SIGHUP", 129], ["SIGINT", 130], ["SIGQUIT", 131], ["SIGTERM", 143]];
+
+/**
+ * Starts a shell that kills the process group when its stdin closes without a line. That happens
+ * however we die, also by a signal that has no listener or cannot have one.
+ */
+function startWatchdog(group: number): Deno.ChildProcess {
+  return new Deno.Command("sh", {
+    args: ["-c", `read dismissed || kill -s KILL -- -${group}`],
+    stdin: "piped",
+    stdout: "null",
+    stderr: "null",
+    detached: true,
+  }).spawn();
+}
+
+async function dismiss(watchdog: Deno.ChildProcess): Promise<void> {
+  await new Blob(["\n"]).stream().pipeTo(watchdog.stdin).catch(() => {});
+  await watchdog.status;
+}
 
 export class ShellProcess {
   private readonly child: Deno.ChildProcess;
+  private readonly watchdog?: Deno.ChildProcess;
   private readonly input: WritableStreamDefaultWriter<Uint8Array>;
   private readonly abandon = new AbortController();
   private readonly pumps: Promise<unknown>;
@@ -40,6 +60,9 @@ export class ShellProcess {
       detached: !IS_WINDOWS,
       windowsRawArguments: true,
     }).spawn();
+    if (!IS_WINDOWS) this.watchdog = startWatchdog(this.child.pid);
+    // The workers of a child that has crashed would keep its output open, and it would seem to hang.
+    this.child.status.then(() => this.stop());
     for (const [signal, listener] of this.listeners) Deno.addSignalListener(signal, listener);
     this.input = this.child.stdin.getWriter();
     this.pumps = Promise.all([
@@ -94,6 +117,7 @@ export class ShellProcess {
     const status = await this.child.status;
     clearTimeout(killer);
     this.killGroup();
+    if (this.watchdog) await dismiss(this.watchdog);
     // A process that left the group may hold the pipes open for ever.
     const leaver = setTimeout(() => this.abandon.abort(), GRACE_MS);
     await this.pumps;
