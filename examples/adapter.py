@@ -1,24 +1,28 @@
-"""A small density solver behind the solver protocol. Put your own code in `solve`.
-
-    deno task fpt verify --command "python3 examples/adapter.py" --tol 1e-2
-"""
+# A small density solver behind the solver protocol. Save it as adapter.py, and run:
+#
+#   fpt verify --command "python3 adapter.py" --tol 1e-2
+#
+# The model is dx = (-x + I(t)) dt + sqrt(2 noise) dW from x = start, absorbed at the threshold,
+# with I(t) = offset + the sum of amplitude * cos(omega * t + phase).
 import json
 import math
 import sys
 
+# Steps for each unit of time, unless --resolution gives others.
+RESOLUTION = 32
+# -zeta(-1/2), which corrects the trapezoid rule for a kernel that ends as a square root.
+END_CORRECTION = 0.2079
 
-def solve(problem, t_max, step):
-    """Ricciardi's integral equation by the trapezoid rule, which gives two or three digits."""
-    noise, drive, threshold = problem["noise"], problem["drive"], problem["threshold"]
-    if isinstance(threshold, dict) or drive["slope"] or "table" in drive:
-        return {"unsupported": "only tones at a fixed threshold"}
-    tones = [(tone["amplitude"], tone["omega"], tone["phase"]) for tone in drive["tones"]]
-    stride = math.ceil(step * 32)
+
+# ======== YOUR SOLVER: replace this function. ========
+def solve(noise, start, threshold, offset, tones, t_max, step, resolution):
+    """The density at 0, step, ... t_max, from Ricciardi's integral equation."""
+    stride = math.ceil(step * resolution)
     h = step / stride
     times = [i * h for i in range(round(t_max / step) * stride + 1)]
 
     # How far the threshold is above the drive, and above the orbit that x follows without noise.
-    level = threshold - drive["offset"]
+    level = threshold - offset
     pull = [level - sum(a * math.cos(w * t + p) for a, w, p in tones) for t in times]
     room = [
         level - sum(a / math.hypot(1, w) * math.cos(w * t + p - math.atan(w)) for a, w, p in tones)
@@ -27,17 +31,35 @@ def solve(problem, t_max, step):
     decay = [math.exp(-t) for t in times]
     variance = [noise * (1 - d * d) for d in decay]
 
-    def kernel(i, lag, offset):
-        mean, v = room[i] - offset * decay[lag], variance[lag]
-        return math.exp(-mean * mean / (2 * v)) / math.sqrt(2 * math.pi * v) * (2 * noise * mean / v - pull[i])
+    def kernel(i, lag, above_orbit):
+        gap, v = room[i] - above_orbit * decay[lag], variance[lag]
+        gaussian = math.exp(-gap * gap / (2 * v)) / math.sqrt(2 * math.pi * v)
+        return gaussian * (2 * noise * gap / v - pull[i])
 
     density = [0.0]
     for i in range(1, len(times)):
         crossed = sum(density[j] * kernel(i, i - j, room[j]) for j in range(1, i))
-        density.append(kernel(i, i, room[0] - threshold + problem["start"]) - h * crossed)
-    return {"density": density[::stride]}
+        crossed += END_CORRECTION * density[i - 1] * kernel(i, 1, room[i - 1])
+        density.append(kernel(i, i, room[0] - threshold + start) - h * crossed)
+    return density[::stride]
+# ======== The rest speaks the protocol. ========
+
+
+def answer(request):
+    problem = request["problem"]
+    drive, threshold = problem["drive"], problem["threshold"]
+    has_more = problem.keys() - {"noise", "start", "threshold", "drive"}
+    has_more |= drive.keys() - {"offset", "slope", "tones"}
+    if has_more or drive["slope"] or isinstance(threshold, dict):
+        return {"unsupported": "only tones at a fixed threshold"}
+    tones = [(tone["amplitude"], tone["omega"], tone["phase"]) for tone in drive["tones"]]
+    density = solve(
+        problem["noise"], problem["start"], threshold, drive["offset"], tones,
+        request["tMax"], request["step"], request.get("resolution", RESOLUTION),
+    )
+    # A sampler uses request["seed"] and request["paths"], and returns {"times": [...], "paths": N}.
+    return {"density": [float(value) for value in density]}
 
 
 for line in sys.stdin:
-    request = json.loads(line)
-    print(json.dumps(solve(request["problem"], request["tMax"], request["step"])), flush=True)
+    print(json.dumps(answer(json.loads(line))), flush=True)

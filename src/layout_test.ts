@@ -3,6 +3,7 @@ import { finished, NEEDS_PERMISSIONS, spawnDeno } from "./testing/command_line.t
 
 /** A folder may import only from those before it. */
 const FOLDERS = [
+  "examples",
   "src/deps",
   "src/model",
   "src/numerics",

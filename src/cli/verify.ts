@@ -5,11 +5,15 @@ import { DEFAULTS, verifyForeign, verifyOwn } from "../verify/verification.ts";
 import type { VerifyOptions } from "../verify/verify.ts";
 import { ChildSolver } from "../io/child_solver.ts";
 import { resultChunks } from "../io/formats.ts";
+import { statIfPresent, writeOutput } from "../io/output.ts";
+import { PROTOCOL_FORMS } from "../io/protocol/forms.ts";
 import { InputError } from "../model/errors.ts";
 import { requireChoice, show } from "../model/validate.ts";
 import { verificationJunit, verificationText } from "../report/verification.ts";
 import { type Arguments, type Command, type ExitCode, parseNumber } from "./command.ts";
-import { outputFlags, readOutput } from "./output_flags.ts";
+import { invocation, shellLine } from "./invocation.ts";
+import { outputFlags, readOutPath, readOutput } from "./output_flags.ts";
+import { LANGUAGES, template } from "./templates.ts";
 import { say, withProgress } from "./terminal.ts";
 
 const FORMATS = ["text", "json", "junit"] as const;
@@ -18,7 +22,7 @@ const DEFAULT_TIMEOUT = 30;
 const JSON_FEATURES = FEATURES.filter((feature) => feature !== "function");
 const RANGE_FLAG_NAMES = RANGE_NAMES.map((name) => name === "tMax" ? "t-max" : name);
 /** The flags that decide what a case asks and allows. */
-const REPLAYED_FLAGS = ["command", "tol", "paths", "range", "features", "timeout"];
+const REPLAYED_FLAGS = ["command", "protocol", "tol", "paths", "range", "features", "timeout"];
 
 function readRanges(args: Arguments): Ranges {
   const ranges: Ranges = {};
@@ -50,17 +54,13 @@ function readSeed(args: Arguments): number {
   return seed;
 }
 
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
 function replayCommand(args: Arguments, seed: number, solver: string, token: string): string {
   const words = [
     ...args.has("command") ? [] : ["--method", solver],
     ...REPLAYED_FLAGS.flatMap((name) => args.all(name).flatMap((value) => [`--${name}`, value])),
     ...["--seed", `${seed}`, "--replay", token],
   ];
-  return `deno task fpt verify ${words.map(shellWord).join(" ")}`;
+  return `${invocation()} verify ${shellLine(words)}`;
 }
 
 async function verify(args: Arguments, options: VerifyOptions & { seed: number }): Promise<Report> {
@@ -68,11 +68,19 @@ async function verify(args: Arguments, options: VerifyOptions & { seed: number }
     replayText: (solver: string, token: string) => replayCommand(args, options.seed, solver, token),
   };
   const commandLine = args.text("command");
-  if (commandLine === undefined) return await verifyOwn(args.text("method"), options, overrides);
+  const form = PROTOCOL_FORMS[args.choice("protocol", ["json", "text"]) ?? "json"];
+  if (commandLine === undefined) {
+    if (args.has("protocol")) throw new InputError("--protocol is given alone; add --command CMD");
+    return await verifyOwn(args.text("method"), options, overrides);
+  }
   if (args.has("method")) throw new InputError("--command and --method are both given; give one");
   const timeout = args.number("timeout", { above: 0 }) ?? DEFAULT_TIMEOUT;
   const usualPaths = options.paths ?? DEFAULTS.paths;
-  await using child = new ChildSolver(commandLine, ({ paths }) => timeout * paths / usualPaths);
+  await using child = new ChildSolver(
+    commandLine,
+    ({ paths }) => timeout * Math.max(1, paths / usualPaths),
+    form,
+  );
   const ask = (request: SolverRequest): Promise<SolverReply> => child.ask(request);
   return await verifyForeign(
     Object.defineProperty(ask, "name", { value: commandLine }),
@@ -81,7 +89,22 @@ async function verify(args: Arguments, options: VerifyOptions & { seed: number }
   );
 }
 
+async function writeTemplate(args: Arguments, language: string): Promise<ExitCode> {
+  const flags = Object.values(command.flags).flatMap((group) => Object.keys(group));
+  const other = flags.find((name) => args.has(name) && name !== "template" && name !== "out");
+  if (other) throw new InputError(`--template only prints an adapter; leave out --${other}`);
+  const text = template(language, invocation());
+  const path = await readOutPath(args);
+  // An adapter that is there probably holds the user's solver.
+  if (path !== undefined && (await statIfPresent(path))?.size) {
+    throw new InputError(`${show(path)} exists; remove it, or give another name to --out`);
+  }
+  await writeOutput(path, text);
+  return 0;
+}
+
 async function run(args: Arguments): Promise<ExitCode> {
+  if (args.has("template")) return await writeTemplate(args, args.text("template")!);
   const options = {
     tol: args.number("tol"),
     cases: args.number("cases"),
@@ -114,10 +137,13 @@ nothing was checked fails.
 
 CMD reads one JSON request a line, {"problem", "tMax", "step", "seed", "paths"}, until stdin closes,
 and prints one JSON reply a line: {"density": [...]} at 0, step, ... tMax ("survival" is optional),
-or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}.`,
+or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}. With
+--protocol text both are plain words and numbers. --template prints a working CMD to start from.`,
   flags: {
     Solver: {
       command: { value: "CMD", help: "a shell command that speaks the protocol" },
+      protocol: { value: "FORM", help: "json (default), or text for a language without JSON" },
+      template: { value: "LANGUAGE", help: `only print an adapter, in ${LANGUAGES.join(", ")}` },
       method: { value: "M", help: "one of ours alone, by the name that the report gives it" },
       tol: {
         value: "E",
@@ -153,6 +179,7 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
   },
   examples: [
     "verify",
+    "verify --template fortran --out adapter.f90",
     'verify --command "python3 examples/adapter.py" --tol 1e-2',
     'verify --command "./my-solver" --range omega=0.1,2 --time-limit 60 --out report.xml',
   ],

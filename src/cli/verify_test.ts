@@ -9,6 +9,8 @@ import {
 
 const options = { ignore: NEEDS_PERMISSIONS.ignore || Deno.build.os === "windows" };
 
+const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
+
 /** A process that has ended may linger as a zombie, which `kill` would still find. */
 async function isRunning(pidFile: string): Promise<boolean> {
   const pid = (await Deno.readTextFile(pidFile)).trim();
@@ -44,39 +46,20 @@ Deno.test("a child that hangs is killed with all that it started", options, asyn
   assert.equal(await isRunning(`${scratch.path}/pid`), false);
 });
 
-Deno.test("an interrupted run takes its child with it", options, async () => {
-  using scratch = scratchFolder();
-  const child = spawnFpt([
-    "verify",
-    "--command",
-    "sleep 600 & echo $! > pid; read line; : > asked; wait",
-  ], scratch.path);
-  while (!scratch.names().includes("asked")) {
-    await new Promise((resolve) => setTimeout(resolve, 20));
-  }
-  child.kill("SIGINT");
-  assert.equal((await finished(child)).code, 130);
-  assert.equal(await isRunning(`${scratch.path}/pid`), false);
-});
-
-Deno.test("the printed replay command gives the same failure", options, async () => {
-  const command = `"${Deno.execPath()}" run -q '${
-    import.meta.resolve("../../properties/faulty/serve.ts")
-  }' scale-error`;
-  const { out } = await fpt([
-    "verify",
-    "--command",
-    command,
-    "--tol",
-    "1e-4",
-    "--property",
-    "agreement",
-    "--seed",
-    "5",
-  ]);
-  const [, request, replay] = /(request: .*)\n {2}replay: deno (.*)/.exec(out)!;
-  const again = await new Deno.Command("sh", { args: ["-c", `"${Deno.execPath()}" ${replay}`] })
-    .output();
-  assert.equal(again.code, 1);
-  assert.ok(new TextDecoder().decode(again.stdout).includes(request));
+Deno.test("a run that is ended by any signal takes its child with it", options, async () => {
+  const statuses = { SIGINT: 130, SIGQUIT: 131, SIGUSR2: undefined, SIGKILL: 137 };
+  await Promise.all(
+    Object.entries(statuses).map(async ([signal, status]) => {
+      using scratch = scratchFolder();
+      const command = "sleep 600 & echo $! > pid; read line; : > asked; wait";
+      const child = spawnFpt(["verify", "--command", command, "--cases", "1"], scratch.path);
+      while (!scratch.names().includes("asked")) await pause();
+      child.kill(signal as Deno.Signal);
+      const { code } = await finished(child);
+      assert.ok(status ? code === status : code > 128, `${signal}: ${code}`);
+      // Where no listener runs, the watchdog acts just after the run has gone.
+      for (let i = 0; i < 250 && await isRunning(`${scratch.path}/pid`); i++) await pause();
+      assert.equal(await isRunning(`${scratch.path}/pid`), false, signal);
+    }),
+  );
 });

@@ -1,4 +1,4 @@
-/** A solver in another process: one JSON line in, one JSON line out. */
+/** A solver in another process: a request to its stdin, a reply from its stdout. */
 import {
   CannotStart,
   SolverFault,
@@ -6,34 +6,22 @@ import {
   type SolverRequest,
 } from "../suite/protocol.ts";
 import { show } from "../model/validate.ts";
+import { PROTOCOL_FORMS, type ProtocolForm } from "./protocol/forms.ts";
 import { ShellProcess } from "./shell_process.ts";
 
 /** The shell's own statuses for a command that is not executable, or not there. */
 const NOT_STARTED = [126, 127];
 
-function parseLine(line: string): SolverReply {
-  try {
-    const reply = JSON.parse(line);
-    if (typeof reply === "object" && reply !== null && !Array.isArray(reply)) return reply;
-  } catch {
-    const word = line.trimStart().startsWith("{") && /[[,:]\s*(-?(?:nan|inf\w*))\b/i.exec(line);
-    if (word) throw new SolverFault(`the reply holds ${word[1]}; send only finite numbers`);
-  }
-  throw new SolverFault(
-    `the solver printed stray text on stdout: ${show(line)}; ` +
-      "print one JSON object on one line for each request, and everything else on stderr",
-  );
-}
-
 /** Keeps one child for all requests, and starts another after one has been stopped for a fault. */
 export class ChildSolver implements AsyncDisposable {
   private process?: ShellProcess;
-  private replies = 0;
+  private hasSpoken = false;
 
   /** `secondsFor` gives the time that a request may take. */
   constructor(
     private readonly command: string,
     private readonly secondsFor: (request: SolverRequest) => number,
+    private readonly form: ProtocolForm = PROTOCOL_FORMS.json,
   ) {}
 
   /** @throws {SolverFault} if the child crashes, hangs or prints something else than a reply. */
@@ -58,8 +46,15 @@ export class ChildSolver implements AsyncDisposable {
     }
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    await this.process?.stop();
+  /** Ends the child, so that the next request meets one that remembers nothing. */
+  async restart(): Promise<void> {
+    const { process } = this;
+    this.process = undefined;
+    await process?.stop();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.restart();
   }
 
   private async exchange(process: ShellProcess, request: SolverRequest): Promise<SolverReply> {
@@ -68,27 +63,31 @@ export class ChildSolver implements AsyncDisposable {
     if (extra !== undefined) {
       throw new SolverFault(
         `the solver printed stray text after its last reply: ${show(extra)}; ` +
-          "print one line for each request, and everything else on stderr",
+          "print one reply for each request, and everything else on stderr",
       );
     }
-    process.send(`${JSON.stringify(request)}\n`);
-    const line = await process.nextLine();
-    if (line === undefined) throw await this.crash(process);
-    this.replies++;
-    return parseLine(line);
+    process.send(this.form.writeRequest(request));
+    const take = this.form.replyReader();
+    for (;;) {
+      const line = await process.nextLine();
+      if (line === undefined) throw await this.crash(process);
+      this.hasSpoken = true;
+      const reply = take(line);
+      if (reply) return reply;
+    }
   }
 
   private hang(process: ShellProcess, seconds: number): SolverFault {
     return new SolverFault(
-      `the solver hung: no reply within ${seconds} s, so it was killed; end each reply with a ` +
-        `newline and flush stdout, or raise --timeout${process.errorTail()}`,
+      `the solver hung: no reply within ${seconds} s, so it was killed; end each reply with ` +
+        `${this.form.ending} and flush stdout, or raise --timeout${process.errorTail()}`,
       true,
     );
   }
 
   private async crash(process: ShellProcess): Promise<Error> {
     const { code, signal } = await process.stop();
-    if (this.replies === 0 && NOT_STARTED.includes(code)) {
+    if (!this.hasSpoken && NOT_STARTED.includes(code)) {
       return new CannotStart(
         `the command ${
           show(this.command)

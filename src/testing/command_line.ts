@@ -62,3 +62,10 @@ export function scratchFolder(): Disposable & { path: string; names(): string[] 
     [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }),
   };
 }
+
+/** Runs a line as if it were typed into a shell. */
+export function shell(line: string, cwd?: string): Promise<Run> {
+  const streams = { stdin: "null", stdout: "piped", stderr: "piped" } as const;
+  const env = { NO_COLOR: "1" };
+  return finished(new Deno.Command("sh", { args: ["-c", line], cwd, env, ...streams }).spawn());
+}
