@@ -22,6 +22,7 @@ export type { DriveFunction, FullProblem, Problem } from "./src/model/problem.ts
 export type { Decay, FullSignal, Signal, Tone } from "./src/model/signal.ts";
 export type { Table } from "./src/model/table.ts";
 export { type Method, solve, solvers } from "./src/solvers/methods.ts";
+export { type ContinuousLaw, type ContinuousLawOptions, passageLaw } from "./src/solvers/law.ts";
 export type { Quantity, TimeUnit } from "./src/model/quantity.ts";
 export {
   fromNeuron,

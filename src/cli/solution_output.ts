@@ -22,11 +22,12 @@ function summary({ method, errorEstimate, seconds, seed, sample }: Solution): st
     `in ${seconds.toPrecision(2)} s${sampling ?? ""}`;
 }
 
-/** Writes a solution, which is in membrane times, on the user's clock. */
+/** Writes a solution, which is in membrane times, on the user's clock. `at` are its times as typed. */
 type Presenter = (
   problem: FullProblem,
   solution: Solution,
   clock: { tau: number; unit?: TimeUnit },
+  at?: Float64Array,
 ) => Promise<ExitCode>;
 
 /** Reads and checks `--format`, `--out`, `--times` and `--plot`, before any work is done. */
@@ -34,8 +35,8 @@ export async function readSolutionOutput(args: Arguments): Promise<Presenter> {
   const output = await readOutput(args, SOLUTION_FORMATS);
   const timesPath = await readOutputPath(args, "times");
   const plot = await readPlot(args);
-  return async (problem, unstretched, { tau, unit }) => {
-    const solution = stretchSolution(unstretched, tau);
+  return async (problem, unstretched, { tau, unit }, at) => {
+    const solution = { ...stretchSolution(unstretched, tau), ...at && { t: at } };
     const times = solution.sample?.times;
     if (times && timesPath) {
       await writeOutput(timesPath, csvChunks(withUnits({ time: times }, unit)));

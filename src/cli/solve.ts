@@ -5,6 +5,7 @@ import type { FullProblem } from "../model/problem.ts";
 import type { Shard } from "../model/shard.ts";
 import { METHOD_NAMES, solve } from "../solvers/methods.ts";
 import type { SolveOptions } from "../solvers/solver.ts";
+import { AT_FLAGS, readAt } from "./at_flags.ts";
 import type { Arguments, Command, ExitCode, Flags } from "./command.ts";
 import { outputFlags, PLOT_FLAG, readOutPath } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
@@ -56,29 +57,40 @@ async function run(args: Arguments): Promise<ExitCode> {
   refuseIdleReset(args);
   const settings = readSolveOptions(args);
   if (method !== "langevin") checkSamplingFlags(args, method);
+  const pointwise = Object.keys(AT_FLAGS).find((name) => args.has(name));
+  if (pointwise && method === "langevin") {
+    throw new InputError(
+      `--${pointwise} is not for langevin, which counts passages in the bins of a grid; ` +
+        "use volterra or fokker-planck",
+    );
+  }
   const shard = readShard(args, ["format", "times", "plot"]);
   if (shard) return await writeShard(args, problem, settings, shard);
   if (args.has("keep-times")) {
     throw new InputError("--keep-times is for a shard; give --times FILE");
   }
-  const options = { ...settings, method, keepTimes: args.has("times") };
+  const clock = readClock(args);
+  const times = await readAt(args, clock);
+  const at = times?.map((t) => t / clock.tau);
+  const options = { ...settings, at, log: args.has("log"), method, keepTimes: args.has("times") };
   const present = await readSolutionOutput(args);
   const solution = await withProgress(
     method,
     (onProgress) => solve(problem, { ...options, onProgress }),
   );
-  return await present(problem, solution, readClock(args));
+  return await present(problem, solution, clock, times);
 }
 
 export const command: Command = {
   description: "Prints the first-passage density, the survival and the escape rate at the times " +
-    "0, H, ... T. A rate that is not known is NaN in CSV and null in JSON. The exit status is 1 " +
-    "if the tolerance is not reached.",
+    "0, H, ... T, or at those of --at. A rate or logarithm that is not known is NaN in CSV and " +
+    "null in JSON. The exit status is 1 if the tolerance is not reached.",
   flags: {
     Problem: PROBLEM_FLAGS,
     Method: {
       method: { value: "M", help: `${METHOD_NAMES.join(", ")}; default volterra` },
       ...GRID_FLAGS,
+      ...AT_FLAGS,
     },
     "For langevin": SAMPLING_FLAGS,
     "Physical units": UNIT_FLAGS,
@@ -87,6 +99,7 @@ export const command: Command = {
   examples: [
     "solve --preset paper-fast --t-max 100 --step 0.25",
     "solve --barrier 5,8 --omega 0.05 --method fokker-planck --tol 1e-10 --format json",
+    "solve --noise 0.1 --offset 1.4 --start 0 --at 0.2,1,5 --log",
     "solve --noise 0.1 --offset 0.4 --start -0.5 --method langevin --paths 1e5 --seed 7",
     "solve --tau 10ms --rest -65mV --threshold -50mV --reset -65mV --offset 12mV " +
     "--noise-sigma 3mV --t-max 200ms",

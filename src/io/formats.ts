@@ -23,10 +23,14 @@ export function* csvChunks(columns: Record<string, ArrayLike<number>>): Generato
   }
 }
 
-/** JSON has no Infinity, and a null in its place would pass for a small error in `x <= tol`. */
+/** JSON has no Infinity. A null would pass for a small error in `x <= tol`, and ln 0 for unknown. */
+function finite(value: number): number {
+  return Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, value));
+}
+
 function jsonValue(_key: string, value: unknown): unknown {
   if (value instanceof Float64Array) return Array.from(value);
-  return value === Infinity ? Number.MAX_VALUE : value;
+  return typeof value === "number" ? finite(value) : value;
 }
 
 /** A versioned result as JSON, one key to a line. Typed arrays become lists, and NaN becomes null. */
@@ -41,7 +45,7 @@ export function* resultChunks(record: object): Generator<string> {
     }
     yield "[";
     for (let from = 0; from < value.length; from += CHUNK_LENGTH) {
-      const numbers = JSON.stringify(Array.from(value.subarray(from, from + CHUNK_LENGTH)));
+      const numbers = JSON.stringify(Array.from(value.subarray(from, from + CHUNK_LENGTH), finite));
       yield `${from > 0 ? "," : ""}${numbers.slice(1, -1)}`;
     }
     yield "]";

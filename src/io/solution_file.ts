@@ -1,6 +1,6 @@
 import type { FullProblem } from "../model/problem.ts";
 import type { TimeUnit } from "../model/quantity.ts";
-import type { Solution } from "../solvers/solver.ts";
+import { CURVE_NAMES, type Solution } from "../solvers/solver.ts";
 import { csvChunks, resultChunks } from "./formats.ts";
 
 export const SOLUTION_FORMATS = ["csv", "json"] as const;
@@ -10,7 +10,7 @@ export function withUnits<T>(columns: Record<string, T>, unit?: TimeUnit): Recor
   const suffix = (name: string): string =>
     /^(t|time)$/.test(name)
       ? `_${unit}`
-      : /^(density|lowerDensity|rate)/.test(name)
+      : /^(density|lowerDensity|logDensity|logLowerDensity|rate)/.test(name)
       ? `_per_${unit}`
       : "";
   const named = Object.entries(columns).map(([name, values]) => [name + suffix(name), values]);
@@ -24,8 +24,13 @@ export function solutionChunks(
   solution: Solution,
   timeUnit?: TimeUnit,
 ): Iterable<string> {
-  const { t, density, survival, rate, lowerDensity, sample, ...facts } = solution;
-  const curves = { t, density, survival, rate, ...lowerDensity && { lowerDensity } };
+  const { t, sample, ...rest } = solution;
+  const facts: Partial<Solution> = rest;
+  const curves: Record<string, Float64Array> = { t };
+  for (const name of CURVE_NAMES) {
+    if (solution[name]) curves[name] = solution[name];
+    delete facts[name];
+  }
   if (format === "csv") return csvChunks(withUnits(curves, timeUnit));
   return resultChunks({
     problem,

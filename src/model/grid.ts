@@ -5,9 +5,10 @@ import { requireNumber, show } from "./validate.ts";
 const MAX_GRID_STEPS = 10_000_000;
 export const HORIZON_RANGE = { min: 1e-12, max: 1e9 };
 
-/** The output times 0, step, 2·step, … */
+/** The output times, which rise from 0: the multiples of a step, or times that the user named. */
 export interface Grid {
   t: Float64Array;
+  /** The first time after 0, and the spacing if the grid is even. */
   step: number;
   /** The last entry of `t`. */
   tMax: number;
@@ -38,6 +39,25 @@ export function makeGrid(tMax: number, step: number): Grid {
   const t = new Float64Array(steps + 1);
   for (let i = 1; i <= steps; i++) t[i] = i * units / divisor;
   return { t, step, tMax: t[steps] };
+}
+
+/** Checks a list of times that the user knows as `name`, and copies it. */
+export function parseTimes(name: string, input: unknown): Float64Array {
+  const isList = Array.isArray(input) || (ArrayBuffer.isView(input) && "length" in input);
+  if (!isList) throw new InputError(`${name} is ${show(input)}; give a list of times`);
+  const times = input as ArrayLike<unknown>;
+  requireNumber(`the number of times in ${name}`, times.length, { min: 1, max: MAX_GRID_STEPS });
+  const range = { min: 0, max: HORIZON_RANGE.max };
+  return Float64Array.from(times, (t, i) => requireNumber(`${name}[${i}]`, t, range));
+}
+
+/** The grid of 0 and these times, each once. It reaches at least the shortest horizon. */
+export function gridThrough(times: Float64Array): Grid {
+  const all = new Float64Array(times.length + 2);
+  all.set(times, 2);
+  all[1] = times.reduce((last, t) => Math.max(last, t), HORIZON_RANGE.min);
+  const t = all.sort().filter((time, i) => i === 0 || time > all[i - 1]);
+  return { t, step: t[1], tMax: t[t.length - 1] };
 }
 
 /**

@@ -19,7 +19,8 @@ async function withMeasuredError(job: Job, curves: RateCurves): Promise<Outcome>
     warnings: [...curves.warnings, `the error of the formula could not be measured: ${reason}`],
   });
   try {
-    const options = { tMax, step, tol: REFERENCE_TOLERANCE, signal, onProgress };
+    const times = job.at ? { at: job.grid.t } : { tMax, step };
+    const options = { ...times, tol: REFERENCE_TOLERANCE, signal, onProgress };
     const reference = await volterra.solve(problem, options);
     const { density, survival } = curveErrors(curves, reference, tMax);
     const errorEstimate = Math.max(density, survival) + reference.errorEstimate;

@@ -1,13 +1,19 @@
-import { type Grid, HORIZON_RANGE, makeGrid } from "../model/grid.ts";
-import { type FullProblem, parseProblem, type Problem, SIGNAL_KEYS } from "../model/problem.ts";
-import { requireNumber, requireRecord } from "../model/validate.ts";
-import { defaultHorizon, defaultStep } from "../numerics/default_grid.ts";
+import { UnsupportedError } from "../model/errors.ts";
+import type { Problem } from "../model/problem.ts";
+import { lastAtOrBefore } from "../model/table.ts";
 import { probeSpacing } from "../numerics/fit_function.ts";
-import { reduce, type ReducedProblem } from "../numerics/reduce.ts";
-import type { Solution, SolveOptions, Solver } from "./solver.ts";
+import { missedPeak, requestWarnings } from "./grid_warnings.ts";
+import { type Job, prepareJob } from "./job.ts";
+import {
+  CURVE_NAMES,
+  type LawCurves,
+  LOG_NAMES,
+  type Solution,
+  type SolveOptions,
+  type Solver,
+} from "./solver.ts";
 
-/** The tolerance of the deterministic solvers unless the user gives one. */
-export const DEFAULT_TOLERANCE = 1e-8;
+export { DEFAULT_TOLERANCE, type Job, prepareJob } from "./job.ts";
 
 /** The warning for a result whose error estimate exceeds its tolerance. */
 export function missedTolerance(tol: number, errorEstimate: number): string {
@@ -15,87 +21,24 @@ export function missedTolerance(tol: number, errorEstimate: number): string {
     `the error estimate is ${errorEstimate.toExponential(1)}`;
 }
 
-export const OPTION_KEYS: readonly (keyof SolveOptions)[] = [
-  "tMax",
-  "step",
-  "tol",
-  "paths",
-  "dt",
-  "scheme",
-  "seed",
-  "threads",
-  "keepTimes",
-  "signal",
-  "onProgress",
-];
-
-/** A checked request, as a method receives it. */
-export interface Job {
-  problem: FullProblem;
-  /** Valid up to one step past the end of the grid. */
-  reduced: ReducedProblem;
-  grid: Grid;
-  /** As the user gave them. `tMax`, `step` and `tol` are checked; a method checks its own. */
-  options: SolveOptions;
-  /** Reports the fraction done, and throws if the run was cancelled. */
-  progress(fraction: number): void;
-}
-
-/** The part of a {@link Solution} that a method computes. */
+/** The part of a {@link Solution} that a method computes, on the job's grid. */
 export type Outcome =
-  & Pick<
-    Solution,
-    "density" | "survival" | "rate" | "errorEstimate" | "warnings" | "sample" | "lowerDensity"
-  >
-  & { seed?: number };
-
-/** The output grid that the options ask for, with defaults to suit the problem. */
-function chooseGrid(problem: FullProblem, options: SolveOptions): Grid {
-  const step = options.step === undefined
-    ? undefined
-    : requireNumber("step", options.step, { above: 0, max: HORIZON_RANGE.max });
-  const tMax = options.tMax === undefined
-    ? defaultHorizon(problem, step)
-    : requireNumber("tMax", options.tMax, HORIZON_RANGE);
-  return makeGrid(tMax, step ?? defaultStep(problem, tMax));
-}
-
-/** Checks a request and reduces its problem. */
-export function prepareJob(input: Problem, options: SolveOptions): Job {
-  requireRecord("the options", options, OPTION_KEYS);
-  const problem = parseProblem(input);
-  if (options.tol !== undefined) requireNumber("tol", options.tol, { above: 0, below: 1 });
-  const grid = chooseGrid(problem, options);
-  return {
-    problem,
-    reduced: reduce(problem, grid.tMax + grid.step),
-    grid,
-    options,
-    progress(fraction: number): void {
-      options.onProgress?.(fraction);
-      options.signal?.throwIfAborted();
-    },
+  & Pick<Solution, typeof CURVE_NAMES[number] | "errorEstimate" | "warnings" | "sample">
+  & {
+    seed?: number;
+    /** The curves at any time, for a continuous job. */
+    law?: LawCurves;
   };
-}
 
-/** A table this long is a recording, so running off its end is more likely a slip than a plan. */
-const RECORDING_POINTS = 16;
-
-function requestWarnings({ problem, grid, options }: Job): string[] {
-  const warnings: string[] = [];
-  if (options.tMax !== undefined && options.tMax - grid.tMax > 1e-6 * grid.step) {
-    warnings.push(`tMax ${options.tMax} is no multiple of the step; the grid ends at ${grid.tMax}`);
+/** The rows of the named times, in the order given. */
+function rowsAt(times: Float64Array, { grid }: Job, outcome: Outcome): Partial<Solution> {
+  const rows = times.map((t) => lastAtOrBefore(grid.t, t));
+  const picked: Partial<Solution> = { t: times };
+  for (const name of CURVE_NAMES) {
+    const curve = outcome[name];
+    if (curve) picked[name] = rows.map((row) => curve[row]);
   }
-  for (const name of SIGNAL_KEYS) {
-    const level = problem[name];
-    const table = typeof level === "object" ? level.table : undefined;
-    if (!table || table.period !== undefined || table.t.length < RECORDING_POINTS) continue;
-    const [beforeLast, last] = table.t.slice(-2);
-    if (grid.tMax > last + 2 * (last - beforeLast) + 1e-6 * grid.step) {
-      warnings.push(`${name}.table ends at t = ${last}; it keeps its last value from there on`);
-    }
-  }
-  return warnings;
+  return picked;
 }
 
 /** Completes a method's outcome with what all results share. */
@@ -105,16 +48,31 @@ export function toSolution(
   outcome: Outcome,
   seconds: number,
 ): Solution {
-  const tol = job.options.tol ?? (kind === "deterministic" ? DEFAULT_TOLERANCE : undefined);
-  const converged = tol === undefined || outcome.errorEstimate <= tol;
+  const { at, grid: { t, tMax, step } } = job;
+  const { errorEstimate, seed = null } = outcome;
   const warnings = [...requestWarnings(job), ...outcome.warnings];
-  if (!converged) warnings.push(missedTolerance(tol, outcome.errorEstimate));
-  const seed = outcome.seed ?? null;
-  const { t, tMax, step } = job.grid;
+  // A sampler's values are means over its bins, so they keep their mass on any grid.
+  if (!at && !job.continuous && kind !== "sampling") {
+    warnings.push(...missedPeak(job, outcome, kind === "deterministic" ? errorEstimate : 0));
+  }
+  const tol = kind === "deterministic" ? job.tol : job.options.tol;
+  const isAccurate = tol === undefined || errorEstimate <= tol;
+  if (!isAccurate) warnings.push(missedTolerance(tol, errorEstimate));
+  const curves = { t, ...outcome, ...at && rowsAt(at, job, outcome) };
+  // A grid may run into a tail that is out of reach, but a time that is named is wanted.
+  const lacksLog = at && Object.values(LOG_NAMES).some((log) => curves[log]?.some(Number.isNaN));
   const sampled = typeof job.problem.drive === "function" &&
-    { driveSpacing: probeSpacing(tMax + step) };
-  return { method: name, t, ...outcome, converged, warnings, seed, seconds, ...sampled };
+    { driveSpacing: probeSpacing(at ? tMax : tMax + step) };
+  const converged = isAccurate && !lacksLog;
+  return { method: name, ...curves, converged, warnings, seed, seconds, ...sampled };
 }
+
+function refuse(name: string, wish: string): never {
+  throw new UnsupportedError(`${name} ${wish}; use volterra or fokker-planck`);
+}
+
+/** Asks a solver for its continuous law too. It is a symbol so that it is no option of the user's. */
+export const CONTINUOUS: unique symbol = Symbol("continuous");
 
 /** Wraps a method in the checks, defaults and bookkeeping that all solvers share. */
 export function defineSolver(
@@ -127,9 +85,15 @@ export function defineSolver(
     kind,
     async solve(problem: Problem, options: SolveOptions = {}): Promise<Solution> {
       const began = performance.now();
-      const job = prepareJob(problem, options);
+      const job = prepareJob(problem, options, CONTINUOUS in Object(options));
+      if (job.at && kind === "sampling") {
+        refuse(name, "counts passages in the bins of a grid, so it has no values at named times");
+      }
+      const noLogs = "cannot resolve the tails, so it gives no logarithms";
+      if (job.log && kind !== "deterministic") refuse(name, noLogs);
       options.signal?.throwIfAborted();
       const outcome = await method(job);
+      if (job.log && !outcome.logDensity) refuse(name, noLogs);
       return toSolution({ name, kind }, job, outcome, (performance.now() - began) / 1000);
     },
   };

@@ -1,6 +1,6 @@
 import type { Problem } from "../model/problem.ts";
 import { requireChoice, requireRecord } from "../model/validate.ts";
-import { OPTION_KEYS } from "./define_solver.ts";
+import { OPTION_KEYS } from "./job.ts";
 import type { Solution, SolveOptions, Solver } from "./solver.ts";
 
 /** Loads on first use, so that no run waits for the packages of another method. */

@@ -38,10 +38,18 @@ function rateAt(panel: Panel, x: number, curve: DensityName): number {
   return panelDensity(panel, x, curve) / legendreSum(panel.survival, x);
 }
 
-/** Undefined if the problem is not known to repeat, or never forgets its start. */
-export function regimeOf(problem: ReducedProblem, accuracy: number): PeriodicRegime | undefined {
+/**
+ * Undefined if the problem is not known to repeat, or never forgets its start. With `log`,
+ * even the smallest rates must repeat to their own size.
+ */
+export function regimeOf(
+  problem: ReducedProblem,
+  accuracy: number,
+  log = false,
+): PeriodicRegime | undefined {
   const [repetition, gap] = [problemRepetition(problem), spectralGap(problem)];
-  return repetition && gap > 0 ? new PeriodicRegime(repetition, gap, accuracy) : undefined;
+  const floor = log ? 0 : RELATIVE_RATE_FLOOR;
+  return repetition && gap > 0 ? new PeriodicRegime(repetition, gap, accuracy, floor) : undefined;
 }
 
 /** Watches a solver's steps for the Floquet regime, in which the rate repeats with the drive. */
@@ -55,6 +63,7 @@ export class PeriodicRegime {
     private readonly repetition: Repetition,
     private readonly gap: number,
     private readonly accuracy: number,
+    private readonly rateFloor: number,
   ) {
     const { period, from } = repetition;
     const shortest = SHORTEST_CYCLE / gap;
@@ -115,8 +124,9 @@ export class PeriodicRegime {
       }
     }
     if (largest === 0) return;
-    const floor = RELATIVE_RATE_FLOOR * largest;
-    return pairs.reduce(
+    const floor = this.rateFloor * largest;
+    // A rate that a pass does not resolve is 0, and has no size to be held to.
+    return pairs.filter(([now, before]) => floor > 0 || (now > 0 && before > 0)).reduce(
       (worst, [now, before]) => Math.max(worst, Math.abs(now - before) / Math.max(now, floor)),
       0,
     );

@@ -8,12 +8,15 @@ export function stretchSolution(solution: Solution, tau: number): Solution {
   if (tau === 1) return solution;
   const tidy = (t: number): number => dropUnitRounding(t * tau);
   const perUnit = (values: Float64Array): Float64Array => values.map((value) => value / tau);
-  const { sample, lowerDensity, driveSpacing } = solution;
+  const logPerUnit = (logs: Float64Array): Float64Array => logs.map((log) => log - Math.log(tau));
+  const { sample, lowerDensity, logDensity, logLowerDensity, driveSpacing } = solution;
   return {
     ...solution,
     t: solution.t.map(tidy),
     density: perUnit(solution.density),
     ...(lowerDensity && { lowerDensity: perUnit(lowerDensity) }),
+    ...(logDensity && { logDensity: logPerUnit(logDensity) }),
+    ...(logLowerDensity && { logLowerDensity: logPerUnit(logLowerDensity) }),
     ...(driveSpacing && { driveSpacing: driveSpacing * tau }),
     rate: perUnit(solution.rate),
     warnings: solution.warnings.map((warning) =>

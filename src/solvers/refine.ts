@@ -1,110 +1,112 @@
-import { escapeRate } from "../equations/passage_density.ts";
-import { densityPeak } from "../model/grid.ts";
-import { decayOver } from "../numerics/fast_math.ts";
+/** From the passes of a deterministic solver to its result. */
+import { roundToDigits } from "../model/digits.ts";
 import { Refinement } from "../numerics/refinement.ts";
-import { DEFAULT_TOLERANCE, type Job, type Outcome } from "./define_solver.ts";
-import type { Trace } from "./recorder.ts";
+import {
+  type Agreement,
+  compareReadings,
+  hasEnded,
+  pair,
+  pairAt,
+  type Paired,
+  type Readings,
+} from "./agreement.ts";
+import type { Job, Outcome } from "./define_solver.ts";
+import { Judge } from "./judge.ts";
+import type { CurveName } from "./panel.ts";
+import { readPasses } from "./probes.ts";
+import { type LawCurves, LOG_NAMES } from "./solver.ts";
+import { curvesOf, readSteps, type Trace, unscaled } from "./trace.ts";
 
-/**
- * A rate is given only where two passes agree on it this well, relative to it or to g's peak, or to
- * ten times the tolerance. That is a tenth of what is promised, since two errors can nearly cancel.
- */
-const RATE_AGREEMENT = 1e-6;
-/** However small it is beside the peak, a rate is given only if the passes share its first digits. */
-const LEAST_DIGITS = 1e-2;
-/** Passes that differ this much in P no longer describe the same survivors. */
-const SURVIVAL_AGREEMENT = 0.05;
-/** Below this P, a rate that is lost is lost to the error of P, and later agreement is chance. */
-const DEEP_TAIL = 1e-2;
+/** A warning names this many stretches of time. */
+const STRETCHES_NAMED = 3;
 
-/** e^x. `Math.exp` is slow where it underflows, which on a long grid is nearly everywhere. */
-function scaleOf(logScale: number): number {
-  return logScale <= 0 ? decayOver(-logScale) : 1 / decayOver(logScale);
+/** Two passes and how they compare. */
+interface Comparison extends Agreement {
+  coarse: Trace;
+  fine: Trace;
+  readings: Readings;
 }
 
-/** The largest difference between two passes, in the measure of the tolerance. */
-function difference(coarse: Trace, fine: Trace, tMax: number): { size: number; peak: number } {
-  let density = 0;
-  let survival = 0;
-  let largest = 0;
-  for (let i = 0; i < fine.density.length; i++) {
-    const coarseScale = scaleOf(coarse.logScale[i]);
-    const fineScale = scaleOf(fine.logScale[i]);
-    const value = fine.density[i] * fineScale;
-    largest = Math.max(largest, value);
-    density = Math.max(density, Math.abs(value - coarse.density[i] * coarseScale));
-    if (fine.lowerDensity) {
-      const lower = fine.lowerDensity[i] * fineScale;
-      largest = Math.max(largest, lower);
-      density = Math.max(density, Math.abs(lower - coarse.lowerDensity![i] * coarseScale));
-    }
-    survival = Math.max(
-      survival,
-      Math.abs(fine.survival[i] * fineScale - coarse.survival[i] * coarseScale),
+type Curves = Omit<Outcome, "errorEstimate" | "warnings">;
+
+/** The judged curves at the times of the readings. */
+function judgedCurves(job: Job, judge: Judge, readings: Readings): Curves {
+  const { times } = readings;
+  const along = (read: (t: number, i: number) => number): Float64Array => {
+    const values = new Float64Array(times.length);
+    for (let i = 0; i < times.length; i++) values[i] = read(times[i], i);
+    return values;
+  };
+  const at = (curve: CurveName, i: number): Paired => pairAt(readings, curve, i);
+  const curves: Partial<Curves> = {};
+  for (const curve of curvesOf(readings.fine)) {
+    curves[curve] = along((t, i) => judge.value(curve, t, at(curve, i)));
+    if (job.log) curves[LOG_NAMES[curve]] = along((t, i) => judge.log(curve, t, at(curve, i)));
+  }
+  const rate = along((t, i) => judge.rate(t, at("density", i), at("survival", i)));
+  return { ...curves as Curves, rate };
+}
+
+/** The same as functions of time. */
+function judgedLaw(judge: Judge, { coarse, fine }: Comparison): LawCurves {
+  const at = (curve: CurveName, t: number): Paired =>
+    pair(readSteps(coarse, curve, t), readSteps(fine, curve, t));
+  return {
+    value: (curve, t) => judge.value(curve, t, at(curve, t)),
+    log: (curve, t) => judge.log(curve, t, at(curve, t)),
+    rate: (t) => judge.rate(t, at("density", t), at("survival", t)),
+  };
+}
+
+/** The stretches of time in which a curve is NaN, in words; empty if there is none. */
+function unknownStretches(times: Float64Array, values: Float64Array): string {
+  const stretches: string[] = [];
+  for (let i = 0; i < times.length && stretches.length <= STRETCHES_NAMED; i++) {
+    if (!Number.isNaN(values[i])) continue;
+    const from = roundToDigits(times[i], 6);
+    while (Number.isNaN(values[i + 1])) i++;
+    const to = roundToDigits(times[i], 6);
+    stretches.push(from === to ? `at t = ${from}` : `from t = ${from} to ${to}`);
+  }
+  return stretches.map((words, i) => i < STRETCHES_NAMED ? words : "and later").join(", ");
+}
+
+function unknownWarnings(job: Job, times: Float64Array, curves: Curves): string[] {
+  const warnings: string[] = [];
+  // Once the bounds have met there is no rate to know.
+  const firstUnknown = times[curves.rate.findIndex(Number.isNaN)];
+  if (firstUnknown !== undefined && !hasEnded(job, firstUnknown)) {
+    warnings.push(
+      `no rate is given where g/P is not known well enough, first at t = ${firstUnknown}`,
     );
   }
-  const peak = densityPeak([largest], fine.escaped, tMax);
-  const size = Math.max(density === 0 ? 0 : density / peak, survival);
-  return { size: size >= 0 ? size : Infinity, peak };
+  for (const name of Object.values(LOG_NAMES)) {
+    const where = curves[name] && unknownStretches(times, curves[name]);
+    if (where) warnings.push(`${name} is not resolved to the tolerance, so not given, ${where}`);
+  }
+  return warnings;
 }
 
-/**
- * The error that rounding leaves in both passes alike. The headroom is known to a few ulps of its
- * terms and phases, and g responds to it as exp(−b²/2D) does.
- */
-function sharedRounding({ reduced, grid }: Job, trace: Trace, peak: number): number {
-  if (!(peak > 0)) return Number.EPSILON;
-  const { offset, slope, tones, tables, fit } = reduced.headroom.parts;
-  const spent = trace.survival.findIndex((p, i) => p * scaleOf(trace.logScale[i]) < DEEP_TAIL);
-  const lifetime = spent < 0 ? grid.tMax : Math.min(grid.t[spent], 10 / peak + grid.step);
-  let size = Math.abs(offset) + Math.abs(slope) * lifetime;
-  for (const { amplitude, omega, phase } of tones) {
-    size += Math.abs(amplitude) * (1 + (omega * lifetime + Math.abs(phase)) / Math.hypot(1, omega));
+/** A pass that no other confirms: its curves as they are, with no rate and no logarithm. */
+function unconfirmedCurves(job: Job, { columns }: Trace): Curves {
+  const unknown = (): Float64Array => new Float64Array(job.grid.t.length).fill(NaN);
+  const curves: Partial<Curves> = {};
+  for (const curve of curvesOf(columns)) {
+    const values = job.grid.t.map((_, i) => unscaled(columns[curve]!.at(i)));
+    curves[curve] = values.map((value) => value < 0 ? NaN : value);
+    if (job.log) curves[LOG_NAMES[curve]] = unknown();
   }
-  for (const { table } of tables) {
-    const reach = table.value.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-    size += reach * (table.period === undefined ? 1 : 1 + lifetime);
-  }
-  // A fitted function is right to about 100 ulps, not to one.
-  if (fit) size += 100 * fit.series.reduce((most, [x]) => Math.max(most, Math.abs(x)), size);
-  const depth = 1 + Math.sqrt(2 * Math.max(0, -Math.log(peak * Math.min(1, grid.tMax))));
-  const underflow = 1e-312 / peak;
-  return Number.EPSILON * depth * (2 * depth + size / Math.sqrt(reduced.noise)) + underflow;
+  return { ...curves as Curves, rate: unknown() };
 }
 
-/** g/P where the passes agree on it, and NaN elsewhere. */
-function trustedRate(coarse: Trace, fine: Trace, peak: number, agreement: number): Float64Array {
-  const rate = new Float64Array(fine.density.length).fill(NaN);
-  for (let i = 0; i < rate.length; i++) {
-    const value = escapeRate(fine.density[i], fine.survival[i]);
-    const ratio = coarse.survival[i] / fine.survival[i] *
-      scaleOf(coarse.logScale[i] - fine.logScale[i]);
-    const gap = Math.abs(value - escapeRate(coarse.density[i], coarse.survival[i]));
-    if (
-      fine.survival[i] > 0 && Math.abs(ratio - 1) <= SURVIVAL_AGREEMENT &&
-      gap <= agreement * Math.max(value, peak)
-    ) {
-      // In a trough, g can be a sum that cancels to rounding. On a log axis that would mislead.
-      // A pass gives 0 for what it does not resolve, which is no disagreement.
-      const isUnopposed = value >= 0 && (value === 0 || coarse.density[i] === 0);
-      if (isUnopposed || gap <= LEAST_DIGITS * value) rate[i] = value;
-    } else if (!(fine.survival[i] * scaleOf(fine.logScale[i]) > DEEP_TAIL)) break;
-  }
-  return rate;
-}
-
-/** Applies the scale in place: a second copy of a long grid would double the memory. */
-function unscaled(
-  { density, lowerDensity, survival, logScale }: Trace,
-): Pick<Outcome, "density" | "lowerDensity" | "survival"> {
-  for (let i = 0; i < density.length; i++) {
-    if (logScale[i] === 0) continue;
-    const scale = scaleOf(logScale[i]);
-    density[i] *= scale;
-    survival[i] *= scale;
-    if (lowerDensity) lowerDensity[i] *= scale;
-  }
-  return { density, survival, ...lowerDensity && { lowerDensity } };
+/** When to stop: at the tolerance or the rounding level, once a pass confirms no more logarithms. */
+function stoppingRule(tol: number): (agreement: Agreement) => boolean {
+  let fewest = Infinity;
+  return ({ size, floor, unconfirmed }) => {
+    const isGaining = unconfirmed > 0 && unconfirmed < fewest;
+    fewest = Math.min(fewest, unconfirmed);
+    return floor > tol ? size <= 10 * floor : size + floor <= tol && !isGaining;
+  };
 }
 
 /**
@@ -113,34 +115,30 @@ function unscaled(
  * method's own part.
  */
 export function refine(job: Job, passes: Iterable<() => Trace>, rounding: number): Outcome {
-  const tol = job.options.tol ?? DEFAULT_TOLERANCE;
-  const warnings: string[] = [];
+  const failures: string[] = [];
   let last: Trace | undefined;
   function* completed(): Generator<Trace> {
     for (const pass of passes) {
       last = pass();
-      if (last.failure !== undefined) return warnings.push(last.failure);
+      if (last.failure !== undefined) return failures.push(last.failure);
       yield last;
     }
   }
-  const best = new Refinement(completed()).until((coarse, fine) => {
-    const { size: gap, peak } = difference(coarse, fine, job.grid.tMax);
-    const floor = rounding + sharedRounding(job, fine, peak);
-    return { coarse, fine, peak, floor, size: Math.max(gap, fine.leastError ?? 0) };
-  }, ({ size, floor }) => size + floor <= tol || (floor > tol && size <= 10 * floor));
+  const best = new Refinement(completed()).until((coarse, fine): Comparison => {
+    const readings = readPasses(job, coarse, fine);
+    return { coarse, fine, readings, ...compareReadings(job, readings, fine, rounding) };
+  }, stoppingRule(job.tol));
   if (!last) throw new Error("refine needs at least one pass");
   if (!best) {
-    const rate = new Float64Array(last.density.length).fill(NaN);
-    return { ...unscaled(last), rate, errorEstimate: Infinity, warnings };
+    return { ...unconfirmedCurves(job, last), errorEstimate: Infinity, warnings: failures };
   }
-  const rate = trustedRate(best.coarse, best.fine, best.peak, Math.max(RATE_AGREEMENT, 10 * tol));
-  const firstUnknown = rate.findIndex(Number.isNaN);
-  if (firstUnknown >= 0) {
-    warnings.push(
-      `no rate is given where g/P is not known well enough, first at t = ${
-        job.grid.t[firstUnknown]
-      }`,
-    );
-  }
-  return { ...unscaled(best.fine), rate, errorEstimate: best.size + best.floor, warnings };
+
+  const judge = new Judge(job, best);
+  const curves = judgedCurves(job, judge, best.readings);
+  return {
+    ...curves,
+    ...job.continuous && { law: judgedLaw(judge, best) },
+    errorEstimate: best.size + best.floor,
+    warnings: [...failures, ...unknownWarnings(job, best.readings.times, curves)],
+  };
 }

@@ -10,6 +10,16 @@ export interface SolveOptions {
   /** The spacing of the output grid, which has no bearing on accuracy. By default about tMax/500. */
   step?: number;
   /**
+   * Times at which to solve, instead of the grid of `tMax` and `step`. They may come in any order
+   * and repeat, and the result follows that order. Not for a sampling method.
+   */
+  at?: ArrayLike<number>;
+  /**
+   * Adds the logarithms of the densities and the survival, and makes `tol`, then 1e-6 by default,
+   * their absolute error. Only for the deterministic solvers.
+   */
+  log?: boolean;
+  /**
    * The largest error allowed: of the density as a fraction of its peak, and of the survival
    * absolutely. It defaults to 1e-8 for the deterministic solvers; other methods have no default.
    */
@@ -58,9 +68,12 @@ export interface Sample {
 export interface Solution {
   /** The name of the method. */
   method: string;
-  /** The output grid 0, step, 2·step, … */
+  /** The output grid 0, step, 2·step, …, or the times of `at`. */
   t: Float64Array;
-  /** The first-passage density g at the threshold. It is never clipped or renormalised. */
+  /**
+   * The first-passage density g at the threshold, never renormalised. The deterministic solvers
+   * give 0 for a value of any curve that is under the error estimate and has no known digit.
+   */
   density: Float64Array;
   /** The same at the lower bound, if there is one. */
   lowerDensity?: Float64Array;
@@ -68,9 +81,18 @@ export interface Solution {
   survival: Float64Array;
   /** The escape rate g/P, or NaN where it is not known. */
   rate: Float64Array;
+  /** With `log`: ln g. It is −∞ where g is exactly 0, and NaN where it is not resolved. */
+  logDensity?: Float64Array;
+  /** The same for the survival. */
+  logSurvival?: Float64Array;
+  /** The same at the lower bound, if there is one. */
+  logLowerDensity?: Float64Array;
   /** The estimated error, in the measure of {@link SolveOptions.tol}. */
   errorEstimate: number;
-  /** False if there was a tolerance and the error estimate exceeds it. */
+  /**
+   * False if there was a tolerance and the error estimate exceeds it, or if a logarithm is missing
+   * at a time of `at`.
+   */
   converged: boolean;
   /** Everything that the user should know before trusting the curves. */
   warnings: string[];
@@ -85,6 +107,31 @@ export interface Solution {
   driveSpacing?: number;
   /** Present for a sampling method. */
   sample?: Sample;
+}
+
+/** The curves that a solution may have, in the order of the CSV columns. */
+export const CURVE_NAMES = [
+  "density",
+  "survival",
+  "rate",
+  "lowerDensity",
+  "logDensity",
+  "logSurvival",
+  "logLowerDensity",
+] as const;
+
+/** The name of each curve's logarithm. */
+export const LOG_NAMES = {
+  density: "logDensity",
+  survival: "logSurvival",
+  lowerDensity: "logLowerDensity",
+} as const;
+
+/** A solution as functions of time. */
+export interface LawCurves {
+  value(curve: keyof typeof LOG_NAMES, t: number): number;
+  log(curve: keyof typeof LOG_NAMES, t: number): number;
+  rate(t: number): number;
 }
 
 /** A way to compute first-passage curves. */

@@ -1,4 +1,4 @@
-import { DEFAULT_TOLERANCE, defineSolver, type Job, type Outcome } from "../define_solver.ts";
+import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
@@ -72,7 +72,7 @@ export function solveWithin(job: Job, workLimit: number): Outcome {
     workLeft -= work.spent;
     return { accuracy, trace };
   }
-  const first = firstPasses(job.options.tol ?? DEFAULT_TOLERANCE, run);
+  const first = firstPasses(job.tol, run);
   const passes = first.map(({ trace }) => (): Trace => trace);
   for (let { accuracy } = first.at(-1)!; (accuracy /= GAIN_PER_PASS) >= FINEST_ACCURACY;) {
     const finer = accuracy;

@@ -1,4 +1,4 @@
-import { DEFAULT_TOLERANCE, defineSolver, type Job } from "../define_solver.ts";
+import { defineSolver, type Job } from "../define_solver.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
@@ -16,7 +16,7 @@ const LEAST_ERROR = 0.1;
 const GAIN_PER_PASS = 100;
 
 function* passes(job: Job): Generator<() => Trace> {
-  const { reduced, grid: { tMax, step }, options: { tol = DEFAULT_TOLERANCE } } = job;
+  const { reduced, grid: { tMax, step }, tol } = job;
   const bounds = priorBounds(reduced, tMax, step);
   const first = Math.min(
     COARSEST_ACCURACY,

@@ -1,0 +1,149 @@
+/** How well two passes agree: the error estimate, and the standard by which each value is judged. */
+import { densityPeak } from "../model/grid.ts";
+import { decayOver } from "../numerics/fast_math.ts";
+import type { Job } from "./define_solver.ts";
+import { type CurveName, timeSlack } from "./panel.ts";
+import { sharedRounding } from "./shared_rounding.ts";
+import { type ByCurve, type Column, curvesOf, type Scaled, type Trace, unscaled } from "./trace.ts";
+
+/** A value is resolved if two passes agree on it to this part of it. A hundredth is promised. */
+export const SHARED_DIGITS = 1e-3;
+/** Below this P, a survival that is lost is lost for good, and later agreement is chance. */
+const DEEP_TAIL = 1e-2;
+/** The logarithm of a value above this part of its curve's peak must meet the tolerance. */
+const BODY = 1e-3;
+/** Denormal numbers are this far apart, with a margin. */
+const UNDERFLOW_ERROR = 1e-312;
+
+/** The finer pass's value, with that of the coarser one on the same scale. */
+export interface Paired extends Scaled {
+  coarse: number;
+}
+
+export function pair(coarse: Scaled, { value, logScale }: Scaled): Paired {
+  const rescaled = unscaled({ value: coarse.value, logScale: coarse.logScale - logScale });
+  return { value, logScale, coarse: rescaled };
+}
+
+/** How far the passes differ, as a part of the value; infinite unless both are positive. */
+export function relativeGap({ value, coarse }: Paired): number {
+  return value > 0 && coarse > 0 ? Math.abs(value - coarse) / Math.min(value, coarse) : Infinity;
+}
+
+/** Two passes at the same times, which rise from 0. */
+export interface Readings {
+  times: Float64Array;
+  coarse: ByCurve<Column>;
+  fine: ByCurve<Column>;
+}
+
+export function pairAt({ coarse, fine }: Readings, curve: CurveName, index: number): Paired {
+  return pair(coarse[curve]!.at(index), fine[curve]!.at(index));
+}
+
+/** Whether the bounds have met by `t`, so that all curves are exactly 0. */
+export function hasEnded({ reduced: { lower } }: Job, t: number): boolean {
+  return lower !== undefined && t + timeSlack(t) >= lower.meeting;
+}
+
+/** What the comparison of two passes shows. */
+export interface Agreement {
+  /** The error in the measure of the tolerance, apart from `floor`. */
+  size: number;
+  /** What rounding adds to it. */
+  floor: number;
+  /** What errors of a density are measured against. */
+  peak: number;
+  /** The error of a density over `peak`, and of the survival. */
+  plainError: number;
+  /** From this time on, P is not resolved, and so nothing is. */
+  lostAt: number;
+  /** The error of a value's logarithm. */
+  logError(value: Paired): number;
+  /** A logarithm is given if its error is at most this. */
+  logAllowance: number;
+  /** How many logarithms the finer pass has that the coarser one does not confirm. */
+  unconfirmed: number;
+}
+
+/** The largest error of a curve and its largest value. A negative value is wrong by at least its size. */
+function extremes(job: Job, readings: Readings, curve: CurveName): [gap: number, top: number] {
+  let [gap, top] = [0, 0];
+  for (let i = 0; i < readings.times.length && !hasEnded(job, readings.times[i]); i++) {
+    const value = unscaled(readings.fine[curve]!.at(i));
+    const excess = curve === "survival" ? value - 1 : 0;
+    gap = Math.max(gap, Math.abs(value - unscaled(readings.coarse[curve]!.at(i))), -value, excess);
+    top = Math.max(top, value);
+  }
+  return [gap, top];
+}
+
+/** The first time at which P is in its tail, and the first at which it is lost there. */
+function survivalTail(readings: Readings): { spentAt: number; lostAt: number } {
+  let spentAt = Infinity;
+  for (let i = 0; i < readings.times.length; i++) {
+    const survival = pairAt(readings, "survival", i);
+    if (unscaled(survival) > DEEP_TAIL) continue;
+    spentAt = Math.min(spentAt, readings.times[i]);
+    if (relativeGap(survival) > SHARED_DIGITS) return { spentAt, lostAt: readings.times[i] };
+  }
+  return { spentAt, lostAt: Infinity };
+}
+
+export function logOf({ value, logScale }: Scaled): number {
+  return Math.log(value) + logScale;
+}
+
+/** The same with the logarithms counted. Those of the tails may be left out; the others may not. */
+function withLogs(job: Job, readings: Readings, plain: Agreement): Agreement {
+  const { times } = readings;
+  const errors: number[] = [];
+  let bodyError = 0;
+  for (const curve of curvesOf(readings.fine)) {
+    const body = BODY * (curve === "survival" ? 1 : plain.peak);
+    for (let i = 1; i < times.length && !hasEnded(job, times[i]); i++) {
+      const value = pairAt(readings, curve, i);
+      if (!(value.value > 0)) continue;
+      const error = plain.logError(value);
+      if (value.value * decayOver(-value.logScale) > body) bodyError = Math.max(bodyError, error);
+      errors.push(times[i] < plain.lostAt ? error : Infinity);
+    }
+  }
+  const logAllowance = Math.max(job.tol, Math.min(bodyError, SHARED_DIGITS));
+  const given = errors.filter((error) => error <= logAllowance);
+  const largest = given.reduce((most, error) => Math.max(most, error), bodyError);
+  const size = Math.max(plain.size, largest - plain.floor);
+  return { ...plain, size, logAllowance, unconfirmed: errors.length - given.length };
+}
+
+/** Compares two passes, of which `trace` is the finer. `rounding` is the method's own rounding level. */
+export function compareReadings(
+  job: Job,
+  readings: Readings,
+  { escaped, leastError = 0 }: Trace,
+  rounding: number,
+): Agreement {
+  const { tMax, step } = job.grid;
+  const [survivalGap] = extremes(job, readings, "survival");
+  const densities = curvesOf(readings.fine).filter((curve) => curve !== "survival")
+    .map((curve) => extremes(job, readings, curve));
+  const peak = densityPeak(densities.map(([, top]) => top), escaped, tMax);
+  const densityGap = Math.max(...densities.map(([gap]) => gap));
+  const gap = Math.max(densityGap === 0 ? 0 : densityGap / peak, survivalGap, leastError);
+  const size = gap >= 0 ? gap : Infinity;
+
+  const { spentAt, lostAt } = survivalTail(readings);
+  const lifetime = spentAt > tMax ? tMax : Math.min(spentAt, 10 / peak + step);
+  const atPeak = peak > 0
+    ? sharedRounding(job.reduced, lifetime)(Math.log(peak * Math.min(1, tMax))) +
+      UNDERFLOW_ERROR / peak
+    : Number.EPSILON;
+  const floor = rounding + atPeak;
+  const inTail = sharedRounding(job.reduced, tMax);
+  const logError = (value: Paired): number =>
+    Math.max(relativeGap(value), leastError) + rounding + inTail(logOf(value)) +
+    UNDERFLOW_ERROR / value.value;
+  const plain = { size, floor, peak, plainError: size + floor, lostAt, logError };
+  const agreement = { ...plain, logAllowance: 0, unconfirmed: 0 };
+  return job.log ? withLogs(job, readings, agreement) : agreement;
+}

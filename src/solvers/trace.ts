@@ -1,0 +1,99 @@
+/** What one pass of a deterministic solver leaves, and how it is read. */
+import { decayOver } from "../numerics/fast_math.ts";
+import {
+  type CurveName,
+  type Panel,
+  panelLog,
+  type PanelPoint,
+  panelValue,
+  pointAt,
+  timeSlack,
+} from "./panel.ts";
+import { type Cycle, cyclePoint } from "./periodic_regime.ts";
+
+/** value·e^logScale, so that deep tails do not underflow. The value 0 stands for "not resolved". */
+export interface Scaled {
+  value: number;
+  logScale: number;
+}
+
+/** The plain number. `Math.exp` is slow where it underflows, which on a long grid is nearly everywhere. */
+export function unscaled({ value, logScale }: Scaled): number {
+  return logScale === 0 || value === 0 ? value : value * decayOver(-logScale);
+}
+
+/** One curve at a place in a panel. */
+export function readPoint({ panel, x, logScale }: PanelPoint, curve: CurveName): Scaled {
+  if (!panel.logs?.[curve]) return { value: panelValue(panel, x, curve), logScale };
+  const log = panelLog(panel, x, curve);
+  return Number.isNaN(log) ? { value: 0, logScale } : { value: 1, logScale: logScale + log };
+}
+
+/** One curve of a pass at a list of times. */
+export class Column {
+  readonly values: Float64Array;
+  private readonly logScales: Float64Array;
+
+  constructor(length: number) {
+    this.values = new Float64Array(length);
+    this.logScales = new Float64Array(length);
+  }
+
+  at(index: number): Scaled {
+    return { value: this.values[index], logScale: this.logScales[index] };
+  }
+
+  set(index: number, { value, logScale }: Scaled): void {
+    this.values[index] = value;
+    this.logScales[index] = logScale;
+  }
+}
+
+/** Something for each curve that a problem has. */
+export type ByCurve<T> = { density: T; survival: T; lowerDensity?: T };
+
+export function byCurve<T>(hasLower: boolean, make: (curve: CurveName) => T): ByCurve<T> {
+  const curves = { density: make("density"), survival: make("survival") };
+  return hasLower ? { ...curves, lowerDensity: make("lowerDensity") } : curves;
+}
+
+export function curvesOf(curves: ByCurve<unknown>): CurveName[] {
+  return Object.keys(curves) as CurveName[];
+}
+
+/** The steps of a pass: consecutive panels, and then perhaps a cycle that repeats for ever. */
+export interface Steps {
+  panels: Panel[];
+  cycle?: Cycle;
+}
+
+/** One pass of a deterministic solver. */
+export interface Trace {
+  /** The curves on the output grid. */
+  columns: ByCurve<Column>;
+  /** Kept only for a continuous law: a long pass has too many to hold. */
+  steps?: Steps;
+  /** ∫ g dt over the horizon, which keeps its digits where 1 − P has none. */
+  escaped: number;
+  /** An error that the pass may have even if, on a grid with few telling points, another agrees. */
+  leastError?: number;
+  /** Why the pass stopped early, if it did. Its curves are NaN from there on. */
+  failure?: string;
+}
+
+/** A curve before the first step of a pass: nothing has crossed. */
+export function untouched(curve: CurveName): Scaled {
+  return { value: curve === "survival" ? 1 : 0, logScale: 0 };
+}
+
+/** A curve at any time, from a pass that has kept its steps. */
+export function readSteps({ steps, failure }: Trace, curve: CurveName, t: number): Scaled {
+  const { panels, cycle } = steps!;
+  if (t <= 0 || t < panels[0]?.start) return untouched(curve);
+  const slack = timeSlack(t);
+  if (t - slack <= panels[panels.length - 1]?.end) {
+    return readPoint(pointAt(panels, t, slack), curve);
+  }
+  if (cycle) return readPoint(cyclePoint(cycle, t), curve);
+  return { value: failure === undefined ? 0 : NaN, logScale: 0 };
+}
