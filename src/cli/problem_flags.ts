@@ -77,5 +77,5 @@ export async function readProblem(args: Arguments, start?: number): Promise<Json
   }
   const input = await readJsonFile(path);
   const isRecord = typeof input === "object" && input !== null && !Array.isArray(input);
-  return parseProblem(isRecord ? { start, ...input } : input) as JsonProblem;
+  return parseProblem(isRecord && !("lower" in input) ? { start, ...input } : input) as JsonProblem;
 }

@@ -1,10 +1,10 @@
 import { resultChunks } from "../io/formats.ts";
 import { hertz, inUnit, SPIKE_TABLES, type SpikeResult, spikeTable } from "../io/spike_file.ts";
 import { InputError, UnsupportedError } from "../model/errors.ts";
-import { levelAt, type Problem } from "../model/problem.ts";
+import { defaultStart, type Problem } from "../model/problem.ts";
 import { spikeChart } from "../report/plot/spike_chart.ts";
 import { spikeSummary } from "../report/spike_summary.ts";
-import { ANY_START } from "../analysis/spikes/restart.ts";
+import { ANY_START, refuseLowerBound } from "../analysis/spikes/restart.ts";
 import { simulateSpikes, type SpikeTrainOptions } from "../simulation/simulate.ts";
 import { spikeStatistics, type SpikeStatisticsOptions } from "../analysis/spikes/statistics.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
@@ -54,6 +54,7 @@ async function compute(
 async function run(args: Arguments): Promise<ExitCode> {
   const clock = readClock(args);
   const restart = readRestart(args, clock);
+  refuseLowerBound(args.has("lower"));
   const given = await readProblem(args, ANY_START);
   const problem = { ...given, start: given.start === ANY_START ? undefined : given.start };
   const output = await readOutput(args, FORMATS);
@@ -70,7 +71,9 @@ async function run(args: Arguments): Promise<ExitCode> {
     throw new InputError("a constant drive has no phase; choose --table intervals or summary");
   }
   const warnings = [...train?.warnings ?? [], ...statistics?.warnings ?? []];
-  const restartLevel = restart.reset === "minimum" ? levelAt(given.drive, 0) : restart.reset;
+  const restartLevel = restart.reset === "minimum"
+    ? defaultStart(given.drive, given.leak)
+    : restart.reset;
   await output.write(
     output.format === "csv" ? spikeTable(plan.table, result) : resultChunks({
       problem: { ...problem, start: problem.start ?? restartLevel },
@@ -106,7 +109,7 @@ export const command: Command = {
     Restart: {
       reset: {
         value: "X",
-        help: "x after a spike, or minimum (default) for the paper's rule, I(t)",
+        help: "x after a spike, or minimum (default) for the paper's rule, I(t)/leak",
       },
       refractory,
     },

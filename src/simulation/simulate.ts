@@ -3,6 +3,7 @@ import { HORIZON_RANGE } from "../model/grid.ts";
 import type { Problem } from "../model/problem.ts";
 import { requireNumber, requireRecord, show } from "../model/validate.ts";
 import { parseSettings } from "../solvers/langevin/plan.ts";
+import { requirePaperModel } from "../numerics/paper_model.ts";
 import { randomStream } from "../numerics/random.ts";
 import { LONGEST_STEP, Path } from "./path.ts";
 import { progressOf } from "../analysis/spikes/progress.ts";
@@ -99,6 +100,8 @@ export async function simulateSpikes(
   });
   const { seed, dt } = parseSettings({ seed: options.seed, dt: options.dt });
   const firing = parseFiring(problem, options, tMax + (dt ?? LONGEST_STEP));
+  requirePaperModel("a spike train", firing);
+  if (firing.relaxing) throw new InputError("a train cannot have threshold.decays; leave them out");
   requireAffordable(firing, tMax, trains, dt);
   requireGap(firing, tMax);
 

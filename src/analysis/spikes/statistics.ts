@@ -2,6 +2,7 @@ import { UnsupportedError } from "../../model/errors.ts";
 import { HORIZON_RANGE } from "../../model/grid.ts";
 import type { Problem } from "../../model/problem.ts";
 import { requireChoice, requireNumber, requireRecord, show } from "../../model/validate.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 import { missedTolerance } from "../../solvers/define_solver.ts";
 import { FORMULA_NAMES } from "../../theory/rate_formulas.ts";
 import { exactEstimate, formulaEstimate } from "./estimate.ts";
@@ -121,6 +122,12 @@ function prepare(problem: Problem, options: SpikeStatisticsOptions): Task {
   if (intervalMax !== undefined && step !== undefined) requireFewPoints(intervalMax, step);
   requireNumber("phases", phases, { min: 1, max: MAX_POINTS, integer: true });
   const firing = parseFiring(problem, options, 1);
+  requirePaperModel("computing spike statistics", firing);
+  if (firing.relaxing) {
+    throw new UnsupportedError(
+      "there are no computed statistics for a threshold with decays; simulate a train",
+    );
+  }
   const period = requirePeriod(firing);
   const phase = Float64Array.from({ length: period && phases }, (_, i) => 2 * Math.PI * i / phases);
   const leastGap = requireGap(firing, period);

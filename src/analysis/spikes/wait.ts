@@ -1,11 +1,10 @@
 /** The law of the wait from one restart to the next spike, over its whole tail. */
 import { UnsupportedError } from "../../model/errors.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
-import { restartAt } from "../../numerics/reduce.ts";
 import { type Panel, panelPosition, timeSlack } from "../../solvers/panel.ts";
 import { resolutionFor } from "../../solvers/volterra/march.ts";
 import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
-import type { Firing } from "./restart.ts";
+import { type Firing, problemAfterRestart } from "./restart.ts";
 
 /** A wait ends once P is this part of the accuracy, or at the rounding that 1 − ∫g is left with. */
 const NEGLIGIBLE_SURVIVAL = { part: 1e-2, least: 1e-13 };
@@ -26,7 +25,7 @@ export class Wait {
   constructor(firing: Firing, readonly restart: number, accuracy: number) {
     const negligible = Math.max(NEGLIGIBLE_SURVIVAL.part * accuracy, NEGLIGIBLE_SURVIVAL.least);
     const horizon = SETTLED_BY.time + SETTLED_BY.periods * firing.headroom.repetition!.period;
-    this.law = new PassageLaw(restartAt(firing, restart, firing.gap.at(restart)), {
+    this.law = new PassageLaw(problemAfterRestart(firing, restart), {
       horizon,
       accuracy,
       until: (t, survival) => survival < negligible || t === horizon,
