@@ -4,19 +4,18 @@ import { type Feature, FEATURES, RANGE_NAMES, type Ranges } from "../suite/domai
 import { DEFAULTS, verifyForeign, verifyOwn } from "../verify/verification.ts";
 import type { VerifyOptions } from "../verify/verify.ts";
 import { ChildSolver } from "../io/child_solver.ts";
-import { resultChunks } from "../io/formats.ts";
+import { readExpectedFailures } from "../io/expected_failures_file.ts";
 import { statIfPresent, writeOutput } from "../io/output.ts";
 import { PROTOCOL_FORMS } from "../io/protocol/forms.ts";
 import { InputError } from "../model/errors.ts";
 import { requireChoice, show } from "../model/validate.ts";
-import { verificationJunit, verificationText } from "../report/verification.ts";
 import { type Arguments, type Command, type ExitCode, parseNumber } from "./command.ts";
 import { invocation, shellLine } from "./invocation.ts";
-import { outputFlags, readOutPath, readOutput } from "./output_flags.ts";
+import { readOutPath } from "./output_flags.ts";
 import { LANGUAGES, template } from "./templates.ts";
 import { say, withProgress } from "./terminal.ts";
+import { readReportWriter, REPORT_FLAGS } from "./verify_output.ts";
 
-const FORMATS = ["text", "json", "junit"] as const;
 const DEFAULT_TIMEOUT = 30;
 /** A function drive cannot be sent to another process. */
 const JSON_FEATURES = FEATURES.filter((feature) => feature !== "function");
@@ -115,18 +114,16 @@ async function run(args: Arguments): Promise<ExitCode> {
     properties: args.has("property") ? args.all("property") : undefined,
     replay: args.text("replay"),
     seed: readSeed(args),
+    expectedFailures: args.has("expected-failures")
+      ? await readExpectedFailures(args.text("expected-failures")!)
+      : undefined,
   };
-  const output = await readOutput(args, FORMATS);
+  const writeReports = await readReportWriter(args);
   const report = await withProgress(
     "verify",
     (onProgress) => verify(args, { ...options, onProgress }),
   );
-  const render = {
-    text: () => verificationText(report),
-    json: () => resultChunks(report),
-    junit: () => verificationJunit(report),
-  };
-  await output.write(render[output.format]());
+  await writeReports(report);
   return report.passed ? 0 : 1;
 }
 
@@ -149,6 +146,10 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
         value: "E",
         help: "the accuracy that it claims: of the density as a fraction of its peak, and of the " +
           "survival absolutely; a sampler gets it on top of its sampling error; default 1e-8",
+      },
+      "expected-failures": {
+        value: "FILE",
+        help: "properties that may fail without failing the run, one to a line; # begins a comment",
       },
     },
     Problems: {
@@ -175,7 +176,7 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
         help: `for one reply, and in proportion for a larger sample; default ${DEFAULT_TIMEOUT}`,
       },
     },
-    Output: outputFlags(FORMATS),
+    Output: REPORT_FLAGS,
   },
   examples: [
     "verify",

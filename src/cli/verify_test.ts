@@ -63,3 +63,17 @@ Deno.test("a run that is ended by any signal takes its child with it", options, 
     }),
   );
 });
+
+Deno.test("one run writes several reports, each to a file of its own", options, async () => {
+  using scratch = scratchFolder();
+  const read = (name: string) => Deno.readTextFileSync(`${scratch.path}/${name}`);
+  const verify = (flags: string) => fpt(`verify --command false --cases 1 ${flags}`, scratch.path);
+  assert.equal((await verify("--out a.html --report a.xml --report a.txt")).code, 1);
+  assert.match(read("a.html"), /^<!doctype html>.*exited with status 1/s);
+  assert.match(read("a.xml"), /^<\?xml.*exited with status 1/s);
+  assert.match(read("a.txt"), /^FAIL/m);
+
+  Deno.writeTextFileSync(`${scratch.path}/a.txt`, "agreement");
+  assert.match((await verify("--expected-failures a.txt --out ./a.txt")).err, /named twice/);
+  assert.equal(read("a.txt"), "agreement");
+});

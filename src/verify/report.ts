@@ -1,6 +1,7 @@
 /** What a run of the property suite found. */
 import type { Cause } from "../check/verdict.ts";
 import type { SolverRequest } from "../suite/protocol.ts";
+import { describeListed } from "./expected_failures.ts";
 import type { Accuracy, Coverage } from "./accuracy.ts";
 
 /** The smallest failing input that was found, and how it fails. */
@@ -51,6 +52,8 @@ export interface PropertyResult {
   reason?: string;
   /** Present if the status is `failed`. */
   failure?: Failure;
+  /** Present if the property is listed as an expected failure: the reason given, or "". */
+  expectedFailure?: string;
 }
 
 /** Why a solver gives wrong numbers, as far as the evidence tells. */
@@ -63,7 +66,7 @@ export interface Diagnosis {
 
 /** The outcome of a run. */
 export interface Report {
-  /** True if something was checked and nothing failed. */
+  /** True if something was checked and nothing failed, other than as expected. */
   passed: boolean;
   /** The seed of all cases. */
   seed: number;
@@ -121,7 +124,8 @@ export function describeDiagnosis({ solver, causes }: Diagnosis): string {
 /** The verdict with its counts. */
 export function describeVerdict(report: Report): string {
   const counts = (["passed", "failed", "unsupported", "skipped"] as const).map((status) =>
-    `${report.results.filter((result) => result.status === status).length} ${status}`
+    `${report.results.filter((result) => result.status === status).length} ${status}` +
+    describeListed(report, status)
   );
   const hasFailure = report.results.some(({ status }) => status === "failed");
   const verdict = report.passed ? "PASS" : hasFailure ? "FAIL" : "FAIL (nothing was checked)";

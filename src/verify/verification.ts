@@ -9,6 +9,7 @@ import type { VerifyOptions } from "./verify.ts";
 import { PROPERTIES } from "../../properties/mod.ts";
 import { FEATURES, makeDomain, USUAL_BOUNDS, WIDE_BOUNDS } from "../suite/domain.ts";
 import { appliesTo } from "../suite/property.ts";
+import { parseExpectedFailures, withExpectedFailures } from "./expected_failures.ts";
 import { foreignFixture, ownFixtures } from "./fixtures.ts";
 import { type RunOptions, runSuite } from "./runner.ts";
 import type { Fixture } from "../suite/test_case.ts";
@@ -23,6 +24,7 @@ const OPTION_KEYS: (keyof VerifyOptions)[] = [
   "ranges",
   "features",
   "properties",
+  "expectedFailures",
   "replay",
   "onProgress",
 ];
@@ -63,6 +65,7 @@ export function verifyFixtures(
   const names = offered.map(({ name }) => name);
   const chosen = [replay?.property ?? options.properties ?? names].flat()
     .map((name) => requireChoice("a property", name, names));
+  const expected = parseExpectedFailures(options.expectedFailures, PROPERTIES.map((x) => x.name));
   const { timeLimit, onProgress } = options;
   return runSuite(fixtures, offered.filter(({ name }) => chosen.includes(name)), {
     ...settings,
@@ -75,7 +78,7 @@ export function verifyFixtures(
     replayText: (_solver, replay) =>
       `verifySolver(solver, ${JSON.stringify({ ...options, seed: settings.seed, replay })})`,
     ...overrides,
-  });
+  }).then((report) => withExpectedFailures(report, expected));
 }
 
 /** The suite on someone's solver. */

@@ -2,6 +2,7 @@
 import type { Solver } from "../solvers/solver.ts";
 import type { SolverFunction } from "../suite/protocol.ts";
 import { describeDiagnosis, describeFailure, describeVerdict, type Report } from "./report.ts";
+import { describeExpectation } from "./expected_failures.ts";
 import type { Feature, Ranges } from "../suite/domain.ts";
 
 /** What a solver claims, and how hard to try it. */
@@ -25,6 +26,11 @@ export interface VerifyOptions {
   features?: readonly Feature[];
   /** Runs only the properties of these names. */
   properties?: readonly string[];
+  /**
+   * Properties that may fail without failing the run: their names, or a reason for each name. One
+   * that passes all the same is reported in `notes`.
+   */
+  expectedFailures?: readonly string[] | Readonly<Record<string, string>>;
   /** The token of a failure, to run that case alone. */
   replay?: string;
   /** Called with the rough fraction of the run that is done. */
@@ -48,9 +54,11 @@ export async function verifySolver(
 export async function reportAsSteps(report: Report, context: Deno.TestContext): Promise<void> {
   let diagnoses = report.diagnoses.map(describeDiagnosis);
   for (const result of report.results) {
+    const isExcused = result.status === "failed" && result.expectedFailure !== undefined;
     await context.step({
-      name: result.reason ? `${result.property} (${result.reason})` : result.property,
-      ignore: result.reason !== undefined,
+      name: describeExpectation(result) ??
+        (result.reason ? `${result.property} (${result.reason})` : result.property),
+      ignore: result.reason !== undefined || isExcused,
       fn(): void {
         if (result.status !== "failed") return;
         const message = [describeFailure(result), ...diagnoses].join("\n");
@@ -59,9 +67,8 @@ export async function reportAsSteps(report: Report, context: Deno.TestContext): 
       },
     });
   }
-  if (report.results.every(({ reason }) => reason !== undefined)) {
-    throw new Error(describeVerdict(report));
-  }
+  const isShown = report.results.some((x) => x.failure && x.expectedFailure === undefined);
+  if (!report.passed && !isShown) throw new Error(describeVerdict(report));
 }
 
 /** Registers {@link verifySolver} as a Deno test, with one step for each property. */

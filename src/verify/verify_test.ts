@@ -1,6 +1,7 @@
 import { assert } from "../deps/assert.ts";
 import { InputError } from "../model/errors.ts";
-import { verificationJunit, verificationText } from "../report/verification.ts";
+import { verificationJunit } from "../report/junit.ts";
+import { verificationText } from "../report/verification.ts";
 import { solve, solvers } from "../solvers/methods.ts";
 import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
 import { BUDGET_SHARES, FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./false_alarms.ts";

@@ -1,4 +1,5 @@
 /** The claims and the figures as one HTML page that needs no other file. */
+import { escapeMarkup } from "../markup.ts";
 import {
   type Claim,
   type Finding,
@@ -45,14 +46,10 @@ small { display: block; }
 figure { margin: 2.5rem 0; }
 img { max-width: 100%; }`;
 
-function escape(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
 function findingCells(finding: Finding): string {
   const { what, value, unit, met } = finding;
   const [kind, sign] = met === undefined ? ["plain", ""] : met ? ["met", "✓"] : ["missed", "✗"];
-  return `<td${met === undefined ? ` class="plain"` : ""}>${escape(what)}</td>` +
+  return `<td${met === undefined ? ` class="plain"` : ""}>${escapeMarkup(what)}</td>` +
     `<td class="value ${kind}">${showValue(value, unit)}</td>` +
     `<td class="value ${kind}">${sign} ${showBounds(finding)}</td>`;
 }
@@ -60,24 +57,26 @@ function findingCells(finding: Finding): string {
 function claimRows({ id, source, statement, verdict, findings, note }: Claim): string {
   // The last, empty row takes up the height that a long statement needs.
   const span = `rowspan="${findings.length + 1}"`;
-  const aside = `<small>${escape(note ? `${source}. ${note}` : source)}</small>`;
-  const head = `<th scope="rowgroup" ${span}>${escape(statement)}${aside}</th>` +
+  const aside = `<small>${escapeMarkup(note ? `${source}. ${note}` : source)}</small>`;
+  const head = `<th scope="rowgroup" ${span}>${escapeMarkup(statement)}${aside}</th>` +
     `<td ${span} class="value ${verdict === "holds" ? "met" : "missed"}">${verdict}</td>`;
   const rows = findings.map((finding, i) =>
     `<tr style="height: 1px">${i === 0 ? head : ""}${findingCells(finding)}</tr>`
   );
-  return `<tbody id="${escape(id)}">\n${rows.join("\n")}\n<tr><td colspan="3"></td></tr></tbody>`;
+  return `<tbody id="${escapeMarkup(id)}">\n${
+    rows.join("\n")
+  }\n<tr><td colspan="3"></td></tr></tbody>`;
 }
 
 /** As images, the figures keep their ids and styles to themselves. */
 function figureBlock({ name, title, caption, svg }: DrawnFigure): string {
   const links = ["svg", "csv"].map((ending) => {
-    const file = escape(`${name}.${ending}`);
+    const file = escapeMarkup(`${name}.${ending}`);
     return `<a href="${file}">${file}</a>`;
   });
-  return `<figure id="${escape(name)}">
-<img alt="${escape(title)}" src="data:image/svg+xml,${encodeURIComponent(svg)}">
-<figcaption>${escape(caption)} ${links.join(", ")}</figcaption>
+  return `<figure id="${escapeMarkup(name)}">
+<img alt="${escapeMarkup(title)}" src="data:image/svg+xml,${encodeURIComponent(svg)}">
+<figcaption>${escapeMarkup(caption)} ${links.join(", ")}</figcaption>
 </figure>`;
 }
 
@@ -121,7 +120,7 @@ says of residence times and of drives that do not repeat is not tested here.</p>
 ${claims.map(claimRows).join("\n")}
 </table></div>
 <h2 id="figures">Figures</h2>
-<p>${escape(sampling)}</p>
+<p>${escapeMarkup(sampling)}</p>
 ${figures.map(figureBlock).join("\n")}
 </body>
 </html>
