@@ -9,6 +9,7 @@ export const PROPERTIES: readonly Property[] = [
   ...(await import("./symmetries.ts")).SYMMETRIES,
   ...(await import("./relations.ts")).RELATIONS,
   ...(await import("./long_run.ts")).LONG_RUN,
+  ...(await import("./independence.ts")).INDEPENDENCE,
   ...(await import("./erf_rate_limits.ts")).ERF_RATE_LIMITS,
   ...(await import("./rate_formulas.ts")).RATE_FORMULA_CLAIMS,
   ...(await import("./p_out_convergence.ts")).P_OUT_CONVERGENCE,

@@ -10,8 +10,14 @@ import { CURVE_FAULTS } from "./curve_faults.ts";
 import { CLAIMED_TOLERANCE, type Fault, type FaultyRequest } from "./fault.ts";
 import { FORMULA_FAULTS } from "./formula_faults.ts";
 import { SAMPLER_FAULTS } from "./sampler_faults.ts";
+import { STREAM_FAULTS } from "./stream_faults.ts";
 
-export const FAULTS: readonly Fault[] = [...CURVE_FAULTS, ...FORMULA_FAULTS, ...SAMPLER_FAULTS];
+export const FAULTS: readonly Fault[] = [
+  ...CURVE_FAULTS,
+  ...FORMULA_FAULTS,
+  ...SAMPLER_FAULTS,
+  ...STREAM_FAULTS,
+];
 
 /** Puts a fault to the properties of every role that it claims, with the default ranges. */
 export function verifyFault(fault: Fault, options: VerifyOptions = {}): Promise<Report> {

@@ -160,6 +160,7 @@ export class TestCase {
 
   private question({ problem, tMax, step, ...own }: Query): Question {
     const { seed, paths } = this.settings;
-    return { problem, tMax, step, seed, paths: own.paths ?? paths, ...own.dt && { dt: own.dt } };
+    const sampling = { seed: own.seed ?? seed, paths: own.paths ?? paths };
+    return { problem, tMax, step, ...sampling, ...own.dt && { dt: own.dt } };
   }
 }
