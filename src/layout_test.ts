@@ -15,6 +15,7 @@ const FOLDERS = [
   "src/analysis",
   "src/simulation",
   "src/sweep",
+  "src/mistakes",
   "src/check",
   "src/suite",
   "properties",

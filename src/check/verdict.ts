@@ -13,10 +13,15 @@ export interface Cause {
     | "time-shift"
     | "time-unit"
     | "phase"
-    | "frequency";
+    | "frequency"
+    | "offset"
+    | "amplitude"
+    | "leak"
+    | "discretisation";
   /**
-   * Its size, if it has one: the time step, the rise of the threshold, the delay, or the factor on
-   * D, on the distance from start to threshold, on times or on the frequency.
+   * Its size, if it has one: the time step, the rise of the threshold or of the mean input, the
+   * delay, the order of a discretisation error, or the factor on D, on the distance from start to
+   * threshold, on times, on the frequency, on the amplitude or on the leak.
    */
   value?: number;
   /** The mistake and its remedy, in words. */

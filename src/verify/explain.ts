@@ -1,59 +1,53 @@
-/** Looks for the mistake behind a solver's wrong numbers. */
-import { InputError } from "../model/errors.ts";
-import { makeGrid } from "../model/grid.ts";
-import { check } from "../check/check.ts";
-import type { CheckData } from "../check/data.ts";
-import type { Cause, Verdict } from "../check/verdict.ts";
-import { SolverFault } from "../suite/protocol.ts";
-import { rangeLeft } from "../suite/domain.ts";
-import { type Question, recall } from "../suite/subject.ts";
-import { type Fixture, LARGE_SAMPLE_FACTOR } from "../suite/test_case.ts";
+/** Gives the search for a cause its problems and its time. */
+import type { Cause } from "../check/verdict.ts";
+import { OutOfDomain } from "../suite/scenarios.ts";
+import type { Question } from "../suite/subject.ts";
+import type { Fixture } from "../suite/test_case.ts";
+import { findCauses } from "./causes/find_causes.ts";
+import type { Refinement } from "./causes/inquiry.ts";
+import { freshQuestions } from "./causes/questions.ts";
 
-/**
- * A shrunk case is the one on which a mistake shows least. This problem tells the known ones apart:
- * it has a phase, several periods, and as many survivors as passages.
- */
-const PROBE = {
-  problem: {
-    noise: 0.1,
-    start: 0.2,
-    threshold: 1,
-    drive: { offset: 0.15, slope: 0, tones: [{ amplitude: 0.25, omega: 1.2, phase: 1 }] },
-  },
-  tMax: 16,
-  step: 1 / 16,
-};
+/** No question is begun after this. Only a slow solver needs it all. */
+const SECONDS = 60;
+/** Closer resolutions do not tell one order from the next. It is 2, less rounding in the input. */
+const LEAST_RATIO = 1.95;
 
-async function examine({ subject }: Fixture, question: Question): Promise<Verdict | undefined> {
-  try {
-    const answer = await recall(subject, question);
-    if ("unsupported" in answer) return;
-    const { problem, tMax, step } = question;
-    const data: CheckData = "times" in answer
-      ? { kind: "times", times: answer.times, paths: answer.paths, tMax }
-      : {
-        kind: "curve",
-        t: makeGrid(tMax, step).t,
-        density: answer.density,
-        survival: answer.survival,
-      };
-    return check(problem, data, { tol: subject.tol });
-  } catch (error) {
-    if (!(error instanceof SolverFault || error instanceof InputError)) throw error;
-  }
+/** What the search needs of a fixture. Resolutions run from coarse to fine. */
+type Suspected = Pick<Fixture, "subject" | "domain"> & { resolutions?: readonly number[] };
+
+/** The finest resolution, and the next that is at most half as fine. It may be a step or a count. */
+function refinementOf(resolutions: readonly number[]): Refinement | undefined {
+  const fine = resolutions[resolutions.length - 1];
+  const ratioTo = (other: number): number => Math.max(other / fine, fine / other);
+  const coarse = resolutions.findLast((other) => ratioTo(other) >= LEAST_RATIO);
+  if (coarse === undefined) return undefined;
+  const at = (question: Question, resolution: number) => ({ ...question, resolution });
+  return {
+    pair: (question) => [at(question, coarse), at(question, fine)],
+    ratio: ratioTo(coarse),
+    words: `the resolution goes from ${coarse} to ${fine}`,
+  };
 }
 
-/** The known mistakes that fit the answer to the probe, or else to the question that `failed`. */
+/** The causes of the wrong answer to `failed`. None can be named unless the solver `mayBeAsked`. */
 export async function explain(
-  fixture: Fixture,
+  { subject, domain, resolutions = [] }: Suspected,
   failed: Question,
-  mayProbe: boolean,
+  mayBeAsked: boolean,
 ): Promise<Cause[]> {
-  const { ranges, bounds } = fixture.domain;
-  if (mayProbe && !rangeLeft(ranges, PROBE.problem) && PROBE.tMax <= bounds.tMax[1]) {
-    const paths = Math.max(failed.paths, LARGE_SAMPLE_FACTOR * Math.min(failed.paths, 10_000));
-    const verdict = await examine(fixture, { ...PROBE, seed: failed.seed, paths });
-    if (verdict && !verdict.passed) return verdict.causes;
+  const deadline = performance.now() + 1000 * SECONDS;
+  const mayAsk = (): boolean => mayBeAsked && performance.now() < deadline;
+  try {
+    const resolution = refinementOf(resolutions);
+    return await findCauses({
+      subject,
+      failed,
+      mayAsk,
+      resolution,
+      ...freshQuestions(domain, failed),
+    });
+  } catch (error) {
+    if (error instanceof OutOfDomain) return [];
+    throw error;
   }
-  return (await examine(fixture, failed))?.causes ?? [];
 }

@@ -1,0 +1,103 @@
+/**
+ * An error that falls as a power of the step. Its shape is the solver's own, so it is predicted from
+ * the answer to the same problem on a coarser grid.
+ */
+import type { Cause } from "../../check/verdict.ts";
+import { MISTAKES } from "../../mistakes/table.ts";
+import type { Question } from "../../suite/subject.ts";
+import { type Inquiry, putToTrial, type Refinement } from "./inquiry.ts";
+import { errorOf, fitSuspect, missOf } from "./suspect.ts";
+import { largest, type Trial } from "./trial.ts";
+
+/** The trapezoid rule has order 1.5 on the square root in Ricciardi's kernel. */
+const ORDERS = [1, 1.5, 2];
+/** The part of the finer error that may be of higher order. The next order is 29% or more away. */
+const HIGHER_ORDERS = 0.2;
+/** The step of the question that failed may be long, so its error need only fall at this order. */
+const LEAST_ORDER = 0.6;
+/** The order is read from the first problem that shows one, and must then predict this many. */
+const CONFIRMATIONS = 4;
+/** On a few problems, the step may be too long for the leading order to rule. */
+const MOST_MISSES = 2;
+const MOST_PROBLEMS = 12;
+/** In tolerances. Smaller errors are not told from rounding or from those of our own curves. */
+const SMALLEST_ERROR = 0.01;
+/** A slip of the output grid is mentioned if it leaves no more than this part of the error. */
+const SLIP_SHARE = 0.3;
+
+/** An answer, and the errors of a finer one at the same times and in the same unit. */
+interface Pair {
+  coarse: Trial;
+  fineErrors: number[];
+}
+
+function onCoarseGrid(coarse: Trial, fine: Trial): number[] {
+  const [few, many] = [coarse, fine].map(({ setting }) => Math.round(setting.tMax / setting.step));
+  // The errors of P, if any, follow those of g.
+  return fine.errors.map((error, i) => i <= many ? error * fine.peak! / coarse.peak! : error)
+    .filter((_, i) => i % (many + 1) % (many / few) === 0);
+}
+
+async function askPair(
+  inquiry: Inquiry,
+  questions: [Question, Question],
+): Promise<Pair | undefined> {
+  const accuracy = SMALLEST_ERROR * inquiry.subject.tol;
+  const coarse = await putToTrial(inquiry, questions[0], accuracy);
+  const fine = coarse?.peak ? await putToTrial(inquiry, questions[1], accuracy) : undefined;
+  if (!coarse || !fine?.peak) return undefined;
+  const fineErrors = onCoarseGrid(coarse, fine);
+  return fineErrors.length === coarse.errors.length ? { coarse, fineErrors } : undefined;
+}
+
+/** The order that predicts the finer error from the coarser, at every time. */
+function orderOf({ coarse, fineErrors }: Pair, ratio: number): number | undefined {
+  return ORDERS.find((order) => {
+    const misses = fineErrors.map((error, i) => error - coarse.errors[i] / ratio ** order);
+    return largest(misses) <= HIGHER_ORDERS * largest(fineErrors);
+  });
+}
+
+/** The order that fresh problems bear out, with their coarse answers. */
+async function commonOrder(
+  inquiry: Inquiry,
+  { pair: pairOf, ratio }: Refinement,
+): Promise<{ order: number; trials: Trial[] } | undefined> {
+  const shown: { order?: number; trial: Trial }[] = [];
+  for (let k = 0; k < MOST_PROBLEMS; k++) {
+    const pair = await askPair(inquiry, pairOf(await inquiry.telling()));
+    if (!pair || errorOf(pair.coarse) < SMALLEST_ERROR * inquiry.subject.tol) continue;
+    shown.push({ order: orderOf(pair, ratio), trial: pair.coarse });
+    const order = shown.find((x) => x.order !== undefined)?.order;
+    const trials = shown.filter((x) => order && x.order === order).map(({ trial }) => trial);
+    if (trials.length > CONFIRMATIONS) return { order: order!, trials };
+    if (shown.length - trials.length > MOST_MISSES) return undefined;
+  }
+}
+
+/** A slip of the output grid has order 1 too, and is cheaper to mend than by refining. */
+function slipNote(trials: Trial[]): string {
+  const slip = MISTAKES.filter(({ followsStep }) => followsStep)
+    .map((mistake) => fitSuspect(mistake, trials))
+    .find((x) => trials.every((trial) => missOf(x, trial)! <= SLIP_SHARE * errorOf(trial)));
+  return slip ? ` Most of it is this: ${slip.mistake.message(slip.size, trials[0].setting)}` : "";
+}
+
+/** A cause if the error falls at one order on fresh problems, and falls on the one that failed. */
+export async function tryDiscretisation(
+  inquiry: Inquiry,
+  refinement: Refinement,
+): Promise<Cause[]> {
+  const { pair, ratio, words } = refinement;
+  const failure = await askPair(inquiry, pair(inquiry.failed));
+  if (!failure || largest(failure.fineErrors) > errorOf(failure.coarse) / ratio ** LEAST_ORDER) {
+    return [];
+  }
+  const found = await commonOrder(inquiry, refinement);
+  if (!found) return [];
+  const { order, trials } = found;
+  const message = `A discretisation error of order ${order}: it falls by a factor of ` +
+    `${Number((ratio ** order).toFixed(1))} when ${words}. ` +
+    `Work on a finer grid, or claim a larger tolerance.${slipNote(trials)}`;
+  return [{ name: "discretisation", value: order, message }];
+}

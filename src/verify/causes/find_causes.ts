@@ -1,0 +1,38 @@
+/** Looks for the mistake behind a solver's wrong numbers. Silence is better than a wrong cause. */
+import type { Cause } from "../../check/verdict.ts";
+import { tryDiscretisation } from "./discretisation.ts";
+import { type Inquiry, putToTrial, type Refinement } from "./inquiry.ts";
+import { tryKnownMistakes } from "./known_mistakes.ts";
+
+/** Samples that are too small to decide are followed by ones of this many times the paths. */
+const MORE_PATHS = 10;
+/** The first samples need be no larger, whatever the size of the one that failed. */
+const MOST_FIRST_PATHS = 10_000;
+
+/** The usual step resolves a curve too roughly for the leading order to rule. */
+const SHORTER_STEP: Refinement = {
+  pair: (asked) => [{ ...asked, step: asked.step / 2 }, { ...asked, step: asked.step / 4 }],
+  ratio: 2,
+  words: "the step of the request is halved",
+};
+
+/** The causes that predict the solver's answers to fresh problems. Several mean "one of these". */
+export async function findCauses(inquiry: Inquiry): Promise<Cause[]> {
+  const { failed, resolution } = inquiry;
+  const failure = await putToTrial(inquiry, failed);
+  const hasCurves = failure?.freedom === 0;
+  // An error that the resolution removes is no mistake, even if it acts like one.
+  if (hasCurves && resolution) {
+    const causes = await tryDiscretisation(inquiry, resolution);
+    if (causes.length > 0) return causes;
+  }
+  const paths = Math.min(failed.paths, MOST_FIRST_PATHS);
+  const { causes, isOpen } = await tryKnownMistakes(inquiry, failure, paths);
+  if (isOpen) {
+    const larger = await tryKnownMistakes(inquiry, failure, MORE_PATHS * paths);
+    // Only a lack of time leaves the word to the smaller samples.
+    return larger.causes.length > 0 || inquiry.mayAsk() ? larger.causes : causes;
+  }
+  // A slip of the output grid also falls with the step, but says more, so it has come first.
+  return causes.length === 0 && hasCurves ? tryDiscretisation(inquiry, SHORTER_STEP) : causes;
+}

@@ -1,0 +1,45 @@
+/** All that the search for a cause needs to know of a solver and of a run. */
+import { SolverFault } from "../../suite/protocol.ts";
+import type { Question, Subject } from "../../suite/subject.ts";
+import type { Setting } from "../../mistakes/mistake.ts";
+import { type Trial, trialOf } from "./trial.ts";
+
+/** A way to make a solver work on a finer grid. */
+export interface Refinement {
+  /** The question on a coarser and on a finer grid. The finer output grid holds the coarser. */
+  pair(question: Question): [coarse: Question, fine: Question];
+  /** How many times finer that is; 2 or more. */
+  ratio: number;
+  /** What differs, as in "the step of the request is halved". */
+  words: string;
+}
+
+export interface Inquiry {
+  subject: Pick<Subject, "ask" | "tol">;
+  /** A question that got a wrong answer. Its cause must predict that answer too. */
+  failed: Question;
+  /** The next of an endless series of problems on which mistakes show well, each with a new seed. */
+  telling(): Promise<Question>;
+  /** The same, from anywhere in the domain. */
+  anywhere(): Promise<Question>;
+  /** The same, close to the one that failed. */
+  nearby(): Promise<Question>;
+  /** False once the time for questions is spent. */
+  mayAsk(): boolean;
+  /** Present if the solver takes a resolution. */
+  resolution?: Refinement;
+}
+
+/** Asks afresh. Undefined if the solver gives no answer that can tell anything. */
+export async function putToTrial(
+  { subject, mayAsk }: Pick<Inquiry, "subject" | "mayAsk">,
+  question: Question,
+  accuracy?: number,
+): Promise<Trial | undefined> {
+  if (!mayAsk() || typeof question.problem.drive === "function") return undefined;
+  try {
+    return trialOf(question as Setting, await subject.ask(question), subject.tol, accuracy);
+  } catch (error) {
+    if (!(error instanceof SolverFault)) throw error;
+  }
+}

@@ -1,0 +1,78 @@
+/** Fits each known mistake to a few answers, and has it predict further ones. */
+import type { Cause } from "../../check/verdict.ts";
+import { MISTAKES } from "../../mistakes/table.ts";
+import type { Question } from "../../suite/subject.ts";
+import { type Inquiry, putToTrial } from "./inquiry.ts";
+import { convict, refutes } from "./judge.ts";
+import { fitSuspect, missOf, type Suspect } from "./suspect.ts";
+import type { Trial } from "./trial.ts";
+
+const FITTED_TRIALS = 3;
+/** So many questions may go into those, since a solver may decline some. */
+const MOST_FITTED_QUESTIONS = 12;
+/** The fresh questions before a cause may be named, and before the search is given up. */
+const FRESH_QUESTIONS = { curves: { fewest: 12, most: 24 }, times: { fewest: 5, most: 9 } };
+/** Where fresh questions come from, in turn. Outside the telling ones, samples often have few passages. */
+const SOURCES = {
+  curves: ["telling", "anywhere", "nearby"],
+  times: ["telling", "telling", "telling", "anywhere"],
+} as const;
+
+/** The causes found, and whether some suspect was left that larger samples might bear out. */
+interface Outcome {
+  causes: Cause[];
+  isOpen: boolean;
+}
+
+/** A value that depends on the problem is that of the first trial which the suspect can predict. */
+function causeOf(suspect: Suspect, trials: Trial[]): Cause {
+  const { mistake, size, hint } = suspect;
+  const { setting } = trials.find((trial) => missOf(suspect, trial) !== undefined)!;
+  const message = mistake.message(size, setting) + (hint ? ` ${hint}` : "");
+  const value = mistake.value?.(size, setting);
+  return { name: mistake.name!, ...value !== undefined && { value }, message };
+}
+
+/** The mistakes that can be made to fit all the trials. */
+function lineUp(trials: Trial[], kind: "curves" | "times"): Suspect[] {
+  const fits = (suspect: Suspect): boolean =>
+    !trials.some((trial) => refutes(trial, suspect)) &&
+    trials.some((trial) => missOf(suspect, trial) !== undefined);
+  return MISTAKES.filter(({ only = kind }) => only === kind)
+    .map((mistake) => fitSuspect(mistake, trials))
+    .filter(fits);
+}
+
+/** `failure` is the trial of the question that failed. A sampler is asked for `paths`. */
+export async function tryKnownMistakes(
+  inquiry: Inquiry,
+  failure: Trial | undefined,
+  paths: number,
+): Promise<Outcome> {
+  const ask = async (question: Promise<Question>) =>
+    putToTrial(inquiry, { ...await question, paths });
+  const fitted: Trial[] = [];
+  for (let k = 0; k < MOST_FITTED_QUESTIONS && fitted.length < FITTED_TRIALS; k++) {
+    const trial = await ask(inquiry.telling());
+    if (trial) fitted.push(trial);
+  }
+  if (fitted.length === 0) return { causes: [], isOpen: false };
+  const kind = fitted[0].freedom > 0 ? "times" : "curves";
+  const fresh = failure ? [failure] : [];
+  let suspects = lineUp(fitted, kind).filter((x) => !failure || !refutes(failure, x));
+  const { fewest, most } = FRESH_QUESTIONS[kind];
+  for (let k = 1; k <= most && suspects.length > 0; k++) {
+    const source = SOURCES[kind][(k - 1) % SOURCES[kind].length];
+    const trial = await ask(inquiry[source]());
+    if (trial) {
+      fresh.push(trial);
+      suspects = suspects.filter((suspect) => !refutes(trial, suspect));
+    }
+    const guilty = k >= fewest ? convict(suspects, fresh) : [];
+    if (guilty.length === 1 || (guilty.length > 1 && k === most)) {
+      const causes = guilty.map((suspect) => causeOf(suspect, fresh));
+      return { causes, isOpen: kind === "times" && causes.length > 1 };
+    }
+  }
+  return { causes: [], isOpen: kind === "times" && suspects.length > 0 };
+}

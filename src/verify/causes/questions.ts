@@ -1,0 +1,82 @@
+/** Endless series of fresh questions. The question that failed decides them, so a run repeats. */
+import { fc } from "../../deps/fast_check.ts";
+import { levelAt } from "../../model/problem.ts";
+import { type RandomStream, randomStream } from "../../numerics/random.ts";
+import { type Bounds, type Domain, rangeLeft } from "../../suite/domain.ts";
+import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../../suite/scenarios.ts";
+import type { Question } from "../../suite/subject.ts";
+import type { Inquiry } from "./inquiry.ts";
+
+/**
+ * Problems that tell mistakes apart: they have a tone with half a cycle or more, a start that still
+ * matters, and both passages and survivors. Short horizons keep them cheap.
+ */
+const TELLING: Partial<Bounds> = {
+  barrier: [0, 1.5],
+  swing: [0.4, 1.2],
+  omega: [1, 3],
+  gap: [1.5, 3.5],
+  tMax: [3, 6],
+};
+
+/** How far a nearby problem differs: relatively in D and in the start's distance, by √D in the offset. */
+const JITTER = 0.2;
+/** Draws of a problem that keeps to the user's ranges, before the search is given up. */
+const MOST_DRAWS = 100;
+
+type Draw = (random: RandomStream) => Promise<Pick<Question, "problem" | "tMax" | "step">>;
+
+/** Keeps to those bounds of `TELLING` that the user's ranges allow. */
+function tellingScenarios(domain: Domain): fc.Arbitrary<Scenario> {
+  const allowed = Object.entries(TELLING).filter(([name, range]) => {
+    try {
+      return plainScenarios(domain, { [name]: range });
+    } catch (error) {
+      if (!(error instanceof OutOfDomain)) throw error;
+    }
+  });
+  return plainScenarios(domain, Object.fromEntries(allowed));
+}
+
+function drawFrom(source: fc.Arbitrary<Scenario>): Draw {
+  return async (random) =>
+    (await fc.sample(fc.noBias(source), { seed: random.word(), numRuns: 1 }))[0];
+}
+
+/** Each field moves in only some draws, since a user's range may pin it. */
+function drawNear({ problem, tMax, step }: Question): Draw {
+  return (random) => {
+    const jitter = (): number => random.uniform() < 1 / 4 ? 0 : JITTER * (2 * random.uniform() - 1);
+    const { noise, start, drive, threshold } = problem;
+    const near = {
+      ...problem,
+      noise: noise * (1 + jitter()),
+      start: start + jitter() * (levelAt(threshold, 0) - start),
+      drive: typeof drive === "function"
+        ? drive
+        : { ...drive, offset: drive.offset + jitter() * Math.sqrt(noise) },
+    };
+    return Promise.resolve({ problem: near, tMax, step });
+  };
+}
+
+/** The sources may throw `OutOfDomain`. */
+export function freshQuestions(
+  domain: Domain,
+  failed: Question,
+): Pick<Inquiry, "telling" | "anywhere" | "nearby"> {
+  const random = randomStream(failed.seed, "causes");
+  const series = (draw: Draw) => async (): Promise<Question> => {
+    for (let count = 0; count < MOST_DRAWS; count++) {
+      const { problem, tMax, step } = await draw(random);
+      const seed = 1 + (random.word() >>> 2);
+      if (!rangeLeft(domain.ranges, problem)) return { ...failed, problem, tMax, step, seed };
+    }
+    throw new OutOfDomain("needs problems outside the ranges");
+  };
+  return {
+    telling: series(drawFrom(tellingScenarios(domain))),
+    anywhere: series(drawFrom(scenarios(domain))),
+    nearby: series(drawNear(failed)),
+  };
+}
