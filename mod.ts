@@ -24,14 +24,14 @@ export type { Table } from "./src/model/table.ts";
 export { type Method, solve, solvers } from "./src/solvers/methods.ts";
 export { type ContinuousLaw, type ContinuousLawOptions, passageLaw } from "./src/solvers/law.ts";
 export type { Quantity, TimeUnit } from "./src/model/quantity.ts";
-export {
-  fromNeuron,
-  type Neuron,
-  type NeuronInput,
-  type NeuronNoise,
-  type ScaledNeuron,
-  toModelTime,
-} from "./src/model/units.ts";
+export type {
+  Neuron,
+  NeuronInput,
+  NeuronNoise,
+  NoiseModulation,
+  ThresholdDecay,
+} from "./src/model/neuron.ts";
+export { fromNeuron, type ScaledNeuron, toModelTime } from "./src/model/units.ts";
 export { toPhysicalTime } from "./src/solvers/physical_time.ts";
 export { check } from "./src/check/check.ts";
 export type {

@@ -1,6 +1,7 @@
 /** A neuron in physical units, and the unit of time of a command's flags and results. */
 import { dropUnitRounding } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";
+import { flagName } from "../model/parameters.ts";
 import {
   MILLISECONDS,
   parseQuantity,
@@ -8,7 +9,8 @@ import {
   type TimeUnit,
   unitOf,
 } from "../model/quantity.ts";
-import { type Neuron, type ScaledNeuron, scaleNeuron } from "../model/units.ts";
+import type { Neuron } from "../model/neuron.ts";
+import { type ScaledNeuron, scaleNeuron } from "../model/units.ts";
 import { type NumberRange, requireNumber, show } from "../model/validate.ts";
 import { type Arguments, type Flags, isDecimal } from "./command.ts";
 
@@ -16,8 +18,10 @@ import { type Arguments, type Flags, isDecimal } from "./command.ts";
 const NEURON_FLAGS: Flags = {
   rest: {
     value: "V",
-    help: "the resting potential, as in -65mV; then --threshold, --reset, --start, --offset and " +
-      "--amplitude are voltages too, and exactly one --noise-… flag is needed",
+    help:
+      "the resting potential, as in -65mV; then --threshold, --reset, --start, --start-width, " +
+      "--offset and --amplitude are voltages too, --leak is a factor, and exactly one of the " +
+      "five strengths of the noise is needed",
   },
   frequency: { value: "F", help: "the frequency of the tone, as in 8Hz" },
   capacitance: { value: "C", help: "as in 250pF; lets --offset and --amplitude be currents" },
@@ -27,6 +31,17 @@ const NEURON_FLAGS: Flags = {
   "noise-diffusion": { value: "D", help: "D in dV = … + sqrt(2D) dW, as in 0.4mV^2/ms" },
   "noise-dw": { value: "C", help: "c in dV = … + c dW, as in '0.9mV/sqrt(ms)'" },
   "noise-intensity": { value: "D", help: "D in tau dV = … + sqrt(2D) dW, as in '40mV^2*ms'" },
+  "noise-modulation": {
+    value: "M",
+    help: "multiplies the variance of the noise by 1 + M cos(2 pi F t + PHI), with M under 1",
+  },
+  "modulation-frequency": { value: "F", help: "as in 8Hz; default: --frequency" },
+  "modulation-phase": { value: "PHI", help: "default 0" },
+  "threshold-amplitude": {
+    value: "V",
+    help: "the threshold starts this much higher, and again after each spike, as in 10mV",
+  },
+  "threshold-tau": { value: "T", help: "the time constant with which it relaxes, as in 20ms" },
 };
 
 /** A command that lists these must pass its times, in and out, through {@link readClock}. */
@@ -46,11 +61,14 @@ const DIMENSIONLESS_FLAGS: Record<string, string> = {
   preset: "give one of them; --tau alone adds a unit of time to it",
   barrier: "give one of them; --tau alone adds a unit of time to it",
   omega: "give --frequency, as in 8Hz",
-  noise: "name the convention with one of the --noise-… flags",
+  noise: "name the convention with one of the --noise-… flags, or put the problem in a file",
 };
 
+/** The flag of a key of a neuron, such as `noise.freeStd`. */
 function flagOf(key: string): string {
-  return `--${key.replace("input.", "").replace(".", "-").replace("freeStd", "free-std")}`;
+  const name = key.replace("input.", "").replace("Modulation.depth", "Modulation")
+    .replace("noiseModulation.", "modulation.").replace("thresholdDecay", "threshold");
+  return `--${flagName(name).replace(".", "-")}`;
 }
 
 /** The neuron that the flags describe, or undefined if the problem is dimensionless. */
@@ -61,25 +79,28 @@ export function readNeuron(args: Arguments): ScaledNeuron | undefined {
     if (!args.has(name)) continue;
     throw new InputError(`--${name} is dimensionless and --${physical} is physical; ${remedy}`);
   }
-  const fields = (...keys: string[]): Record<string, string | undefined> =>
-    Object.fromEntries(keys.map((key) => [key.split(".").pop(), args.text(flagOf(key).slice(2))]));
-  const phase = args.text("phase");
+  if (args.has("lower")) {
+    throw new InputError(
+      `--lower is an absorbing bound, which a neuron (--${physical}) lacks; ` +
+        "give a dimensionless problem, and --tau for a unit of time",
+    );
+  }
+  const read = (key: string): string | number | undefined => {
+    const text = args.text(flagOf(key).slice(2));
+    const mayBeBare = /(leak|phase|depth)$/.test(key);
+    return mayBeBare && text !== undefined && isDecimal(text) ? Number(text) : text;
+  };
+  const group = (prefix: string, keys: string[]): object =>
+    Object.fromEntries(keys.map((key) => [key, read(prefix + key)]));
+  const ifGiven = (fields: object): object | undefined =>
+    Object.values(fields).some((value) => value !== undefined) ? fields : undefined;
   const neuron = {
-    ...fields(
-      "tau",
-      "rest",
-      "threshold",
-      "reset",
-      "start",
-      "refractory",
-      "capacitance",
-      "resistance",
-    ),
-    input: {
-      ...fields("offset", "amplitude", "frequency"),
-      phase: phase !== undefined && isDecimal(phase) ? Number(phase) : phase,
-    },
-    noise: fields("noise.freeStd", "noise.sigma", "noise.diffusion", "noise.dw", "noise.intensity"),
+    ...group("", ["tau", "leak", "refractory", "capacitance", "resistance"]),
+    ...group("", ["rest", "threshold", "reset", "start", "startWidth"]),
+    input: group("input.", ["offset", "amplitude", "frequency", "phase"]),
+    noise: group("noise.", ["freeStd", "sigma", "diffusion", "dw", "intensity"]),
+    noiseModulation: ifGiven(group("noiseModulation.", ["depth", "frequency", "phase"])),
+    thresholdDecay: ifGiven(group("thresholdDecay.", ["amplitude", "tau"])),
   };
   // It names whatever is missing.
   return scaleNeuron(neuron as unknown as Neuron, flagOf);

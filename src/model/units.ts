@@ -1,9 +1,11 @@
-/** A neuron in physical units, and its translation to and from the dimensionless model. */
+/** The translation of a neuron in physical units to and from the dimensionless model. */
+import { dropUnitRounding } from "./digits.ts";
 import { InputError } from "./errors.ts";
+import type { Naming, Neuron } from "./neuron.ts";
+import { noiseOf } from "./noise_conventions.ts";
 import type { JsonProblem } from "./presets.ts";
 import { parseProblem } from "./problem.ts";
 import {
-  type Dimension,
   MILLISECONDS,
   parseQuantity,
   type Quantity,
@@ -11,61 +13,12 @@ import {
   type TimeUnit,
   unitOf,
 } from "./quantity.ts";
+import { type Decay, type FullSignal, SIGNAL_RANGE } from "./signal.ts";
 import { requireChoice, requireNumber, requireRecord, show } from "./validate.ts";
-
-/** The strength of the noise. Simulators differ in what they call sigma or D, so give exactly one. */
-export interface NeuronNoise {
-  /** The standard deviation that V has without a threshold, such as "2mV". */
-  freeStd?: Quantity;
-  /** σ in τ dV = … + σ√τ dW, such as "2mV": Brunel's σ, and Brian2's `sigma*xi*tau**-0.5`. */
-  sigma?: Quantity;
-  /** D in dV = … + √(2D) dW, such as "0.4mV^2/ms". */
-  diffusion?: Quantity;
-  /** c in dV = … + c dW, such as "0.9mV/sqrt(ms)". */
-  dw?: Quantity;
-  /** D in τ dV = … + √(2D) dW, such as "40mV^2*ms". */
-  intensity?: Quantity;
-}
-
-/** offset + amplitude · cos(2π · frequency · t + phase), as voltages or as currents. */
-export interface NeuronInput {
-  /** The constant part, such as "15mV" or "375pA". It adds to the resting potential. */
-  offset?: Quantity;
-  /** Half the swing from trough to crest. */
-  amplitude?: Quantity;
-  /** Such as "8Hz". Needed with an amplitude. */
-  frequency?: Quantity;
-  /** A number of radians, or a quantity such as "90deg". Defaults to 0. */
-  phase?: number | Quantity;
-}
-
-/** τ dV = (rest − V + input(t)) dt + noise, firing at `threshold`. */
-export interface Neuron {
-  /** The membrane time τ, such as "10ms". */
-  tau: Quantity;
-  /** The resting potential, such as "-65mV". */
-  rest: Quantity;
-  /** The potential at which it fires. */
-  threshold: Quantity;
-  /** The potential after a spike. */
-  reset: Quantity;
-  /** V(0). Defaults to the reset. */
-  start?: Quantity;
-  /** How long V stays at the reset after a spike. Defaults to none. */
-  refractory?: Quantity;
-  /** Defaults to none. */
-  input?: NeuronInput;
-  /** The noise, in one named convention. */
-  noise: NeuronNoise;
-  /** The membrane capacitance, such as "250pF". Currents need this or the resistance. */
-  capacitance?: Quantity;
-  /** The membrane resistance, such as "40MOhm". */
-  resistance?: Quantity;
-}
 
 /** A neuron in the model's terms: x = (V − reset)/(threshold − reset), and time in units of τ. */
 export interface ScaledNeuron {
-  /** The dimensionless problem, with threshold 1. */
+  /** The dimensionless problem, whose threshold is 1 or relaxes to 1. */
   problem: JsonProblem;
   /** The reset as a value of x, which is 0 by the choice of scale. */
   reset: number;
@@ -75,48 +28,22 @@ export interface ScaledNeuron {
   tauMs: number;
 }
 
-/** For each convention, its dimension and the variance of the free potential that it gives. */
-const NOISE_CONVENTIONS: Record<
-  keyof NeuronNoise,
-  [Dimension, (value: number, tau: number) => number]
-> = {
-  freeStd: ["voltage", (std) => std ** 2],
-  sigma: ["voltage", (sigma) => sigma ** 2 / 2],
-  diffusion: ["diffusion", (diffusion, tau) => diffusion * tau],
-  dw: ["voltagePerRootTime", (coefficient, tau) => coefficient ** 2 * tau / 2],
-  intensity: ["intensity", (intensity, tau) => intensity / tau],
-};
-
 const NEURON_KEYS: readonly (keyof Neuron)[] = [
   "tau",
   "rest",
   "threshold",
   "reset",
   "start",
+  "startWidth",
+  "leak",
+  "thresholdDecay",
+  "noiseModulation",
   "refractory",
   "input",
   "noise",
   "capacitance",
   "resistance",
 ];
-
-/** Turns a key such as `noise.sigma` into the name by which the user knows it. */
-type Naming = (key: string) => string;
-
-function freeVarianceOf(noise: NeuronNoise, tau: number, name: Naming): number {
-  const keys = Object.keys(NOISE_CONVENTIONS) as (keyof NeuronNoise)[];
-  const isRecord = typeof noise === "object" && requireRecord("noise", noise, keys);
-  const given = isRecord ? keys.filter((key) => noise[key] !== undefined) : [];
-  if (given.length !== 1) {
-    throw new InputError(
-      `the noise is given in ${given.length} named conventions; simulators differ, so give ` +
-        `exactly one of ${keys.map((key) => name(`noise.${key}`)).join(", ")}`,
-    );
-  }
-  const [key] = given;
-  const [dimension, variance] = NOISE_CONVENTIONS[key];
-  return variance(parseQuantity(name(`noise.${key}`), noise[key], dimension, "positive"), tau);
-}
 
 function resistanceOf(neuron: Neuron, tau: number, name: Naming): number | undefined {
   const { resistance, capacitance } = neuron;
@@ -131,6 +58,22 @@ function resistanceOf(neuron: Neuron, tau: number, name: Naming): number | undef
   }
   if (capacitance === undefined) return undefined;
   return tau / parseQuantity(name("capacitance"), capacitance, "capacitance", "positive");
+}
+
+/** The angular frequency, in radians per τ, and the phase of the cosine under `key`. */
+function cycleOf(
+  key: string,
+  { frequency, phase = 0 }: { frequency?: Quantity; phase?: number | Quantity },
+  tau: number,
+  name: Naming,
+): Record<"omega" | "phase", number> {
+  return {
+    omega: 2 * Math.PI * tau *
+      parseQuantity(name(`${key}.frequency`), frequency, "frequency", "not negative"),
+    phase: typeof phase === "number"
+      ? requireNumber(name(`${key}.phase`), phase)
+      : parseQuantity(name(`${key}.phase`), phase, "angle"),
+  };
 }
 
 /** The input in mV, with its angular frequency in radians per τ. */
@@ -152,47 +95,91 @@ function inputOf(
     );
   };
   const offset = input.offset === undefined ? 0 : voltage("offset");
-  if ([input.amplitude, input.frequency, input.phase].every((part) => part === undefined)) {
+  // A frequency needs no amplitude if the noise takes it over.
+  const isLent = neuron.noiseModulation && neuron.noiseModulation.frequency === undefined;
+  const parts = [input.amplitude, isLent ? undefined : input.frequency, input.phase];
+  if (parts.every((part) => part === undefined)) {
     return { offset, amplitude: 0, omega: 0, phase: 0 };
   }
-  const { frequency, phase = 0 } = input;
+  return { offset, amplitude: voltage("amplitude"), ...cycleOf("input", input, tau, name) };
+}
+
+function noiseScaleOf(neuron: Neuron, tau: number, name: Naming): FullSignal | undefined {
+  const { noiseModulation: modulation, input } = neuron;
+  if (modulation === undefined) return;
+  requireRecord("noiseModulation", modulation, ["depth", "frequency", "phase"]);
+  const { depth, frequency = input?.frequency, phase } = modulation;
+  const amplitude = requireNumber(name("noiseModulation.depth"), depth, { min: 0, below: 1 });
+  const cycle = cycleOf("noiseModulation", { frequency, phase }, tau, name);
+  return { offset: 1, slope: 0, tones: [{ amplitude, ...cycle }] };
+}
+
+/** The decay of the threshold, with its amplitude in mV and its rate per τ. */
+function decayOf({ thresholdDecay: decay }: Neuron, tau: number, name: Naming): Decay | undefined {
+  if (decay === undefined) return;
+  requireRecord("thresholdDecay", decay, ["amplitude", "tau"]);
   return {
-    offset,
-    amplitude: voltage("amplitude"),
-    omega: 2 * Math.PI * tau *
-      parseQuantity(name("input.frequency"), frequency, "frequency", "not negative"),
-    phase: typeof phase === "number"
-      ? requireNumber(name("input.phase"), phase)
-      : parseQuantity(name("input.phase"), phase, "angle"),
+    amplitude: parseQuantity(name("thresholdDecay.amplitude"), decay.amplitude, "voltage"),
+    rate: tau / parseQuantity(name("thresholdDecay.tau"), decay.tau, "time", "positive"),
   };
+}
+
+/** The levels in mV. `lift` is what a decay adds to the threshold at t = 0. */
+function levelsOf(
+  neuron: Neuron,
+  lift: number,
+  name: Naming,
+): Record<"threshold" | "reset" | "start" | "width", number> {
+  const threshold = parseQuantity(name("threshold"), neuron.threshold, "voltage");
+  const below = (key: "reset" | "start", limit: number): number => {
+    const value = parseQuantity(name(key), neuron[key], "voltage");
+    if (value < limit) return value;
+    const level = limit === threshold ? neuron.threshold : `which starts at ${millivolts(limit)}`;
+    throw new InputError(
+      `${name(key)} is ${show(neuron[key])}; give a value below the threshold, ${level}`,
+    );
+  };
+  const reset = below("reset", threshold + Math.min(0, lift));
+  const start = neuron.start === undefined ? reset : below("start", threshold + lift);
+  const { startWidth = "0mV" } = neuron;
+  const width = parseQuantity(name("startWidth"), startWidth, "voltage", "not negative");
+  const room = 2 * (threshold + lift - start);
+  if (width < room) return { threshold, reset, start, width };
+  throw new InputError(
+    `${name("startWidth")} is ${show(startWidth)}, so a start reaches the threshold; ` +
+      `give less than ${millivolts(room)}`,
+  );
+}
+
+function millivolts(value: number): string {
+  return `${dropUnitRounding(value)}mV`;
 }
 
 /** {@link fromNeuron}, with errors that use the caller's names. */
 export function scaleNeuron(neuron: Neuron, name: Naming): ScaledNeuron {
   requireRecord("the neuron", neuron, NEURON_KEYS);
   const tau = parseQuantity(name("tau"), neuron.tau, "time", "positive");
-  const rest = parseQuantity(name("rest"), neuron.rest, "voltage");
-  const threshold = parseQuantity(name("threshold"), neuron.threshold, "voltage");
-  const belowThreshold = (key: "reset" | "start"): number => {
-    const value = parseQuantity(name(key), neuron[key], "voltage");
-    if (value < threshold) return value;
-    throw new InputError(
-      `${name(key)} is ${show(neuron[key])}; give a value below the threshold, ${neuron.threshold}`,
-    );
-  };
-  const reset = belowThreshold("reset");
-  const start = neuron.start === undefined ? reset : belowThreshold("start");
+  const leak = requireNumber(name("leak"), neuron.leak ?? 1, SIGNAL_RANGE);
+  const needsRest = leak !== 0 || neuron.rest !== undefined;
+  const rest = needsRest ? parseQuantity(name("rest"), neuron.rest, "voltage") : 0;
+  const decay = decayOf(neuron, tau, name);
+  const { threshold, reset, start, width } = levelsOf(neuron, decay?.amplitude ?? 0, name);
   const span = threshold - reset;
   const { offset, amplitude, omega, phase } = inputOf(neuron, tau, name);
+  const noiseScale = noiseScaleOf(neuron, tau, name);
+  const decays = decay && [{ ...decay, amplitude: decay.amplitude / span }];
   const problem: JsonProblem = {
-    noise: freeVarianceOf(neuron.noise, tau, name) / span ** 2,
+    noise: noiseOf(neuron.noise, tau, leak, name) / span ** 2,
     start: (start - reset) / span,
-    threshold: 1,
+    threshold: decays ? { offset: 1, slope: 0, tones: [], decays } : 1,
     drive: {
-      offset: (rest + offset - reset) / span,
+      offset: (leak * rest + offset - leak * reset) / span,
       slope: 0,
       tones: amplitude === 0 ? [] : [{ amplitude: amplitude / span, omega, phase }],
     },
+    ...leak !== 1 && { leak },
+    ...noiseScale && { noiseScale },
+    ...width > 0 && { startWidth: width / span },
   };
   parseProblem(problem);
   const { refractory = "0ms" } = neuron;

@@ -1,6 +1,7 @@
 import { assert } from "../deps/assert.ts";
 import { InputError } from "./errors.ts";
-import { fromNeuron, type Neuron, toModelTime } from "./units.ts";
+import type { Neuron } from "./neuron.ts";
+import { fromNeuron, toModelTime } from "./units.ts";
 
 const NEURON: Neuron = {
   tau: "10ms",
@@ -52,6 +53,43 @@ Deno.test("a current acts through the resistance or the capacitance", () => {
   }
 });
 
+Deno.test("a leak factor scales the pull to rest, and keeps the free deviation", () => {
+  const input = { offset: "10mV" };
+  const { drive, leak, noise } = fromNeuron({ ...NEURON, input, leak: 0.5 }).problem;
+  // V settles at rest + 10mV/0.5 = −45mV, with a deviation of 2mV.
+  assertNear(drive.offset / leak!, 25 / 20);
+  assertNear(noise / leak!, (2 / 20) ** 2);
+});
+
+Deno.test("a perfect integrator rises at I/C, whatever its rest and tau", () => {
+  for (const [tau, rest] of [["10ms", "-65mV"], ["1s", "0mV"]]) {
+    const physical = { tau, rest, leak: 0, capacitance: "200pF", input: { offset: "100pA" } };
+    const { problem, tauMs } = fromNeuron({
+      ...NEURON,
+      ...physical,
+      noise: { dw: "1mV/sqrt(ms)" },
+    });
+    assertNear(problem.drive.offset * 20 / tauMs, 0.5);
+    assertNear(2 * problem.noise * 400 / tauMs, 1);
+  }
+});
+
+Deno.test("modulated noise, a relaxing threshold and a spread start are scaled too", () => {
+  const { problem } = fromNeuron({
+    ...NEURON,
+    input: { frequency: "50Hz" },
+    noiseModulation: { depth: 0.4, phase: 1 },
+    thresholdDecay: { amplitude: "10mV", tau: "40ms" },
+    startWidth: "2mV",
+  });
+  const { noiseScale, threshold, startWidth, drive } = problem;
+  const tones = [{ amplitude: 0.4, omega: 2 * Math.PI * 10 * 0.05, phase: 1 }];
+  const decays = [{ amplitude: 0.5, rate: 0.25 }];
+  assert.deepEqual(noiseScale, { offset: 1, slope: 0, tones });
+  assert.deepEqual(threshold, { offset: 1, slope: 0, tones: [], decays });
+  assert.deepEqual([startWidth, drive.tones], [0.1, []]);
+});
+
 Deno.test("nothing is guessed", () => {
   const refusals: [object, RegExp][] = [
     [{ tau: 10 }, /tau is 10; .* as in 10ms/],
@@ -68,6 +106,13 @@ Deno.test("nothing is guessed", () => {
     [{ input: { frequency: "8Hz" } }, /input.amplitude is missing/],
     [{ input: { offset: "100pA" } }, /give capacitance or resistance/],
     [{ capacitance: "1nF", resistance: "1GOhm" }, /give one/],
+    [{ leak: 0 }, /has no noise.freeStd; give noise.sigma/],
+    [{ leak: "none" }, /leak is "none"/],
+    [{ noiseModulation: { depth: 1, frequency: "8Hz" } }, /depth is 1; .* below 1/],
+    [{ noiseModulation: { depth: 0.5 } }, /noiseModulation.frequency is missing/],
+    [{ thresholdDecay: { amplitude: "5mV" } }, /thresholdDecay.tau is missing/],
+    [{ thresholdDecay: { amplitude: "-25mV", tau: "1s" } }, /reset .* starts at -75mV/],
+    [{ startWidth: "40mV" }, /less than 40mV/],
     [{ tau_m: "10ms" }, /unknown key "tau_m"/],
   ];
   for (const [changes, message] of refusals) {
