@@ -47,6 +47,7 @@ import "./src/simulation/simulate_test.ts";
 import "./src/solvers/approximations_test.ts";
 import "./src/solvers/fokker_planck/fokker_planck_test.ts";
 import "./src/solvers/fokker_planck/parts_test.ts";
+import "./src/solvers/langevin/general_test.ts";
 import "./src/solvers/langevin/kernel_test.ts";
 import "./src/solvers/langevin/langevin_test.ts";
 import "./src/solvers/langevin/propagate_test.ts";

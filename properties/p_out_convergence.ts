@@ -2,6 +2,7 @@
 import { fc } from "../src/deps/fast_check.ts";
 import { fromBarrierRange, type JsonProblem } from "../src/model/presets.ts";
 import { reduce } from "../src/numerics/reduce.ts";
+import { Transition } from "../src/numerics/transition.ts";
 import { propagate } from "../src/solvers/langevin/propagate.ts";
 import type { Step } from "../src/solvers/langevin/schemes.ts";
 import { binomialBound } from "../src/statistics/bounds.ts";
@@ -29,13 +30,13 @@ interface Bridge {
 function bridgeOf(noise: number, dt: number, { fixture: { subject } }: TestCase): Bridge {
   const { definition, crossingProbability, order } = subject.stepping!;
   if (order < 1) throw new OutOfDomain("needs a scheme with P_out");
-  const { headroom } = reduce({
+  const problem = reduce({
     noise,
     start: 0,
     threshold: 1,
     drive: { offset: 1, slope: 0, tones: [] },
   }, dt);
-  const step = definition(noise, headroom.segment(0), 0, dt);
+  const step = definition(new Transition(problem, 0), 0, dt);
   return { step, out: (before, after) => crossingProbability(step, before, after) };
 }
 

@@ -11,8 +11,30 @@ import { readOutput, readOutputPath, readPlot } from "./output_flags.ts";
 import { say, warn } from "./terminal.ts";
 
 export const TIMES_FLAG: Flags = {
-  times: { value: "FILE", help: "also write the passage times here, one to a line" },
+  times: {
+    value: "FILE",
+    help:
+      "also write the passage times here, one to a line; with --lower, a column upper is 1 or 0",
+  },
 };
+
+/**
+ * With two bounds, `upper` is 1 for a passage at the threshold. The two lists are dealt together in
+ * proportion, so that the first rows have the right share of each.
+ */
+function passageColumns(
+  times: Float64Array,
+  lowerTimes?: Float64Array,
+): Record<string, Float64Array> {
+  if (!lowerTimes) return { time: times };
+  const rows = times.length + lowerTimes.length;
+  const [time, upper] = [new Float64Array(rows), new Float64Array(rows)];
+  for (let row = 0, taken = 0; row < rows; row++) {
+    upper[row] = taken < Math.round((row + 1) / rows * times.length) ? 1 : 0;
+    time[row] = upper[row] ? times[taken++] : lowerTimes[row - taken];
+  }
+  return { time, upper };
+}
 
 /** What CSV has no room for. */
 function summary({ method, errorEstimate, seconds, seed, sample }: Solution): string {
@@ -37,9 +59,9 @@ export async function readSolutionOutput(args: Arguments): Promise<Presenter> {
   const plot = await readPlot(args);
   return async (problem, unstretched, { tau, unit }, at) => {
     const solution = { ...stretchSolution(unstretched, tau), ...at && { t: at } };
-    const times = solution.sample?.times;
+    const { times, lowerTimes } = solution.sample ?? {};
     if (times && timesPath) {
-      await writeOutput(timesPath, csvChunks(withUnits({ time: times }, unit)));
+      await writeOutput(timesPath, csvChunks(withUnits(passageColumns(times, lowerTimes), unit)));
     }
     await output.write(solutionChunks(output.format, problem, solution, unit));
     await plot?.(solutionChart(solution, unit));

@@ -7,6 +7,7 @@ import { assert } from "../deps/assert.ts";
 import { preset } from "../model/presets.ts";
 import { levelAt, parseProblem } from "../model/problem.ts";
 import { reduce } from "../numerics/reduce.ts";
+import { Transition } from "../numerics/transition.ts";
 import { advance, crossingProbability, SCHEMES } from "../solvers/langevin/schemes.ts";
 import { solve } from "../solvers/methods.ts";
 import { assertClose } from "../testing/assert_close.ts";
@@ -35,7 +36,7 @@ const POTENTIALS = [
 
 Deno.test("the paper's scheme is Euler's step of eq. (1), absorbed by eq. (24)", () => {
   const [t, from, dt, normal, { noise }] = [2, 0.8, 0.05, 0.3, FAST];
-  const step = SCHEMES.paper(noise, reduce(FAST, 3).headroom.segment(t), 0, dt);
+  const step = SCHEMES.paper(new Transition(reduce(FAST, 3), t), 0, dt);
   const wiener = { from, drift: drift(from, levelAt(FAST.drive, t)), noise, dt };
   const to = from + wiener.drift * dt + Math.sqrt(2 * noise * dt) * normal;
   // The scheme moves the distance 1 − x.

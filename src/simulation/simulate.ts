@@ -3,7 +3,8 @@ import { HORIZON_RANGE } from "../model/grid.ts";
 import type { Problem } from "../model/problem.ts";
 import { requireNumber, requireRecord, show } from "../model/validate.ts";
 import { parseSettings } from "../solvers/langevin/plan.ts";
-import { requirePaperModel } from "../numerics/paper_model.ts";
+import { breakCount, fastestRates, requireStep } from "../solvers/langevin/time_scale.ts";
+import { problemRepetition } from "../numerics/long_run.ts";
 import { randomStream } from "../numerics/random.ts";
 import { LONGEST_STEP, Path } from "./path.ts";
 import { progressOf } from "../analysis/spikes/progress.ts";
@@ -17,7 +18,7 @@ export interface SpikeTrainOptions extends Restart {
   trains?: number;
   /** A whole number, which alone decides the result. Defaults to 1. */
   seed?: number;
-  /** A fixed time step, at most 1. By default steps adapt, and leave no measurable bias. */
+  /** A fixed time step, at most 1/|leak|. By default steps adapt, and leave no measurable bias. */
   dt?: number;
   /** Cancels the run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
@@ -58,12 +59,19 @@ const MAX_SPIKES = 10_000_000;
 /** About ten minutes, if no path comes near the threshold. */
 const MAX_STEPS = 2e9;
 const STEPS_PER_REPORT = 2 ** 15;
-/** After this many spikes and periods, the count of a whole run is known within a factor of two. */
+/** After this many spikes, periods and times of the leak, the count of a whole run is known within a factor of two. */
 const FORECAST_AFTER = { spikes: 20_000, periods: 4, time: 100 };
 
-function requireAffordable({ headroom }: Firing, tMax: number, trains: number, dt?: number): void {
-  const perTime = Math.max(1 / (dt ?? LONGEST_STEP), headroom.fastestOmega / Math.PI);
-  const steps = trains * (tMax * perTime + headroom.breakCount(tMax));
+/** How far past `tMax` the last step can reach. */
+function overshoot(problem: Problem, tMax: number): number {
+  const leak = typeof problem?.leak === "number" ? problem.leak : 1;
+  return leak === 1 ? LONGEST_STEP : Math.min(LONGEST_STEP / Math.abs(leak), tMax);
+}
+
+function requireAffordable(firing: Firing, tMax: number, trains: number, dt?: number): void {
+  const longest = dt ?? LONGEST_STEP / Math.abs(firing.leak);
+  const perTime = Math.max(1 / longest, fastestRates(firing).omega / Math.PI);
+  const steps = trains * (tMax * perTime + breakCount(firing, tMax));
   if (steps <= MAX_STEPS) return;
   throw new InputError(
     `tMax ${show(tMax)} for ${show(trains)} train(s) takes at least ${steps.toExponential(1)} ` +
@@ -72,15 +80,19 @@ function requireAffordable({ headroom }: Firing, tMax: number, trains: number, d
 }
 
 /** The spikes that a run will have, if its rate so far can be trusted to last; else those it has. */
-function forecast({ gap, headroom }: Firing, spikes: number, time: number, done: number): number {
-  const { from = Infinity, period = 0 } = (gap.repetition && headroom.repetition) ?? {};
-  const settled = FORECAST_AFTER.time + FORECAST_AFTER.periods * (from + period);
+function forecast(firing: Firing, spikes: number, time: number, done: number): number {
+  const { gap, leak } = firing;
+  const { from = Infinity, period = 0 } = (gap.repetition && problemRepetition(firing)) ?? {};
+  // Without a leak that holds it, a path may wander off and fall silent.
+  if (leak <= 0) return spikes;
+  const settled = FORECAST_AFTER.time / leak + FORECAST_AFTER.periods * (from + period);
   return spikes >= FORECAST_AFTER.spikes && time >= settled ? spikes / done / 2 : spikes;
 }
 
 /**
- * Simulates spike trains for any drive, which runs on through the spikes. A train begins at the
- * problem's `start`, or without one as if it had just restarted. Steps are exact transitions with a
+ * Simulates spike trains for any problem with one bound. The drive and the noise run on through the
+ * spikes, and the `decays` of the threshold begin again at each restart. A train begins at the problem's
+ * `start`, or without one as if it had just restarted; `startWidth` spreads that first start only. Steps are exact transitions with a
  * bridge for crossings between them, so spike times lie on no grid. A longer run or more trains
  * leave the earlier spikes of a seed as they were, unless the drive is a function.
  *
@@ -99,18 +111,18 @@ export async function simulateSpikes(
     integer: true,
   });
   const { seed, dt } = parseSettings({ seed: options.seed, dt: options.dt });
-  const firing = parseFiring(problem, options, tMax + (dt ?? LONGEST_STEP));
-  requirePaperModel("a spike train", firing);
-  if (firing.relaxing) throw new InputError("a train cannot have threshold.decays; leave them out");
+  const horizon = tMax + (dt ?? overshoot(problem, tMax));
+  const firing = parseFiring(problem, options, horizon);
   requireAffordable(firing, tMax, trains, dt);
   requireGap(firing, tMax);
+  if (dt !== undefined) requireStep(dt, firing);
 
   const progress = progressOf(options);
   const [times, senders]: number[][] = [[], []];
-  let steps = 0;
+  let [steps, runaways] = [0, 0];
   for (let sender = 1; sender <= trains; sender++) {
-    const path = new Path(firing, randomStream(seed, "spikes", sender), tMax, dt);
-    while (path.time < tMax) {
+    const path = new Path(firing, randomStream(seed, "spikes", sender), { tMax, horizon, dt });
+    while (path.time < tMax && !path.hasRunAway) {
       const spike = path.step();
       if (spike !== undefined && spike <= tMax) {
         times.push(spike);
@@ -126,11 +138,18 @@ export async function simulateSpikes(
       }
       await progress(done);
     }
+    if (path.hasRunAway) runaways++;
   }
   await progress(1);
   const warnings = dt === undefined ? [] : [
     `the bias of the fixed step ${dt} is not controlled; leave out dt for steps that adapt`,
   ];
+  if (runaways > 0) {
+    warnings.push(
+      `in ${runaways} of ${trains} train(s) the negative leak carried x away from the threshold ` +
+        "for good, so the neuron fell silent",
+    );
+  }
   return {
     times: Float64Array.from(times),
     senders: Float64Array.from(senders),

@@ -1,6 +1,6 @@
 /** Fourier series on one period of the drive. */
 import { quadrature } from "../../numerics/quadrature.ts";
-import { densitySensitivity } from "../../solvers/langevin/mesh.ts";
+import { densitySensitivity } from "../../solvers/langevin/step_accuracy.ts";
 import { breaksOf, edgesOf } from "./cells.ts";
 import type { Firing } from "./restart.ts";
 

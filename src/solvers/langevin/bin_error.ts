@@ -2,9 +2,10 @@
  * How far the average of the density over a bin may be from its value at the centre. This is a
  * heuristic from three signs, each of which sees what the others miss.
  */
+import type { Forcing } from "../../numerics/forcing.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Histogram } from "./histogram.ts";
-import { densitySensitivity } from "./mesh.ts";
+import { densitySensitivity } from "./step_accuracy.ts";
 
 /** A smooth density errs by 1/24 of its second difference; twice that covers the next terms. */
 const PER_SECOND_DIFFERENCE = 1 / 12;
@@ -33,14 +34,14 @@ function fromWindows(histogram: Histogram, point: number, count: number): number
   return largest * PER_WINDOW_DIFFERENCE;
 }
 
-/** How far the headroom departs from its chord, at the breaks between two times and between them. */
-function departureAtBreaks({ headroom }: ReducedProblem, from: number, to: number): number {
-  let segment = headroom.segment(from);
+/** How far a forcing departs from its chord, at the breaks between two times and between them. */
+function departureAtBreaks(forcing: Forcing, from: number, to: number): number {
+  let segment = forcing.segment(from);
   if (segment.end >= to) return 0;
   const first = segment.value(0);
-  const slope = (headroom.at(to) - first) / (to - from);
+  const slope = (forcing.at(to) - first) / (to - from);
   let largest = 0;
-  for (let t = from; t < to; t = segment.end, segment = headroom.segment(t)) {
+  for (let t = from; t < to; t = segment.end, segment = forcing.segment(t)) {
     const length = Math.min(segment.end, to) - t;
     for (const elapsed of [0, length / 2, length]) {
       const chord = first + slope * (t - from + elapsed);
@@ -50,25 +51,51 @@ function departureAtBreaks({ headroom }: ReducedProblem, from: number, to: numbe
   return largest;
 }
 
-/** The relative ripple from jumps and fast tones, which may be too fine to show in the counts. */
-function fromDrive(problem: ReducedProblem, time: number, step: number): number {
-  const { noise, headroom } = problem;
-  const b = headroom.at(time);
-  let ripple = departureAtBreaks(problem, time - step / 2, time + step / 2) *
-    densitySensitivity(noise, b, step);
-  for (const { amplitude, omega } of headroom.parts.tones) {
-    const departure = Math.abs(amplitude) * Math.min(2, (omega * step) ** 2 / 8);
-    ripple += departure * densitySensitivity(noise, b, Math.min(step, 2 / omega));
-  }
-  return Math.min(ripple, 1);
+/** The share of a tone's amplitude by which it departs from its chord over a bin. */
+function toneDeparture(omega: number, step: number): number {
+  return Math.min(2, (omega * step) ** 2 / 8);
 }
 
-/** The error of the bin around a grid time after 0, as a number of passages. */
-export function binError(problem: ReducedProblem, histogram: Histogram, point: number): number {
+/** The relative ripple from jumps and fast tones, which may be too fine to show in the counts. */
+function fromDrive(noise: number, headroom: Forcing, time: number, step: number): number {
+  const b = headroom.at(time);
+  let ripple = departureAtBreaks(headroom, time - step / 2, time + step / 2) *
+    densitySensitivity(noise, b, step);
+  for (const { amplitude, omega } of headroom.parts.tones) {
+    const departure = Math.abs(amplitude) * toneDeparture(omega, step);
+    ripple += departure * densitySensitivity(noise, b, Math.min(step, 2 / omega));
+  }
+  // Without departure there is none, even where the noise has faded to 0.
+  return Math.min(ripple || 0, 1);
+}
+
+/** The same from the noise, to which the density is proportional over short times. */
+function fromNoise(scale: Forcing, time: number, step: number): number {
+  const [from, to] = [time - step / 2, time + step / 2];
+  let departure = departureAtBreaks(scale, from, to);
+  for (const { amplitude, omega } of scale.parts.tones) {
+    departure += Math.abs(amplitude) * toneDeparture(omega, step);
+  }
+  if (departure === 0) return 0;
+  // A pulse of noise on the grid time can lift the density there to many times its average.
+  const centre = scale.at(time);
+  const typical = Math.min(centre, (scale.at(from) + scale.at(to)) / 2);
+  return Math.min(departure, centre) / typical;
+}
+
+/** The error of the bin around a grid time after 0 at the bound with this headroom, as a number of passages. */
+export function binError(
+  { noise, noiseScale }: ReducedProblem,
+  headroom: Forcing,
+  histogram: Histogram,
+  point: number,
+): number {
   const { step } = histogram.bins;
   const count = histogram.around(point);
   const resolved = fromNeighbours(histogram, point);
   if (count === 0) return resolved;
-  const ripple = count * fromDrive(problem, point * step, step);
-  return Math.max(resolved + ripple, fromWindows(histogram, point, count));
+  const time = point * step;
+  const ripple = fromDrive(noise * (noiseScale?.at(time) ?? 1), headroom, time, step) +
+    (noiseScale ? fromNoise(noiseScale, time, step) : 0);
+  return Math.max(resolved + count * ripple, fromWindows(histogram, point, count));
 }

@@ -3,7 +3,7 @@
  * the block, so any thread or shard may run it.
  */
 import { defineTask, type WorkerTask } from "../../parallel/task.ts";
-import { type Chunk, Chunks } from "./chunks.ts";
+import { type Chunk, Chunks, firstUnit } from "./chunks.ts";
 import { binsEnd, Histogram } from "./histogram.ts";
 import { BLOCK_PATHS, CROSSING_WORDS, WasmKernel } from "./kernel.ts";
 import type { Batch } from "./plan.ts";
@@ -22,7 +22,10 @@ export interface Assignment extends BlockRange {
   key: Uint32Array;
   /** Indexed by {@link CLAIMED}, {@link FINISHED} and {@link STOPPED}. */
   counters: Int32Array;
-  /** The passage time of each path of the range, if times are kept; NaN until it crosses. */
+  /**
+   * The passage time of each path of the range, if times are kept: NaN until it crosses, and with a
+   * minus sign at the lower bound.
+   */
   times?: Float64Array;
 }
 
@@ -57,7 +60,8 @@ export class BlockSampler {
     const { kernel, assignment: { batch, key } } = this;
     const paths = pathsIn(batch, { first: block, end: block + 1 });
     kernel.seed(key, block);
-    kernel.exports.begin(paths);
+    const startWidth = batch.problem.startWidth / firstUnit(batch.problem);
+    kernel.exports.begin(paths, startWidth, batch.bins.bounds);
     this.histogram.paths += paths;
     let live = paths;
     for (const chunk of this.chunks) {
@@ -71,18 +75,25 @@ export class BlockSampler {
   }
 
   /** Times the crossings in double precision, where the free mean keeps all its digits. */
-  private record({ steps }: Chunk, block: number, crossings: number): void {
+  private record({ steps, units }: Chunk, block: number, crossings: number): void {
     const { kernel, histogram, assignment: { batch, times, first } } = this;
     const { floats, words } = kernel;
-    const unit = Math.sqrt(batch.problem.noise);
+    const hasLower = batch.bins.bounds === 2;
     for (let i = 0, at = kernel.indexOf("CROSSINGS"); i < crossings; i++, at += CROSSING_WORDS) {
-      const step = steps[words[at]];
-      const before = step.meanBefore + unit * floats[at + 2];
-      const after = step.meanAfter + unit * floats[at + 3];
+      const index = words[at];
+      const step = steps[index];
+      const offBefore = units[index] * floats[at + 2];
+      const offAfter = units[index + 1] * floats[at + 3];
+      let before = step.meanBefore + offBefore;
+      let after = step.meanAfter + offAfter;
+      const lowerBefore = step.lowerMeanBefore - offBefore;
+      const lowerAfter = step.lowerMeanAfter - offAfter;
+      const isLower = hasLower && lowerBefore * lowerAfter < before * after;
+      if (isLower) [before, after] = [lowerBefore, lowerAfter];
       const uniform = (words[at + 5] + 0.5) / 2 ** 32;
       const time = step.from + crossingDelay(step, before, after, floats[at + 4], uniform);
-      histogram.record(time);
-      if (times) times[(block - first) * BLOCK_PATHS + words[at + 1]] = time;
+      histogram.record(time, isLower ? 1 : 0);
+      if (times) times[(block - first) * BLOCK_PATHS + words[at + 1]] = isLower ? -time : time;
     }
   }
 }

@@ -2,8 +2,7 @@
 import type { CurveErrors } from "../../model/grid.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { binError } from "./bin_error.ts";
-import type { SampledCurves } from "./curves.ts";
-import type { Histogram } from "./histogram.ts";
+import type { SampledBound, SampledCurves } from "./curves.ts";
 
 /** The probability that sampling error passes its bound anywhere on the grid. */
 const MISS_PROBABILITY = 1e-4;
@@ -17,12 +16,6 @@ const LOG_ODDS = Math.log(4 / MISS_PROBABILITY);
 const BIAS_SIGNIFICANCE = 2;
 /** The error of a bin is only an estimate, and a peak set too high would shrink every error. */
 const BIN_ERROR_MARGIN = 2;
-
-/** The counts of a batch and the curves that follow from them. */
-export interface Run {
-  histogram: Histogram;
-  curves: SampledCurves;
-}
 
 /** In the measure of the tolerance. */
 export interface ErrorBound {
@@ -54,9 +47,9 @@ function leastExpected(count: number): number {
  * A lower bound on the true peak, which errors are measured against. The peak is at least the mean
  * of any stretch of the grid, and a long stretch has less noise than one bin.
  */
-function leastPeak({ histogram, curves }: Run, binErrors: Float64Array): number {
+function leastPeak({ histogram, crossed }: SampledBound, binErrors: Float64Array): number {
   const { paths, bins: { points, step, tMax } } = histogram;
-  let peak = leastExpected(paths - curves.survivors) / paths / tMax;
+  let peak = leastExpected(crossed) / paths / tMax;
   const counts = binErrors.map((_, i) => i === 0 ? 0 : histogram.around(i)).subarray(1);
   const errors = binErrors.slice(1);
   for (let width = 1, stretches = points - 1; stretches > 0; width *= 2, stretches >>= 1) {
@@ -74,16 +67,16 @@ function leastPeak({ histogram, curves }: Run, binErrors: Float64Array): number 
 }
 
 /** The part of the gap between two densities at a grid time that chance does not explain. */
-function densityGap(main: Run, control: Run, i: number): number {
-  const noise = Math.hypot(main.curves.densityError[i], control.curves.densityError[i]);
-  const gap = Math.abs(main.curves.density[i] - control.curves.density[i]);
+function densityGap(main: SampledBound, control: SampledBound, i: number): number {
+  const noise = Math.hypot(main.densityError[i], control.densityError[i]);
+  const gap = Math.abs(main.density[i] - control.density[i]);
   return Math.max(0, gap - BIAS_SIGNIFICANCE * noise);
 }
 
 /** The largest gap between two survival curves, with its sign. */
-export function survivalGap(main: Run, control: Run): number {
-  return main.curves.survival.reduce((largest, value, i) => {
-    const gap = value - control.curves.survival[i];
+export function survivalGap(main: SampledCurves, control: SampledCurves): number {
+  return main.survival.reduce((largest, value, i) => {
+    const gap = value - control.survival[i];
     return Math.abs(gap) > Math.abs(largest) ? gap : largest;
   }, 0);
 }
@@ -94,27 +87,32 @@ export function survivalGap(main: Run, control: Run): number {
  */
 export function boundError(
   problem: ReducedProblem,
-  main: Run,
-  control: Run,
+  main: SampledCurves,
+  control: SampledCurves,
   bias: CurveErrors,
 ): ErrorBound {
-  const { paths, bins: { points, step } } = main.histogram;
-  const controlPaths = control.histogram.paths;
-  const logOdds = LOG_ODDS + Math.log(points);
-  const binErrors = new Float64Array(points);
-  let [highest, density, sampling, averaging, systematic] = [0, 0, 0, 0, 0];
-  for (let i = 1; i < points; i++) {
-    binErrors[i] = binError(problem, control.histogram, i);
-    const chance = countBound(main.histogram.around(i), logOdds) / (paths * step);
-    const smoothing = binErrors[i] / (controlPaths * step);
-    const gap = main === control ? 0 : densityGap(main, control, i);
-    highest = Math.max(highest, main.curves.density[i]);
-    density = Math.max(density, chance + smoothing + gap);
-    sampling = Math.max(sampling, chance);
-    averaging = Math.max(averaging, smoothing);
-    systematic = Math.max(systematic, smoothing + gap);
+  const { paths, bins: { points, step, bounds } } = main;
+  const controlPaths = control.paths;
+  const logOdds = LOG_ODDS + Math.log(bounds * points);
+  // Each is the largest over both bounds, as the peak of the tolerance is.
+  let [peak, highest, density, sampling, averaging, systematic] = [0, 0, 0, 0, 0, 0];
+  for (const [k, own] of main.bounds.entries()) {
+    const other = control.bounds[k];
+    const { headroom } = k === 0 ? problem : problem.lower!;
+    const binErrors = new Float64Array(points);
+    for (let i = 1; i < points; i++) {
+      binErrors[i] = binError(problem, headroom, other.histogram, i);
+      const chance = countBound(own.histogram.around(i), logOdds) / (paths * step);
+      const smoothing = binErrors[i] / (controlPaths * step);
+      const gap = main === control ? 0 : densityGap(own, other, i);
+      highest = Math.max(highest, own.density[i]);
+      density = Math.max(density, chance + smoothing + gap);
+      sampling = Math.max(sampling, chance);
+      averaging = Math.max(averaging, smoothing);
+      systematic = Math.max(systematic, smoothing + gap);
+    }
+    peak = Math.max(peak, leastPeak(other, binErrors));
   }
-  const peak = leastPeak(control, binErrors);
   // A density is not negative, so an estimate is too low by at most the peak, too high by itself.
   const atWorst = highest === 0 ? 1 : Math.max(1, highest / peak);
   const survival = Math.abs(survivalGap(main, control)) + survivalBound(controlPaths);

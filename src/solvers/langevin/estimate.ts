@@ -1,13 +1,7 @@
 /** Turns the counts of a run into curves, an error estimate and warnings. */
 import type { Job, Outcome } from "../define_solver.ts";
-import { estimateCurves } from "./curves.ts";
-import {
-  boundError,
-  type ErrorBound,
-  type Run,
-  survivalBound,
-  survivalGap,
-} from "./error_bound.ts";
+import { estimateCurves, type SampledCurves } from "./curves.ts";
+import { boundError, type ErrorBound, survivalBound, survivalGap } from "./error_bound.ts";
 import type { Histogram } from "./histogram.ts";
 import type { Plan } from "./plan.ts";
 
@@ -19,12 +13,17 @@ const MOSTLY = 0.5;
 export interface Counts {
   main: Histogram;
   control?: Histogram;
-  times?: Float64Array;
+  /** The passage times at each bound, the threshold first. */
+  times?: Float64Array[];
 }
 
-function biasWarnings({ main: { scheme }, dt }: Plan, main: Run, control: Run): string[] {
+function biasWarnings(
+  { main: { scheme }, dt }: Plan,
+  main: SampledCurves,
+  control: SampledCurves,
+): string[] {
   const bias = survivalGap(main, control);
-  const chance = survivalBound(main.histogram.paths) + survivalBound(control.histogram.paths);
+  const chance = survivalBound(main.paths) + survivalBound(control.paths);
   if (Math.abs(bias) > chance) {
     return [
       `the ${scheme} scheme at dt ${dt} puts the survival too ${bias > 0 ? "high" : "low"} by ` +
@@ -37,8 +36,8 @@ function biasWarnings({ main: { scheme }, dt }: Plan, main: Run, control: Run): 
 }
 
 /** At most one warning: the first of the reasons why the density may mislead. */
-function densityWarnings({ histogram, curves }: Run, bound: ErrorBound): string[] {
-  const { paths, bins: { tMax, step } } = histogram;
+function densityWarnings(curves: SampledCurves, bound: ErrorBound): string[] {
+  const { paths, bins: { tMax, step } } = curves;
   const crossed = paths - curves.survivors;
   if (crossed < FEW_PASSAGES) {
     return [
@@ -46,7 +45,7 @@ function densityWarnings({ histogram, curves }: Run, bound: ErrorBound): string[
       "too few to show the density; give more paths or use a deterministic method",
     ];
   }
-  const early = histogram.after(0) / crossed;
+  const early = curves.bounds.reduce((sum, { histogram }) => sum + histogram.after(0), 0) / crossed;
   if (early > MOSTLY) {
     return [
       `${Math.round(100 * early)}% of the passages come before the first bin begins at ` +
@@ -66,10 +65,6 @@ function densityWarnings({ histogram, curves }: Run, bound: ErrorBound): string[
     : [];
 }
 
-function toRun(histogram: Histogram): Run {
-  return { histogram, curves: estimateCurves(histogram) };
-}
-
 /** The result of a run, with the parts of its error estimate. */
 interface Estimate {
   outcome: Outcome;
@@ -78,13 +73,15 @@ interface Estimate {
 
 export function estimate(job: Job, plan: Plan, counts: Counts): Estimate {
   const { paths, scheme, seed } = plan.settings;
-  const main = toRun(counts.main);
-  const control = counts.control ? toRun(counts.control) : main;
+  const main = estimateCurves(counts.main);
+  const control = counts.control ? estimateCurves(counts.control) : main;
   const bound = boundError(job.reduced, main, control, plan.bias);
-  const { density, survival, rate, densityError, survivalError, survivors } = main.curves;
-  const times = counts.times && { times: counts.times };
+  const { bounds: [{ density, densityError }, lower], survival, rate, survivalError, survivors } =
+    main;
+  const [times, lowerTimes] = counts.times ?? [];
   const outcome = {
     density,
+    ...lower && { lowerDensity: lower.density },
     survival,
     rate,
     errorEstimate: bound.total,
@@ -93,7 +90,17 @@ export function estimate(job: Job, plan: Plan, counts: Counts): Estimate {
       ...densityWarnings(main, bound),
     ],
     seed,
-    sample: { paths, survivors, ...times, densityError, survivalError, dt: plan.dt, scheme },
+    sample: {
+      paths,
+      survivors,
+      ...times && { times },
+      ...lowerTimes && { lowerTimes },
+      densityError,
+      ...lower && { lowerDensityError: lower.densityError },
+      survivalError,
+      dt: plan.dt,
+      scheme,
+    },
   };
   return { outcome, bound };
 }

@@ -13,15 +13,18 @@ export interface Bins {
   points: number;
   /** The number of shells in each half of a bin. */
   shells: number;
+  /** The number of bounds. The counts of the lower one follow those of the threshold. */
+  bounds: 1 | 2;
 }
 
 const MOST_SHELLS = 8;
 /** Fine grids get fewer shells, to stay within this many counts where they can. */
 const COUNT_BUDGET = 2 ** 21;
 
-export function binsOf({ t, step, tMax }: Grid): Bins {
-  const affordable = Math.floor(COUNT_BUDGET / (2 * t.length));
-  return { step, tMax, points: t.length, shells: Math.max(1, Math.min(MOST_SHELLS, affordable)) };
+export function binsOf({ t, step, tMax }: Grid, bounds: Bins["bounds"]): Bins {
+  const affordable = Math.floor(COUNT_BUDGET / (2 * bounds * t.length));
+  const shells = Math.max(1, Math.min(MOST_SHELLS, affordable));
+  return { step, tMax, points: t.length, shells, bounds };
 }
 
 /** The end of the last bin, which is how far paths are followed. */
@@ -29,8 +32,8 @@ export function binsEnd({ tMax, step }: Pick<Bins, "tMax" | "step">): number {
   return tMax + step / 2;
 }
 
-export function countsLength({ points, shells }: Bins): number {
-  return 2 * points * shells;
+export function countsLength({ points, shells, bounds }: Bins): number {
+  return 2 * bounds * points * shells;
 }
 
 /** The counts of a set of paths. Counts are whole numbers, so the order of adding never matters. */
@@ -42,8 +45,19 @@ export class Histogram {
     public paths: number = 0,
   ) {}
 
-  /** Counts a passage, unless it lies beyond the last bin. */
-  record(time: number): void {
+  /** A view of the counts of each bound, the threshold first. Read them through these. */
+  byBound(): Histogram[] {
+    const bins: Bins = { ...this.bins, bounds: 1 };
+    const length = countsLength(bins);
+    return Array.from(
+      { length: this.bins.bounds },
+      (_, bound) =>
+        new Histogram(bins, this.counts.subarray(bound * length, (bound + 1) * length), this.paths),
+    );
+  }
+
+  /** Counts a passage at bound 0, the threshold, or 1, unless it lies beyond the last bin. */
+  record(time: number, bound: number = 0): void {
     const { step, tMax, points, shells } = this.bins;
     const point = Math.floor(time / step + 0.5);
     if (point >= points) return;
@@ -51,7 +65,8 @@ export class Histogram {
     // The leading zeros of the offset, as a fraction of half a bin, number the shells inwards.
     const fraction = Math.min(Math.abs(offset) / step * 2 ** 31, 2 ** 30 - 1);
     const shell = Math.min(Math.clz32(fraction) - 2, shells - 1);
-    this.counts[(2 * point + (offset > 0 || point === 0 ? 1 : 0)) * shells + shell]++;
+    const half = 2 * (bound * points + point) + (offset > 0 || point === 0 ? 1 : 0);
+    this.counts[half * shells + shell]++;
   }
 
   add({ counts, paths }: { counts: ArrayLike<number>; paths: number }): void {

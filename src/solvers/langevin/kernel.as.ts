@@ -1,7 +1,7 @@
 // @ts-nocheck: AssemblyScript, whose own compiler checks it; see scripts/build_kernel.ts.
 /**
  * Steps a block of paths, four at a time in single precision. It knows no scheme: the host gives it
- * the coefficients of each step. A path is held as its deviation from the free mean, in units of √D,
+ * the coefficients of each step. A path is held as its deviation from the free mean, in the host's unit,
  * so rounding stays relative to the spread of the paths however weak the noise or near the start.
  *
  * Only exactly rounded operations are used, so every machine gives the same bits.
@@ -22,14 +22,14 @@ const POOL_BYTES: i32 = 4 * POOL_SIZE;
 const RADIUS_BYTES: i32 = 2 * POOL_SIZE;
 const ANGLE_BYTES: i32 = POOL_SIZE;
 const DIRECTION_MASK: i32 = 8 * (DIRECTION_COUNT - 1);
-const STEP_BYTES: i32 = 20;
+const STEP_BYTES: i32 = 28;
 const CROSSING_BYTES: i32 = 24;
 
 /** From the host: four words of xoshiro128+ for each of eight lanes. */
 export const STATE: usize = memory.data(4 * PAIR, VECTOR);
 /** From the host: √2·(cos θ, sin θ) for evenly spaced θ. */
 export const DIRECTIONS: usize = memory.data(8 * DIRECTION_COUNT, VECTOR);
-/** From the host, for each step: relaxation, spread, bridge, mean before, mean after. */
+/** From the host, for each step: relaxation, spread, bridge, and the means before and after from each bound. */
 export const STEPS: usize = memory.data(STEP_BYTES * CHUNK_STEPS, VECTOR);
 /** For each crossing: step, path, deviation before and after, a normal number, a random word. */
 export const CROSSINGS: usize = memory.data(CROSSING_BYTES * BLOCK_PATHS, VECTOR);
@@ -38,7 +38,7 @@ export const POOL: usize = memory.data(POOL_BYTES, VECTOR);
 export const POOL_WORDS: usize = memory.data(RADIUS_BYTES + ANGLE_BYTES, VECTOR);
 const DEVIATIONS: usize = memory.data(2 * PATH_BYTES, VECTOR);
 const PATH_NUMBERS: usize = memory.data(PATH_BYTES, VECTOR);
-/** The offsets of the groups of eight paths of which one is within reach of the threshold. */
+/** The offsets of the groups of eight paths of which one is within reach of a bound. */
 const NEAR: usize = memory.data(BLOCK_PATHS / 2 + 4, VECTOR);
 /** Random numbers for those groups. */
 const WORDS: usize = memory.data(PATH_BYTES, VECTOR);
@@ -56,6 +56,7 @@ const MANTISSA: usize = memory.data<i32>([0x007fffff]);
 /** Just above 32·ln 2, the largest exponential variate. */
 const LARGEST_EXPONENTIAL: f32 = 22.25;
 
+let hasLower: bool = false;
 let live: i32 = 0;
 let poolUsed: i32 = 0;
 let current: usize = 0;
@@ -151,13 +152,20 @@ function product(before: v128, after: v128, meanBefore: v128, meanAfter: v128): 
   return f32x4.mul(f32x4.add(before, meanBefore), f32x4.add(after, meanAfter));
 }
 
+/** The same for the lower bound, from which a deviation takes a path away. */
+function lowerProduct(before: v128, after: v128, meanBefore: v128, meanAfter: v128): v128 {
+  return f32x4.mul(f32x4.sub(meanBefore, before), f32x4.sub(meanAfter, after));
+}
+
 /** Moves every path by one step. Returns the bytes written to `NEAR`. */
-function move(step: usize): i32 {
+function move(step: usize, twoBounds: bool): i32 {
   const relaxation = constant(step);
   const spread = constant(step + 4);
   const reach = f32x4.splat(load<f32>(step, 8) * LARGEST_EXPONENTIAL);
   const meanBefore = constant(step + 12);
   const meanAfter = constant(step + 16);
+  const lowerBefore = constant(step + 20);
+  const lowerAfter = constant(step + 24);
   const source = current;
   const target = previous;
   const bytes = (4 * live + PAIR - 1) & -PAIR;
@@ -175,10 +183,14 @@ function move(step: usize): i32 {
       v128.store(target + at, newLow);
       v128.store(target + at, newHigh, VECTOR);
       // Empty lanes come last, and this minimum ignores a NaN in its second argument.
-      const least = f32x4.pmin(
+      let least = f32x4.pmin(
         product(low, newLow, meanBefore, meanAfter),
         product(high, newHigh, meanBefore, meanAfter),
       );
+      if (twoBounds) {
+        least = f32x4.pmin(least, lowerProduct(low, newLow, lowerBefore, lowerAfter));
+        least = f32x4.pmin(least, lowerProduct(high, newHigh, lowerBefore, lowerAfter));
+      }
       // Always written and only sometimes kept, because a branch here would be mispredicted.
       store<i32>(near, at, NEAR);
       near += i32(v128.any_true(f32x4.le(least, reach))) << 2;
@@ -217,27 +229,29 @@ function drawTimings(first: usize, end: usize): void {
 
 /**
  * Ends the near paths with probability exp(−u·u′/bridge), that is, when u·u′ is at most the bridge
- * times an exponential variate. Returns the end of the records, which begin at `first`.
+ * times an exponential variate. Of two bounds the smaller product counts: the host keeps steps so
+ * short that the other is out of reach. Returns the end of the records, which begin at `first`.
  */
-function absorb(step: usize, index: i32, near: i32, first: usize): usize {
+function absorb(step: usize, index: i32, near: i32, first: usize, twoBounds: bool): usize {
   const bridge = constant(step + 8);
   const meanBefore = constant(step + 12);
   const meanAfter = constant(step + 16);
+  const lowerBefore = constant(step + 20);
+  const lowerAfter = constant(step + 24);
   let record = first;
   fillWords(WORDS, 8 * near);
   wordsToExponentials(WORDS, 8 * near);
   // From the back, so that a path that fills a gap has had its turn.
   for (let i = near - 4; i >= 0; i -= 4) {
     const at = load<i32>(i, NEAR);
-    const before = previous + at;
-    const after = current + at;
-    const low = product(v128.load(before), v128.load(after), meanBefore, meanAfter);
-    const high = product(
-      v128.load(before, VECTOR),
-      v128.load(after, VECTOR),
-      meanBefore,
-      meanAfter,
-    );
+    const oldLow = v128.load(previous + at), oldHigh = v128.load(previous + at, VECTOR);
+    const newLow = v128.load(current + at), newHigh = v128.load(current + at, VECTOR);
+    let low = product(oldLow, newLow, meanBefore, meanAfter);
+    let high = product(oldHigh, newHigh, meanBefore, meanAfter);
+    if (twoBounds) {
+      low = f32x4.pmin(low, lowerProduct(oldLow, newLow, lowerBefore, lowerAfter));
+      high = f32x4.pmin(high, lowerProduct(oldHigh, newHigh, lowerBefore, lowerAfter));
+    }
     let crossed = i32x4.bitmask(f32x4.le(low, f32x4.mul(bridge, v128.load(8 * i, WORDS)))) |
       i32x4.bitmask(f32x4.le(high, f32x4.mul(bridge, v128.load(8 * i, WORDS + VECTOR)))) << 4;
     while (crossed != 0) {
@@ -251,26 +265,42 @@ function absorb(step: usize, index: i32, near: i32, first: usize): usize {
   return record;
 }
 
-/** Starts `paths` paths on the free mean. The host has written `STATE`. */
-export function begin(paths: i32): void {
+/** Uniform on ±½, and never at either end. */
+function centredUniform(word: u32): f32 {
+  return (f32(word >> 9) + 0.5) / f32(1 << 23) - 0.5;
+}
+
+/** Starts `paths` paths evenly over `startWidth` around the free mean. The host has written `STATE`. */
+export function begin(paths: i32, startWidth: f32, bounds: i32): void {
+  hasLower = bounds == 2;
   live = paths;
   poolUsed = POOL_BYTES;
   current = DEVIATIONS;
   previous = DEVIATIONS + PATH_BYTES;
+  if (startWidth > 0) fillWords(WORDS, 4 * paths);
   for (let path = 0; path < paths + 8; path++) {
-    store<f32>(DEVIATIONS + 4 * path, path < paths ? 0 : NaN);
+    const deviation: f32 = startWidth > 0
+      ? startWidth * centredUniform(load<u32>(WORDS + 4 * path))
+      : 0;
+    store<f32>(DEVIATIONS + 4 * path, path < paths ? deviation : NaN);
     store<i32>(PATH_NUMBERS + 4 * path, path);
+  }
+}
+
+function takeSteps(count: i32, twoBounds: bool): void {
+  let record = CROSSINGS;
+  for (let index = 0; index < count && live > 0; index++) {
+    const step = STEPS + STEP_BYTES * index;
+    const near = inline.always(move(step, twoBounds));
+    if (near > 0) record = inline.always(absorb(step, index, near, record, twoBounds));
   }
 }
 
 /** Takes the first `count` steps of `STEPS`. Returns the number of records in `CROSSINGS`. */
 export function advance(count: i32): i32 {
   const liveBefore = live;
-  let record = CROSSINGS;
-  for (let index = 0; index < count && live > 0; index++) {
-    const step = STEPS + STEP_BYTES * index;
-    const near = move(step);
-    if (near > 0) record = absorb(step, index, near, record);
-  }
+  // Inlined, so that the compiler makes a loop for each case, and one bound pays nothing for two.
+  if (hasLower) inline.always(takeSteps(count, true));
+  else inline.always(takeSteps(count, false));
   return liveBefore - live;
 }

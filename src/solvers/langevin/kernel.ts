@@ -7,7 +7,7 @@ export const BLOCK_PATHS = 2048;
 /** The most steps in one call of the kernel. */
 export const CHUNK_STEPS = 256;
 /** The 32-bit words that describe a step and a crossing. */
-export const STEP_WORDS = 5;
+export const STEP_WORDS = 7;
 export const CROSSING_WORDS = 6;
 const STATE_WORDS = 32;
 
@@ -17,7 +17,7 @@ type KernelSize = "BLOCK_PATHS" | "CHUNK_STEPS" | "POOL_SIZE" | "DIRECTION_COUNT
 /** What kernel.as.ts exports. */
 interface KernelExports extends Record<KernelArray | KernelSize, { value: number }> {
   memory: WebAssembly.Memory;
-  begin(paths: number): void;
+  begin(paths: number, startWidth: number, bounds: number): void;
   advance(steps: number): number;
   refill(): void;
   wordsToNormals(): void;

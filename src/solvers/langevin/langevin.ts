@@ -4,8 +4,7 @@ import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
 import type { Solver } from "../solver.ts";
 import { estimate } from "./estimate.ts";
 import type { ErrorBound } from "./error_bound.ts";
-import { binsEnd } from "./histogram.ts";
-import { countSteps, parseSettings, type Plan, planRun } from "./plan.ts";
+import { parseSettings, type Plan, planRun } from "./plan.ts";
 import { runPlan } from "./run.ts";
 
 /** What a tolerance may cost without the user having asked for it: a minute or two of one core. */
@@ -17,10 +16,9 @@ const PATHS_MARGIN = 1.2;
 const LARGEST_GROWTH = 16;
 
 /** The paths of the next pass towards `tol`, or the reason why there is none. */
-function nextPaths(job: Job, plan: Plan, bound: ErrorBound, tol: number): number | string {
+function nextPaths(plan: Plan, bound: ErrorBound, tol: number): number | string {
   const { paths } = plan.settings;
-  const steps = countSteps(job.reduced, plan.dt, binsEnd(job.grid));
-  const limit = Math.floor(Math.min(MOST_CHOSEN_PATHS, MOST_CHOSEN_PATH_STEPS / steps));
+  const limit = Math.floor(Math.min(MOST_CHOSEN_PATHS, MOST_CHOSEN_PATH_STEPS / plan.steps));
   if (paths >= limit || paths * (bound.sampling / tol) ** 2 > limit) {
     return `the run stopped at ${
       show(paths)
@@ -45,7 +43,7 @@ async function sample(job: Job): Promise<Outcome> {
     const plan = planRun(job, settings);
     const { outcome, bound } = estimate(job, plan, await runPlan(job, plan, threads));
     if (tol === undefined || givenPaths !== undefined || bound.total <= tol) return outcome;
-    const next = nextPaths(job, plan, bound, tol);
+    const next = nextPaths(plan, bound, tol);
     if (typeof next === "string") return { ...outcome, warnings: [...outcome.warnings, next] };
     settings = { ...settings, paths: next };
   }

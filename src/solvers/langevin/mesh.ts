@@ -1,84 +1,85 @@
 /** The sequence of time steps. It depends on neither the horizon nor the output grid. */
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { freeVariance } from "../../numerics/transition.ts";
-import type { Segment } from "../../numerics/segment.ts";
+import { Transition } from "../../numerics/transition.ts";
 import { advance, type Step, type StepDefinition } from "./schemes.ts";
+import {
+  type FreePaths,
+  isAccurate,
+  keepsBoundsApart,
+  type StepTolerance,
+  type Trial,
+} from "./step_accuracy.ts";
 
-/** Steps end at the multiples of `dt` and at every jump or kink of the headroom. */
+/**
+ * Steps end at the multiples of `dt` and at every jump or kink. Those of a scheme with P_out are
+ * halved where two bounds are too close for it.
+ */
 export interface Spacing {
   dt: number;
+  /** If given, steps begin this short, and at most double the time until they are `dt` long. */
+  first?: number;
   /** If given, steps of the exact scheme are halved until their bias is within these bounds. */
   refine?: StepTolerance;
-  /** No step passes this time, after which the headroom is not known. */
+  /** No step passes this time, after which the problem is not known. */
   knownUntil?: number;
-}
-
-/** Bounds on the two ways in which the exact scheme errs. */
-interface StepTolerance {
-  /** Its threshold bulges within a step; this bounds the bulge over the deviation of free paths. */
-  bulge: number;
-  /** Its density ripples within a step; this bounds the relative size of the ripple. */
-  ripple: number;
 }
 
 /** A step with its place in time. */
 export interface MeshStep extends Step {
   from: number;
   to: number;
-  /** The scheme's mean distance of paths that ignore the threshold, at `from`. */
+  /** The scheme's mean distance from the threshold of paths that ignore the bounds, at `from`. */
   meanBefore: number;
   /** The same at `to`. */
   meanAfter: number;
+  /** The same two from the lower bound; Infinity without one. */
+  lowerMeanBefore: number;
+  lowerMeanAfter: number;
 }
 
-/** A free path strays this many deviations from its mean with probability 1e-19. */
-export const OUT_OF_REACH = 9;
 /** A break within this fraction of a step of a multiple of dt replaces it, so no sliver is left. */
 const SNAP = 1e-6;
 /** Halving stops where the two ends of a step would share all but their last eight bits. */
 const FINEST_RELATIVE_STEP = 2 ** -44;
 const FINEST_STEP = 2 ** -80;
-const DRIFT_PROBES = 4;
+/** Once a negative leak has spread paths by e^300, no signal can catch them, and squares are still finite. */
+const RUNAWAY_EXPONENT = 300;
 
-/** The exact scheme treats b as a multiple of e^t. Returns how far b departs from that in a step. */
-function driftError(segment: Segment, elapsed: number, length: number): number {
-  const gap = length / DRIFT_PROBES;
-  let previous = segment.value(elapsed);
-  let largest = 0;
-  for (let i = 1; i <= DRIFT_PROBES; i++) {
-    const value = segment.value(elapsed + i * gap);
-    largest = Math.max(largest, Math.abs(value - previous - gap * (value + previous) / 2));
-    previous = value;
-  }
-  return largest * DRIFT_PROBES / 2;
+/** The time after which no path crosses: the bounds have met, or the paths that are left have run away. */
+export function lastPassage({ leak, lower }: ReducedProblem): number {
+  return Math.min(lower?.meeting ?? Infinity, leak < 0 ? RUNAWAY_EXPONENT / -leak : Infinity);
 }
 
-/**
- * The relative change of the density when the headroom `b` changes by 1 for a short `duration`.
- * Diffusion limits it, unless paths are swept across faster than they diffuse.
- */
-export function densitySensitivity(noise: number, b: number, duration: number): number {
-  return 1 / Math.max(2 * Math.sqrt(noise / duration), -b);
-}
-
-/** Walks through the steps of paths that are `problem.distance` from the threshold at t = 0. */
+/** Walks through the steps of paths from their start. It must not be taken past {@link lastPassage}. */
 export class Mesh {
-  /** The end of the last step. */
-  time = 0;
+  /** The paths at the end of the last step. */
+  free: FreePaths;
   /** The last step ended on a multiple of this, unless a break came first. */
   dt: number;
-  private mean: number;
-  private segment: Segment;
-  private segmentStart = 0;
+  private transition: Transition;
+  private transitionStart = 0;
 
   constructor(
     private readonly problem: ReducedProblem,
     private readonly definition: StepDefinition,
     private readonly spacing: Spacing,
   ) {
-    this.dt = spacing.dt;
-    this.mean = problem.distance;
-    this.segment = problem.headroom.segment(0);
+    const { distance, lower, startWidth } = problem;
+    this.dt = Math.min(spacing.dt, spacing.first ?? Infinity);
+    this.transition = new Transition(problem, 0);
+    this.free = {
+      time: 0,
+      mean: distance,
+      lowerMean: lower?.distance ?? Infinity,
+      width: lower?.width.at(0) ?? Infinity,
+      variance: 0,
+      halfStart: startWidth / 2,
+    };
+  }
+
+  /** The end of the last step. */
+  get time(): number {
+    return this.free.time;
   }
 
   /** A mesh that goes on from the same place. */
@@ -87,46 +88,70 @@ export class Mesh {
   }
 
   next(): MeshStep {
-    if (this.time >= this.segment.end) {
-      this.segment = this.problem.headroom.segment(this.segmentStart = this.time);
+    const { time, spacing } = this;
+    if (time >= this.transition.end) {
+      this.transition = new Transition(this.problem, this.transitionStart = time);
     }
-    const { refine } = this.spacing;
-    const finest = Math.max(FINEST_STEP, FINEST_RELATIVE_STEP * this.time);
-    this.dt = Math.min(2 * this.dt, this.spacing.dt);
-    let step = this.trial();
-    while (refine && this.dt > finest && !this.isAccurate(step, refine)) {
+    const longest = Math.min(spacing.dt, Math.max(spacing.first ?? Infinity, 2 * time));
+    if (2 * this.dt <= longest) this.dt *= 2;
+    const finest = Math.max(FINEST_STEP, FINEST_RELATIVE_STEP * time);
+    let trial = this.trial();
+    while (this.dt > finest && !this.accepts(trial)) {
       this.dt /= 2;
-      step = this.trial();
+      trial = this.trial();
     }
-    this.time = step.to;
-    this.mean = step.meanAfter;
-    return step;
+    const { step, before, after } = trial;
+    this.free = after;
+    // Spelt out, because a spread makes objects that are several times slower to build and to read.
+    return {
+      length: step.length,
+      relaxation: step.relaxation,
+      shift: step.shift,
+      lowerShift: step.lowerShift,
+      spread: step.spread,
+      bridge: step.bridge,
+      timing: step.timing,
+      noiseGrowth: step.noiseGrowth,
+      clockRate: step.clockRate,
+      from: before.time,
+      to: after.time,
+      meanBefore: before.mean,
+      meanAfter: after.mean,
+      lowerMeanBefore: before.lowerMean,
+      lowerMeanAfter: after.lowerMean,
+    };
   }
 
-  private trial(): MeshStep {
-    const { time: from, dt, segment, mean: meanBefore } = this;
-    const multiple = (Math.floor(from / dt + SNAP) + 1) * dt;
-    const stop = Math.min(segment.end, this.spacing.knownUntil ?? Infinity);
+  private accepts(trial: Trial): boolean {
+    const { transition, spacing: { refine } } = this;
+    if (transition.lower && trial.step.timing !== "uniform" && !keepsBoundsApart(trial)) {
+      return false;
+    }
+    return !refine || isAccurate(transition, trial, refine);
+  }
+
+  private trial(): Trial {
+    const { free: before, dt, transition } = this;
+    const multiple = (Math.floor(before.time / dt + SNAP) + 1) * dt;
+    const stop = Math.min(transition.end, this.spacing.knownUntil ?? Infinity);
     const to = stop <= multiple + SNAP * dt ? stop : multiple;
-    const step = this.definition(this.problem.noise, segment, from - this.segmentStart, to - from);
-    const { length, relaxation, shift, spread, bridge, timing } = step;
-    const meanAfter = advance(step, meanBefore, 0);
-    return { length, relaxation, shift, spread, bridge, timing, from, to, meanBefore, meanAfter };
+    const elapsed = before.time - this.transitionStart;
+    const step = this.definition(transition, elapsed, to - before.time);
+    return { step, elapsed, before, after: this.freeAfter(step, to) };
   }
 
-  private isAccurate(step: MeshStep, tolerance: StepTolerance): boolean {
-    const { noise } = this.problem;
-    const { length, meanBefore, meanAfter } = step;
-    const elapsed = step.from - this.segmentStart;
-    const drift = driftError(this.segment, elapsed, length);
-    const bulge = drift * length / 4;
-    const deviation = Math.sqrt(freeVariance(noise, step.to));
-    // Away from the threshold the scheme is exact at any step.
-    const reach = OUT_OF_REACH * deviation + 2 * bulge;
-    if (Math.min(meanBefore, meanAfter) > reach || Math.max(meanBefore, meanAfter) < -reach) {
-      return true;
+  private freeAfter(step: Step, time: number): FreePaths {
+    const { free, problem: { lower } } = this;
+    const kept = 1 - step.relaxation;
+    let [mean, lowerMean, width] = [advance(step, free.mean, 0), Infinity, Infinity];
+    if (lower) {
+      lowerMean = free.lowerMean + (step.lowerShift - step.relaxation * free.lowerMean);
+      width = time >= lower.meeting ? 0 : this.transition.width!.value(time - this.transitionStart);
+      // The bounds keep their true distance, whatever rounding and Euler's step make of it.
+      if (Math.abs(mean) <= Math.abs(lowerMean)) lowerMean = width - mean;
+      else mean = width - lowerMean;
     }
-    const sensitivity = densitySensitivity(noise, this.segment.value(elapsed + length / 2), length);
-    return bulge <= tolerance.bulge * deviation && drift * sensitivity <= tolerance.ripple;
+    const variance = free.variance * kept * kept + step.spread ** 2;
+    return { time, mean, lowerMean, width, variance, halfStart: free.halfStart * kept };
   }
 }

@@ -6,11 +6,11 @@ import { Forcing, type ForcingParts } from "../../numerics/forcing.ts";
 import { mapForcings, reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Job } from "../define_solver.ts";
 import type { Scheme, SolveOptions } from "../solver.ts";
-import { requirePaperModel } from "../../numerics/paper_model.ts";
 import { type Bins, binsEnd, binsOf } from "./histogram.ts";
-import type { Spacing } from "./mesh.ts";
+import { lastPassage, type Spacing } from "./mesh.ts";
 import { SCHEME_NAMES } from "./schemes.ts";
 import { eulerSpacing, exactBias, exactSpacing, shortestStep } from "./spacing.ts";
+import { breakCount, requireStep, timeScaleWithin } from "./time_scale.ts";
 
 const DEFAULT_PATHS = 100_000;
 const DEFAULT_SEED = 1;
@@ -20,15 +20,13 @@ const MAX_KEPT_PATHS = 1e8;
 const MAX_STEPS = 1e9;
 /** About a day of one core, if no path crosses. */
 const MAX_PATH_STEPS = 1e14;
-/** Euler's step overshoots the minimum beyond 1. */
-const DT_RANGE = { min: 1e-15, max: 1 };
 const SEED_RANGE = { min: -Number.MAX_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER, integer: true };
 /** A control run has a quarter of the paths, but no fewer than this unless the run itself has. */
 const FEWEST_CONTROL_PATHS = 10_000;
 /** The bias of a step up to this many times the default is extrapolated; beyond, it is measured. */
 const LONGEST_EXTRAPOLATION = 2;
-/** The longest fitted piece and the longest step together. */
-const FIT_MARGIN = 3;
+/** The longest fitted piece and the longest step together, in times of the leak. */
+const MARGIN = 3;
 
 /** The options that decide the result, with every default that does not depend on the problem. */
 interface Settings {
@@ -65,6 +63,8 @@ export interface Plan {
   bias: CurveErrors;
   /** The step to report: the shortest, if it varies. */
   dt: number;
+  /** About how many steps a path takes if it survives. */
+  steps: number;
 }
 
 export function parseSettings(options: SolveOptions): Settings {
@@ -82,39 +82,55 @@ export function parseSettings(options: SolveOptions): Settings {
   }
   return {
     paths,
-    dt: options.dt === undefined ? undefined : requireNumber("dt", options.dt, DT_RANGE),
+    dt: options.dt === undefined ? undefined : requireNumber("dt", options.dt, { above: 0 }),
     scheme: requireChoice("scheme", scheme, SCHEME_NAMES),
     seed: requireNumber("seed", seed, SEED_RANGE) + 0,
     keepTimes,
   };
 }
 
+/** How far past the horizon a problem should be known. */
+function marginOf(problem: ReducedProblem, horizon: number): number {
+  const { leak, headroom } = problem;
+  if (leak === 1) return MARGIN;
+  // Under a weak leak a default step at most doubles the time. But a far longer fit would be coarser.
+  const weak = headroom.parts.fit
+    ? horizon / 16
+    : Math.max(horizon, timeScaleWithin(problem, horizon));
+  return MARGIN * Math.min(1 / Math.abs(leak), weak);
+}
+
 /**
- * The last pieces of a fitted function depend on where the fit ends, and so would the last steps.
- * A longer fit avoids that, if the function allows one and it shows no less detail.
+ * The last steps pass the horizon, and the last pieces of a fitted function depend on where the fit
+ * ends. So that neither depends on the horizon, the problem is reduced further, if it allows that and
+ * its fit shows no less detail.
  */
-function withMargin(job: Job): { problem: ReducedProblem; knownUntil?: number } {
+function withMargin(job: Job): { problem: ReducedProblem; knownUntil: number } {
   const { reduced, grid: { tMax, step } } = job;
-  if (!reduced.headroom.parts.fit) return { problem: reduced };
+  const horizon = tMax + step;
+  const margin = marginOf(reduced, horizon);
   const breaksSeen = ({ headroom }: ReducedProblem): number =>
-    headroom.parts.fit!.breaks.filter((time) => time < tMax).length;
+    headroom.parts.fit?.breaks.filter((time) => time < tMax).length ?? 1;
   try {
-    const problem = reduce(job.problem, tMax + step + FIT_MARGIN);
-    if (2 * breaksSeen(problem) > breaksSeen(reduced)) return { problem };
+    const problem = reduce(job.problem, horizon + margin);
+    if (2 * breaksSeen(problem) > breaksSeen(reduced)) {
+      return { problem, knownUntil: horizon + margin };
+    }
   } catch {
-    // The function need not be defined that far, and it has already passed on the user's horizon.
+    // The problem need not be valid that far, and it has already passed on the user's horizon.
   }
-  return { problem: reduced, knownUntil: tMax + step };
+  return { problem: reduced, knownUntil: horizon };
 }
 
 /** The fewest steps that a path takes if it survives. */
-export function countSteps({ headroom }: ReducedProblem, dt: number, horizon: number): number {
-  return Math.max(Math.ceil(horizon / dt), headroom.breakCount(horizon));
+function countSteps(problem: ReducedProblem, dt: number, bins: Bins): number {
+  const horizon = Math.min(binsEnd(bins), lastPassage(problem));
+  return Math.max(Math.ceil(horizon / dt), breakCount(problem, horizon));
 }
 
 function requireAffordable(problem: ReducedProblem, batch: Batch, shards: number): void {
   const { spacing: { dt }, bins, paths } = batch;
-  const steps = countSteps(problem, dt, binsEnd(bins));
+  const steps = countSteps(problem, dt, bins);
   if (steps > MAX_STEPS) {
     throw new InputError(
       `tMax ${show(bins.tMax)} takes ${steps.toExponential(1)} steps of at most ${show(dt)}; ` +
@@ -148,24 +164,37 @@ function extrapolateBias(
 export function planRun(job: Job, settings: Settings, shards: number = 1): Plan {
   const { paths, dt, scheme, seed, keepTimes } = settings;
   const { problem, knownUntil } = withMargin(job);
-  requirePaperModel("langevin", problem);
+  if (dt !== undefined) requireStep(dt, problem);
+  const bins = binsOf(job.grid, problem.lower ? 2 : 1);
   const defaultSpacing = scheme === "exact" ? exactSpacing : eulerSpacing;
   const main: Batch = {
     problem: mapForcings(problem, ({ parts }) => parts),
     scheme,
-    spacing: { ...(dt === undefined ? defaultSpacing(problem, paths) : { dt }), knownUntil },
-    bins: binsOf(job.grid),
+    spacing: {
+      ...(dt === undefined ? defaultSpacing(problem, paths, bins.tMax) : { dt }),
+      knownUntil,
+    },
+    bins,
     paths,
     keepTimes,
     stream: [seed, "main"],
   };
   requireAffordable(problem, main, shards);
   if (main.spacing.refine) {
-    const { shortest } = shortestStep(problem, main.spacing, binsEnd(main.bins));
-    return { settings, main, bias: exactBias(paths), dt: shortest };
+    const { shortest, count = Infinity } = shortestStep(problem, main.spacing, binsEnd(bins));
+    // Where steps grow from a short first one or shrink with the bounds, few are the shortest.
+    const isGraded = problem.lower || main.spacing.first! < main.spacing.dt;
+    const steps = Math.min(countSteps(problem, shortest, bins), isGraded ? count : Infinity);
+    return { settings, main, bias: exactBias(paths), dt: shortest, steps };
   }
+  const fixed = {
+    settings,
+    main,
+    dt: main.spacing.dt,
+    steps: countSteps(problem, main.spacing.dt, bins),
+  };
   const bias = scheme === "exact" ? extrapolateBias(problem, main) : undefined;
-  if (bias) return { settings, main, bias, dt: main.spacing.dt };
+  if (bias) return { ...fixed, bias };
   const controlPaths = Math.max(Math.ceil(paths / 4), Math.min(paths, FEWEST_CONTROL_PATHS));
   const control: Batch = {
     ...main,
@@ -176,5 +205,5 @@ export function planRun(job: Job, settings: Settings, shards: number = 1): Plan 
     stream: [seed, "control"],
   };
   requireAffordable(problem, control, shards);
-  return { settings, main, control, bias: exactBias(controlPaths), dt: main.spacing.dt };
+  return { ...fixed, control, bias: exactBias(controlPaths) };
 }

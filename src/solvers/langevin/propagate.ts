@@ -2,6 +2,7 @@
 import { UnsupportedError } from "../../model/errors.ts";
 import { requireNumber } from "../../model/validate.ts";
 import { gaussRule } from "../../numerics/legendre.ts";
+import { requirePaperModel } from "../../numerics/paper_model.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Mesh, type MeshStep, type Spacing } from "./mesh.ts";
 import { advance, crossingProbability, type Step, type StepDefinition } from "./schemes.ts";
@@ -137,6 +138,7 @@ export function propagate(
   definition: StepDefinition,
   { dt, refine, tMax }: Spacing & { tMax: number },
 ): Propagation {
+  requirePaperModel("the noise-free bias of a scheme", problem);
   requireNumber("dt", dt, { above: 0, max: 1 });
   requireNumber("tMax", tMax, { min: dt });
   const steps = stepsUpTo(

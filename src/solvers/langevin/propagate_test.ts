@@ -4,6 +4,7 @@ import { assert } from "../../deps/assert.ts";
 import { UnsupportedError } from "../../model/errors.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { reduce } from "../../numerics/reduce.ts";
+import { Transition } from "../../numerics/transition.ts";
 import { volterra } from "../volterra/volterra.ts";
 import { Mesh, type Spacing } from "./mesh.ts";
 import { propagate } from "./propagate.ts";
@@ -109,7 +110,7 @@ Deno.test("a grid that would be too large is refused", () => {
   assert.throws(() => finalSurvival({ noise: 1e-14 }, exactStep, 0.1, 1), UnsupportedError);
 });
 
-const SEGMENT = reduced({ noise: 0.1 }).headroom.segment(0);
+const TRANSITION = new Transition(reduced({ noise: 0.1 }), 0);
 
 function stepEnds(problem: Problem, spacing: Spacing, tMax: number) {
   const mesh = new Mesh(reduced(problem), exactStep, spacing);
@@ -119,7 +120,7 @@ function stepEnds(problem: Problem, spacing: Spacing, tMax: number) {
 }
 
 Deno.test("P_out is the image's share of the free transition density", () => {
-  const step = SCHEMES.paper(0.1, SEGMENT, 0, 0.05);
+  const step = SCHEMES.paper(TRANSITION, 0, 0.05);
   const gaussian = (x: number) => Math.exp(-x * x / (4 * 0.1 * 0.05));
   const ratio = gaussian(0.07 + 0.11) / gaussian(0.07 - 0.11);
   assert(Math.abs(crossingProbability(step, 0.11, 0.07) / ratio - 1) < 1e-14);
@@ -127,13 +128,13 @@ Deno.test("P_out is the image's share of the free transition density", () => {
 });
 
 Deno.test("the naive scheme ends only paths that land past the threshold", () => {
-  const step = SCHEMES.naive(0.1, SEGMENT, 0, 0.05);
+  const step = SCHEMES.naive(TRANSITION, 0, 0.05);
   assert.deepEqual([1e-200, 0, -1].map((u) => crossingProbability(step, 1e-200, u)), [0, 1, 1]);
 });
 
 Deno.test("a crossing lies within its step, also at degenerate ends", () => {
   for (const definition of Object.values(SCHEMES)) {
-    const step = definition(0.1, SEGMENT, 0, 0.5);
+    const step = definition(TRANSITION, 0, 0.5);
     for (const before of [0, 1e-300, 1e-9, 0.3, 1e15]) {
       for (const after of [-1e15, -0.1, 0, 1e-300, 0.1]) {
         for (const [normal, uniform] of [[0, 0], [0, 0.99], [-6, 0.5], [1e-9, 0.999999]]) {

@@ -6,7 +6,7 @@ import type { Job } from "../define_solver.ts";
 import { type Assignment, type BlockRange, BlockSampler } from "./block_sampler.ts";
 import { CLAIMED, FINISHED, pathsIn, SAMPLE_BLOCKS, STOPPED } from "./block_sampler.ts";
 import type { Counts } from "./estimate.ts";
-import { countsLength, type Histogram } from "./histogram.ts";
+import { type Bins, countsLength, type Histogram } from "./histogram.ts";
 import { BLOCK_PATHS, drawKey } from "./kernel.ts";
 import type { Batch, Plan } from "./plan.ts";
 import { randomStream } from "../../numerics/random.ts";
@@ -37,11 +37,15 @@ function assign(batch: Batch, range: BlockRange, shared: boolean): Assignment {
   return { batch, key: drawKey(randomStream(...batch.stream)), ...range, counters, times };
 }
 
-/** The times up to `tMax`, in an array of their own. */
-function passagesBy(times: Float64Array, tMax: number): Float64Array {
+/** The times up to `tMax` at each bound, in arrays of their own. */
+function passagesBy(signed: Float64Array, { tMax, bounds }: Bins): Float64Array[] {
+  // The reciprocal tells −0 from 0.
+  const lower = bounds === 2 ? [signed.filter((t) => 1 / t < 0 && -t <= tMax).map(Math.abs)] : [];
   let kept = 0;
-  for (let i = 0; i < times.length; i++) if (times[i] <= tMax) times[kept++] = times[i];
-  return times.slice(0, kept);
+  for (let i = 0; i < signed.length; i++) {
+    if (signed[i] <= tMax && 1 / signed[i] > 0) signed[kept++] = signed[i];
+  }
+  return [signed.slice(0, kept), ...lower];
 }
 
 /** How many workers to start, `elapsed` milliseconds into a run of which the fraction `done` is done. */
@@ -124,7 +128,7 @@ export async function runPlan(
   const assignment = assign(main, blocksOf(main, shard), usable > 1);
   return {
     main: await runAssignment(assignment, usable, (done) => job.progress(done * mainShare)),
-    times: assignment.times && passagesBy(assignment.times, main.bins.tMax),
+    times: assignment.times && passagesBy(assignment.times, main.bins),
     control: control && await runAssignment(
       assign(control, blocksOf(control, shard), usable > 1),
       usable,

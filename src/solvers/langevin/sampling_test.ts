@@ -2,37 +2,15 @@
 import type { FaultyRequest } from "../../../properties/faulty/fault.ts";
 import { walk } from "../../../properties/faulty/sampler_faults.ts";
 import { assert } from "../../deps/assert.ts";
-import { erfcx } from "../../deps/erfcx.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { lastAtOrBefore } from "../../model/table.ts";
 import { reduce } from "../../numerics/reduce.ts";
 import { freeVariance } from "../../numerics/transition.ts";
+import { curveOf, erf, misfit } from "../../testing/sampled_law.ts";
 import { volterra } from "../volterra/volterra.ts";
-import { survivalBound } from "./error_bound.ts";
 import { langevin } from "./langevin.ts";
 import { propagate } from "./propagate.ts";
 import { SCHEME_NAMES, SCHEMES } from "./schemes.ts";
-
-type Curve = { t: ArrayLike<number>; survival: ArrayLike<number> };
-
-/** The Kolmogorov–Smirnov distance on the curve's times, as a fraction of what chance allows. */
-function misfit(times: Float64Array, paths: number, { t, survival }: Curve) {
-  const sorted = times.toSorted();
-  const gaps = Array.from(
-    t,
-    (time, i) => 1 - (lastAtOrBefore(sorted, time) + 1) / paths - survival[i],
-  );
-  return Math.max(...gaps.map(Math.abs)) / survivalBound(paths);
-}
-
-function curveOf(survival: (t: number) => number, from: number, to: number): Curve {
-  const t = Array.from({ length: 997 }, (_, i) => from + (to - from) * (i + 1) / 997);
-  return { t, survival: t.map(survival) };
-}
-
-function erf(x: number): number {
-  return x < 0 ? -erf(-x) : 1 - erfcx(x) * Math.exp(-x * x);
-}
 
 /** The survival when the threshold sits at the mean. */
 function reflected(noise: number, distance: number) {

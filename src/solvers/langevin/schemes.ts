@@ -1,8 +1,7 @@
 /** The three ways to take one step. Every sampler and the noise-free route read them from here. */
 import { noiseSpread } from "../../equations/langevin.ts";
 import { pOut } from "../../equations/p_out.ts";
-import { freeVariance } from "../../numerics/transition.ts";
-import type { Segment } from "../../numerics/segment.ts";
+import type { Transition } from "../../numerics/transition.ts";
 import type { Scheme } from "../solver.ts";
 
 /**
@@ -12,52 +11,84 @@ import type { Scheme } from "../solver.ts";
 export interface Step {
   /** The time that the step takes. */
   length: number;
-  /** The fraction of u that leaks away. */
+  /** The fraction of u that leaks away; negative if the leak is. */
   relaxation: number;
   /** What the drive adds. */
   shift: number;
+  /** What it adds to the distance from the lower bound; 0 without one. */
+  lowerShift: number;
   /** The standard deviation that the noise adds. */
   spread: number;
   /** The D·δt of P_out; 0 if crossings within the step are ignored. */
   bridge: number;
   /** The law of the crossing time: even over the step, or that of a bridge of the named process. */
   timing: "uniform" | "wiener" | "ornstein-uhlenbeck";
+  /** D at the end of the step over D at its start, as the scheme sees them. */
+  noiseGrowth: number;
+  /** e^(leak·t)·u is a Wiener process on a clock whose speed grows at this rate. */
+  clockRate: number;
 }
 
-/** Gives the step that begins `elapsed` into a smooth segment of the headroom and stays within it. */
-export type StepDefinition = (
-  noise: number,
-  segment: Segment,
-  elapsed: number,
-  length: number,
-) => Step;
+/** Gives the step that begins `elapsed` into a smooth stretch of the problem and stays within it. */
+export type StepDefinition = (transition: Transition, elapsed: number, length: number) => Step;
+
+/** Noise that has faded to this part of its first value counts as constant, so that ratios stay finite. */
+const FAINTEST_SCALE = 1e-200;
+/** Where leak and changing noise cancel to this part, the clock is even and its formula all rounding. */
+const EVEN_CLOCK = 1e-8;
+
+/** The factor on the noise strength; never 0. */
+export function noiseScaleAt({ noiseScale }: Transition, elapsed: number): number {
+  return noiseScale ? Math.max(noiseScale.value(elapsed), FAINTEST_SCALE) : 1;
+}
 
 /** Euler's step, with no correction. Its bias has order ½. */
-function naiveStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
-  const shift = segment.value(elapsed) * length;
-  const spread = noiseSpread(noise, length);
-  return { length, relaxation: length, shift, spread, bridge: 0, timing: "uniform" };
+function naiveStep(transition: Transition, elapsed: number, length: number): Step {
+  const { upper, lower } = transition;
+  return {
+    length,
+    relaxation: upper.leak * length,
+    shift: upper.value(elapsed) * length,
+    lowerShift: lower ? lower.value(elapsed) * length : 0,
+    spread: noiseSpread(transition.noise(elapsed), length),
+    bridge: 0,
+    timing: "uniform",
+    noiseGrowth: 1,
+    clockRate: 0,
+  };
 }
 
 /** Euler's step with the paper's P_out. Its bias has order 1. */
-function paperStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
-  const step = naiveStep(noise, segment, elapsed, length);
-  return { ...step, bridge: noise * length, timing: "wiener" };
+function paperStep(transition: Transition, elapsed: number, length: number): Step {
+  const step = naiveStep(transition, elapsed, length);
+  return { ...step, bridge: transition.noise(elapsed) * length, timing: "wiener" };
 }
 
 /**
- * The exact transition of the free process, and P_out with sinh δt for δt. Its bias has order 2: it
- * is exact for a threshold that bulges by (db/dt − b)·δt²/8 in the middle of the step.
+ * The exact transition of the free process, and P_out with the bridge of that process: under constant
+ * noise, sinh(leak·δt)/leak for δt. Its bias has order 2: it is exact for a bound that bulges by
+ * (db/dt − (leak + d ln D/dt)·b)·δt²/8 in the middle of the step.
  */
-export function exactStep(noise: number, segment: Segment, elapsed: number, length: number): Step {
-  const relaxation = -Math.expm1(-length);
+export function exactStep(transition: Transition, elapsed: number, length: number): Step {
+  const { upper, lower, noiseScale } = transition;
+  const { leak } = upper;
+  const end = elapsed + length;
+  const relaxation = -Math.expm1(-leak * length);
+  const rise = Math.abs(relaxation) < Number.EPSILON ? length : relaxation / leak;
+  const variance = transition.variance(end, length);
+  const noiseGrowth = noiseScaleAt(transition, end) / noiseScaleAt(transition, elapsed);
+  const noiseRate = noiseScale && length > 0 ? Math.log(noiseGrowth) / length : 0;
+  const clockRate = 2 * leak + noiseRate;
   return {
     length,
     relaxation,
-    shift: segment.response(elapsed + length, length, relaxation),
-    spread: Math.sqrt(freeVariance(noise, length)),
-    bridge: noise * Math.sinh(length),
+    shift: upper.response(end, length, rise),
+    lowerShift: lower ? lower.response(end, length, rise) : 0,
+    spread: Math.sqrt(variance),
+    bridge: variance / (2 * (1 - relaxation)),
     timing: "ornstein-uhlenbeck",
+    noiseGrowth,
+    clockRate: Math.abs(clockRate) > EVEN_CLOCK * Math.abs(noiseRate) ? clockRate : 0,
   };
 }
 
@@ -122,8 +153,12 @@ export function crossingDelay(
   if (timing === "wiener") {
     return length * hittingFraction(before, after, spread * spread, normal, uniform);
   }
-  // e^t·u is a Wiener process on the clock e^(2t) − 1.
+  const { noiseGrowth, clockRate } = step;
   const growth = 1 / (1 - relaxation);
   const fraction = hittingFraction(before, after * growth, (spread * growth) ** 2, normal, uniform);
-  return Math.log1p(fraction * relaxation * (2 - relaxation) * growth * growth) / 2;
+  if (clockRate === 0) return length * fraction;
+  // The clock e^(clockRate·t) − 1 at the crossing, in two terms that keep their digits in a short step.
+  const clock = fraction * relaxation * (2 - relaxation) * growth * growth * noiseGrowth +
+    fraction * (noiseGrowth - 1);
+  return Math.min(length, Math.log1p(Math.max(clock, -1)) / clockRate);
 }

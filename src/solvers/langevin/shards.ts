@@ -68,7 +68,8 @@ export async function sampleShard(
     shards,
     counts: storeCounts(main),
     ...(control && { controlCounts: storeCounts(control) }),
-    ...(times && { times: Array.from(times) }),
+    ...(times && { times: Array.from(times[0]) }),
+    ...(times?.[1] && { lowerTimes: Array.from(times[1]) }),
   };
 }
 
@@ -110,25 +111,31 @@ function completeSet(parts: StoredShard[]): StoredShard[] {
   );
 }
 
-function sumCounts(plan: Plan, parts: StoredShard[]): Counts {
-  const main = new Histogram(plan.main.bins);
-  const control = plan.control && new Histogram(plan.control.bins);
-  const lists: number[][] = [];
-  for (const part of parts) {
-    const shard = { index: part.shard, count: part.shards };
-    const histogram = restoreCounts(part.counts, plan.main, shard);
-    main.add(histogram);
-    if (plan.control) control?.add(restoreCounts(part.controlCounts, plan.control, shard));
-    if (plan.main.keepTimes) lists.push(restoreTimes(part.times, histogram, shard));
-  }
-  if (!plan.main.keepTimes) return { main, control };
+function joinTimes(lists: number[][]): Float64Array {
   const times = new Float64Array(lists.reduce((sum, list) => sum + list.length, 0));
   let filled = 0;
   for (const list of lists) {
     times.set(list, filled);
     filled += list.length;
   }
-  return { main, control, times };
+  return times;
+}
+
+function sumCounts(plan: Plan, parts: StoredShard[]): Counts {
+  const main = new Histogram(plan.main.bins);
+  const control = plan.control && new Histogram(plan.control.bins);
+  const lists = main.byBound().map((): number[][] => []);
+  for (const part of parts) {
+    const shard = { index: part.shard, count: part.shards };
+    const histogram = restoreCounts(part.counts, plan.main, shard);
+    main.add(histogram);
+    if (plan.control) control?.add(restoreCounts(part.controlCounts, plan.control, shard));
+    if (!plan.main.keepTimes) continue;
+    histogram.byBound().forEach((counts, bound) => {
+      lists[bound].push(restoreTimes(bound === 0 ? part.times : part.lowerTimes, counts, shard));
+    });
+  }
+  return { main, control, times: plan.main.keepTimes ? lists.map(joinTimes) : undefined };
 }
 
 /**

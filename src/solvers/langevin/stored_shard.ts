@@ -27,12 +27,14 @@ export interface StoredShard {
   shard: number;
   /** The number of shards. */
   shards: number;
-  /** The passages in each cell of the histogram, followed by the number of paths in none. */
+  /** The passages in each cell of the histogram of each bound, followed by the number of paths in none. */
   counts: number[];
   /** The same for the run that measures the time-step bias, if there is one. */
   controlCounts?: number[];
-  /** The passage times, if they are kept. */
+  /** The passage times at the threshold, if they are kept. */
   times?: number[];
+  /** The same at the lower bound, if there is one. */
+  lowerTimes?: number[];
 }
 
 const SHARD_KEYS: readonly (keyof StoredShard)[] = [
@@ -45,6 +47,7 @@ const SHARD_KEYS: readonly (keyof StoredShard)[] = [
   "counts",
   "controlCounts",
   "times",
+  "lowerTimes",
 ];
 
 export function parseShard(prefix: string, index: unknown, count: unknown): Shard {
@@ -96,7 +99,7 @@ export function restoreCounts(stored: unknown, batch: Batch, shard: Shard): Hist
   return new Histogram(batch.bins, Float64Array.from(stored.slice(0, cells)), paths);
 }
 
-/** The stored times, if they are exactly those that `histogram` counted up to the last grid time. */
+/** The stored times at a bound, if they are exactly those that `histogram` counted up to the last grid time. */
 export function restoreTimes(stored: unknown, histogram: Histogram, shard: Shard): number[] {
   if (!Array.isArray(stored)) throw damaged(shard, "it lacks its passage times");
   const { bins, counts } = histogram;
