@@ -4,6 +4,7 @@ import { type CurveErrors, curveErrors } from "../model/grid.ts";
 import type { FullProblem } from "../model/problem.ts";
 import { parseThreads } from "../parallel/pool.ts";
 import { parseSettings } from "../solvers/langevin/plan.ts";
+import { requireStep } from "../solvers/langevin/time_scale.ts";
 import { CROSS_CHECKED, type Method, METHOD_NAMES, solvers } from "../solvers/methods.ts";
 import type { Solution, SolveOptions } from "../solvers/solver.ts";
 import { PassageLaw } from "../solvers/volterra/passage_law.ts";
@@ -79,7 +80,7 @@ export async function compareMethods(
   options: SolveOptions,
 ): Promise<Comparison> {
   // Bad sampling options should not wait for the methods that run first.
-  parseSettings(options);
+  requireStep(parseSettings(options).dt, problem.leak);
   parseThreads(options);
   const methods: MethodReport[] = [];
   for (const [index, method] of METHOD_NAMES.entries()) {

@@ -9,6 +9,7 @@ import { FILE_NAMES, judgeClaims, PAGE_NAME, paperFiles } from "../report/paper/
 import { textTable } from "../report/text_table.ts";
 import { parseThreads } from "../parallel/pool.ts";
 import { parseSettings } from "../solvers/langevin/plan.ts";
+import { requireStep } from "../solvers/langevin/time_scale.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
 import { say, warn, withProgress } from "./terminal.ts";
@@ -37,7 +38,7 @@ async function readFolder(args: Arguments): Promise<string> {
 async function run(args: Arguments): Promise<ExitCode> {
   const format = args.choice("format", ["text", "json"] as const) ?? "text";
   const options = readSolveOptions(args);
-  parseSettings(options);
+  requireStep(parseSettings(options).dt);
   parseThreads(options);
   const folder = await readFolder(args);
 

@@ -12,6 +12,7 @@ import { InputError } from "../model/errors.ts";
 import { requireChoice, show } from "../model/validate.ts";
 import { defaultStep } from "../numerics/default_grid.ts";
 import { parseSettings } from "../solvers/langevin/plan.ts";
+import { requireStep } from "../solvers/langevin/time_scale.ts";
 import { METHOD_NAMES } from "../solvers/methods.ts";
 import { type Arguments, parseNumber } from "./command.ts";
 import { readParameters, readProblemPath } from "./problem_flags.ts";
@@ -63,6 +64,7 @@ function readCurves(args: Arguments, grid: Pick<Sweep, "base" | "axes">): Sweep[
   const curves = { method, tMax, step: step ?? defaultStep(problemAt(grid, 0), tMax) };
   if (method !== "langevin") return curves;
   const settings = parseSettings({ paths, dt, scheme, seed, keepTimes: false });
+  requireStep(settings.dt, problemAt(grid, 0).leak);
   return { ...curves, paths, dt, scheme, seed: settings.seed };
 }
 

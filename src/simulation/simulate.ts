@@ -115,7 +115,7 @@ export async function simulateSpikes(
   const firing = parseFiring(problem, options, horizon);
   requireAffordable(firing, tMax, trains, dt);
   requireGap(firing, tMax);
-  if (dt !== undefined) requireStep(dt, firing);
+  requireStep(dt, firing.leak);
 
   const progress = progressOf(options);
   const [times, senders]: number[][] = [[], []];

@@ -74,6 +74,16 @@ function refuse(name: string, wish: string): never {
 /** Asks a solver for its continuous law too. It is a symbol so that it is no option of the user's. */
 export const CONTINUOUS: unique symbol = Symbol("continuous");
 
+const NO_LOGS = "cannot resolve the tails, so it gives no logarithms";
+
+/** Refuses named times and logarithms for the kinds of method that have none. */
+export function requireServed({ name, kind }: Pick<Solver, "name" | "kind">, job: Job): void {
+  if (job.at && kind === "sampling") {
+    refuse(name, "counts passages in the bins of a grid, so it has no values at named times");
+  }
+  if (job.log && kind !== "deterministic") refuse(name, NO_LOGS);
+}
+
 /** Wraps a method in the checks, defaults and bookkeeping that all solvers share. */
 export function defineSolver(
   name: string,
@@ -86,14 +96,10 @@ export function defineSolver(
     async solve(problem: Problem, options: SolveOptions = {}): Promise<Solution> {
       const began = performance.now();
       const job = prepareJob(problem, options, CONTINUOUS in Object(options));
-      if (job.at && kind === "sampling") {
-        refuse(name, "counts passages in the bins of a grid, so it has no values at named times");
-      }
-      const noLogs = "cannot resolve the tails, so it gives no logarithms";
-      if (job.log && kind !== "deterministic") refuse(name, noLogs);
+      requireServed({ name, kind }, job);
       options.signal?.throwIfAborted();
       const outcome = await method(job);
-      if (job.log && !outcome.logDensity) refuse(name, noLogs);
+      if (job.log && !outcome.logDensity) refuse(name, NO_LOGS);
       return toSolution({ name, kind }, job, outcome, (performance.now() - began) / 1000);
     },
   };

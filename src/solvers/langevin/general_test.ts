@@ -189,6 +189,8 @@ Deno.test("shards of two bounds merge into the single run, and swapped times are
   const [first, second] = await Promise.all([1, 2].map((i) => sampleShard(problem, options, i, 2)));
   const whole = await langevin.solve(problem, options);
   assert.deepEqual({ ...mergeShards([second, first]), seconds: 0 }, { ...whole, seconds: 0 });
+  await assert.rejects(sampleShard(problem, { at: [1] }, 1, 2), /no values at named times/);
+  await assert.rejects(sampleShard(problem, { tMax, log: true }, 1, 2), /no logarithms/);
   const swapped = { ...first, times: first.lowerTimes, lowerTimes: first.times };
   assert.throws(() => mergeShards([swapped, second]), /damaged/);
 });

@@ -164,7 +164,7 @@ function extrapolateBias(
 export function planRun(job: Job, settings: Settings, shards: number = 1): Plan {
   const { paths, dt, scheme, seed, keepTimes } = settings;
   const { problem, knownUntil } = withMargin(job);
-  if (dt !== undefined) requireStep(dt, problem);
+  requireStep(dt, problem.leak);
   const bins = binsOf(job.grid, problem.lower ? 2 : 1);
   const defaultSpacing = scheme === "exact" ? exactSpacing : eulerSpacing;
   const main: Batch = {

@@ -3,7 +3,7 @@ import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { requireRecord, show } from "../../model/validate.ts";
 import { parseThreads } from "../../parallel/pool.ts";
-import { prepareJob, toSolution } from "../define_solver.ts";
+import { prepareJob, requireServed, toSolution } from "../define_solver.ts";
 import type { Solution, SolveOptions } from "../solver.ts";
 import { type Counts, estimate } from "./estimate.ts";
 import { Histogram } from "./histogram.ts";
@@ -39,6 +39,7 @@ export async function sampleShard(
 ): Promise<StoredShard> {
   const part = parseShard("", shard, shards);
   const job = prepareJob(problem, options);
+  requireServed(langevin, job);
   const settings = parseSettings(options);
   const { tMax, step, tol, paths } = options;
   if (typeof job.problem.drive === "function") {

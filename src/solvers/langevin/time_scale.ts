@@ -55,7 +55,9 @@ export function breakCount(
   return ofBounds + (noiseScale?.breakCount(horizon) ?? 0);
 }
 
-/** Checks a step that the user chose. Beyond 1/leak, Euler's step overshoots the minimum. */
-export function requireStep(dt: number, { leak }: ReducedProblem): void {
-  if (leak !== 0) requireNumber("dt", dt, { above: 0, max: 1 / Math.abs(leak) });
+/** Checks a step, if the user chose one. Beyond 1/leak, Euler's step overshoots the minimum. */
+export function requireStep(dt: number | undefined, leak: number = 1): void {
+  if (dt !== undefined && leak !== 0) {
+    requireNumber("dt", dt, { above: 0, max: 1 / Math.abs(leak) });
+  }
 }
