@@ -4,7 +4,7 @@
  */
 import { fc } from "../src/deps/fast_check.ts";
 import { type Dispersion, dispersionOf, type TimeSample } from "../src/statistics/dispersion.ts";
-import type { Domain } from "../src/suite/domain.ts";
+import type { Bounds, Domain } from "../src/suite/domain.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
 import type { TestCase } from "../src/suite/test_case.ts";
@@ -23,18 +23,18 @@ const TOP_BIT = 30;
 /** Has no factor 2 or 5, and is far more than any number of workers or paths. */
 const SEED_STRIDE = 70_000_027;
 
-/** Problems on which most paths cross, and soon. Any will do if the user's ranges hold none. */
+const BUSY: Partial<Bounds> = { barrier: [0, 0.5], swing: [0, 0.5], gap: [2, 3], tMax: [3, 5] };
+
+/**
+ * Problems on which most paths cross, and soon; any, if the user's ranges hold none. They are not
+ * shrunk, since these faults do not depend on the problem and each try costs many samples.
+ */
 function busyScenarios(domain: Domain): fc.Arbitrary<Scenario> {
   try {
-    return plainScenarios(domain, {
-      barrier: [0, 0.5],
-      swing: [0, 0.5],
-      gap: [2, 3],
-      tMax: [3, 5],
-    });
+    return fc.noShrink(plainScenarios(domain, BUSY));
   } catch (error) {
     if (!(error instanceof OutOfDomain)) throw error;
-    return scenarios(domain);
+    return fc.noShrink(scenarios(domain));
   }
 }
 

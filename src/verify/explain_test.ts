@@ -156,3 +156,9 @@ Deno.test("an error that grows as the step shrinks is no discretisation error", 
   };
   assert.deepEqual(await causesOf(solve), []);
 });
+
+Deno.test("a sampler's bias within its tolerance is no cause", async () => {
+  const solve = misreading(withOffset(0.02), sampled);
+  assertCause(await causesOf(solve, { tol: 1e-3 }), "offset");
+  assert.deepEqual(await causesOf(solve, { tol: 0.1 }), []);
+});

@@ -66,7 +66,10 @@ function isBorneOut(suspect: Suspect, fresh: Trial[]): boolean {
   const errors = fresh.map((trial) => errorOf(trial) ** 2 - trial.freedom);
   const share = suspect.mistake.isCorroborated ? CORROBORATED_SHARE : SAMPLE_SHARE;
   const unexplained = Math.max(0, misfitOf(suspect, fresh) - mean) + spread;
-  const visible = errors.filter((error) => error > DECISIVE_CHI_SQUARE);
+  // A bias within the tolerance is not what failed, however clearly it shows.
+  const visible = fresh.filter(({ tolerated }, i) =>
+    errors[i] > Math.max(DECISIVE_CHI_SQUARE, tolerated ** 2)
+  );
   return visible.length >= FEWEST_CONFIRMATIONS && unexplained <= share ** 2 * sum(errors);
 }
 

@@ -33,6 +33,16 @@ function causeOf(suspect: Suspect, trials: Trial[]): Cause {
   return { name: mistake.name!, ...value !== undefined && { value }, message };
 }
 
+/** Once a mistake has been borne out, all answers may tell its size. */
+function sharpened(suspect: Suspect, trials: Trial[]): Suspect {
+  const { mistake, size } = suspect;
+  const known = trials.filter((trial) => missOf(suspect, trial) !== undefined);
+  const refitted = fitSuspect(mistake, known, size);
+  const holds = (trial: Trial): boolean =>
+    missOf(refitted, trial) !== undefined && !refutes(trial, refitted);
+  return known.every(holds) ? refitted : suspect;
+}
+
 /** The mistakes that can be made to fit all the trials. */
 function lineUp(trials: Trial[], kind: "curves" | "times"): Suspect[] {
   const fits = (suspect: Suspect): boolean =>
@@ -70,7 +80,9 @@ export async function tryKnownMistakes(
     }
     const guilty = k >= fewest ? convict(suspects, fresh) : [];
     if (guilty.length === 1 || (guilty.length > 1 && k === most)) {
-      const causes = guilty.map((suspect) => causeOf(suspect, fresh));
+      const causes = guilty.map((suspect) =>
+        causeOf(sharpened(suspect, [...fresh, ...fitted]), fresh)
+      );
       return { causes, isOpen: kind === "times" && causes.length > 1 };
     }
   }

@@ -69,10 +69,11 @@ function descend(at: (size: number) => Attempt, from: Attempt, range: SizeRange)
   return best;
 }
 
-/** The mistake at the size that suits the trials best. */
-export function fitSuspect(mistake: Mistake, trials: Trial[]): Suspect {
+/** The mistake at the size that suits the trials best. With a `guess`, only sizes near it are tried. */
+export function fitSuspect(mistake: Mistake, trials: Trial[], guess?: number): Suspect {
   if (!mistake.size) return { mistake, size: 0 };
-  const { starts, landmarks = [] } = mistake.size;
+  const starts = guess === undefined ? mistake.size.starts : [guess];
+  const landmarks = (mistake.size.landmarks ?? []).filter(([size]) => size === (guess ?? size));
   const at = (size: number): Attempt => attempt(mistake, trials, size);
   const marks = landmarks.map(([size]) => at(size));
   const fitted = descend(at, [...starts.map(at), ...marks].reduce(better), mistake.size);
