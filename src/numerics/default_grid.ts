@@ -1,22 +1,25 @@
 /** Heuristics for an output grid that shows the shape of the density. Accuracy does not rest on them. */
+import { HORIZON_RANGE } from "../model/grid.ts";
 import { type FullProblem, levelAt, SIGNAL_KEYS } from "../model/problem.ts";
 import { beyondPaper } from "./paper_model.ts";
-import { reduce } from "./reduce.ts";
+import {
+  DECAYS_SHOWN,
+  type DensityShape,
+  roughRate,
+  roughShape,
+  withoutDrive,
+} from "./rough_density.ts";
 import { exactStepResponse } from "./segment.ts";
 
 const USUAL_HORIZON = 100;
 const LONGEST_DEFAULT_HORIZON = 10_000;
 const PERIODS_SHOWN = 3;
-/** The horizon ends early once the rough survival has fallen to e^(−8). */
-const DECAYS_SHOWN = 8;
-/** That has happened, too, once the free mean is this many deviations past a bound. */
-const DEPTH_SHOWN = -3.5;
-/** Where passage is not certain, the horizon ends once t·g is down to this part of its largest. */
-const FAINTEST_SHOWN = 1e-3;
 const SCAN_POINTS = 400;
+const SCAN_POINTS_PER_PERIOD = 8;
 const USUAL_STEPS = 500;
 const MOST_DEFAULT_STEPS = 100_000;
 const STEPS_PER_PERIOD = 16;
+const STEPS_PER_PEAK_WIDTH = 2;
 
 /** Round numbers from a tenth of the decade of `x` to ten times that decade. */
 function roundNumbersNear(x: number, digits: readonly number[]): number[] {
@@ -40,55 +43,47 @@ function timeScales(problem: FullProblem): { periods: number[]; ends: number[] }
   };
 }
 
-/** The escape rate to within a factor of about two, with the mean `z` deviations below threshold. */
-function roughRate(z: number): number {
-  if (z > 1) return z * Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI);
-  return z > 0 ? 1 - 0.76 * z : 1 - 0.8 * z + z * z / 4;
+/** The default grids of the paper's model are part of the release, so they have a scan of their own. */
+function isPaperModel(problem: FullProblem): boolean {
+  return beyondPaper(withoutDrive(problem)) === undefined;
 }
 
-/** When little density is left, by a rough hazard from the free Gaussian; at most `longest`. */
-function roughEnd(problem: FullProblem, longest: number, mayReturn: boolean): number {
-  // Only the bounds are reduced: point samples of the drive do here, however dense its breaks.
-  const reduced = reduce({ ...problem, drive: { offset: 0, slope: 0, tones: [] } }, 0);
-  const { leak, noise, noiseScale, headroom, lower } = reduced;
-  // The default grids of the paper's model are part of the release, and need no more than its rate.
-  const isGeneral = beyondPaper(reduced) !== undefined;
-  let [t, mean, variance, decays, strongest] = [0, reduced.distance, 0, 0, 0];
+/** When little density is left in the paper's model, by the rate of the free Gaussian's depth. */
+function paperEnd(problem: FullProblem, longest: number): number {
+  const { noise, headroom, distance } = withoutDrive(problem);
+  let [t, mean, variance, decays] = [0, distance, 0, 0];
   for (let i = 1; i <= SCAN_POINTS && decays < DECAYS_SHOWN; i++) {
     const next = longest * (i / SCAN_POINTS) ** 2;
     const [middle, length] = [(t + next) / 2, next - t];
-    const diffusion = noise * (noiseScale?.at(middle) ?? 1);
-    const width = lower?.width.at(next) ?? Infinity;
-    if (!(diffusion > 0)) break;
-    mean += (headroom.at(middle) - levelAt(problem.drive, middle) - leak * mean) *
-      exactStepResponse(leak, length);
-    variance += 2 * (diffusion - leak * variance) * exactStepResponse(2 * leak, length);
+    mean += (headroom.at(middle) - levelAt(problem.drive, middle) - mean) *
+      exactStepResponse(1, length);
+    variance += 2 * (noise - variance) * exactStepResponse(2, length);
     t = next;
-    const depth = Math.min(mean, width - mean) / Math.sqrt(variance);
-    let rate = roughRate(depth);
-    if (isGeneral) {
-      const confinement = width < 4 * Math.sqrt(variance)
-        ? Math.PI ** 2 * diffusion / width ** 2
-        : 0;
-      rate = Math.max(rate * diffusion / variance, confinement);
-      strongest = Math.max(strongest, t * rate);
-      const hasLeft = leak <= 0 && !mayReturn && t * rate < FAINTEST_SHOWN * strongest;
-      if (!(width > 0 && depth > DEPTH_SHOWN) || hasLeft) break;
-    }
-    decays += length * rate;
+    decays += length * roughRate(mean / Math.sqrt(variance));
   }
-  return t || longest;
+  return t;
+}
+
+function shapeOf(problem: FullProblem, longest: number): DensityShape {
+  const fastest = Math.min(...timeScales(problem).periods);
+  return roughShape(problem, longest, fastest / SCAN_POINTS_PER_PERIOD);
+}
+
+/** When little density is left; for a slow escape, many relaxation times or a few periods. */
+function roughEnd(problem: FullProblem): number {
+  const { periods, ends } = timeScales(problem);
+  const { leak = 1, drive } = problem;
+  const relaxed = leak > 0 ? USUAL_HORIZON / leak : Infinity;
+  const wanted = Math.max(relaxed, ...ends, ...periods.map((p) => PERIODS_SHOWN * p));
+  if (isPaperModel(problem)) return paperEnd(problem, Math.min(wanted, LONGEST_DEFAULT_HORIZON));
+  const limit = typeof drive === "function" ? LONGEST_DEFAULT_HORIZON : HORIZON_RANGE.max;
+  const { end } = shapeOf(problem, Math.min(wanted, limit));
+  return Math.max(HORIZON_RANGE.min, end || Math.min(wanted, USUAL_HORIZON));
 }
 
 /** A horizon that holds most of the density, or else a few periods; a multiple of `step` if given. */
 export function defaultHorizon(problem: FullProblem, step?: number): number {
-  const { periods, ends } = timeScales(problem);
-  const wanted = Math.max(USUAL_HORIZON, ...ends, ...periods.map((p) => PERIODS_SHOWN * p));
-  const t = roughEnd(
-    problem,
-    Math.min(wanted, LONGEST_DEFAULT_HORIZON),
-    periods.length + ends.length > 0,
-  );
+  const t = roughEnd(problem);
   const horizon = roundNumbersNear(t, [1, 1.5, 2, 3, 4, 5, 6, 8]).find((x) => x >= t) ?? t;
   return step === undefined ? horizon : step * Math.ceil(horizon / step - 1e-9);
 }
@@ -96,7 +91,9 @@ export function defaultHorizon(problem: FullProblem, step?: number): number {
 /** A step that divides `tMax`, is round if it can be, and resolves the fastest period. */
 export function defaultStep(problem: FullProblem, tMax: number): number {
   const fastest = Math.min(...timeScales(problem).periods) / STEPS_PER_PERIOD;
-  const widest = Math.max(Math.min(tMax / USUAL_STEPS, fastest), tMax / MOST_DEFAULT_STEPS);
+  const peakWidth = isPaperModel(problem) ? Infinity : shapeOf(problem, tMax).peakWidth;
+  const needed = Math.min(fastest, peakWidth / STEPS_PER_PEAK_WIDTH);
+  const widest = Math.max(Math.min(tMax / USUAL_STEPS, needed), tMax / MOST_DEFAULT_STEPS);
   const divides = (step: number): boolean => Math.abs(tMax / step - Math.round(tMax / step)) < 1e-9;
   const round = roundNumbersNear(widest, [1, 2, 2.5, 5])
     .findLast((step) => step <= widest * (1 + 1e-9) && step >= widest / 4 && divides(step));
