@@ -2,11 +2,13 @@
 import { UnsupportedError } from "../model/errors.ts";
 import { type CurveErrors, curveErrors } from "../model/grid.ts";
 import type { FullProblem } from "../model/problem.ts";
+import { legendreSum } from "../numerics/legendre.ts";
 import { parseThreads } from "../parallel/pool.ts";
 import { parseSettings } from "../solvers/langevin/plan.ts";
 import { requireStep } from "../solvers/langevin/time_scale.ts";
 import { CROSS_CHECKED, type Method, METHOD_NAMES, solvers } from "../solvers/methods.ts";
 import type { Solution, SolveOptions } from "../solvers/solver.ts";
+import { cumulativeSeries, type DensityName, panelIndex, panelPosition } from "../solvers/panel.ts";
 import { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { testCensoredSample } from "../statistics/censored_sample.ts";
 
@@ -47,19 +49,46 @@ function judgeCurves(solution: Solution, reference: Solution, gap: CurveErrors):
   };
 }
 
+/** The probability of not having passed one bound by a time, from a law that has all its panels. */
+function sparedBy({ panels }: PassageLaw, curve: DensityName): (t: number) => number {
+  let passed = 0;
+  const parts = panels.map((panel) => {
+    const series = cumulativeSeries(panel[curve] ?? [0], panel.end - panel.start, panel.rooted);
+    const [before, scale] = [passed, Math.exp(panel.logScale)];
+    const upTo = (x: number): number => before + scale * legendreSum(series, x);
+    passed = upTo(1);
+    return upTo;
+  });
+  return (t) => {
+    const index = panelIndex(panels, t);
+    return 1 - parts[index](panelPosition(panels[index], t));
+  };
+}
+
+/** With two bounds, the times at each are tested, since P alone would not see them swapped. */
 function judgeSample(problem: FullProblem, solution: Solution, reference: Solution): Judgement {
   if (!(reference.errorEstimate < 1)) {
     return { status: "unconverged", note: "there is no reference to test against" };
   }
-  const { times = [], paths } = solution.sample!;
+  const { times = [], lowerTimes, paths } = solution.sample!;
   const tMax = solution.t[solution.t.length - 1];
-  const law = new PassageLaw(problem, { horizon: tMax });
-  const options = { alpha: FALSE_ALARM, slack: reference.errorEstimate };
-  const test = testCensoredSample({ times, paths, tMax }, (t) => law.survival(t), options);
+  const law = new PassageLaw(problem, { horizon: tMax, extrapolate: !lowerTimes });
+  const samples = lowerTimes
+    ? [
+      { times, spared: sparedBy(law, "density"), place: " at the threshold" },
+      { times: lowerTimes, spared: sparedBy(law, "lowerDensity"), place: " at the lower bound" },
+    ]
+    : [{ times, spared: (t: number): number => law.survival(t), place: "" }];
+  const options = { alpha: FALSE_ALARM / samples.length, slack: reference.errorEstimate };
+  const tests = samples.map(({ times, spared, place }) => ({
+    ...testCensoredSample({ times, paths, tMax }, spared, options),
+    place,
+  }));
+  const test = tests.find(({ passed }) => !passed) ?? tests[0];
   const finding = test.passed
-    ? `would show ${test.detectable.toPrecision(1)} in P`
-    : `off by ${test.deviation.toPrecision(2)} by t = ${test.to.toPrecision(3)}`;
-  const count = times.length > 0
+    ? `would show ${Math.max(...tests.map((each) => each.detectable)).toPrecision(1)} in P`
+    : `off by ${test.deviation.toPrecision(2)}${test.place} by t = ${test.to.toPrecision(3)}`;
+  const count = samples.some(({ times }) => times.length > 0)
     ? `${paths} paths`
     : `none of ${paths} paths crossed, so g is untested`;
   return { status: test.passed ? "agrees" : "disagrees", note: `${count}; ${finding}` };

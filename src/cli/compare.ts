@@ -7,6 +7,7 @@ import { comparisonText } from "../report/comparison.ts";
 import { comparisonChart } from "../report/plot/solution_chart.ts";
 import { methodsOfKind } from "../solvers/methods.ts";
 import { stretchSolution } from "../solvers/physical_time.ts";
+import { CURVE_NAMES } from "../solvers/solver.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
@@ -29,18 +30,24 @@ function toJson(problem: FullProblem, { passed, methods }: Comparison): Iterable
 
 function toCsv({ methods }: Comparison, unit?: TimeUnit): Iterable<string> {
   const columns: Record<string, Float64Array> = { t: methods[0].solution!.t };
-  for (const curve of ["density", "survival", "rate"] as const) {
+  for (const curve of CURVE_NAMES) {
     for (const { method, solution } of methods) {
-      if (solution) columns[`${curve}_${method.replaceAll("-", "_")}`] = solution[curve];
+      const values = solution?.[curve];
+      if (values) columns[`${curve}_${method.replaceAll("-", "_")}`] = values;
     }
   }
   return csvChunks(withUnits(columns, unit));
 }
 
+/** A refusal without the method's name, and without a remedy that is no use in a comparison. */
+function leftOut(method: string, refusal: string): string {
+  return `left out: ${refusal.split("; ")[0].replace(method, "the method")}`;
+}
+
 /** The three formulas share their assumptions, so a warning is shown once for all who raise it. */
 function warnOnce({ methods }: Comparison): void {
   const raised = methods.flatMap(({ method, note, solution }) =>
-    (solution?.warnings ?? [note]).map((warning) => ({ method, warning }))
+    (solution?.warnings ?? [leftOut(method, note)]).map((warning) => ({ method, warning }))
   );
   for (const [warning, group] of Map.groupBy(raised, ({ warning }) => warning)) {
     warn([warning], group.map(({ method }) => method).join(", "));
@@ -70,7 +77,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   warnOnce(comparison);
   const writers = { text: comparisonText, csv: toCsv, json: () => toJson(problem, comparison) };
   await output.write(writers[output.format](comparison, clock.unit));
-  await plot?.(comparisonChart(comparison, clock.unit));
+  await plot?.(comparisonChart(comparison, clock.unit, problem));
   return comparison.passed ? 0 : 1;
 }
 

@@ -64,7 +64,7 @@ export async function readSolutionOutput(args: Arguments): Promise<Presenter> {
       await writeOutput(timesPath, csvChunks(withUnits(passageColumns(times, lowerTimes), unit)));
     }
     await output.write(solutionChunks(output.format, problem, solution, unit));
-    await plot?.(solutionChart(solution, unit));
+    await plot?.(solutionChart(solution, unit, problem));
     if (output.format === "csv") say(summary(solution));
     warn(solution.warnings);
     return solution.converged ? 0 : 1;

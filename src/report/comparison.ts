@@ -20,14 +20,16 @@ function row(
 
 /** The plot, the table and the verdict that `compare` prints. */
 export function comparisonText({ passed, methods }: Comparison, unit?: string): string {
-  const { t, density } = methods[0].solution!;
+  const { t, density, lowerDensity } = methods[0].solution!;
   const heading = ["method", "g/peak", "P", "estimate", "time", "status"];
   const culprits = methods.filter(({ status }) =>
     status === "disagrees" || status === "unconverged"
   );
+  const scale = unit ? ` per ${unit}, against t in ${unit}` : "";
+  const sides = lowerDensity ? ": upwards at the threshold, downwards at the lower bound" : "";
   return [
-    `First-passage density g(t)${unit ? ` per ${unit}, against t in ${unit}` : ""}\n${
-      terminalPlot(density, t[t.length - 1])
+    `First-passage density g(t)${scale}${sides}\n${
+      terminalPlot(density, t[t.length - 1], lowerDensity)
     }`,
     `Largest difference from volterra, and each method's own error estimate\n${
       textTable([heading, ...methods.map(row)])
