@@ -48,9 +48,13 @@ export function readRestart(args: Arguments, clock: Clock): Required<Restart> {
   };
 }
 
-export function readTrainOptions(args: Arguments, clock: Clock): SpikeTrainOptions {
+export function readTrainOptions(
+  args: Arguments,
+  clock: Clock,
+  leak: number = 1,
+): SpikeTrainOptions {
   return {
-    tMax: clock.modelTime("t-max", HORIZON_RANGE) ?? DEFAULT_DURATION,
+    tMax: clock.modelTime("t-max", HORIZON_RANGE) ?? DEFAULT_DURATION / Math.max(1, leak),
     trains: args.number("trains"),
     seed: args.number("seed"),
     dt: clock.modelTime("dt"),

@@ -61,7 +61,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const plan = readPlan(args, output.format === "json");
   const plot = await readPlot(args);
   const computed = await compute(problem, plan, {
-    train: { ...restart, ...readTrainOptions(args, clock) },
+    train: { ...restart, ...readTrainOptions(args, clock, given.leak) },
     statistics: { ...restart, ...readStatisticsOptions(args, clock) },
   });
 
