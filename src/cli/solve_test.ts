@@ -107,3 +107,21 @@ Deno.test("every command has help with examples", NEEDS_PERMISSIONS, async () =>
     assert.match(out, new RegExp(`--format.*Examples:\n  fpt ${name.trim()}`, "s"));
   }));
 });
+
+Deno.test(
+  "with two bounds, --times says which one each passage reached",
+  NEEDS_PERMISSIONS,
+  async () => {
+    using scratch = scratchFolder();
+    const problem = "--leak 0 --noise 0.5 --offset 0.5 --lower -1";
+    await fpt(
+      `solve ${problem} --method langevin --t-max 30 --paths 4000 --times t.csv`,
+      scratch.path,
+    );
+    const [header, ...rows] = (await Deno.readTextFile(`${scratch.path}/t.csv`)).trim().split("\n");
+    assert.deepEqual([header, rows.length], ["time,upper", 4000]);
+    assert(rows.every((row) => /^[\d.]+,[01]$/.test(row)));
+    const share = rows.filter((row) => row.endsWith(",1")).length / rows.length;
+    assert(Math.abs(share - 1 / (1 + Math.exp(-1))) < 0.03, `${share}`);
+  },
+);

@@ -3,14 +3,15 @@ import { InputError } from "../../model/errors.ts";
 import type { CurveErrors } from "../../model/grid.ts";
 import { requireChoice, requireNumber, show } from "../../model/validate.ts";
 import { Forcing, type ForcingParts } from "../../numerics/forcing.ts";
-import { mapForcings, reduce, type ReducedProblem } from "../../numerics/reduce.ts";
+import { mapForcings, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Job } from "../define_solver.ts";
 import type { Scheme, SolveOptions } from "../solver.ts";
 import { type Bins, binsEnd, binsOf } from "./histogram.ts";
+import { withMargin } from "./margin.ts";
 import { lastPassage, type Spacing } from "./mesh.ts";
 import { SCHEME_NAMES } from "./schemes.ts";
 import { eulerSpacing, exactBias, exactSpacing, shortestStep } from "./spacing.ts";
-import { breakCount, requireStep, timeScaleWithin } from "./time_scale.ts";
+import { breakCount, requireStep } from "./time_scale.ts";
 
 const DEFAULT_PATHS = 100_000;
 const DEFAULT_SEED = 1;
@@ -25,8 +26,6 @@ const SEED_RANGE = { min: -Number.MAX_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER
 const FEWEST_CONTROL_PATHS = 10_000;
 /** The bias of a step up to this many times the default is extrapolated; beyond, it is measured. */
 const LONGEST_EXTRAPOLATION = 2;
-/** The longest fitted piece and the longest step together, in times of the leak. */
-const MARGIN = 3;
 
 /** The options that decide the result, with every default that does not depend on the problem. */
 interface Settings {
@@ -87,39 +86,6 @@ export function parseSettings(options: SolveOptions): Settings {
     seed: requireNumber("seed", seed, SEED_RANGE) + 0,
     keepTimes,
   };
-}
-
-/** How far past the horizon a problem should be known. */
-function marginOf(problem: ReducedProblem, horizon: number): number {
-  const { leak, headroom } = problem;
-  if (leak === 1) return MARGIN;
-  // Under a weak leak a default step at most doubles the time. But a far longer fit would be coarser.
-  const weak = headroom.parts.fit
-    ? horizon / 16
-    : Math.max(horizon, timeScaleWithin(problem, horizon));
-  return MARGIN * Math.min(1 / Math.abs(leak), weak);
-}
-
-/**
- * The last steps pass the horizon, and the last pieces of a fitted function depend on where the fit
- * ends. So that neither depends on the horizon, the problem is reduced further, if it allows that and
- * its fit shows no less detail.
- */
-function withMargin(job: Job): { problem: ReducedProblem; knownUntil: number } {
-  const { reduced, grid: { tMax, step } } = job;
-  const horizon = tMax + step;
-  const margin = marginOf(reduced, horizon);
-  const breaksSeen = ({ headroom }: ReducedProblem): number =>
-    headroom.parts.fit?.breaks.filter((time) => time < tMax).length ?? 1;
-  try {
-    const problem = reduce(job.problem, horizon + margin);
-    if (2 * breaksSeen(problem) > breaksSeen(reduced)) {
-      return { problem, knownUntil: horizon + margin };
-    }
-  } catch {
-    // The problem need not be valid that far, and it has already passed on the user's horizon.
-  }
-  return { problem: reduced, knownUntil: horizon };
 }
 
 /** The fewest steps that a path takes if it survives. */
