@@ -1,4 +1,5 @@
 import { GENERAL_CASES } from "../../golden/reference/mod.ts";
+import { parseFiring, problemAfterRestart } from "../analysis/spikes/restart.ts";
 import { assert } from "../deps/assert.ts";
 import { InputError } from "../model/errors.ts";
 import { curveOf, erf, misfit } from "../testing/sampled_law.ts";
@@ -106,6 +107,16 @@ Deno.test("the decays of the threshold begin again at each restart, and those of
   const fading = { leak: 0, noise: 1e-16, drive: { decays: [{ amplitude: 2.5, rate: 1 }] } };
   const expected = [1, 2].map((x) => -Math.log(1 - x / 2.5));
   assertTimes((await simulateSpikes(fading, { reset: 0, tMax: 1e4 })).times, expected, 1e-5);
+});
+
+Deno.test("the problem after a restart has a fresh threshold and a drive that has run on", () => {
+  const decays = [{ amplitude: 1, rate: 3 }];
+  const given = { leak: 2, noise: 0.1, drive: { decays }, threshold: { offset: 1, decays } };
+  const { distance, headroom } = problemAfterRestart(parseFiring(given, { reset: 0.5 }, 9), 0.25);
+  assert.equal(distance, 1.5);
+  // leak·a + da/dt − I, half a unit of time later.
+  const expected = 2 + (2 - 3) * Math.exp(-1.5) - Math.exp(-2.25);
+  assert(Math.abs(headroom.at(0.5) - expected) < 1e-14);
 });
 
 Deno.test("the minimum is I(t)/leak, and only the first start is spread", async () => {

@@ -63,6 +63,12 @@ Deno.test("without a leak the times are inverse Gaussian, in any unit of time", 
   }
 });
 
+Deno.test("a start that all but touches a bound ends at once", async () => {
+  const problem = { leak: 0, noise: 1, start: -1e-200, threshold: 0 };
+  const { survival } = await langevin.solve(problem, { tMax: 1, step: 0.5, paths: 1000 });
+  assert.equal(survival[1], 0);
+});
+
 Deno.test("a change of the unit of time by a power of two only rescales the times", async () => {
   const inUnit = (k: number) => ({
     leak: 2 * k,

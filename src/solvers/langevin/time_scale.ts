@@ -2,6 +2,9 @@
 import { requireNumber } from "../../model/validate.ts";
 import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 
+/** A start next to a bound has a time that underflows, and steps must still move the clock. */
+const SHORTEST_SCALE = 2 ** -70;
+
 /**
  * The time of the leak, or that in which paths drift or diffuse to a bound if that is shorter. Leak 1
  * says that the problem is given in membrane times, so then it is 1.
@@ -11,12 +14,8 @@ export function timeScale({ leak, noise, distance, headroom, lower }: ReducedPro
   const way = lower ? lower.width.at(0) / 2 : distance;
   const speed = Math.abs(headroom.at(0) - leak * distance);
   const acceleration = headroom.segment(0).steepest(0);
-  return Math.min(
-    1 / Math.abs(leak),
-    way * way / noise,
-    way / speed,
-    Math.sqrt(way / acceleration),
-  );
+  const arrival = Math.min(way * way / noise, way / speed, Math.sqrt(way / acceleration));
+  return Math.min(1 / Math.abs(leak), Math.max(arrival, SHORTEST_SCALE));
 }
 
 /** A time scale of more horizons than this says only that the problem begins slowly. */
