@@ -10,8 +10,10 @@ export interface CurveData {
   density?: ArrayLike<number>;
   /** P at each time. */
   survival?: ArrayLike<number>;
+  /** The density of passages through the lower bound at each time. */
+  lowerDensity?: ArrayLike<number>;
   /** How far printing may have moved each number. This much is forgiven on top of the tolerance. */
-  rounding?: Partial<Record<"t" | "density" | "survival", ArrayLike<number>>>;
+  rounding?: Partial<Record<"t" | "density" | "survival" | "lowerDensity", ArrayLike<number>>>;
 }
 
 /** The first-passage times of independent paths. */
@@ -20,7 +22,9 @@ export interface TimesData {
   kind: "times";
   /** In any order. NaN, Infinity and times at or past `tMax` stand for survivors. */
   times: ArrayLike<number>;
-  /** The number of paths started. Defaults to the number of entries in `times`. */
+  /** The passages through the lower bound. Those paths have no entry in `times`. */
+  lowerTimes?: ArrayLike<number>;
+  /** The number of paths started. Defaults to the number of entries in both lists. */
   paths?: number;
   /** When the simulation stopped. It is needed if there are survivors. */
   tMax?: number;
@@ -36,6 +40,8 @@ export interface HistogramData {
   edges: ArrayLike<number>;
   /** The number of passages in each bin. */
   counts: ArrayLike<number>;
+  /** The same for the lower bound. */
+  lowerCounts?: ArrayLike<number>;
   /** The number of paths started. Defaults to the sum of the counts. */
   paths?: number;
   /** How far printing may have moved any sum of counts. */

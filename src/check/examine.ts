@@ -1,4 +1,5 @@
 /** Holds data of any kind against the stated problem. */
+import { InputError } from "../model/errors.ts";
 import { type FullProblem, levelAt, parseProblem, type Problem } from "../model/problem.ts";
 import { SIGNAL_RANGE } from "../model/signal.ts";
 import { requireChoice, requireNumber, requireRecord } from "../model/validate.ts";
@@ -55,6 +56,12 @@ function fromReset(input: Problem, reset: number): FullProblem {
 export function examine(input: Problem, data: CheckData, options: CheckOptions): Examination {
   const settings = settingsOf(options);
   const kind = requireChoice("the kind of data", data?.kind, DATA_KINDS);
+  const lower = ["lowerTimes", "lowerDensity", "lowerCounts"].find((key) => key in data);
+  if (lower) {
+    throw new InputError(
+      `the data tell two bounds apart (${lower}), and check takes one; give data without a lower bound`,
+    );
+  }
   requireRecord("the data", data, ["kind", ...DATA_KEYS[kind]]);
   const problem = data.kind === "spikes" ? fromReset(input, data.reset) : parseProblem(input);
   requirePaperModel("check", reduce(problem, 0));

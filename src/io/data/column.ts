@@ -1,49 +1,46 @@
-/** A column of a data file, read cell by cell. */
+/** A column of a data file: numbers, words or both. */
 import { InputError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
+import { ABSENT, type Form, isMissing, type Print } from "./cells.ts";
 
-const NUMBER = /^[+-]?(?=[.,]?\d)(\d*)([.,]?)(\d*)(?:[eEdD]([+-]?\d+))?$/;
-const MISSING = /^(|[+-]?nan|na|n\/a|#n\/a|none|null|missing|\+?inf(inity)?|∞)$/i;
-/** Such a cell may be a thousand times the number that a decimal comma would make it. */
-const GROUPED = /^[+-]?[1-9]\d{0,2},\d{3}$/;
+/** Where a row is, for a message, such as `"a.csv", line 7`. */
+export type Place = (row: number) => string;
 
-/** Spreadsheets and word processors put in typeset minus signs, and ' to keep a cell as typed. */
-function tidy(cell: string): string {
-  return cell.trim().replace(/[−–]/g, "-").replace(/^'|'$/g, "");
+/** Cells in any arrangement. */
+export interface CellList {
+  /** NaN where there is no finite number. */
+  readonly values: Float64Array;
+  readonly forms: readonly Form[];
 }
 
-export function isNumber(cell: string): boolean {
-  return NUMBER.test(cell) || NUMBER.test(tidy(cell));
+/** The cells at these indices. An index of −1 gives an absent cell. */
+export function gather({ values, forms }: CellList, indices: ArrayLike<number>): CellList {
+  const taken = { values: new Float64Array(indices.length), forms: new Array(indices.length) };
+  for (let i = 0; i < indices.length; i++) {
+    const isThere = indices[i] >= 0 && indices[i] < values.length;
+    taken.values[i] = isThere ? values[indices[i]] : NaN;
+    taken.forms[i] = isThere ? forms[indices[i]] : ABSENT;
+  }
+  return taken;
 }
 
-/** Whether the cell is one of the ways to write "no value". */
-export function isMissing(cell: string): boolean {
-  return MISSING.test(cell.trim());
-}
+export class Column implements CellList {
+  readonly values: Float64Array;
+  readonly forms: readonly Form[];
 
-/** A cell that a message can point to. */
-interface Cell {
-  row: number;
-  text: string;
-}
+  /** `label` is its name in the file, or empty. `index` counts from 0. */
+  constructor(
+    readonly label: string,
+    readonly index: number,
+    cells: CellList,
+    readonly place: Place,
+  ) {
+    this.values = cells.values;
+    this.forms = cells.forms;
+  }
 
-/** Numbers, with NaN where there are none, and what the file shows about how they were printed. */
-export class Column {
-  values: Float64Array;
-  /** The first cell that is no number, and the first that says there is none. */
-  unreadable?: Cell;
-  missing?: Cell;
-  /** The first number with each decimal mark. */
-  readonly marks: Partial<Record<string, Cell>> = {};
-  /** The most significant digits and the most decimal places of any cell. */
-  digits = 0;
-  private decimals = 0;
-  private hasPlainInteger = false;
-  private commasMayGroup = true;
-
-  /** `label` is its name in the header, or empty. */
-  constructor(readonly label: string, readonly index: number, rows: number) {
-    this.values = new Float64Array(rows).fill(NaN);
+  get length(): number {
+    return this.values.length;
   }
 
   /** How messages refer to it. */
@@ -51,85 +48,86 @@ export class Column {
     return `column ${this.label ? show(this.label) : this.index + 1}`;
   }
 
-  /** `text` is undefined if the row ends before this column. */
-  read(row: number, text: string | undefined): void {
-    const match = text !== undefined && (NUMBER.exec(text) ?? NUMBER.exec(tidy(text)));
-    if (!match) {
-      if (text !== undefined && isMissing(text)) this.missing ??= { row, text };
-      else this.unreadable ??= { row, text: text ?? "" };
-      return;
-    }
-    const [number, whole, mark, fraction, exponent] = match;
-    let value = Number(number);
-    if (Number.isNaN(value)) value = Number(number.replace(",", ".").replace(/d/i, "e"));
-    if (!Number.isFinite(value)) this.unreadable ??= { row, text };
-    this.values[row] = value;
-    if (mark) this.marks[mark] ??= { row, text };
-    else this.hasPlainInteger = true;
-    if (mark === "," && this.commasMayGroup) this.commasMayGroup = GROUPED.test(number);
-    if (value === 0) return;
-    this.decimals = Math.max(this.decimals, fraction.length - Number(exponent ?? 0));
-    if (whole.length + fraction.length > this.digits) {
-      this.digits = Math.max(this.digits, (whole + fraction).replace(/^0+/, "").length);
-    }
+  /** Whether it holds words and no number. */
+  get isText(): boolean {
+    return this.values.every(Number.isNaN) && !this.isEmpty;
   }
 
-  /** A cell such as 1,234 in a column that gives no sign of using decimal commas. */
-  get ambiguous(): Cell | undefined {
-    return this.commasMayGroup && this.hasPlainInteger ? this.marks[","] : undefined;
+  get isEmpty(): boolean {
+    return this.forms.every((form) => form === "" || form === ABSENT);
   }
 
-  /**
-   * How far printing may have moved a value. Trailing zeros are often left off, so the format is
-   * judged from the whole column: it had at least this many decimals, or this many digits.
-   */
-  roundingOf(value: number): number {
-    // Whole numbers are taken as exact.
-    if (!this.marks["."] && !this.marks[","] && this.decimals === 0) return 0;
-    const place = Math.floor(Math.log10(Math.abs(value))) + 1 - this.digits;
-    return 0.5 * 10 ** Math.max(place, -this.decimals);
+  /** A cell's word, or its number in the shortest form. */
+  text(row: number): string {
+    const form = this.forms[row];
+    return form === ABSENT ? "" : typeof form === "string" ? form : String(this.values[row]);
   }
-}
 
-/** The columns of a file. */
-export class Sheet {
-  constructor(
-    readonly columns: Column[],
-    /** Where a row is, for a message, such as `"a.csv", line 7`. */
-    readonly place: (row: number) => string,
-    readonly notes: string[] = [],
-  ) {}
+  /** What tells a cell from others: its number, or else its word. */
+  key(row: number): number | string {
+    return Number.isNaN(this.values[row]) ? this.text(row) : this.values[row];
+  }
+
+  /** The number of different cells. */
+  variety(): number {
+    const keys = new Set<number | string>();
+    for (let row = 0; row < this.length; row++) keys.add(this.key(row));
+    return keys.size;
+  }
+
+  pick(rows: ArrayLike<number>): Column {
+    return new Column(this.label, this.index, gather(this, rows), (row) => this.place(rows[row]));
+  }
 
   fail(row: number, cause: string): never {
     throw new InputError(`${this.place(row)}: ${cause}`);
   }
 
-  /** The values of a column that must hold numbers. With `mayLack`, NaN stands for a missing one. */
-  numbers(column: Column, mayLack = false): Float64Array {
-    const { name, unreadable, missing, ambiguous } = column;
-    const bad = unreadable ?? (mayLack ? undefined : missing);
-    if (bad) {
-      const found = bad.text.trim() === "" ? "no value" : show(bad.text);
-      this.fail(bad.row, `${name} has ${found}; give a plain finite number there`);
-    }
-    if (ambiguous) {
-      const cause = "may have a decimal comma or a thousands separator; save it without either";
-      this.fail(ambiguous.row, `${show(ambiguous.text)} ${cause}`);
-    }
-    return column.values;
+  /** The first row whose number was printed so, or −1. */
+  findPrint(test: (print: Print) => boolean): number {
+    return this.forms.findIndex((form) => typeof form === "object" && test(form));
   }
 
-  /** Refuses columns that use both decimal marks, since one of them may be a thousands separator. */
-  requireOneDecimalMark(columns: Column[]): void {
-    const [point, comma] = [".", ","].map((mark) =>
-      columns.flatMap(({ marks }) => marks[mark] ?? []).sort((a, b) => a.row - b.row)[0]
-    );
-    if (!point || !comma) return;
-    const [first, second] = point.row <= comma.row ? [point, comma] : [comma, point];
-    this.fail(
-      second.row,
-      `${show(second.text)} and ${show(first.text)} have different decimal marks; ` +
-        "use one, and no thousands separators",
-    );
+  /** A printed number with its own decimal mark, for a message. */
+  quote(row: number): string {
+    const { places, mark } = this.forms[row] as Print;
+    return show(this.values[row].toFixed(Math.min(places, 20)).replace(".", mark));
   }
+
+  /** The values, which must be numbers. NaN stands for a word that `allows` lets pass. */
+  numbers(allows: (word: string) => boolean = () => false): Float64Array {
+    const bad = this.forms.findIndex((form) => typeof form === "string" && !allows(form));
+    if (bad >= 0) {
+      const found = this.text(bad) === "" ? "no value" : show(this.text(bad));
+      this.fail(bad, `${this.name} has ${found}; give a plain finite number there`);
+    }
+    const grouped = this.findPrint(({ mayBeGrouped }) => mayBeGrouped);
+    const isAmbiguous = grouped >= 0 && this.findPrint(({ mark }) => mark === "") >= 0 &&
+      this.findPrint(({ mark, mayBeGrouped }) => mark === "," && !mayBeGrouped) < 0;
+    if (isAmbiguous) {
+      const cause = "may have a decimal comma or a thousands separator; save it without either";
+      this.fail(grouped, `${this.quote(grouped)} ${cause}`);
+    }
+    return this.values;
+  }
+
+  /** The values, with NaN for a cell that says there is none. */
+  numbersOrMissing(): Float64Array {
+    return this.numbers(isMissing);
+  }
+}
+
+/** Refuses columns that use both decimal marks, since one of them may be a thousands separator. */
+export function requireOneDecimalMark(columns: Column[]): void {
+  const firsts = [".", ","].flatMap((wanted) =>
+    columns.map((column) => ({ column, row: column.findPrint(({ mark }) => mark === wanted) }))
+      .filter(({ row }) => row >= 0).sort((a, b) => a.row - b.row).slice(0, 1)
+  );
+  if (firsts.length < 2) return;
+  const [first, second] = firsts.sort((a, b) => a.row - b.row);
+  second.column.fail(
+    second.row,
+    `${second.column.quote(second.row)} and ${first.column.quote(first.row)} have different ` +
+      "decimal marks; use one, and no thousands separators",
+  );
 }

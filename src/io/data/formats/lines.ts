@@ -1,5 +1,5 @@
 /** The lines of a large text, a batch at a time, so that they never all exist at once. */
-import { InputError } from "../../model/errors.ts";
+import { InputError } from "../../../model/errors.ts";
 
 /** Room for ten million rows, double-spaced. */
 const MAX_LINES = 20_000_000;
@@ -8,6 +8,8 @@ const BATCH_CHARACTERS = 32_768;
 /** Text with any style of line ending. `name` is for errors. */
 export class Lines {
   readonly count: number;
+  /** Whether the last line has its line ending. */
+  readonly isEnded: boolean;
   private readonly text: string;
 
   constructor(name: string, text: string) {
@@ -20,6 +22,7 @@ export class Lines {
       throw new InputError(`${name} has over ${MAX_LINES / 1e6} million lines; give a part of it`);
     }
     this.count = count;
+    this.isEnded = this.text.endsWith("\n");
   }
 
   *batches(): Generator<string[]> {
@@ -27,7 +30,7 @@ export class Lines {
     for (let from = 0; from < text.length;) {
       const to = text.indexOf("\n", from + BATCH_CHARACTERS) + 1 || text.length;
       const lines = text.slice(from, to).split(/\r?\n/);
-      yield to < text.length ? lines.slice(0, -1) : lines;
+      yield text[to - 1] === "\n" ? lines.slice(0, -1) : lines;
       from = to;
     }
   }
@@ -35,7 +38,10 @@ export class Lines {
   /** At least the first `count` lines. */
   head(count: number): string[] {
     const head: string[] = [];
-    for (const batch of this.batches()) if (head.push(...batch) >= count) break;
+    for (const batch of this.batches()) {
+      for (const line of batch) head.push(line);
+      if (head.length >= count) break;
+    }
     return head;
   }
 }

@@ -1,6 +1,6 @@
 /** The text above a table must not hide a broken first row. */
-import { InputError } from "../../model/errors.ts";
-import { show } from "../../model/validate.ts";
+import { InputError } from "../../../model/errors.ts";
+import { show } from "../../../model/validate.ts";
 import { isIgnored, isKnown, type Layout, namesKnownColumn } from "./layout.ts";
 
 const BEGINS_LIKE_NUMBER = /^\s*["']?[-+]?\.?\p{Nd}/u;

@@ -1,7 +1,7 @@
 /** Finds where the table in a text file begins, and how its cells are separated. */
-import { Papa } from "../../deps/csv.ts";
-import { isMissing, isNumber } from "./column.ts";
-import { parseHeading } from "./heading.ts";
+import { Papa } from "../../../deps/csv.ts";
+import { isMissing, isNumber } from "../cells.ts";
+import { parseHeading } from "../heading.ts";
 
 /** Spaces stand for any run of blanks. A table with the last "delimiter" has one column. */
 export type Delimiter = "\t" | ";" | "," | "|" | " " | "\x1f";
@@ -20,7 +20,7 @@ export interface Layout {
 /** A # begins a comment, unless it is a spreadsheet's error, such as #N/A or #DIV/0!. */
 const HASH = String.raw`#(?!N/A|[A-Z/0]+[!?])`;
 const COMMENT = new RegExp(String.raw`^\s*"?(${HASH}|%|//)`);
-const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}[^"]*$`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}[^"]{0,1000}$`);
 const UNIT_CELL = /^[([]?(1|-|#|(1\/|per )?(ms|s|sec|us|µs|tau|k?hz)|units?|counts?|id|)[)\]]?$/i;
 const BLANK = /^[\s,;|]*$|^(""[,;\t])+""$/;
 /** A table that has not begun after this many lines of text is not looked for. */
@@ -51,16 +51,19 @@ function cellsOf(line: string, delimiter: Delimiter): string[] {
 
 function namesOf(line: string, delimiter: Delimiter): string[] {
   const bare = line.replace(/^\s*(#+|%+|\/\/)\s*/, "");
-  return cellsOf(delimiter === " " ? bare.replace(/\s+(?=[([])/g, "") : bare, delimiter);
+  return cellsOf(
+    delimiter === " " ? bare.replace(/\s+/g, " ").replace(/ (?=[([])/g, "") : bare,
+    delimiter,
+  );
 }
 
 /** Tabs and semicolons come first, because the commas beside them are decimal ones. */
-function delimiterOf(line: string): Delimiter {
+export function delimiterOf(line: string): Delimiter {
   const bare = line.replace(/"[^"]*"/g, "0").replace(TRAILING_COMMENT, "");
   const marked = ([";", "|"] as const).find((mark) => bare.includes(mark));
   if (marked) return marked;
   if (/,\s|\s,/.test(bare)) return ",";
-  if (/\S\s*\t/.test(bare) && !/\S +\S|\t\s*\t/.test(bare)) return "\t";
+  if (/\S *\t/.test(bare) && !/\S +\S|\t *\t/.test(bare)) return "\t";
   const words = bare.trim().split(/\s+/);
   if (words.length > 1 && words.every((word) => isNumber(word) || !word.includes(","))) return " ";
   return bare.includes(",") ? "," : bare.includes("\t") ? "\t" : ONE_COLUMN;
@@ -123,13 +126,26 @@ function namesWithUnits(above: string[], row: string, delimiter: Delimiter): str
     : undefined;
 }
 
+const isValue = (cell: string): boolean => isNumber(cell) || isMissing(cell);
+
+/** A line with words is a row, and no title, if the table's last row has words in the same places. */
+function isLikeLastRow(cells: string[], lines: string[], delimiter: Delimiter): boolean {
+  const last = cellsOf(lines.findLast((line) => !isIgnored(line))!, delimiter);
+  return cells.some(isNumber) && cells.length === last.length &&
+    cells.every((cell, i) => isMissing(last[i]) || isValue(cell) === isValue(last[i]));
+}
+
 /** The layout if the table begins at `firstRow`, given the lines before it that are not blank. */
 function layoutAt(lines: string[], firstRow: number, before: number[]): Layout | undefined {
   const row = lines[firstRow];
   const texts = before.filter((i) => !isIgnored(lines[i])).slice(-2);
   const headerLine = texts.at(-1) ?? -1;
   const comments = before.filter((i) => i > headerLine).reverse();
-  const guess = delimiterOf(row);
+  // Under a header with as many tabs, two tabs in a row hold an empty cell.
+  const tabsOf = (line = ""): number => line.split("\t").length - 1;
+  const isTabbed = tabsOf(row) > 0 && tabsOf(row) === tabsOf(lines[headerLine]) &&
+    !/[;|]|,\s|\t\t/.test(lines[headerLine]);
+  const guess = isTabbed ? "\t" : delimiterOf(row);
   const withUnits = namesWithUnits(texts.map((i) => lines[i]), row, guess);
   if (withUnits) {
     return {
@@ -152,9 +168,9 @@ function layoutAt(lines: string[], firstRow: number, before: number[]): Layout |
     }
   }
   const cells = cellsOf(row, guess);
-  const isPandasHeader = guess === "," && cells.length > 1 &&
+  const isPandasHeader = cells.length > 1 &&
     cells.every((cell, i) => cell === (i === 0 ? "" : `${i - 1}`));
-  if (isPandasHeader || !cells.every((cell) => isNumber(cell) || isMissing(cell))) return undefined;
+  if (isPandasHeader || !(cells.every(isValue) || isLikeLastRow(cells, lines, guess))) return;
   const names = headerLine < 0 ? undefined : headerFor(lines[headerLine], row, guess);
   return names ? { delimiter: guess, firstRow, headerLine, names } : { delimiter: guess, firstRow };
 }
