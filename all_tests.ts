@@ -64,4 +64,6 @@ import "./src/theory/frozen_potential_test.ts";
 import "./src/theory/rate_curves_test.ts";
 import "./src/verify/expected_failures_test.ts";
 import "./src/verify/explain_test.ts";
+import "./src/verify/explorer_test.ts";
+import "./src/verify/referee_test.ts";
 import "./src/verify/verify_test.ts";

@@ -43,9 +43,17 @@ export type {
   TimesData,
 } from "./src/check/data.ts";
 export type { Cause, Finding, Verdict, VerdictCurves } from "./src/check/verdict.ts";
-export type { SolverFunction, SolverReply, SolverRequest } from "./src/suite/protocol.ts";
+export type { Purpose, SolverFunction, SolverReply, SolverRequest } from "./src/suite/protocol.ts";
 export type { Diagnosis, Failure, PropertyResult, Report } from "./src/verify/report.ts";
-export type { Accuracy, Coverage } from "./src/verify/accuracy.ts";
+export type {
+  Accuracy,
+  Convergence,
+  Coverage,
+  GradedCase,
+  Trend,
+  Unanswered,
+  WorstCase,
+} from "./src/verify/accuracy.ts";
 export type { Feature, Range, Ranges } from "./src/suite/domain.ts";
 export { testSolver, type VerifyOptions, verifySolver } from "./src/verify/verify.ts";
 export {

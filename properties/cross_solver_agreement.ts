@@ -1,19 +1,7 @@
 /** The subject against an independent solver. */
-import { PassageLaw } from "../src/solvers/volterra/passage_law.ts";
-import type { Observation } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
-import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
-import { Declined, LARGE_SAMPLE_FACTOR, type TestCase } from "../src/suite/test_case.ts";
-
-/** What the continuous reference curve of a sample test aims at, and is allowed. */
-const CURVE_TOLERANCE = 1e-8;
-
-function holdToReference({ problem, tMax }: Scenario, seen: Observation, test: TestCase): void {
-  // A time may be rounded up past the horizon, so the curve reaches a little further.
-  const horizon = tMax + seen.sample!.resolution;
-  const law = new PassageLaw(problem, { horizon, accuracy: CURVE_TOLERANCE });
-  test.holdSample("against volterra", seen, (t) => law.survival(t), CURVE_TOLERANCE);
-}
+import { OutOfDomain, plainScenarios, scenarios } from "../src/suite/scenarios.ts";
+import { Declined, LARGE_SAMPLE_FACTOR } from "../src/suite/test_case.ts";
 
 export const CROSS_SOLVER_AGREEMENT: Property[] = [
   defineProperty({
@@ -24,10 +12,8 @@ export const CROSS_SOLVER_AGREEMENT: Property[] = [
     cost: "shared",
     cases: scenarios,
     async check(scenario, test): Promise<void> {
-      const seen = await test.observe(scenario);
-      if (seen.sample) return holdToReference(scenario, seen, test);
-      const what = `against ${test.fixture.referenceSolver.name}`;
-      test.holdEqual(what, seen, await test.reference(scenario));
+      await test.observe(scenario);
+      test.holdToReference();
     },
   }),
   defineProperty({
@@ -74,13 +60,13 @@ export const CROSS_SOLVER_AGREEMENT: Property[] = [
     cases: (domain) =>
       plainScenarios(domain, { barrier: [1.5, 2.5], swing: [0, 0.5], gap: [2, 4], tMax: [8, 12] }),
     async check(scenario, test): Promise<void> {
-      if (!test.fixture.samples && !(await test.observe(scenario)).sample) {
+      if (!(test.fixture.samples ?? (await test.observe(scenario)).sample)) {
         throw new OutOfDomain("needs passage times, not a density");
       }
       const paths = LARGE_SAMPLE_FACTOR * test.settings.paths;
       const seen = await test.observe({ ...scenario, paths });
       if (!seen.sample) throw new OutOfDomain("needs passage times, not a density");
-      holdToReference(scenario, seen, test);
+      test.holdToReference();
       if (seen.sample.paths < paths) {
         throw new Declined(`it returned ${seen.sample.paths} of the ${paths} paths asked for`);
       }

@@ -8,6 +8,7 @@ export const PROPERTIES: readonly Property[] = [
   ...(await import("./closed_forms.ts")).CLOSED_FORMS,
   ...(await import("./symmetries.ts")).SYMMETRIES,
   ...(await import("./relations.ts")).RELATIONS,
+  ...(await import("./memory.ts")).MEMORY,
   ...(await import("./long_run.ts")).LONG_RUN,
   ...(await import("./independence.ts")).INDEPENDENCE,
   ...(await import("./erf_rate_limits.ts")).ERF_RATE_LIMITS,

@@ -3,13 +3,10 @@ import { fc } from "../src/deps/fast_check.ts";
 import type { JsonProblem } from "../src/model/presets.ts";
 import { levelAt } from "../src/model/problem.ts";
 import { tidy, uniform } from "../src/suite/draws.ts";
-import type { Observation } from "../src/suite/observation.ts";
+import { asWritten, stepCount } from "../src/suite/grid_fields.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { type Scenario, scenarios } from "../src/suite/scenarios.ts";
 import type { TestCase } from "../src/suite/test_case.ts";
-
-/** Sums that run on several threads may differ in their last digits, relative to the largest value. */
-const REORDERING = 1e-13;
 
 async function holdLowerSurvival(
   base: Scenario,
@@ -19,10 +16,6 @@ async function holdLowerSurvival(
   const [a, b] = [await test.observe(base), await test.observe({ ...base, problem: changed })];
   const allowed = a.survivalError + b.survivalError;
   test.holdEverywhere("rise of P", a.t, (i) => [b.survival[i] - a.survival[i], allowed]);
-}
-
-function numbersOf({ sample, density }: Observation): ArrayLike<number> {
-  return sample?.times ?? density!;
 }
 
 export const RELATIONS: Property[] = [
@@ -63,7 +56,8 @@ export const RELATIONS: Property[] = [
     cases: scenarios,
     async check(scenario, test): Promise<void> {
       const whole = await test.observe(scenario);
-      const half = await test.observe({ ...scenario, tMax: scenario.tMax / 2 });
+      const tMax = asWritten(Math.ceil(stepCount(scenario) / 2) * scenario.step);
+      const half = await test.observe({ ...scenario, tMax });
       test.holdEqual("between the two horizons", whole, half);
     },
   }),
@@ -73,30 +67,11 @@ export const RELATIONS: Property[] = [
     tolerance: "the sum of the errors of both answers",
     role: "solver",
     cost: "own",
-    cases: scenarios,
+    cases: (domain) => scenarios(domain, { steps: [1, Math.floor(domain.bounds.steps[1] / 2)] }),
     async check(scenario, test): Promise<void> {
       const coarse = await test.observe(scenario);
       const fine = await test.observe({ ...scenario, step: scenario.step / 2 });
       test.holdEqual("between the two grids", coarse, fine, 2);
-    },
-  }),
-  defineProperty({
-    name: "repeatable",
-    statement: "One request with one seed gives one result.",
-    tolerance: "1e-13 of the largest value, for sums in another order",
-    role: "solver",
-    cost: "own",
-    cases: scenarios,
-    async check(scenario, test): Promise<void> {
-      const first = numbersOf(await test.observe(scenario));
-      const second = numbersOf(await test.observe(scenario, true));
-      test.hold("change in the number of passages", Math.abs(first.length - second.length), 0);
-      let [change, size] = [0, 0];
-      for (let i = 0; i < first.length; i++) {
-        change = Math.max(change, Math.abs(first[i] - second[i]));
-        size = Math.max(size, Math.abs(first[i]));
-      }
-      test.hold("change between two runs", change, REORDERING * size);
     },
   }),
 ];

@@ -5,8 +5,7 @@ import type { FullSignal } from "../src/model/signal.ts";
 import type { JsonProblem } from "../src/model/presets.ts";
 import { changeTones } from "../src/model/transform.ts";
 import type { Domain, Feature } from "../src/suite/domain.ts";
-import { logUniform, uniform } from "../src/suite/draws.ts";
-import { addShape, movingThresholds } from "../src/suite/extras.ts";
+import { logUniform, phases, tidy, uniform } from "../src/suite/draws.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
 
@@ -51,7 +50,7 @@ function symmetry<Change>({ rewrite, ...rest }: Symmetry<Change>): Property {
       const a = await test.observe({ problem: first, ...grid });
       const b = await test.observe({ problem: second, ...grid });
       const rounding = rewritingError(first) + rewritingError(second);
-      const peak = Math.max(0, ...Array.from(b.density ?? []));
+      const peak = b.peak ?? 0;
       test.holdEqual("between the two forms", a, {
         ...b,
         densityError: b.densityError + rounding * peak,
@@ -134,14 +133,23 @@ export const SYMMETRIES: Property[] = [
     name: "moving-threshold",
     statement: "A moving threshold a(t) is the drive I − a − da/dt + 1 at threshold 1.",
     needs: "moving-threshold",
-    cases: (domain) => fc.tuple(plainScenarios(domain), movingThresholds(domain)),
-    rewrite(problem, { rise, tone }, tMax): [FullProblem, FullProblem] {
-      const threshold = addShape(
-        { offset: 1, slope: 0, tones: [] },
-        { rise, tone },
-        problem.noise,
-        tMax,
-      );
+    cases: (domain) =>
+      fc.tuple(
+        plainScenarios(domain),
+        fc.record({
+          rise: uniform([-2, 2], 1),
+          swing: uniform([0, 0.8], 0),
+          omega: logUniform(domain.bounds.omega, 2),
+          phase: phases,
+        }),
+      ),
+    rewrite(problem, { rise, swing, ...timing }, tMax): [FullProblem, FullProblem] {
+      const deviation = Math.sqrt(problem.noise);
+      const threshold = {
+        offset: 1,
+        slope: tidy(rise * deviation / tMax, deviation / tMax),
+        tones: swing === 0 ? [] : [{ amplitude: tidy(swing * deviation, deviation), ...timing }],
+      };
       return [
         { ...problem, threshold, start: problem.start + (levelAt(threshold, 0) - 1) },
         { ...problem, drive: absorbThreshold(problem, threshold) },
@@ -156,7 +164,7 @@ export const SYMMETRIES: Property[] = [
     rewrite: (problem) => ({
       ...problem,
       drive: Object.assign((t: number) => levelAt(problem.drive, t), {
-        toJSON: () => "the same drive as a function",
+        toJSON: () => `a function equal to ${JSON.stringify(problem.drive)}`,
       }),
     }),
   }),

@@ -19,8 +19,18 @@ export const FAULTS: readonly Fault[] = [
   ...STREAM_FAULTS,
 ];
 
-/** Puts a fault to the properties of every role that it claims, with the default ranges. */
-export function verifyFault(fault: Fault, options: VerifyOptions = {}): Promise<Report> {
+/** Far fewer than a default run gives a fast solver. */
+const CASES = 100;
+
+/**
+ * Puts a fault to the properties of every role that it claims, with the default ranges. The run ends
+ * once the property `stopWhen` has failed.
+ */
+export function verifyFault(
+  fault: Fault,
+  options: VerifyOptions = {},
+  stopWhen?: string,
+): Promise<Report> {
   const domain = makeDomain(USUAL_BOUNDS, {}, fault.features ?? []);
   const fixture = foreignFixture(fault.solve, CLAIMED_TOLERANCE, domain);
   const subjects: Subject[] = [{
@@ -34,5 +44,5 @@ export function verifyFault(fault: Fault, options: VerifyOptions = {}): Promise<
     subjects.push({ ...fixture.subject, role: "scheme", stepping: fault.stepping, ask });
   }
   const fixtures = subjects.map((subject) => ({ ...fixture, subject }));
-  return verifyFixtures(fixtures, options, { investigate: false });
+  return verifyFixtures(fixtures, { cases: CASES, ...options }, { investigate: false, stopWhen });
 }

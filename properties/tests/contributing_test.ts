@@ -11,7 +11,7 @@ import { verifySolver } from "../../src/verify/verify.ts";
 Deno.test("the example solver loads from its line and meets the closed form", async () => {
   const load = () => import("../../examples/new_solver.ts");
   const solver = lazy("reflection", "deterministic", load);
-  const { results } = await verifySolver(solver, { properties: ["threshold-at-mean"] });
+  const { results } = await verifySolver(solver, { properties: ["threshold-at-mean"], cases: 24 });
   assert.deepEqual(results.map(({ status }) => status), ["passed"]);
   await assert.rejects(solver.solve({ noise: 0.1 }), /needs a constant drive/);
   await assert.rejects(lazy("x", "sampling", load).solve({ noise: 0.1 }), /exports no/);
@@ -22,8 +22,9 @@ Deno.test("the example property passes a solver and fails a rate formula", async
   const fixtures = [solvers.volterra, solvers["erf-rate"]].map((solver) =>
     foreignFixture(solver, 1e-6, domain)
   );
-  const options = { seed: 1, cases: 3, paths: 100, timeLimit: Infinity, investigate: false };
-  const { results } = await runSuite(fixtures, EARLY_TIMES, { ...options, replayText: () => "" });
+  const options = { seed: 1, cases: 3, budget: 1, timeLimit: Infinity, investigate: false };
+  const texts = { replayText: () => "", repeatText: () => "" };
+  const { results } = await runSuite(fixtures, EARLY_TIMES, { ...options, ...texts });
   assert.deepEqual(results.map(({ status }) => status), ["passed", "failed"]);
 });
 

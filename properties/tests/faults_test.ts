@@ -6,8 +6,11 @@ import { sampled } from "../faulty/sampler_faults.ts";
 
 for (const fault of FAULTS) {
   Deno.test(`${fault.exposedBy} catches ${fault.name}`, async () => {
-    const { results } = await verifyFault(fault, { properties: [fault.exposedBy] });
-    const failure = results.find(({ status }) => status === "failed")?.failure;
+    // With `agreement` there to report wrong answers, the property must fail by its own check.
+    const { exposedBy, formula } = fault;
+    const properties = formula ? [exposedBy] : [exposedBy, "agreement"];
+    const { results } = await verifyFault(fault, { properties }, exposedBy);
+    const failure = results.find((x) => x.property === exposedBy && x.failure)?.failure;
     // A crash would fail too, and prove nothing about the property.
     assert.ok(failure && !(failure.observed! <= failure.allowed!));
     assert.notEqual(failure.observed, undefined, failure.message);
@@ -25,7 +28,7 @@ for (const solve of [correctCurves, sampled]) {
 
 Deno.test("a sampler meets the same bound in a replay as among other properties", async () => {
   const fault = FAULTS.find(({ name }) => name === "dropped-survivors")!;
-  const whole = await verifyFault(fault, { cases: 2, properties: ["agreement", "longer-horizon"] });
+  const whole = await verifyFault(fault, { cases: 2, properties: ["agreement", "finer-grid"] });
   const { token, allowed } = whole.results[0].failure!;
   const alone = await verifyFault(fault, { replay: token });
   assert.equal(alone.results[0].failure!.allowed, allowed);

@@ -39,7 +39,13 @@ for (const { name, exposedBy, features, formula, stepping } of FAULTS) {
   Deno.test(`${name} is caught through the protocol`, NEEDS_PERMISSIONS, async () => {
     // The protocol tells neither a formula nor a time step, so these are held to the true curves.
     const property = formula || stepping ? "agreement" : exposedBy;
-    const flags = ["--property", property, ...features ? ["--features", features.join()] : []];
+    const flags = [
+      "--property",
+      property,
+      "--cases",
+      "12",
+      ...features ? ["--features", features.join()] : [],
+    ];
     const { code, results: [{ failure }], diagnoses: [diagnosis] } = await verify(name, flags);
     assert.equal(code, 1);
     assert.notEqual(failure?.observed, undefined, failure?.message);

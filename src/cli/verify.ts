@@ -21,7 +21,17 @@ const DEFAULT_TIMEOUT = 30;
 const JSON_FEATURES = FEATURES.filter((feature) => feature !== "function");
 const RANGE_FLAG_NAMES = RANGE_NAMES.map((name) => name === "tMax" ? "t-max" : name);
 /** The flags that decide what a case asks and allows. */
-const REPLAYED_FLAGS = ["command", "protocol", "tol", "paths", "range", "features", "timeout"];
+const REPLAYED_FLAGS = [
+  "command",
+  "protocol",
+  "tol",
+  "paths",
+  "range",
+  "features",
+  "timeout",
+  "resolution",
+  "property",
+];
 
 function readRanges(args: Arguments): Ranges {
   const ranges: Ranges = {};
@@ -53,18 +63,24 @@ function readSeed(args: Arguments): number {
   return seed;
 }
 
-function replayCommand(args: Arguments, seed: number, solver: string, token: string): string {
+/** This command again, with the flags that decide its cases and then `last`. */
+function sameCommand(args: Arguments, method: string | undefined, last: string[]): string {
   const words = [
-    ...args.has("command") ? [] : ["--method", solver],
+    ...args.has("command") || method === undefined ? [] : ["--method", method],
     ...REPLAYED_FLAGS.flatMap((name) => args.all(name).flatMap((value) => [`--${name}`, value])),
-    ...["--seed", `${seed}`, "--replay", token],
+    ...last,
   ];
   return `${invocation()} verify ${shellLine(words)}`;
 }
 
 async function verify(args: Arguments, options: VerifyOptions & { seed: number }): Promise<Report> {
+  const seed = ["--seed", `${options.seed}`];
+  const excused = args.all("expected-failures").flatMap((path) => ["--expected-failures", path]);
   const overrides = {
-    replayText: (solver: string, token: string) => replayCommand(args, options.seed, solver, token),
+    replayText: (solver: string, token: string) =>
+      sameCommand(args, solver, [...seed, "--replay", token]),
+    repeatText: (cases: number) =>
+      sameCommand(args, args.text("method"), [...excused, ...seed, "--cases", `${cases}`]),
   };
   const commandLine = args.text("command");
   const form = PROTOCOL_FORMS[args.choice("protocol", ["json", "text"]) ?? "json"];
@@ -83,7 +99,7 @@ async function verify(args: Arguments, options: VerifyOptions & { seed: number }
   const ask = (request: SolverRequest): Promise<SolverReply> => child.ask(request);
   return await verifyForeign(
     Object.defineProperty(ask, "name", { value: commandLine }),
-    options,
+    { ...options, restart: () => child.restart() },
     overrides,
   );
 }
@@ -107,6 +123,8 @@ async function run(args: Arguments): Promise<ExitCode> {
   const options = {
     tol: args.number("tol"),
     cases: args.number("cases"),
+    budget: args.number("budget", { above: 0 }),
+    resolutions: args.text("resolution")?.split(",").map((x) => parseNumber("--resolution", x)),
     paths: args.number("paths"),
     timeLimit: args.number("time-limit", { above: 0 }),
     ranges: readRanges(args),
@@ -128,9 +146,9 @@ async function run(args: Arguments): Promise<ExitCode> {
 }
 
 export const command: Command = {
-  description: `Runs the property suite on your solver, or without --command on our own. A failure
-shows the smallest failing request, a likely cause and a command that replays it. A run in which
-nothing was checked fails.
+  description: `Runs the property suite on your solver, or without --command on our own. Every run
+grades the solver's accuracy. A failure shows the smallest failing request, a likely cause and a
+command that replays it. A solver that declines nearly everything fails.
 
 CMD reads one JSON request a line, {"problem", "tMax", "step", "seed", "paths"}, until stdin closes,
 and prints one JSON reply a line: {"density": [...]} at 0, step, ... tMax ("survival" is optional),
@@ -151,6 +169,11 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
         value: "FILE",
         help: "properties that may fail without failing the run, one to a line; # begins a comment",
       },
+      resolution: {
+        value: "A,B,C",
+        help: 'values for the key "resolution" of a request, from coarse to fine; the solver is ' +
+          "judged at the last, and its order of convergence is measured",
+      },
     },
     Problems: {
       range: {
@@ -168,8 +191,12 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
       replay: { value: "TOKEN", help: "run only the case of an earlier failure" },
     },
     Effort: {
-      cases: { value: "N", help: `the number of problems; default ${DEFAULTS.cases}` },
-      paths: { value: "N", help: `paths for each request to a sampler; default ${DEFAULTS.paths}` },
+      budget: { value: "SECONDS", help: `the time for new problems; default ${DEFAULTS.budget}` },
+      cases: { value: "N", help: "a number of problems instead, so that every run is the same" },
+      paths: {
+        value: "N",
+        help: `paths for most requests to a sampler; default ${DEFAULTS.paths}`,
+      },
       "time-limit": { value: "SECONDS", help: "begin no case after this time" },
       timeout: {
         value: "SECONDS",

@@ -28,7 +28,15 @@ Deno.test("a child that misbehaves gets a diagnosis", options, async () => {
     [`read line; echo '{"density": [0, 1]}'; cat`, /wrong length: 2 values/],
   ];
   for (const [command, message] of children) {
-    const { code, out, err } = await fpt(["verify", "--command", command]);
+    const { code, out, err } = await fpt([
+      "verify",
+      "--command",
+      command,
+      "--cases",
+      "1",
+      "--property",
+      "agreement",
+    ]);
     assert.deepEqual([code, err], [1, ""], command);
     assert.match(out, message);
   }
@@ -40,7 +48,17 @@ Deno.test("a child that misbehaves gets a diagnosis", options, async () => {
 Deno.test("a child that hangs is killed with all that it started", options, async () => {
   using scratch = scratchFolder();
   const command = "trap '' TERM; sleep 600 & echo $! > pid; wait";
-  const { code, out } = await fpt(["verify", "--command", command, "--timeout", "1"], scratch.path);
+  const { code, out } = await fpt([
+    "verify",
+    "--command",
+    command,
+    "--timeout",
+    "1",
+    "--budget",
+    "0.1",
+    "--property",
+    "agreement",
+  ], scratch.path);
   assert.equal(code, 1);
   assert.match(out, /hung: no reply within 1 s/);
   assert.equal(await isRunning(`${scratch.path}/pid`), false);

@@ -1,4 +1,5 @@
 /** The report of the property suite as text. */
+import type { Coverage, Unanswered } from "../verify/accuracy.ts";
 import {
   describeDiagnosis,
   describeFailure,
@@ -6,6 +7,7 @@ import {
   type PropertyResult,
   type Report,
 } from "../verify/report.ts";
+import { accuracyText } from "./accuracy_text.ts";
 import { textTable } from "./text_table.ts";
 
 /** A solver's own words may hold line breaks and terminal codes. */
@@ -33,6 +35,30 @@ function solverTable(results: PropertyResult[]): string {
   ].join("\n");
 }
 
+const REASONS_SHOWN = 5;
+
+function unansweredLines(verb: string, groups: Unanswered[]): string[] {
+  const others = groups.slice(REASONS_SHOWN).reduce((sum, { count }) => sum + count, 0);
+  return [
+    ...groups.slice(0, REASONS_SHOWN).flatMap(({ count, reason, request }) => [
+      `  ${count} ${verb}: ${oneLine(reason)}`,
+      `    the first: ${JSON.stringify(request)}`,
+    ]),
+    ...others > 0 ? [`  ${others} ${verb} for other reasons`] : [],
+  ];
+}
+
+function coverageText(coverage: Coverage): string[] {
+  const { solver, asked, answered, declined, faults, shortfall } = coverage;
+  if (answered === asked && !shortfall) return [];
+  return [[
+    `Coverage (${solver}): it answered ${answered} of ${asked} requests.`,
+    ...unansweredLines("declined", declined),
+    ...unansweredLines("failed", faults),
+    ...shortfall ? [`  Too little to pass: ${shortfall}.`] : [],
+  ].join("\n")];
+}
+
 export function verificationText(report: Report): string {
   const tables = [...Map.groupBy(report.results, ({ solver }) => solver)]
     .map(([solver, results]) => `${solver}\n${solverTable(results)}`);
@@ -40,7 +66,10 @@ export function verificationText(report: Report): string {
     ...tables,
     ...report.results.filter(({ failure }) => failure).map(describeFailure),
     ...report.diagnoses.map(describeDiagnosis),
+    ...report.coverage?.flatMap(coverageText) ?? [],
+    ...[report.accuracy ?? [], report.otherAccuracies ?? []].flat().map(accuracyText),
     ...report.notes,
+    ...report.repeat ? [`To repeat this run: ${report.repeat}`] : [],
     `${describeVerdict(report)}\n`,
   ].join("\n\n");
 }

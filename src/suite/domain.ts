@@ -40,10 +40,15 @@ export interface Ranges {
   amplitude?: Range;
   /** By default the start is 1.5·√D to 8·√D below the threshold. */
   start?: Range;
+  /** The number of steps of the grid, tMax/step. Defaults to [2, 2500]; most have 40 to 400. */
+  steps?: Range;
 }
 
 /** The ranges in which problems are drawn. `swing` and `gap` are in units of √D. */
-export type Bounds = Record<"noise" | "barrier" | "omega" | "tMax" | "swing" | "gap", Range>;
+export type Bounds = Record<
+  "noise" | "barrier" | "omega" | "tMax" | "steps" | "swing" | "gap",
+  Range
+>;
 
 /** What a careful fixed-step solver can be expected to manage. */
 export const USUAL_BOUNDS: Bounds = {
@@ -51,6 +56,7 @@ export const USUAL_BOUNDS: Bounds = {
   barrier: [-3, 8],
   omega: [0.05, 5],
   tMax: [2, 30],
+  steps: [2, 2500],
   swing: [0, 1.5],
   gap: [1.5, 8],
 };
@@ -61,6 +67,7 @@ export const WIDE_BOUNDS: Bounds = {
   barrier: [-1250, 40],
   omega: [0.02, 20],
   tMax: [0.5, 50],
+  steps: [1, 4000],
   swing: [0, 3],
   gap: [0.003, 100],
 };
@@ -70,7 +77,11 @@ export interface Domain {
   /** The user's own ranges, which no request may leave. */
   ranges: Ranges;
   features: readonly Feature[];
+  /** The number of paths in most requests. */
+  paths: number;
 }
+
+export const USUAL_PATHS = 10_000;
 
 const RANGE_LIMITS: Record<keyof Ranges, NumberRange> = {
   noise: { min: 1e-8, max: 1e4 },
@@ -80,6 +91,7 @@ const RANGE_LIMITS: Record<keyof Ranges, NumberRange> = {
   offset: { min: -1e3, max: 1e3 },
   amplitude: { min: 0, max: 1e3 },
   start: { min: -1e3, below: 1 },
+  steps: { min: 1, max: 1e6, integer: true },
 };
 
 export const RANGE_NAMES = Object.keys(RANGE_LIMITS) as (keyof Ranges)[];
@@ -94,7 +106,12 @@ function parseRange(name: keyof Ranges, input: unknown): Range {
 }
 
 /** Checks the user's ranges and features, and lays them over `bounds`. */
-export function makeDomain(bounds: Bounds, given: Ranges, features: readonly Feature[]): Domain {
+export function makeDomain(
+  bounds: Bounds,
+  given: Ranges,
+  features: readonly Feature[],
+  paths: number = USUAL_PATHS,
+): Domain {
   const entries = Object.entries(requireRecord("ranges", given, RANGE_NAMES))
     .filter(([, range]) => range !== undefined)
     .map(([name, range]) => [name, parseRange(name as keyof Ranges, range)]);
@@ -106,7 +123,7 @@ export function makeDomain(bounds: Bounds, given: Ranges, features: readonly Fea
     throw new InputError(`features is ${show(features)}; give a list of ${FEATURES.join(", ")}`);
   }
   features.forEach((feature) => requireChoice("a feature", feature, FEATURES));
-  return { bounds: { ...bounds, ...ranges }, ranges, features };
+  return { bounds: { ...bounds, ...ranges }, ranges, features, paths };
 }
 
 /** The barrier as a signed number of deviations √D. */
@@ -118,9 +135,13 @@ export function barrierHeight(barrier: number): number {
 const HEIGHT_ROUNDING = 0.02;
 
 /** The name of a range of the user's that the problem leaves, if there is one. */
-export function rangeLeft(ranges: Ranges, problem: FullProblem): keyof Ranges | undefined {
+export function rangeLeft(
+  ranges: Ranges,
+  problem: FullProblem,
+  steps?: number,
+): keyof Ranges | undefined {
   const { noise, start, drive, threshold } = problem;
-  const values: Partial<Record<keyof Ranges, number>> = { noise, start };
+  const values: Partial<Record<keyof Ranges, number>> = { noise, start, steps };
   if (typeof drive === "object") {
     const [tone] = drive.tones;
     const amplitude = Math.abs(tone?.amplitude ?? 0);

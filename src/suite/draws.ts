@@ -1,6 +1,6 @@
 /**
- * Generators of physical parameters. `fc.double` favours tiny magnitudes, so these draw a rung of a
- * ladder instead. They give two significant digits, and shrink towards a plain value.
+ * Generators of a property's own numbers. `fc.double` favours tiny magnitudes, so these draw a rung
+ * of a ladder instead. They give two significant digits, and shrink towards a plain value.
  */
 import { fc } from "../deps/fast_check.ts";
 import type { Range } from "./domain.ts";
@@ -36,16 +36,6 @@ export function uniform(range: Range, plain: number): fc.Arbitrary<number> {
 
 export function logUniform(range: Range, plain: number): fc.Arbitrary<number> {
   return ladder(range, plain, Math.log, Math.exp);
-}
-
-/** Uniform within a few `scale` of `centre`, and log-uniform far from it. */
-export function around(range: Range, centre: number, scale: number): fc.Arbitrary<number> {
-  return ladder(
-    range,
-    centre,
-    (x) => Math.asinh((x - centre) / scale),
-    (y) => centre + scale * Math.sinh(y),
-  );
 }
 
 export const phases: fc.Arbitrary<number> = uniform([-3.1, 3.1], 0);

@@ -9,6 +9,8 @@ export interface Observation {
   t: Float64Array;
   /** Absent for a sample. */
   density?: ArrayLike<number>;
+  /** What errors of the density are measured against. */
+  peak?: number;
   /** The absolute error that each value of the density may have. */
   densityError: number;
   /** As the solver gave it, counted from its times, or integrated from its density. */
@@ -23,7 +25,7 @@ export interface Observation {
 }
 
 /** An observation that has a density. */
-export type CurveObservation = Observation & { density: ArrayLike<number> };
+export type CurveObservation = Observation & { density: ArrayLike<number>; peak: number };
 
 /** An error estimate counts as honest if it is never under the true error by more than this factor. */
 const HONESTY = 2;
@@ -60,18 +62,29 @@ export function observeSample(
 
 type Curves = Extract<Answer, { density: unknown }>;
 
-/** Curves are allowed the claimed tolerance, or twice their own estimate if that is less. */
+/**
+ * Curves are allowed the claimed tolerance, or twice their own estimate if that is less. It is a
+ * fraction of `truePeak` where that is known, so that a wrong peak does not move the bound.
+ */
 export function observeCurves(
   answer: Curves & { survival: ArrayLike<number> },
   t: Float64Array,
   tol: number,
+  truePeak?: number,
 ): CurveObservation {
   const { density, survival, errorEstimate = Infinity } = answer;
   const error = Math.min(tol, HONESTY * errorEstimate);
   // The rounding of P must not pass for a peak where nearly nothing escapes.
   const escaped = Math.max(0, 1 - survival[t.length - 1] - error);
-  const densityError = error * densityPeak(density, escaped, t[t.length - 1]);
-  return { ...answer, t, densityError, survivalError: error, hasOwnSurvival: true };
+  const peak = truePeak ?? densityPeak(density, escaped, t[t.length - 1]);
+  return {
+    ...answer,
+    t,
+    peak,
+    densityError: error * peak,
+    survivalError: error,
+    hasOwnSurvival: true,
+  };
 }
 
 /** P = 1 − ∫g, with the error that the integral inherits. `reference` covers unresolved steps. */
@@ -91,12 +104,8 @@ export function observeDensity(
   tol: number,
   reference: CurveObservation,
 ): CurveObservation {
-  const { t, densityError } = observeCurves(
-    { ...reference, density, errorEstimate: tol },
-    reference.t,
-    tol,
-  );
-  const own = { t, density, densityError };
+  const { t, peak } = reference;
+  const own = { t, density, peak, densityError: tol * peak };
   return { ...own, ...survivalFromDensity(own, reference), hasOwnSurvival: false };
 }
 

@@ -7,7 +7,7 @@ import { show } from "../model/validate.ts";
 export interface SolverRequest {
   /** The problem. */
   problem: JsonProblem;
-  /** The horizon, a whole number of steps. */
+  /** The horizon, a whole number of steps. Round tMax/step: 2.3/0.1 is just under 23. */
   tMax: number;
   /** Curves are wanted at 0, step, … tMax. */
   step: number;
@@ -15,6 +15,8 @@ export interface SolverRequest {
   seed: number;
   /** For a sampler: the number of paths. */
   paths: number;
+  /** The solver's own measure of fineness, if the option `resolutions` was given. */
+  resolution?: number;
 }
 
 /** Curves on the grid, or passage times (paths without one survived), or why there are neither. */
@@ -25,6 +27,21 @@ export type SolverReply =
 
 /** A solver as a plain function of the protocol. */
 export type SolverFunction = (request: SolverRequest) => SolverReply | Promise<SolverReply>;
+
+/**
+ * Why a request was sent. `spread`: to cover the ranges evenly. `corner`: several parameters are at
+ * an edge. `neighbour`: it differs from the last request in one field. `again`: it was sent before.
+ * `steered`: it is near the largest errors so far. `property`: a property asked its own question.
+ * `inquiry`: to shrink or explain a failure.
+ */
+export type Purpose =
+  | "spread"
+  | "corner"
+  | "neighbour"
+  | "again"
+  | "steered"
+  | "property"
+  | "inquiry";
 
 /** A solver that crashed, hung or broke the protocol, as opposed to giving a wrong number. */
 export class SolverFault extends Error {
@@ -57,7 +74,7 @@ function curve(name: string, value: unknown, points: number): Float64Array {
   if (list.length === points) return list;
   throw new SolverFault(
     `"${name}" has the wrong length: ${list.length} values for a grid of ${points} times; ` +
-      "send one for each of 0, step, ... tMax, both ends included",
+      "send one for each of 0, step, ... tMax, both ends included, and round tMax/step",
   );
 }
 

@@ -1,16 +1,27 @@
 /** Random problems with their grids. */
 import { fc } from "../deps/fast_check.ts";
 import { fromBarrierRange, type JsonProblem } from "../model/presets.ts";
-import { levelAt } from "../model/problem.ts";
-import { barrierHeight, type Bounds, type Domain, type Range } from "./domain.ts";
-import { around, clamp, logUniform, phases, tidy, uniform } from "./draws.ts";
-import { extras, withExtras } from "./extras.ts";
+import type { Bounds, Domain, Range } from "./domain.ts";
+import { logUniform, phases, uniform } from "./draws.ts";
+import { simplerForms } from "./simplify.ts";
+import { Space } from "./space.ts";
+import type { Question } from "./subject.ts";
 
 /** A problem and the grid on which it is asked for. */
 export interface Scenario {
   problem: JsonProblem;
   tMax: number;
   step: number;
+  /** The sampling settings, if they are not to be those of the case. */
+  seed?: number;
+  paths?: number;
+}
+
+/** The scenario that asks a question; undefined if it is not plain JSON. */
+export function scenarioOf({ problem, tMax, step, seed, paths }: Question): Scenario | undefined {
+  const { drive } = problem;
+  if (typeof drive === "function") return;
+  return { problem: { ...problem, drive }, tMax, step, seed, paths };
 }
 
 /** Thrown when a property needs problems that the user's ranges or features rule out. */
@@ -34,54 +45,45 @@ function overlap(name: string, allowed: Range, wanted: Range = allowed): Range {
   throw new OutOfDomain(`needs ${name} between ${wanted[0]} and ${wanted[1]}`);
 }
 
-/** The domain's problems with at most one tone, further narrowed to `wanted`. */
-export function plainScenarios(
-  { bounds, ranges }: Domain,
-  wanted: Partial<Bounds> = {},
-): fc.Arbitrary<Scenario> {
-  const range = (name: keyof Bounds): Range => overlap(name, bounds[name], wanted[name]);
-  const [lowest, highest] = range("barrier").map(barrierHeight);
-  const given = (name: "offset" | "amplitude" | "start", plain: number) =>
-    ranges[name] ? uniform(ranges[name], plain) : fc.constant(undefined);
-  return fc.record({
-    noise: logUniform(range("noise"), 0.1),
-    height: around([lowest, highest], 2, 1.5),
-    swing: uniform(range("swing"), 0),
-    omega: logUniform(range("omega"), 1),
-    phase: phases,
-    // Starts very near and very far are drawn too, but not at the cost of the usual ones.
-    gap: fc.oneof(
-      logUniform(
-        range("gap").map((x) => clamp(clamp(x, [1, 8]), range("gap"))) as [number, number],
-        3,
-      ),
-      logUniform(range("gap"), 3),
-    ),
-    horizon: around(range("tMax"), 4, 8),
-    offset: given("offset", 0),
-    amplitude: wanted.swing?.[1] === 0 ? fc.constant(0) : given("amplitude", 0),
-    start: given("start", 0),
-  }).map(({ noise, height, swing, omega, phase, gap, horizon, ...raw }) => {
-    const deviation = Math.sqrt(noise);
-    const damping = Math.hypot(1, omega);
-    const amplitude = raw.amplitude ?? tidy(swing * deviation * damping, deviation);
-    const offset = raw.offset ?? tidy(1 - height * deviation - amplitude / damping, deviation);
-    const tones = amplitude === 0 ? [] : [{ amplitude, omega, phase }];
-    const start = raw.start ?? tidy(1 - gap * deviation, 10 * Math.min(gap, 1) * deviation);
-    const problem = { noise, start, threshold: 1, drive: { offset, slope: 0, tones } };
-    return { problem, ...gridFor(horizon, amplitude === 0 ? 0 : omega) };
-  });
+const RANDOM_STEPS = 2 ** 53;
+
+/** The parameter space as a generator for fast-check. It can shrink any scenario. */
+class Scenarios extends fc.Arbitrary<Scenario> {
+  constructor(private readonly space: Space) {
+    super();
+  }
+
+  generate(source: fc.Random): fc.Value<Scenario> {
+    const random = (): number => source.nextInt(0, RANDOM_STEPS - 1) / RANDOM_STEPS;
+    return new fc.Value(this.space.draw(random), 0);
+  }
+
+  canShrinkWithoutContext(value: unknown): value is Scenario {
+    return typeof (value as Scenario)?.problem?.drive === "object";
+  }
+
+  /** The context is the stage that shrinking has reached. */
+  shrink(scenario: Scenario, stage: unknown): IteratorObject<fc.Value<Scenario>> {
+    return simplerForms(this.space, scenario, Number(stage ?? 0))
+      .map(([form, next]) => new fc.Value(form, next));
+  }
 }
 
-/** All problems of the domain, features included. */
-export function scenarios(domain: Domain): fc.Arbitrary<Scenario> {
-  return fc.tuple(plainScenarios(domain), extras(domain)).map(([scenario, extra]) => {
-    const problem = withExtras(scenario.problem, extra, scenario.tMax);
-    // The start keeps its distance from the threshold, wherever that has gone.
-    const moved = levelAt(problem.threshold, 0) - 1;
-    const start = moved === 0 ? problem.start : tidy(problem.start + moved, 1 - problem.start);
-    return { ...scenario, problem: { ...problem, start } };
-  });
+/** All problems of the domain, features included, or those of them that are `wanted`. */
+export function scenarios(domain: Domain, wanted: Partial<Bounds> = {}): fc.Arbitrary<Scenario> {
+  const bounds = { ...domain.bounds };
+  for (const name of Object.keys(wanted) as (keyof Bounds)[]) {
+    bounds[name] = overlap(name, bounds[name], wanted[name]);
+  }
+  return new Scenarios(new Space({ ...domain, bounds }));
+}
+
+/** The domain's problems with at most one tone and threshold 1, further narrowed to `wanted`. */
+export function plainScenarios(
+  domain: Domain,
+  wanted: Partial<Bounds> = {},
+): fc.Arbitrary<Scenario> {
+  return scenarios({ ...domain, features: [] }, wanted);
 }
 
 /** Problems of the paper's form: one tone, and a barrier that never falls below `low`. */

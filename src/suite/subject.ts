@@ -44,6 +44,8 @@ export interface Subject {
   tol: number;
   /** Asks afresh. Throws a `SolverFault` if the solver crashes or breaks the protocol. */
   ask(question: Question): Promise<Answer>;
+  /** Makes it forget all that it was asked. */
+  restart?(): void | Promise<void>;
   stepping?: Stepping;
 }
 
@@ -52,10 +54,11 @@ async function askSolver(
   question: Question,
   options: SolveOptions,
 ): Promise<Answer> {
-  const { problem, seed, paths, dt, ...grid } = question;
+  const { problem, seed, paths, dt, tMax, step } = question;
   const own = solver.kind === "sampling" ? { seed, paths, dt } : {};
   const { sample, density, survival, rate, errorEstimate } = await solver.solve(problem, {
-    ...grid,
+    tMax,
+    step,
     ...own,
     ...options,
   });
@@ -64,10 +67,10 @@ async function askSolver(
 }
 
 async function askFunction(solver: SolverFunction, question: Question): Promise<Answer> {
-  const { problem: { drive, ...rest }, tMax, step, seed, paths } = question;
+  const { problem: { drive, ...rest }, dt: _, ...settings } = question;
   if (typeof drive === "function") return { unsupported: "a function drive is not JSON" };
   // A copy, so that a solver which edits its input cannot change what it is judged against.
-  const request = structuredClone({ problem: { ...rest, drive }, tMax, step, seed, paths });
+  const request = structuredClone({ problem: { ...rest, drive }, ...settings });
   return parseReply(await solver(request), question);
 }
 
@@ -93,21 +96,4 @@ export function subjectOf(
       }
     },
   };
-}
-
-/** Properties of one case share their problem, and this many answers cover a whole case. */
-const ANSWERS_KEPT = 24;
-const memories = new WeakMap<Subject, Map<string, Answer>>();
-
-/** Asks only if the same question was not just asked. */
-export async function recall(subject: Subject, question: Question): Promise<Answer> {
-  if (typeof question.problem.drive === "function") return await subject.ask(question);
-  const memory = memories.get(subject) ?? new Map<string, Answer>();
-  memories.set(subject, memory);
-  const key = JSON.stringify(question);
-  const answer = memory.get(key) ?? await subject.ask(question);
-  memory.delete(key);
-  memory.set(key, answer);
-  if (memory.size > ANSWERS_KEPT) memory.delete(memory.keys().next().value!);
-  return answer;
 }

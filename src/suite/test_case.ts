@@ -1,31 +1,15 @@
 /** What a property works with while it checks one case. */
-import { makeGrid } from "../model/grid.ts";
-import { testCensoredSample } from "../statistics/censored_sample.ts";
 import { type Domain, rangeLeft } from "./domain.ts";
-import {
-  type CurveObservation,
-  type Observation,
-  observeCurves,
-  observeDensity,
-  observeSample,
-} from "./observation.ts";
+import { stepCount } from "./grid_fields.ts";
+import { testSample, Violation } from "./judge.ts";
+import type { Exchange, Ledger } from "./ledger.ts";
+import type { CurveObservation, Observation } from "./observation.ts";
+import type { Purpose } from "./protocol.ts";
 import { OutOfDomain } from "./scenarios.ts";
-import { type Answer, type Question, recall, type Subject } from "./subject.ts";
+import type { Question, Subject } from "./subject.ts";
 
 /** A problem and its grid, with the sampling settings if a property needs its own. */
 export type Query = Pick<Question, "problem" | "tMax" | "step"> & Partial<Question>;
-
-/** A quantity that went past its bound. */
-export class Violation extends Error {
-  constructor(
-    what: string,
-    readonly observed: number,
-    readonly allowed: number,
-    readonly t?: number,
-  ) {
-    super(what);
-  }
-}
 
 /** The solver replied that it does not take this problem. */
 export class Declined extends Error {}
@@ -35,10 +19,10 @@ export interface Fixture {
   subject: Subject;
   referenceSolver: Subject;
   domain: Domain;
+  /** The resolutions that it takes, from coarse to fine. It is judged at the last. */
+  resolutions?: readonly number[];
   /** Whether it has replied with passage times, once it has replied at all. */
   samples?: boolean;
-  /** Of its samples that were held to the truth, the one that could show the smallest error in P. */
-  bestSample?: { paths: number; asked: number; detectable: number };
 }
 
 export interface CaseSettings {
@@ -46,9 +30,10 @@ export interface CaseSettings {
   paths: number;
   /** The false-alarm probability of each statistical bound. */
   alpha: number;
+  purpose: Purpose;
 }
 
-/** No property uses more statistical bounds in one case: one for each sample, and one more. */
+/** A property may use three statistical bounds in a case. The fourth holds its samples to the truth. */
 export const BOUNDS_PER_CASE = 4;
 
 /** A few large samples show a small bias that many small ones cannot. */
@@ -57,46 +42,52 @@ export const LARGE_SAMPLE_FACTOR = 10;
 export class TestCase {
   /** False until a quantity has been held to a bound, so that an empty check is no pass. */
   hasChecked = false;
-  /** What the subject has been asked, in order. */
-  readonly asked: Question[] = [];
+  /** What the subject has been asked and has answered, in order. */
+  readonly exchanges: Exchange[] = [];
+  readonly fixture: Fixture;
 
-  constructor(readonly fixture: Fixture, readonly settings: CaseSettings) {}
+  constructor(readonly ledger: Ledger, readonly settings: CaseSettings) {
+    this.fixture = ledger.fixture;
+  }
 
   /** The subject's answer. `afresh` asks again even if the same was just asked. */
   async observe(query: Query, afresh = false): Promise<Observation> {
-    const { subject, domain } = this.fixture;
-    const left = rangeLeft(domain.ranges, query.problem);
+    const left = rangeLeft(this.fixture.domain.ranges, query.problem, stepCount(query));
     if (left) throw new OutOfDomain(`needs problems outside the range of ${left}`);
-    const question = this.question(query);
-    this.asked.push(question);
-    const answer: Answer = await (afresh ? subject.ask(question) : recall(subject, question));
-    if ("unsupported" in answer) throw new Declined(answer.unsupported);
-    this.fixture.samples = "times" in answer;
-    const { t } = makeGrid(query.tMax, query.step);
-    if ("times" in answer) return observeSample(answer, t, subject.tol, this.settings.alpha);
-    const { survival } = answer;
-    if (survival) return observeCurves({ ...answer, survival }, t, subject.tol);
-    return observeDensity(answer, subject.tol, await this.reference(query));
+    // These shares of alpha sum to under 1, however many samples a case asks for.
+    const k = this.exchanges.length + 1;
+    const { alpha, purpose } = this.settings;
+    const exchange = await this.ledger.ask(this.question(query), {
+      alpha,
+      share: 1 / (k * (k + 1)),
+      purpose,
+      afresh,
+    });
+    this.exchanges.push(exchange);
+    const { entry: { fault, declined }, seen } = exchange;
+    if (fault) throw fault;
+    if (declined !== undefined) throw new Declined(declined);
+    return seen ?? this.lackReference();
   }
 
   /** The subject's curves; a sampler is out of the property's domain. */
   async observeCurves(query: Query): Promise<CurveObservation> {
     const seen = this.fixture.samples ? undefined : await this.observe(query);
     if (!seen?.density) throw new OutOfDomain("needs a density, not passage times");
-    return { ...seen, density: seen.density };
+    return seen as CurveObservation;
   }
 
   /** The reference solver's curves, which are allowed their own estimate however large it is. */
   async reference(query: Query): Promise<CurveObservation> {
-    const answer = await recall(this.fixture.referenceSolver, this.question(query))
-      .catch((error: Error): Answer => ({ unsupported: error.message }));
-    if (!("density" in answer) || !answer.survival || !(answer.errorEstimate! < 1)) {
-      throw new OutOfDomain(
-        `${this.fixture.referenceSolver.name} has no reference for these problems`,
-      );
-    }
-    const { t } = makeGrid(query.tMax, query.step);
-    return observeCurves({ ...answer, survival: answer.survival }, t, Infinity);
+    return await this.ledger.reference(this.question(query)) ?? this.lackReference();
+  }
+
+  /** Makes the ledger's verdict on the last answer this property's own. */
+  holdToReference(): void {
+    const { judgement } = this.exchanges.at(-1)!.entry;
+    if (!judgement) this.lackReference();
+    if (judgement.violation) throw judgement.violation;
+    this.hasChecked = true;
   }
 
   /** Fails unless `observed` ≤ `allowed`, so NaN fails too. */
@@ -142,25 +133,19 @@ export class TestCase {
     survival: (t: number) => number,
     error: number,
   ): void {
-    const { times, paths, resolution } = seen.sample!;
-    const { passed, deviation, allowed, from, to, detectable } = testCensoredSample(
-      { times, paths, tMax: seen.t[seen.t.length - 1] },
-      survival,
-      { alpha: this.settings.alpha, slack: this.fixture.subject.tol + error, resolution },
-    );
-    // Where few paths cross, a tiny bound on P says nothing about the problems where many do.
-    const isTelling = times.length > paths / 10;
-    if (isTelling && detectable < (this.fixture.bestSample?.detectable ?? Infinity)) {
-      this.fixture.bestSample = { paths, asked: this.asked.at(-1)!.paths, detectable };
-    }
-    const quantity = from === 0 ? "survival" : `share of passages since t = ${from.toPrecision(3)}`;
-    if (!passed) throw new Violation(`${quantity} ${what}`, Math.abs(deviation), allowed, to);
+    const slack = this.fixture.subject.tol + error;
+    const { violation } = testSample(what, seen, survival, { alpha: this.settings.alpha, slack });
+    if (violation) throw violation;
     this.hasChecked = true;
   }
 
-  private question({ problem, tMax, step, ...own }: Query): Question {
-    const { seed, paths } = this.settings;
-    const sampling = { seed: own.seed ?? seed, paths: own.paths ?? paths };
-    return { problem, tMax, step, ...sampling, ...own.dt && { dt: own.dt } };
+  private lackReference(): never {
+    const { name } = this.fixture.referenceSolver;
+    throw new OutOfDomain(`${name} has no reference for these problems`);
+  }
+
+  private question({ problem, tMax, step, dt, ...own }: Query): Question {
+    const { seed = this.settings.seed, paths = this.settings.paths } = own;
+    return { problem, tMax, step, seed, paths, ...dt && { dt } };
   }
 }

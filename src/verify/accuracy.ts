@@ -1,20 +1,5 @@
 /** How good a solver is, and how much of what it was asked it answered. */
-import type { SolverRequest } from "../suite/protocol.ts";
-
-/**
- * Why a request was sent. `spread`: to cover the ranges evenly. `corner`: several parameters are at
- * an edge. `neighbour`: it differs from the last request in one field. `again`: it was sent before.
- * `steered`: it is near the largest errors so far. `property`: a property asked its own question.
- * `inquiry`: to shrink or explain a failure.
- */
-export type Purpose =
-  | "spread"
-  | "corner"
-  | "neighbour"
-  | "again"
-  | "steered"
-  | "property"
-  | "inquiry";
+import type { Purpose, SolverRequest } from "../suite/protocol.ts";
 
 /** One answer, as a point of a plot. */
 export interface GradedCase {

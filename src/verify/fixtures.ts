@@ -8,9 +8,12 @@ import type { Domain } from "../suite/domain.ts";
 import { type Stepping, type Subject, subjectOf } from "../suite/subject.ts";
 import type { Fixture } from "../suite/test_case.ts";
 
-/** The reference for a foreign solver is a hundred times finer than its claim, within these limits. */
+/**
+ * The reference for a foreign solver is a hundred times finer than its claim. A tolerance coarser than
+ * 1e-8 would save little time, and blur the grade of a solver that is better than it claims.
+ */
 function referenceFor(tol: number): Subject {
-  return subjectOf(solvers.volterra, Math.max(1e-13, Math.min(1e-10, tol / 100)));
+  return subjectOf(solvers.volterra, Math.max(1e-13, Math.min(1e-8, tol / 100)));
 }
 
 export function foreignFixture(

@@ -66,7 +66,7 @@ export interface Diagnosis {
 
 /** The outcome of a run. */
 export interface Report {
-  /** True if something was checked and nothing failed, other than as expected. */
+  /** True if enough was checked and nothing failed, other than as expected. */
   passed: boolean;
   /** The seed of all cases. */
   seed: number;
@@ -98,7 +98,7 @@ export interface Report {
 
 /** A failure in a few lines: the property, the error, the shrunk input and how to replay it. */
 export function describeFailure({ solver, property, statement, failure }: PropertyResult): string {
-  const { message, observed, allowed, t, requests, input, replay } = failure!;
+  const { message, observed, allowed, t, requests, input, history, replay } = failure!;
   const place = t === undefined ? "" : ` at t = ${Number(t.toPrecision(6))}`;
   // A shrunk case fails only just, and three digits may show a tie.
   const digits = [3, 5, 9].find((n) => observed?.toPrecision(n) !== allowed?.toPrecision(n)) ?? 17;
@@ -108,6 +108,8 @@ export function describeFailure({ solver, property, statement, failure }: Proper
   return [
     `FAILED ${property} (${solver}): ${statement}`,
     `  ${message.replaceAll("\n", "\n    ")}${sizes}`,
+    ...history ? [`  It depends on history: ${history.message}`] : [],
+    ...history?.requests.map((request) => `  earlier: ${JSON.stringify(request)}`) ?? [],
     ...requests.map((request) => `  request: ${JSON.stringify(request)}`),
     ...requests.length === 0 ? [`  case: ${JSON.stringify(input)}`] : [],
     `  replay: ${replay}`,
@@ -128,7 +130,9 @@ export function describeVerdict(report: Report): string {
     describeListed(report, status)
   );
   const hasFailure = report.results.some(({ status }) => status === "failed");
-  const verdict = report.passed ? "PASS" : hasFailure ? "FAIL" : "FAIL (nothing was checked)";
+  const hasPass = report.results.some(({ status }) => status === "passed");
+  const lack = hasPass ? "too much was declined" : "nothing was checked";
+  const verdict = report.passed ? "PASS" : hasFailure ? "FAIL" : `FAIL (${lack})`;
   const problems = `${report.problems} problem${report.problems === 1 ? "" : "s"}`;
   return `${verdict}: ${counts.join(", ")}; ${problems}, seed ${report.seed}, ` +
     `${report.seconds.toFixed(1)} s${report.timedOut ? "; stopped at the time limit" : ""}`;

@@ -1,96 +1,101 @@
-/** Runs properties on subjects, a round of cases at a time, so that a time limit treats all alike. */
-import { randomStream } from "../numerics/random.ts";
-import type { Diagnosis, PropertyResult, Report } from "./report.ts";
-import { explain } from "./explain.ts";
-import { FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./false_alarms.ts";
-import { appliesTo, type Property } from "../suite/property.ts";
-import { type CaseResult, runCase } from "./run_case.ts";
-import type { Question } from "../suite/subject.ts";
+/** Runs properties on subjects, a round of cases at a time, so that the time is shared by all. */
+import { Violation } from "../suite/judge.ts";
+import type { Property } from "../suite/property.ts";
+import type { Subject } from "../suite/subject.ts";
 import type { Fixture } from "../suite/test_case.ts";
+import type { Accuracy } from "./accuracy.ts";
+import { measureConvergence } from "./convergence.ts";
+import { coverageOf } from "./coverage.ts";
+import { explain } from "./explain.ts";
+import { FALSE_ALARM_BUDGET } from "./false_alarms.ts";
+import { grade, sensitivityNote } from "./grade.ts";
+import { failureOf, Inquiry } from "./inquiry.ts";
+import { replayCase } from "./replay.ts";
+import type { Diagnosis, Report } from "./report.ts";
+import { Clock, type Effort, FEWEST_CASES } from "./schedule.ts";
+import { type Replay, writeToken } from "./token.ts";
+import { Trial, type TrialOptions } from "./trial.ts";
 
-/** The first failure is the one that gets read, so it is shrunk the longest. */
-const SHRINK_SECONDS = { first: 6, later: 0.5 };
+/** Shrinking counts requests, but a slow solver's is cut off by the clock. */
+const INQUIRY_SECONDS = { onBudget: 5, withCases: 15 };
 
-export interface RunOptions {
-  seed: number;
-  /** The number of cases of the cheapest properties. */
-  cases: number;
-  paths: number;
-  /** In seconds. The case that is under way is finished. */
-  timeLimit: number;
-  /** One case to run alone, with fast-check's path to its shrunk form. */
-  replay?: { index: number; path: string };
+export interface RunOptions extends Effort, TrialOptions {
+  /** One case to run alone. */
+  replay?: Replay & { token: string };
   /** False for a quick verdict: failures are neither shrunk nor explained. */
   investigate: boolean;
+  /** Ends the run with the round in which this property fails, or `any`. */
+  stopWhen?: string;
   replayText(solver: string, token: string): string;
+  repeatText(cases: number): string;
   onProgress?(fraction: number): void;
 }
 
-/** A sampler's answers are dear and its relations are weak, so it gets fewer cases of its own. */
-function caseCount({ cost }: Property, { samples }: Fixture, cases: number): number {
-  if (cost === "shared") return cases;
-  return Math.min(cases, Math.ceil(Math.sqrt(cases) * (cost === "dear" || samples ? 0.4 : 1.2)));
+/** Returns the number of rounds begun, and whether the time limit left some undone. */
+async function runRounds(
+  trials: Trial[],
+  clock: Clock,
+  options: RunOptions,
+): Promise<{ rounds: number; timedOut: boolean }> {
+  const hasFailed = (): boolean => trials.some((trial) => trial.hasFailed);
+  const isSettled = (): boolean =>
+    trials.flatMap(({ runs }) => runs).some(({ property, finding }) =>
+      finding && (options.stopWhen === "any" || options.stopWhen === property.name)
+    );
+  let [rounds, isCut] = [0, false];
+  const mustBreakOff = (): boolean => isCut ||= clock.mustBreakOff(hasFailed());
+  while (clock.progress(rounds, hasFailed()) < 1 && !mustBreakOff()) {
+    if (trials.every(({ isOver }) => isOver) || isSettled()) break;
+    for (const trial of trials) await trial.round(rounds, mustBreakOff);
+    rounds++;
+    options.onProgress?.(clock.progress(rounds, false));
+  }
+  const isShort = options.cases !== undefined || rounds <= FEWEST_CASES;
+  return { rounds, timedOut: isCut && clock.isPastLimit && isShort };
 }
 
-/** One property on one subject. */
-interface PropertyRun {
-  fixture: Fixture;
-  property: Property;
-  result: PropertyResult;
-  isOpen: boolean;
-  /** The first question of a case that gave a wrong number. */
-  evidence?: Question;
+/** Gives each property that has failed its `failure`. */
+async function reportFailures(trial: Trial, inquiry: Inquiry, options: RunOptions): Promise<void> {
+  for (;;) {
+    const run = trial.runs.find(({ finding, result }) => finding && !result.failure);
+    if (!run) return;
+    const { property, finding, result } = run;
+    const { index } = finding!;
+    const outcome = await inquiry.examine(property, finding!);
+    const { attempt: { input }, history, isIsolated } = outcome;
+    const before = history?.before.length ? history.before : undefined;
+    const rerun = isIsolated ? undefined : true;
+    const token = writeToken({ property: property.name, index, input, before, rerun });
+    result.failure = {
+      ...failureOf(outcome),
+      token,
+      replay: options.replayText(result.solver, token),
+    };
+    trial.chargeAgreement(index);
+  }
 }
 
-function startRun(fixture: Fixture, property: Property): PropertyRun {
-  const { name, statement, needs } = property;
-  const isOpen = needs === undefined || fixture.domain.features.includes(needs);
-  const result: PropertyResult = {
-    solver: fixture.subject.name,
-    property: name,
-    statement,
-    status: "skipped",
-    cases: 0,
-    declined: 0,
-    reason: isOpen ? "the run ended first" : `needs the feature ${needs}`,
+/** Seeks the cause on the largest wrong answer, by choice to a problem that is not extreme. */
+async function diagnose(trial: Trial, mayProbe: boolean): Promise<Diagnosis[]> {
+  const { ledger, fixture, runs } = trial;
+  const wrong = ledger.entries.filter(({ judgement }) => judgement?.violation)
+    .sort((a, b) => b.judgement!.error - a.judgement!.error);
+  const failed = runs.find(({ finding }) => finding?.attempt.error instanceof Violation);
+  const evidence = wrong.find(({ purpose }) => purpose === "spread") ?? wrong[0] ??
+    failed?.finding?.attempt.test.exchanges[0]?.entry;
+  if (!evidence || fixture.subject.role !== "solver") return [];
+  const solver = fixture.subject.name;
+  // No mistake in the model explains an answer that depends on the ones before it.
+  if (failed?.result.failure?.history) return [{ solver, causes: [] }];
+  const { alpha } = trial.testCase(failed?.finding?.index ?? 0, "inquiry").settings;
+  const ask: Subject["ask"] = async (question) => {
+    const occasion = { alpha, share: 0.5, purpose: "inquiry", afresh: true } as const;
+    const { entry, answer } = await ledger.ask(question, occasion);
+    if (entry.fault) throw entry.fault;
+    return answer!;
   };
-  return { fixture, property, result, isOpen };
-}
-
-function record(run: PropertyRun, outcome: CaseResult, index: number, options: RunOptions): void {
-  const { result } = run;
-  if (outcome.status === "failed") {
-    const token = `${result.property}/${index}/${outcome.path}`;
-    const failure = { ...outcome.failure, token, replay: options.replayText(result.solver, token) };
-    Object.assign(result, { status: "failed", reason: undefined, failure });
-    run.isOpen = false;
-    if (!outcome.isFault) run.evidence = outcome.original;
-  } else if (outcome.status === "passed") {
-    Object.assign(result, { status: "passed", reason: undefined, cases: result.cases + 1 });
-  } else {
-    if (outcome.status === "unsupported") result.declined++;
-    if (result.status === "skipped") Object.assign(result, outcome);
-  }
-}
-
-async function diagnoseAll(runs: PropertyRun[], deadline: number): Promise<Diagnosis[]> {
-  const diagnoses: Diagnosis[] = [];
-  const wrong = runs.filter(({ evidence, property }) => evidence && property.role === "solver");
-  for (const [fixture, [{ evidence }]] of Map.groupBy(wrong, ({ fixture }) => fixture)) {
-    const causes = await explain(fixture, evidence!, performance.now() < deadline);
-    diagnoses.push({ solver: fixture.subject.name, causes });
-  }
-  return diagnoses;
-}
-
-function sensitivityNote({ subject, bestSample }: Fixture): string[] {
-  if (!bestSample) return [];
-  const { paths, asked, detectable } = bestSample;
-  const shortfall = paths < asked ? ` where ${asked} were asked for` : "";
-  return [
-    `The most telling sample of ${subject.name} had ${paths} paths${shortfall}; ` +
-    `an error in P under about ${detectable.toPrecision(1)} would not have shown.`,
-  ];
+  const watched = { ...fixture, subject: { ...fixture.subject, ask } };
+  return [{ solver, causes: await explain(watched, evidence.question, mayProbe) }];
 }
 
 /** Runs each property on each fixture that it applies to. */
@@ -99,55 +104,53 @@ export async function runSuite(
   properties: readonly Property[],
   options: RunOptions,
 ): Promise<Report> {
-  const { seed, cases, paths, replay, investigate } = options;
-  const began = performance.now();
-  const deadline = began + 1000 * options.timeLimit;
-  const runs = fixtures.flatMap((fixture) =>
-    properties.filter((property) => appliesTo(property, fixture.subject))
-      .map((property) => startRun(fixture, property))
-  );
-  const problems = new Set<string>();
-  let timedOut = false;
-  const [from, to] = replay ? [replay.index, replay.index + 1] : [0, cases];
-  for (let index = from; index < to && !timedOut; index++) {
-    const caseSeed = 1 + (randomStream(seed, "case", index).word() >>> 2);
-    for (const [place, run] of runs.entries()) {
-      const { fixture, property } = run;
-      if (!run.isOpen || (!replay && index >= caseCount(property, fixture, cases))) continue;
-      const secondsLeft = (deadline - performance.now()) / 1000;
-      if ((timedOut = secondsLeft <= 0)) break;
-      const shrinkSeconds = SHRINK_SECONDS[
-        runs.some(({ result }) => result.failure) ? "later" : "first"
-      ];
-      const outcome = await runCase(fixture, property, {
-        seed: caseSeed,
-        paths,
-        alpha: falseAlarmOfCase(index),
-        shrinkSeconds: investigate ? Math.min(shrinkSeconds, secondsLeft) : 0,
-        path: replay?.path,
-      });
-      record(run, outcome, index, options);
-      if (outcome.status === "passed") outcome.problems.forEach((text) => problems.add(text));
-      // A solver that crashes or breaks the protocol would only do so again for every property.
-      if (outcome.status === "failed" && outcome.isFault) {
-        for (const other of runs) other.isOpen &&= other.fixture !== fixture;
-      }
-      // The early rounds run more properties, and take about as long as this curve says.
-      options.onProgress?.(Math.sqrt((index - from + place / runs.length) / (to - from)));
-    }
+  const { seed, replay, investigate } = options;
+  const clock = new Clock(options);
+  const start = (fixture: Fixture): Trial => new Trial(fixture, properties, options);
+  const trials = replay ? [] : fixtures.map(start);
+  for (const fixture of replay ? fixtures : []) {
+    trials.push(await replayCase(() => start(fixture), replay!, clock, options.replayText));
   }
-  const results = runs.map(({ result }) => result);
+  const { rounds, timedOut } = replay
+    ? { rounds: 0, timedOut: clock.isPastLimit }
+    : await runRounds(trials, clock, options);
+
+  const diagnoses: Diagnosis[] = [];
+  const grades: Accuracy[] = [];
+  for (const trial of trials) {
+    const convergence = replay
+      ? undefined
+      : await measureConvergence(trial, () => !clock.isPastLimit);
+    const until = clock.seconds + INQUIRY_SECONDS[options.cases ? "withCases" : "onBudget"];
+    const hasTime = (): boolean => investigate && clock.seconds < until && !clock.isPastLimit;
+    const inquiry = new Inquiry(trial, rounds, hasTime);
+    await reportFailures(trial, inquiry, options);
+    if (investigate) diagnoses.push(...await diagnose(trial, !clock.isPastLimit));
+    trial.chargeAgreement(0);
+    await reportFailures(trial, inquiry, options);
+    const accuracy = grade(trial);
+    if (accuracy) grades.push({ ...accuracy, ...convergence && { convergence } });
+  }
+
+  const results = trials.flatMap(({ runs }) => runs.map(({ result }) => result));
+  const coverage = trials.filter(({ fixture, runs }) =>
+    fixture.subject.role === "solver" && runs.length > 0
+  )
+    .map(coverageOf);
   const has = (status: string): boolean => results.some((result) => result.status === status);
-  const diagnoses = investigate ? await diagnoseAll(runs, deadline) : [];
   return {
-    passed: has("passed") && !has("failed"),
+    passed: has("passed") && !has("failed") && !coverage.some(({ shortfall }) => shortfall),
     seed,
     falseAlarm: FALSE_ALARM_BUDGET,
-    problems: problems.size,
+    problems: new Set(trials.flatMap(({ problems }) => [...problems])).size,
     timedOut,
-    seconds: (performance.now() - began) / 1000,
+    seconds: clock.seconds,
+    ...rounds > 0 && { cases: rounds, repeat: options.repeatText(rounds) },
     results,
     diagnoses,
-    notes: fixtures.flatMap(sensitivityNote),
+    notes: trials.flatMap(sensitivityNote),
+    coverage,
+    ...grades.length > 0 && { accuracy: grades[0] },
+    ...grades.length > 1 && { otherAccuracies: grades.slice(1) },
   };
 }

@@ -7,18 +7,23 @@ import type { SolverFunction } from "../suite/protocol.ts";
 import type { Report } from "./report.ts";
 import type { VerifyOptions } from "./verify.ts";
 import { PROPERTIES } from "../../properties/mod.ts";
-import { FEATURES, makeDomain, USUAL_BOUNDS, WIDE_BOUNDS } from "../suite/domain.ts";
+import { FEATURES, makeDomain, USUAL_BOUNDS, USUAL_PATHS, WIDE_BOUNDS } from "../suite/domain.ts";
 import { appliesTo } from "../suite/property.ts";
 import { parseExpectedFailures, withExpectedFailures } from "./expected_failures.ts";
 import { foreignFixture, ownFixtures } from "./fixtures.ts";
 import { type RunOptions, runSuite } from "./runner.ts";
+import type { Effort } from "./schedule.ts";
+import { readToken } from "./token.ts";
 import type { Fixture } from "../suite/test_case.ts";
 
-export const DEFAULTS = { seed: 1, cases: 24, paths: 10_000 };
+export const DEFAULTS = { seed: 1, budget: 16, paths: USUAL_PATHS };
 const OPTION_KEYS: (keyof VerifyOptions)[] = [
   "tol",
   "seed",
   "cases",
+  "budget",
+  "resolutions",
+  "restart",
   "paths",
   "timeLimit",
   "ranges",
@@ -30,25 +35,53 @@ const OPTION_KEYS: (keyof VerifyOptions)[] = [
 ];
 
 /** Settings that only our own callers have. */
-type RunOverrides = Partial<Pick<RunOptions, "replayText" | "investigate">>;
+export type RunOverrides = Partial<
+  Pick<RunOptions, "replayText" | "repeatText" | "investigate" | "stopWhen" | "everyRound">
+>;
 
-function checked(options: VerifyOptions): Record<"tol" | "seed" | "cases" | "paths", number> {
+function checked(options: VerifyOptions): Record<"tol" | "seed" | "paths", number> {
   requireRecord("the options", options, OPTION_KEYS);
-  const { tol = DEFAULT_TOLERANCE, seed = DEFAULTS.seed } = options;
-  const { cases = DEFAULTS.cases, paths = DEFAULTS.paths } = options;
+  const { tol = DEFAULT_TOLERANCE, seed = DEFAULTS.seed, paths = DEFAULTS.paths } = options;
   const safe = Number.MAX_SAFE_INTEGER;
   return {
     tol: requireNumber("tol", tol, { above: 0, below: 1 }),
     seed: requireNumber("seed", seed, { min: -safe, max: safe, integer: true }),
-    cases: requireNumber("cases", cases, { min: 1, max: 1e6, integer: true }),
     paths: requireNumber("paths", paths, { min: 100, max: 1e6, integer: true }),
   };
 }
 
-function parseToken(token: string): { property: string; index: number; path: string } {
-  const parts = /^([a-z-]+)\/(\d{1,7})\/(\d{1,4}(?::\d{1,4})*)$/.exec(token);
-  if (parts) return { property: parts[1], index: Number(parts[2]), path: parts[3] };
-  throw new InputError(`replay is ${show(token)}; copy it from a failure, as in agreement/3/0:1`);
+function checkedEffort({ cases, budget, timeLimit }: VerifyOptions): Effort {
+  if (cases !== undefined && budget !== undefined) {
+    throw new InputError("cases and budget are both given, but either ends the run; drop one");
+  }
+  if (cases !== undefined) requireNumber("cases", cases, { min: 1, max: 1e6, integer: true });
+  if (timeLimit !== undefined) requireNumber("timeLimit", timeLimit, { above: 0 });
+  return {
+    cases,
+    budget: requireNumber("budget", budget ?? DEFAULTS.budget, { above: 0 }),
+    timeLimit: timeLimit ?? Infinity,
+  };
+}
+
+const MOST_RESOLUTIONS = 12;
+
+function checkResolutions(list: readonly number[], solver: unknown): void {
+  if (typeof solver !== "function") {
+    throw new InputError("only a solver that reads requests takes a resolution; leave it out");
+  }
+  if (!Array.isArray(list) || list.length < 2 || list.length > MOST_RESOLUTIONS) {
+    throw new InputError(
+      `the resolutions are ${
+        show(list)
+      }; give 2 to ${MOST_RESOLUTIONS} numbers, from coarse to fine`,
+    );
+  }
+  list.forEach((value) => requireNumber("a resolution", value, { above: 0 }));
+  if (list.slice(1).some((value, i) => (value - list[i]) * (list[1] - list[0]) <= 0)) {
+    throw new InputError(
+      `the resolutions ${list} neither rise nor fall; give them from coarse to fine`,
+    );
+  }
 }
 
 /** Runs the properties that the options select on the fixtures. */
@@ -57,26 +90,27 @@ export function verifyFixtures(
   options: VerifyOptions,
   overrides: RunOverrides = {},
 ): Promise<Report> {
-  const { tol: _, ...settings } = checked(options);
-  const replay = options.replay === undefined ? undefined : parseToken(options.replay);
+  const { seed } = checked(options);
+  const token = options.replay;
+  const replay = token === undefined ? undefined : { ...readToken(token), token };
   const offered = PROPERTIES.filter((property) =>
     fixtures.some((x) => appliesTo(property, x.subject))
   );
   const names = offered.map(({ name }) => name);
-  const chosen = [replay?.property ?? options.properties ?? names].flat()
+  // A replay may have to repeat its run, so it keeps the run's properties.
+  const chosen = [options.properties ?? names, replay?.property ?? []].flat()
     .map((name) => requireChoice("a property", name, names));
   const expected = parseExpectedFailures(options.expectedFailures, PROPERTIES.map((x) => x.name));
-  const { timeLimit, onProgress } = options;
+  const call = (changes: VerifyOptions): string =>
+    `verifySolver(solver, ${JSON.stringify({ ...options, seed, ...changes })})`;
   return runSuite(fixtures, offered.filter(({ name }) => chosen.includes(name)), {
-    ...settings,
-    timeLimit: timeLimit === undefined
-      ? Infinity
-      : requireNumber("timeLimit", timeLimit, { above: 0 }),
+    ...checkedEffort(options),
+    seed,
     replay,
-    onProgress,
+    onProgress: options.onProgress,
     investigate: true,
-    replayText: (_solver, replay) =>
-      `verifySolver(solver, ${JSON.stringify({ ...options, seed: settings.seed, replay })})`,
+    replayText: (_solver, replay) => call({ replay }),
+    repeatText: (cases) => call({ cases, budget: undefined, timeLimit: undefined }),
     ...overrides,
   }).then((report) => withExpectedFailures(report, expected));
 }
@@ -92,9 +126,15 @@ export function verifyForeign(
       `the solver is ${show(solver)}; give a function of a request, or a Solver`,
     );
   }
-  const { tol } = checked(options);
-  const domain = makeDomain(USUAL_BOUNDS, options.ranges ?? {}, options.features ?? []);
-  return verifyFixtures([foreignFixture(solver, tol, domain)], options, overrides);
+  const { tol, paths } = checked(options);
+  const { ranges = {}, features = [], resolutions, restart } = options;
+  if (resolutions !== undefined) checkResolutions(resolutions, solver);
+  if (restart !== undefined && typeof restart !== "function") {
+    throw new InputError(`restart is ${show(restart)}; give a function`);
+  }
+  const fixture = foreignFixture(solver, tol, makeDomain(USUAL_BOUNDS, ranges, features, paths));
+  const subject = { ...fixture.subject, restart };
+  return verifyFixtures([{ ...fixture, subject, resolutions }], options, overrides);
 }
 
 /** The suite on our own solvers, or on the one named, over the wide ranges and with all features. */
@@ -104,7 +144,8 @@ export function verifyOwn(
   overrides?: RunOverrides,
 ): Promise<Report> {
   const { tol, paths, seed } = checked(options);
-  const domain = makeDomain(WIDE_BOUNDS, options.ranges ?? {}, options.features ?? FEATURES);
+  const domain = makeDomain(WIDE_BOUNDS, options.ranges ?? {}, options.features ?? FEATURES, paths);
+  if (options.resolutions) checkResolutions(options.resolutions, name);
   const fixtures = ownFixtures(tol, paths, domain);
   if (name !== undefined) {
     requireChoice(

@@ -14,9 +14,14 @@ export interface VerifyOptions {
   tol?: number;
   /** Decides all cases. Defaults to 1. */
   seed?: number;
-  /** The number of problems; properties that ask more questions use fewer. Defaults to 24. */
+  /**
+   * The number of problems; properties that ask more questions use fewer. With it, a run does not
+   * depend on the solver's speed. Without it, `budget` decides.
+   */
   cases?: number;
-  /** The paths that a sampler is asked for; a few requests ask for ten times more. Defaults to 1e4. */
+  /** The seconds spent on new problems, of which a run that passes has at least 30. Defaults to 16. */
+  budget?: number;
+  /** The paths that a sampler is asked for; a few requests ask for fewer, or ten times more. Defaults to 1e4. */
   paths?: number;
   /** No case is begun after this many seconds. */
   timeLimit?: number;
@@ -31,6 +36,13 @@ export interface VerifyOptions {
    * that passes all the same is reported in `notes`.
    */
   expectedFailures?: readonly string[] | Readonly<Record<string, string>>;
+  /**
+   * Values for the key `resolution` of a request, from coarse to fine, such as time steps or numbers
+   * of cells. The solver is judged at the last, and its order of convergence is measured on all.
+   */
+  resolutions?: readonly number[];
+  /** Makes the solver forget all that it was asked. It lets a failure be tried without its history. */
+  restart?: () => void | Promise<void>;
   /** The token of a failure, to run that case alone. */
   replay?: string;
   /** Called with the rough fraction of the run that is done. */

@@ -15,7 +15,7 @@ async function densityOnly(
 }
 
 const quick = { tol: 1e-6, cases: 2 };
-const agreement = { tol: 1e-6, properties: ["agreement"] };
+const agreement = { tol: 1e-6, properties: ["agreement"], cases: 4 };
 
 testSolver(densityOnly, { ...quick, properties: ["agreement", "normalisation", "more-drive"] });
 
@@ -25,10 +25,12 @@ Deno.test("a failure is shrunk to a plain problem, and its token replays it", as
     const isFast = request.problem.drive.tones[0]?.omega > 2;
     return { density: density.map((g) => isFast ? 1.01 * g : g) };
   };
-  const report = await verifySolver(wrongIfFast, agreement);
+  const report = await verifySolver(wrongIfFast, { ...agreement, cases: 24 });
   const failure = report.results[0].failure!;
   const { noise, drive: { tones: [{ omega, phase }] } } = failure.requests[0].problem;
-  assert.deepEqual([report.passed, noise, omega, phase], [false, 0.1, 2.1, 0]);
+  assert.deepEqual([report.passed, noise, phase, failure.history], [false, 0.1, 0, undefined]);
+  assert.ok([3, 4].includes(omega), `${omega}`);
+  assert.doesNotMatch(JSON.stringify(failure.requests), /\.\d{4}/);
   assert.ok(failure.observed! > failure.allowed!);
   assert.match(
     verificationText(report),
@@ -48,22 +50,26 @@ Deno.test("requests keep to the default form and to the user's ranges", async ()
     amplitude: [0.1, 0.3],
     start: [-1, 0],
     tMax: [4, 8],
+    steps: [10, 200],
   } as const;
   const requests: SolverRequest[] = [];
   const report = await verifySolver((request) => (requests.push(request), densityOnly(request)), {
     ...quick,
+    cases: 40,
     ranges,
   });
   assert.ok(report.passed && requests.length > 8);
   for (const { problem: { noise, start, threshold, drive }, tMax, step } of requests) {
     const [{ amplitude, omega }, ...others] = drive.tones;
-    const values = { noise, start, omega, offset: drive.offset, amplitude: Math.abs(amplitude) };
+    const steps = Math.round(tMax / step);
+    const { offset } = drive;
+    const values = { noise, start, omega, offset, steps, amplitude: Math.abs(amplitude) };
     for (const [name, value] of Object.entries(values)) {
       const [low, high] = ranges[name as keyof typeof ranges];
       assert.ok(value >= low && value <= high, `${name} is ${value}`);
     }
     assert.deepEqual([threshold, drive.slope, drive.table, others], [1, 0, undefined, []]);
-    assert.ok(tMax <= 8 && Number.isInteger(tMax / step));
+    assert.ok(tMax <= 8 && Math.abs(tMax / step - steps) < 1e-12);
   }
 });
 
@@ -85,9 +91,9 @@ Deno.test("unsupported is not failed, but a run with nothing checked is no pass"
   assert.ok(some.passed && some.results[0].cases > 0 && some.results[0].declined > 0);
 });
 
-Deno.test("a malformed reply or an exception is diagnosed, and ends the run", async () => {
+Deno.test("a malformed reply or an exception is diagnosed", async () => {
   const grid = ({ tMax, step }: SolverRequest, value: unknown) =>
-    Array(tMax / step + 1).fill(value);
+    Array(Math.round(tMax / step) + 1).fill(value);
   const faults: [(request: SolverRequest) => unknown, RegExp][] = [
     [(request) => ({ density: grid(request, NaN) }), /density\[0\] is NaN/],
     [(request) => ({ density: grid(request, null) }), /density\[0\] is null/],
@@ -142,12 +148,14 @@ Deno.test("a sampler that caps its paths is told what that leaves unseen", async
   ]);
   assert.match(
     notes[0],
-    /500 paths where 100000 were asked for; an error in P under about 0\.[12] /,
+    /500 paths where 10+ were asked for; an error in P under about 0\.[12] /,
   );
 });
 
 Deno.test("output without a passage is given no cause", async () => {
-  const zeros = ({ tMax, step }: SolverRequest) => ({ density: Array(tMax / step + 1).fill(0) });
+  const zeros = ({ tMax, step }: SolverRequest) => ({
+    density: Array(Math.round(tMax / step) + 1).fill(0),
+  });
   for (const solver of [zeros, () => ({ times: [], paths: 1e4 })]) {
     assert.deepEqual((await verifySolver(solver, agreement)).diagnoses[0].causes, []);
   }
@@ -177,7 +185,11 @@ Deno.test("bad options are refused", async () => {
     { features: ["ramp"] },
     { properties: ["none"] },
     { replay: "agreement" },
-    { replay: "agreement/0/0:999" },
+    { replay: "agreement/0/eyJpbnB1dCI6" },
+    { cases: 3, budget: 1 },
+    { resolutions: [1] },
+    { resolutions: [1, 4, 2] },
+    { restart: true },
   ];
   for (const options of bad) {
     await assert.rejects(

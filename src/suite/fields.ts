@@ -1,0 +1,150 @@
+/**
+ * The parameter space, as one table. Draws, corners, neighbours, steering, shrinking and the trends
+ * of a grade all come from it. A row's axis may depend only on the rows before it.
+ */
+import { levelAt } from "../model/problem.ts";
+import { type Axis, choice, LOGARITHMIC, scaleAround } from "./axis.ts";
+import { barrierHeight, type Domain, type Range } from "./domain.ts";
+import { deviation, type Field, inUnitsOf } from "./field.ts";
+import { GRID_FIELDS } from "./grid_fields.ts";
+import type { Scenario } from "./scenarios.ts";
+import {
+  ABSENT_SHARE,
+  editSignal,
+  furtherToneFields,
+  signalOf,
+  slopeField,
+  tableFields,
+  timingFields,
+  toneCountField,
+} from "./signal_fields.ts";
+
+export const LARGEST_SEED = 2 ** 31 - 1;
+
+/** The user's range of a field's own value takes the place of its usual axis. */
+function ownAxis(name: string, range: Range | undefined): Axis | undefined {
+  return range && { name, range, plain: 0 };
+}
+
+const firstTone = ({ problem }: Scenario) => problem.drive.tones.at(0);
+const level = (scenario: Scenario): number => signalOf(scenario, "threshold").offset;
+const firstLevel = ({ problem }: Scenario): number => levelAt(problem.threshold, 0);
+/** The factor by which the free mean swings less than the drive. */
+const damping = (scenario: Scenario): number => Math.hypot(1, firstTone(scenario)?.omega ?? 0);
+
+/** The offset at which the crest of the free mean just reaches the threshold. */
+function grazingOffset(scenario: Scenario): number {
+  return level(scenario) - Math.abs(firstTone(scenario)?.amplitude ?? 0) / damping(scenario);
+}
+
+const HEIGHTS = scaleAround(2, 1.5);
+const barrierOf = (height: number): number => height * Math.abs(height) / 2;
+
+const BARRIER_AXIS: Omit<Axis, "range"> = {
+  name: "barrier",
+  plain: 2,
+  scale: {
+    warp: (barrier) => HEIGHTS.warp(barrierHeight(barrier)),
+    unwarp: (y) => barrierOf(HEIGHTS.unwarp(y)),
+  },
+  toValue: (barrier, s) => grazingOffset(s) - barrierHeight(barrier) * deviation(s),
+  fromValue: (offset, s) => barrierOf((grazingOffset(s) - offset) / deviation(s)),
+};
+
+function driveToneCounts({ bounds, ranges, features }: Domain): number[] {
+  const [least, most] = ranges.amplitude ?? bounds.swing;
+  if (most === 0 || bounds.swing[1] === 0) return [0];
+  const second = features.includes("tones") ? 2 : 1;
+  return [least > 0 ? 1 : 0, 1, 1, 1, 1, 1, 1, second, second, second];
+}
+
+const PROBLEM_FIELDS: Field[] = [
+  {
+    read: ({ problem }) => problem.noise,
+    write: ({ problem }, value) => problem.noise = value,
+    axis: ({ bounds }) => ({ name: "noise", range: bounds.noise, plain: 0.1, scale: LOGARITHMIC }),
+  },
+  {
+    feature: "threshold",
+    read: level,
+    write: (s, value) => editSignal(s, "threshold", (signal) => signal.offset = value),
+    axis: ({ ranges }) => ({
+      name: "threshold",
+      // A start or an offset that the user has bounded cannot follow it far.
+      range: ranges.start || ranges.offset ? [1, 1.5] : [-70, 20],
+      plain: 1,
+      plainShare: ABSENT_SHARE,
+    }),
+    landmarks: { share: 0.03, values: () => [0] },
+  },
+  slopeField("threshold", "moving-threshold", 2),
+  { ...toneCountField("threshold", () => [0, 0, 0, 0, 0, 0, 1]), feature: "moving-threshold" },
+  ...furtherToneFields("threshold", 0, "threshold "),
+  ...tableFields("threshold", "moving-threshold"),
+  toneCountField("drive", driveToneCounts),
+  ...timingFields("drive", 0, ""),
+  {
+    read: (s) => firstTone(s) && Math.abs(firstTone(s)!.amplitude),
+    write: (s, size) => firstTone(s)!.amplitude = firstTone(s)!.amplitude < 0 ? 0 - size : size,
+    axis: ({ bounds, ranges }) =>
+      ownAxis("amplitude", ranges.amplitude) ?? {
+        name: "swing",
+        range: bounds.swing,
+        plain: 0.5,
+        ...inUnitsOf((s) => deviation(s) * damping(s)),
+      },
+  },
+  {
+    read: (s) => Math.sign(firstTone(s)?.amplitude ?? 0) || undefined,
+    write: (s, sign) => firstTone(s)!.amplitude = sign * Math.abs(firstTone(s)!.amplitude),
+    axis: () => choice("sign of amplitude", [1, 1, -1]),
+  },
+  ...furtherToneFields("drive", 1, "second "),
+  slopeField("drive", "slope", 4),
+  ...tableFields("drive", "table"),
+  {
+    read: ({ problem }) => problem.drive.offset,
+    write: ({ problem }, value) => problem.drive.offset = value,
+    axis: ({ bounds, ranges }) =>
+      ownAxis("offset", ranges.offset) ?? { ...BARRIER_AXIS, range: bounds.barrier },
+    landmarks: { share: 0.1, values: (s) => [0, 0, level(s)] },
+  },
+  {
+    read: ({ problem }) => problem.start,
+    write: ({ problem }, value) => problem.start = value,
+    axis: ({ bounds, ranges }) =>
+      ownAxis("start", ranges.start) ?? {
+        name: "gap",
+        range: bounds.gap,
+        core: [0.3, 10],
+        plain: 3,
+        scale: LOGARITHMIC,
+        toValue: (gap, s) => firstLevel(s) - gap * deviation(s),
+        fromValue: (start, s) => (firstLevel(s) - start) / deviation(s),
+      },
+    landmarks: { share: 0.1, values: ({ problem }) => [0, 0, problem.drive.offset] },
+  },
+];
+
+const SAMPLING_FIELDS: Field[] = [
+  {
+    kind: "label",
+    read: ({ seed }) => seed,
+    write: (scenario, value) => scenario.seed = Math.round(value),
+    axis: () => ({ name: "seed", range: [1, LARGEST_SEED], plain: 1 }),
+  },
+  {
+    read: ({ paths }) => paths,
+    write: (scenario, value) => scenario.paths = Math.round(value),
+    axis: ({ paths }) => ({
+      name: "paths",
+      range: [Math.min(100, paths / 2), paths],
+      plain: paths,
+      // A small sample shows little.
+      plainShare: 0.85,
+      scale: LOGARITHMIC,
+    }),
+  },
+];
+
+export const FIELDS: readonly Field[] = [...GRID_FIELDS, ...PROBLEM_FIELDS, ...SAMPLING_FIELDS];

@@ -1,0 +1,58 @@
+/** The order of convergence of a solver that takes a resolution. */
+import type { Judgement } from "../suite/judge.ts";
+import type { Convergence } from "./accuracy.ts";
+import { largestOf, median, medianNoise } from "./grade.ts";
+import type { Trial } from "./trial.ts";
+
+const PROBLEMS = 12;
+/** An error counts if it is this many times the reference's, or a sample's usual noise. */
+const CLEAR_OF = { floor: 10, noise: 3 };
+
+function isClear({ error, floor, sample }: Judgement): boolean {
+  return error > (sample ? CLEAR_OF.noise * medianNoise(sample.paths) : CLEAR_OF.floor * floor);
+}
+
+/** The least-squares slope of −ln(error) on ln(refinement), whether resolutions rise or fall. */
+function orderOf(judgements: Judgement[], resolutions: readonly number[]): number[] {
+  const points = judgements.flatMap((judgement, k) => {
+    const x = Math.abs(Math.log(resolutions[k] / resolutions[0]));
+    return isClear(judgement) ? [{ x, y: -Math.log(judgement.error) }] : [];
+  });
+  if (points.length < 2) return [];
+  const centre = points.reduce((sum, { x }) => sum + x, 0) / points.length;
+  const covariance = points.reduce((sum, { x, y }) => sum + (x - centre) * y, 0);
+  return [covariance / points.reduce((sum, { x }) => sum + (x - centre) ** 2, 0)];
+}
+
+/** Asks the first of the evenly spread problems again, at the coarser resolutions. */
+export async function measureConvergence(
+  trial: Trial,
+  hasTime: () => boolean,
+): Promise<Convergence | undefined> {
+  const { ledger, fixture: { resolutions } } = trial;
+  if (!resolutions) return;
+  const { alpha } = trial.testCase(0, "inquiry").settings;
+  const chosen = ledger.entries.filter((x) => x.purpose === "spread" && ledger.isGraded(x));
+  const rows: Judgement[][] = [];
+  for (const { question, judgement: finest } of chosen.slice(0, PROBLEMS)) {
+    const row: Judgement[] = [];
+    for (const resolution of resolutions.slice(0, -1)) {
+      if (!hasTime()) break;
+      const occasion = { alpha, share: 1, purpose: "inquiry" } as const;
+      const { entry: { judgement, fault } } = await ledger.ask(
+        { ...question, resolution },
+        occasion,
+      );
+      if (fault?.isCostly) hasTime = () => false;
+      if (judgement) row.push(judgement);
+    }
+    if (row.length === resolutions.length - 1) rows.push([...row, finest!]);
+  }
+  const levels = rows.length === 0 ? [] : resolutions.map((resolution, k) => {
+    const errors = rows.map((row) => row[k].error);
+    return { resolution, worst: largestOf(errors), median: median(errors) };
+  });
+  const orders = rows.flatMap((row) => orderOf(row, resolutions));
+  const isKnown = orders.length > rows.length / 4;
+  return { problems: rows.length, levels, ...isKnown && { order: median(orders) } };
+}

@@ -1,0 +1,123 @@
+/** Sums up the errors of a solver's answers. */
+import { roundToDigits } from "../model/digits.ts";
+import { spread } from "../numerics/spread.ts";
+import { LOGARITHMIC } from "../suite/axis.ts";
+import type { Entry, Exchange } from "../suite/ledger.ts";
+import { scenarioOf } from "../suite/scenarios.ts";
+import type { Space } from "../suite/space.ts";
+import type { Accuracy, GradedCase, WorstCase } from "./accuracy.ts";
+import { findTrends } from "./trends.ts";
+import type { Trial } from "./trial.ts";
+
+const KEPT = { cases: 950, worstCases: 50, curvePoints: 400, digits: 5 };
+/** The median of Kolmogorov's distribution. */
+const MEDIAN_DISTANCE = 0.83;
+/** The chance that an exact sampler's worst error passes `worstNoise`. */
+const NOISE_CHANCE = 0.01;
+/** Another run finds somewhat larger errors, so the passing tolerance leaves this room. */
+const MARGIN = 1.1;
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
+}
+
+export const largestOf = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
+
+/** The median distance from the truth of an exact sample, at most. */
+export const medianNoise = (paths: number): number => MEDIAN_DISTANCE / Math.sqrt(paths);
+
+function roundUp(x: number): number {
+  const unit = 10 ** (Math.floor(Math.log10(x)) - 1);
+  return roundToDigits(Math.ceil(x / unit) * unit, 2);
+}
+
+function gradedCase({ question, purpose, judgement }: Entry, space: Space): GradedCase {
+  const scenario = scenarioOf(question);
+  const at = scenario ? space.coordinates(scenario) : {};
+  for (const name in at) at[name] = roundToDigits(at[name], KEPT.digits);
+  return { purpose, error: judgement!.error, passed: !judgement!.violation, at };
+}
+
+function thinned(cases: GradedCase[]): GradedCase[] {
+  const kept = new Set([
+    ...spread(cases.length, KEPT.cases).map((i) => cases[i]),
+    ...cases.toSorted((a, b) => b.error - a.error).slice(0, KEPT.worstCases),
+  ]);
+  return cases.filter((each) => kept.has(each));
+}
+
+function worstCase({ entry, comparison }: Exchange): WorstCase {
+  const { quantity, t, observed, expected, worst } = comparison!;
+  const shown = [...new Set([...spread(t.length, KEPT.curvePoints), worst])].sort((a, b) => a - b);
+  const thin = (values: ArrayLike<number>): number[] => shown.map((i) => values[i]);
+  return {
+    request: JSON.parse(JSON.stringify(entry.question)),
+    quantity,
+    t: t[worst],
+    curves: { t: thin(t), observed: thin(observed), expected: thin(expected) },
+  };
+}
+
+/** By the Dvoretzky–Kiefer–Wolfowitz bound, over all the samples at once. */
+function samplingOf(graded: Entry[], tol: number): Accuracy["sampling"] {
+  const samples = graded.flatMap(({ judgement }) => judgement?.sample ? [judgement] : []);
+  if (samples.length === 0) return;
+  const odds = Math.log(2 * samples.length / NOISE_CHANCE);
+  const noises = samples.map(({ sample }) => Math.sqrt(odds / (2 * sample!.paths)));
+  // A sample that fails proves a bias above the tolerance, whatever this rougher bound says.
+  const biases = samples.map(({ error, violation }, i) =>
+    Math.max(error - noises[i], violation ? tol : 0)
+  );
+  return {
+    medianNoise: median(samples.map(({ sample }) => medianNoise(sample!.paths))),
+    worstNoise: largestOf(noises),
+    leastBias: largestOf(biases),
+  };
+}
+
+export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy | undefined {
+  if (!ledger.worst) return;
+  const graded = ledger.entries.filter((entry) => ledger.isGraded(entry));
+  const cases = graded.map((entry) => gradedCase(entry, space));
+  const even = cases.filter(({ purpose }) => purpose === "spread");
+  const worst = ledger.worst.entry.judgement!.error;
+  const floor = largestOf(graded.map(({ judgement }) => judgement!.floor));
+  const enough = roundUp(MARGIN * Math.max(worst, floor));
+  const passingTol = cases.every(({ passed }) => passed) ? Math.min(enough, subject.tol) : enough;
+  const sampling = samplingOf(graded, subject.tol);
+  const axes = space.drawn.map(({ axis }) => ({ name: axis.name, log: axis.scale === LOGARITHMIC }))
+    .filter(({ name }) => (sampling || name !== "paths") && cases.some(({ at }) => name in at));
+  // Errors that are those of the reference, or sampling noise, have trends too, but not the solver's.
+  const isOwn = sampling ? sampling.leastBias > 0 : worst > floor;
+  const unsteered = cases.filter(({ purpose }) => purpose === "spread" || purpose === "corner");
+  return {
+    solver: subject.name,
+    tol: subject.tol,
+    answers: cases.length,
+    worst,
+    median: median((even.length > 0 ? even : cases).map(({ error }) => error)),
+    ...passingTol < 1 && { passingTol },
+    floor,
+    ...sampling && { sampling },
+    worstCase: worstCase(ledger.worst),
+    trends: isOwn ? findTrends(axes.map(({ name }) => name), unsteered) : [],
+    axes,
+    cases: thinned(cases),
+  };
+}
+
+/** For a sampler, what size of error its samples could have shown. */
+export function sensitivityNote({ ledger, fixture }: Trial): string[] {
+  const telling = ledger.entries.filter(({ judgement }) => judgement?.sample?.isTelling)
+    .map(({ judgement, question }) => ({ ...judgement!.sample!, asked: question.paths }));
+  if (telling.length === 0) return [];
+  const { paths, asked, detectable } = telling.reduce((a, b) =>
+    b.detectable <= a.detectable ? b : a
+  );
+  const shortfall = paths < asked ? ` where ${asked} were asked for` : "";
+  return [
+    `The most telling sample of ${fixture.subject.name} had ${paths} paths${shortfall}; ` +
+    `an error in P under about ${detectable.toPrecision(1)} would not have shown.`,
+  ];
+}

@@ -1,0 +1,203 @@
+/** One subject on trial: its properties, a round of cases at a time. */
+import { fc } from "../deps/fast_check.ts";
+import { randomStream } from "../numerics/random.ts";
+import { Ledger } from "../suite/ledger.ts";
+import { appliesTo, type Property } from "../suite/property.ts";
+import type { Purpose } from "../suite/protocol.ts";
+import { OutOfDomain, scenarioOf, scenarios } from "../suite/scenarios.ts";
+import { Space } from "../suite/space.ts";
+import { Declined, type Fixture, TestCase } from "../suite/test_case.ts";
+import { Explorer } from "./explorer.ts";
+import { falseAlarmOfCase } from "./false_alarms.ts";
+import type { PropertyResult } from "./report.ts";
+import { type Attempt, attempt, drawCase, type Drawn } from "./run_case.ts";
+import { isHopeless, runsInRound } from "./schedule.ts";
+
+/** The first failure of a property, as it happened. */
+export interface Finding {
+  attempt: Attempt;
+  /** Its round. */
+  index: number;
+  drawn: Drawn;
+}
+
+/** One property on the subject. */
+export interface PropertyRun {
+  property: Property;
+  result: PropertyResult;
+  finding?: Finding;
+}
+
+export interface TrialOptions {
+  seed: number;
+  /** Runs every property that is not dear in every round. */
+  everyRound?: boolean;
+}
+
+/** Such properties read the answer to the round's common problem, which the explorer chooses. */
+const isCommon = ({ cost, cases }: Property): boolean => cost === "shared" && cases === scenarios;
+
+function startRun({ subject, domain }: Fixture, property: Property): PropertyRun {
+  const { name, statement, needs } = property;
+  const reason = needs && !domain.features.includes(needs)
+    ? `needs the feature ${needs}`
+    : "the run ended first";
+  const counts = { cases: 0, declined: 0 };
+  return {
+    property,
+    result: {
+      solver: subject.name,
+      property: name,
+      statement,
+      status: "skipped",
+      ...counts,
+      reason,
+    },
+  };
+}
+
+export class Trial {
+  readonly ledger: Ledger;
+  readonly space: Space;
+  runs: PropertyRun[];
+  /** The different problems that were answered and checked. */
+  readonly problems = new Set<string>();
+  private readonly explorer: Explorer;
+  /** The run that reports wrong answers and crashes, whichever property met them. */
+  private agreement?: PropertyRun;
+  private seeded?: { index: number; seed: number };
+
+  constructor(
+    readonly fixture: Fixture,
+    properties: readonly Property[],
+    private readonly options: TrialOptions,
+  ) {
+    this.ledger = new Ledger(fixture);
+    this.space = new Space(fixture.domain);
+    this.explorer = new Explorer(this.space, this.ledger, options.seed);
+    this.runs = properties.filter((property) => appliesTo(property, fixture.subject))
+      .map((property) => startRun(fixture, property));
+    this.agreement = this.runs.find(({ property }) => property.name === "agreement");
+  }
+
+  get hasFailed(): boolean {
+    return this.runs.some(({ finding }) => finding);
+  }
+
+  /** The common problems go on after a failure, for the sake of the grade. */
+  private get openRuns(): PropertyRun[] {
+    if (isHopeless(this.ledger.entries)) return [];
+    const { features } = this.fixture.domain;
+    return this.runs.filter(({ property, finding }) =>
+      (!property.needs || features.includes(property.needs)) && (!finding || isCommon(property))
+    );
+  }
+
+  get isOver(): boolean {
+    return this.openRuns.length === 0;
+  }
+
+  /** Runs the cases of a round. The common ones come first, so that a neighbour follows its origin. */
+  async round(index: number, mustBreakOff: () => boolean): Promise<void> {
+    this.ledger.newRound();
+    const open = this.openRuns;
+    const common = open.filter(({ property }) => isCommon(property));
+    const move = common.length > 0 ? this.explorer.next(index) : undefined;
+    for (const run of common) {
+      if (run === common[0] && mustBreakOff()) return;
+      await this.runCase(run, index, move!.scenario, move!.purpose);
+    }
+    for (const run of open.filter(({ property }) => !isCommon(property))) {
+      const { property } = run;
+      const isDue = runsInRound(property, index, this.fixture.samples) ||
+        (this.options.everyRound && property.cost !== "dear");
+      if (!isDue) continue;
+      if (mustBreakOff() || isHopeless(this.ledger.entries)) return;
+      try {
+        const drawn = drawCase(property, this.fixture.domain, this.caseSeed(index));
+        await this.runCase(run, index, drawn.value.value, "property", drawn);
+      } catch (error) {
+        if (!(error instanceof OutOfDomain)) throw error;
+        run.result.reason = error.message;
+      }
+    }
+  }
+
+  /** Checks a case and counts it. */
+  async runCase(
+    run: PropertyRun,
+    index: number,
+    input: unknown,
+    purpose: Purpose,
+    drawn?: Drawn,
+  ): Promise<void> {
+    const outcome = await this.attempt(run.property, input, index, purpose);
+    const { result } = run;
+    const { error, excuse, test } = outcome;
+    if (error) this.fail(run, outcome, index, drawn);
+    else if (excuse) {
+      const isDeclined = excuse instanceof Declined;
+      if (isDeclined) result.declined++;
+      if (result.status === "skipped") {
+        Object.assign(result, {
+          status: isDeclined ? "unsupported" : "skipped",
+          reason: excuse.message,
+        });
+      }
+    } else {
+      result.cases++;
+      if (!run.finding) Object.assign(result, { status: "passed", reason: undefined });
+    }
+    if (!excuse) {
+      const answered = test.exchanges.filter(({ seen }) => seen);
+      const problems = answered.map(({ entry }) => entry.question.problem);
+      for (const x of test.exchanges.length > 0 ? problems : [input]) {
+        this.problems.add(JSON.stringify(x));
+      }
+    }
+    this.chargeAgreement(index);
+  }
+
+  /** Checks a case without counting it. */
+  attempt(property: Property, input: unknown, index: number, purpose: Purpose): Promise<Attempt> {
+    const isReported = this.agreement !== undefined && property !== this.agreement.property;
+    return attempt(property, input, this.testCase(index, purpose), isReported);
+  }
+
+  testCase(index: number, purpose: Purpose): TestCase {
+    const { paths } = this.fixture.domain;
+    const alpha = falseAlarmOfCase(index);
+    return new TestCase(this.ledger, { seed: this.caseSeed(index), paths, alpha, purpose });
+  }
+
+  /** Fails `agreement` if any answer so far was wrong or broke the protocol. */
+  chargeAgreement(index: number): void {
+    const entry = this.ledger.firstOffence;
+    if (!entry || !this.agreement || this.agreement.finding) return;
+    const test = this.testCase(index, entry.purpose);
+    test.exchanges.push({ entry });
+    const error = entry.fault ?? entry.judgement!.violation;
+    this.fail(this.agreement, { input: scenarioOf(entry.question), test, error }, index);
+  }
+
+  /** Leaves the other properties out of the report. */
+  keepOnly(run: PropertyRun | undefined): void {
+    this.runs = run ? [run] : [];
+    this.agreement = undefined;
+  }
+
+  private fail(run: PropertyRun, attempt: Attempt, index: number, drawn?: Drawn): void {
+    drawn ??= { cases: scenarios(this.fixture.domain), value: new fc.Value(attempt.input, 0) };
+    run.finding ??= { attempt, index, drawn };
+    Object.assign(run.result, { status: "failed", reason: undefined });
+  }
+
+  private caseSeed(index: number): number {
+    // Seeding a stream is slow, and all the cases of a round have one seed.
+    if (this.seeded?.index !== index) {
+      const seed = 1 + (randomStream(this.options.seed, "case", index).word() >>> 2);
+      this.seeded = { index, seed };
+    }
+    return this.seeded.seed;
+  }
+}
