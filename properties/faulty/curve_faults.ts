@@ -192,7 +192,7 @@ export const CURVE_FAULTS: Fault[] = [
   {
     name: "clipped-tail",
     mistake: "the same, hidden by clipping the density at 0",
-    exposedBy: "total-mass",
+    exposedBy: "siegert-mean",
     solve: spoil((curves, request) => ({
       density: unstable(curves, request).map((g) => Math.max(0, g)),
     })),
