@@ -78,7 +78,7 @@ export function roughShape(
       sweep = Math.min(sweep, deviation / Math.abs(push - leak * means[k]));
     });
     if (width < CONFINING_WIDTH * deviation) {
-      rate = Math.max(rate, Math.PI ** 2 * diffusion / width ** 2);
+      rate = Math.max(rate, Math.PI ** 2 * diffusion / width ** 2, -leak);
     }
     const density = rate * Math.exp(-decays);
     if (density > peak) [peak, shape.peakWidth] = [density, Math.min(sweep, t / 2)];

@@ -37,8 +37,8 @@ export interface Readings {
   fine: ByCurve<Column>;
 }
 
-export function pairAt({ coarse, fine }: Readings, curve: CurveName, index: number): Paired {
-  return pair(coarse[curve]!.at(index), fine[curve]!.at(index));
+export function pairAt(coarse: Column, fine: Column, index: number): Paired {
+  return pair(coarse.at(index), fine.at(index));
 }
 
 /** Whether the bounds have met by `t`, so that all curves are exactly 0. */
@@ -68,11 +68,12 @@ export interface Agreement {
 
 /** The largest error of a curve and its largest value. A negative value is wrong by at least its size. */
 function extremes(job: Job, readings: Readings, curve: CurveName): [gap: number, top: number] {
+  const [coarse, fine] = [readings.coarse[curve]!, readings.fine[curve]!];
+  const highest = curve === "survival" ? 1 : Infinity;
   let [gap, top] = [0, 0];
   for (let i = 0; i < readings.times.length && !hasEnded(job, readings.times[i]); i++) {
-    const value = unscaled(readings.fine[curve]!.at(i));
-    const excess = curve === "survival" ? value - 1 : 0;
-    gap = Math.max(gap, Math.abs(value - unscaled(readings.coarse[curve]!.at(i))), -value, excess);
+    const value = unscaled(fine.at(i));
+    gap = Math.max(gap, Math.abs(value - unscaled(coarse.at(i))), -value, value - highest);
     top = Math.max(top, value);
   }
   return [gap, top];
@@ -82,9 +83,11 @@ function extremes(job: Job, readings: Readings, curve: CurveName): [gap: number,
 function survivalTail(readings: Readings): { spentAt: number; lostAt: number } {
   let spentAt = Infinity;
   for (let i = 0; i < readings.times.length; i++) {
-    const survival = pairAt(readings, "survival", i);
-    if (unscaled(survival) > DEEP_TAIL) continue;
-    spentAt = Math.min(spentAt, readings.times[i]);
+    const survival = pairAt(readings.coarse.survival, readings.fine.survival, i);
+    if (spentAt === Infinity) {
+      if (unscaled(survival) > DEEP_TAIL) continue;
+      spentAt = readings.times[i];
+    }
     if (relativeGap(survival) > SHARED_DIGITS) return { spentAt, lostAt: readings.times[i] };
   }
   return { spentAt, lostAt: Infinity };
@@ -102,7 +105,7 @@ function withLogs(job: Job, readings: Readings, plain: Agreement): Agreement {
   for (const curve of curvesOf(readings.fine)) {
     const body = BODY * (curve === "survival" ? 1 : plain.peak);
     for (let i = 1; i < times.length && !hasEnded(job, times[i]); i++) {
-      const value = pairAt(readings, curve, i);
+      const value = pairAt(readings.coarse[curve]!, readings.fine[curve]!, i);
       if (!(value.value > 0)) continue;
       const error = plain.logError(value);
       if (value.value * decayOver(-value.logScale) > body) bodyError = Math.max(bodyError, error);

@@ -1,6 +1,5 @@
 import type { Job } from "./define_solver.ts";
 import {
-  type CurveName,
   densitiesOf,
   endSurvival,
   type Panel,
@@ -11,7 +10,7 @@ import {
   timeSlack,
 } from "./panel.ts";
 import { type Cycle, cyclePoint, type PeriodicRegime, regimeOf } from "./periodic_regime.ts";
-import { byCurve, Column, curvesOf, readPoint, type Trace, untouched } from "./trace.ts";
+import { byCurve, Column, readPoint, type Trace, UNTOUCHED } from "./trace.ts";
 
 export type { Trace };
 
@@ -26,7 +25,6 @@ const PROGRESS_INTERVAL = 64;
 export class Recorder implements PanelSink {
   private readonly trace: Trace;
   private readonly times: Float64Array;
-  private readonly curves: CurveName[];
   private readonly regime?: PeriodicRegime;
   private next = 0;
   private count = 0;
@@ -34,9 +32,8 @@ export class Recorder implements PanelSink {
   constructor(private readonly job: Job, accuracy: number) {
     this.times = job.grid.t;
     const columns = byCurve(job.reduced.lower !== undefined, () => new Column(this.times.length));
-    this.curves = curvesOf(columns);
     this.trace = { columns, escaped: 0, ...job.continuous && { steps: { panels: [] } } };
-    this.write(undefined);
+    this.write(UNTOUCHED);
     const regime = regimeOf(job.reduced, accuracy, job.log);
     if (regime && regime.earliest < job.grid.tMax) this.regime = regime;
   }
@@ -45,7 +42,7 @@ export class Recorder implements PanelSink {
   add(panel: Panel): boolean {
     const { times, trace } = this;
     trace.steps?.panels.push(panel);
-    while (this.count === 0 && times[this.next] < panel.start) this.write(undefined);
+    while (this.count === 0 && times[this.next] < panel.start) this.write(UNTOUCHED);
     const reach = panel.end + timeSlack(panel.end);
     while (this.next < times.length && times[this.next] <= reach) {
       this.write({ panel, x: panelPosition(panel, times[this.next]), logScale: panel.logScale });
@@ -66,15 +63,15 @@ export class Recorder implements PanelSink {
    */
   finish(failure?: string): Trace {
     if (failure === undefined) return this.trace;
-    for (const curve of this.curves) this.trace.columns[curve]!.values.fill(NaN, this.next);
+    for (const { values } of Object.values(this.trace.columns)) values.fill(NaN, this.next);
     return { ...this.trace, failure };
   }
 
-  /** Fills the next grid time from a point, or as one before the first step. */
-  private write(point: PanelPoint | undefined): void {
-    for (const curve of this.curves) {
-      this.trace.columns[curve]!.set(this.next, point ? readPoint(point, curve) : untouched(curve));
-    }
+  private write(point: PanelPoint): void {
+    const { density, survival, lowerDensity } = this.trace.columns;
+    density.set(this.next, readPoint(point, "density"));
+    survival.set(this.next, readPoint(point, "survival"));
+    lowerDensity?.set(this.next, readPoint(point, "lowerDensity"));
     this.next++;
   }
 

@@ -30,20 +30,23 @@ interface Comparison extends Agreement {
 type Curves = Omit<Outcome, "errorEstimate" | "warnings">;
 
 /** The judged curves at the times of the readings. */
-function judgedCurves(job: Job, judge: Judge, readings: Readings): Curves {
-  const { times } = readings;
-  const along = (read: (t: number, i: number) => number): Float64Array => {
-    const values = new Float64Array(times.length);
-    for (let i = 0; i < times.length; i++) values[i] = read(times[i], i);
-    return values;
-  };
-  const at = (curve: CurveName, i: number): Paired => pairAt(readings, curve, i);
+function judgedCurves(job: Job, judge: Judge, { times, coarse, fine }: Readings): Curves {
   const curves: Partial<Curves> = {};
-  for (const curve of curvesOf(readings.fine)) {
-    curves[curve] = along((t, i) => judge.value(curve, t, at(curve, i)));
-    if (job.log) curves[LOG_NAMES[curve]] = along((t, i) => judge.log(curve, t, at(curve, i)));
+  for (const curve of curvesOf(fine)) {
+    const [rough, better] = [coarse[curve]!, fine[curve]!];
+    const values = curves[curve] = new Float64Array(times.length);
+    const logs = job.log ? curves[LOG_NAMES[curve]] = new Float64Array(times.length) : undefined;
+    for (let i = 0; i < times.length; i++) {
+      const paired = pairAt(rough, better, i);
+      values[i] = judge.value(curve, times[i], paired);
+      if (logs) logs[i] = judge.log(curve, times[i], paired);
+    }
   }
-  const rate = along((t, i) => judge.rate(t, at("density", i), at("survival", i)));
+  const rate = new Float64Array(times.length);
+  for (let i = 0; i < times.length; i++) {
+    const density = pairAt(coarse.density, fine.density, i);
+    rate[i] = judge.rate(times[i], density, pairAt(coarse.survival, fine.survival, i));
+  }
   return { ...curves as Curves, rate };
 }
 

@@ -81,15 +81,17 @@ export interface Trace {
   failure?: string;
 }
 
-/** A curve before the first step of a pass: nothing has crossed. */
-export function untouched(curve: CurveName): Scaled {
-  return { value: curve === "survival" ? 1 : 0, logScale: 0 };
-}
+/** Any time before the first step of a pass: nothing has crossed. */
+export const UNTOUCHED: PanelPoint = {
+  panel: { start: 0, end: 0, rooted: false, logScale: 0, density: [0], survival: [1] },
+  x: 0,
+  logScale: 0,
+};
 
 /** A curve at any time, from a pass that has kept its steps. */
 export function readSteps({ steps, failure }: Trace, curve: CurveName, t: number): Scaled {
   const { panels, cycle } = steps!;
-  if (t <= 0 || t < panels[0]?.start) return untouched(curve);
+  if (t <= 0 || t < panels[0]?.start) return readPoint(UNTOUCHED, curve);
   const slack = timeSlack(t);
   if (t - slack <= panels[panels.length - 1]?.end) {
     return readPoint(pointAt(panels, t, slack), curve);
