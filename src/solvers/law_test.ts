@@ -18,6 +18,7 @@ for (const method of methodsOfKind("deterministic")) {
       at.forEach((t, i) => assertClose(named[curve][i], grid[curve][4 * t], 1e-7, curve));
     }
     const start = await solve(FAST, { method, at: [0], log: true });
+    assert.deepEqual(start.warnings, []);
     const row = [start.density, start.survival, start.logDensity!, start.logSurvival!];
     assert.deepEqual([row.map(([value]) => value), start.converged], [[0, 1, -Infinity, 0], true]);
   });

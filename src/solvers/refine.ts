@@ -67,14 +67,16 @@ function unknownStretches(times: Float64Array, values: Float64Array): string {
   for (let i = 0; i < times.length && stretches.length <= STRETCHES_NAMED; i++) {
     if (!Number.isNaN(values[i])) continue;
     const from = roundToDigits(times[i], 6);
-    while (Number.isNaN(values[i + 1])) i++;
+    while (i + 1 < times.length && Number.isNaN(values[i + 1])) i++;
     const to = roundToDigits(times[i], 6);
     stretches.push(from === to ? `at t = ${from}` : `from t = ${from} to ${to}`);
   }
   return stretches.map((words, i) => i < STRETCHES_NAMED ? words : "and later").join(", ");
 }
 
-function unknownWarnings(job: Job, times: Float64Array, curves: Curves): string[] {
+function unknownWarnings(job: Job, all: Float64Array, curves: Curves): string[] {
+  // A grid through very early times has a later one of its own, which nobody has asked for.
+  const times = job.at && !job.at.includes(job.grid.tMax) ? all.subarray(0, -1) : all;
   const warnings: string[] = [];
   // Once the bounds have met there is no rate to know.
   const firstUnknown = times[curves.rate.findIndex(Number.isNaN)];
