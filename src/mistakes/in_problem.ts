@@ -1,6 +1,7 @@
 /** Mistakes by which another problem is solved than the one asked. */
 import type { JsonProblem } from "../model/presets.ts";
 import { levelAt } from "../model/problem.ts";
+import type { FullSignal } from "../model/signal.ts";
 import { raiseThreshold } from "../model/transform.ts";
 import {
   type Change,
@@ -27,6 +28,12 @@ const gapOf = ({ threshold, start }: JsonProblem): number => levelAt(threshold, 
 const raised = (problem: JsonProblem, rise: number): Partial<JsonProblem> => ({
   threshold: raiseThreshold(problem, rise).threshold,
 });
+
+const SIGNED_FACTOR: SizeRange = {
+  ...FACTOR,
+  min: -20,
+  landmarks: [[-1, "A wrong sign?"], [0, "Is it ignored?"]],
+};
 
 const NOISE: Mistake[] = [
   {
@@ -63,6 +70,20 @@ const NOISE: Mistake[] = [
   })),
 ];
 
+function scaled(signal: FullSignal, factor: number): FullSignal {
+  const { offset, slope, tones, decays, table } = signal;
+  const each = <Part extends { amplitude: number }>(parts: Part[]): Part[] =>
+    parts.map((part) => ({ ...part, amplitude: factor * part.amplitude }));
+  return {
+    ...signal,
+    offset: factor * offset,
+    slope: factor * slope,
+    tones: each(tones),
+    ...decays && { decays: each(decays) },
+    ...table && { table: { ...table, value: table.value.map((value) => factor * value) } },
+  };
+}
+
 const OFFSET: Mistake[] = [
   {
     name: "offset",
@@ -73,9 +94,16 @@ const OFFSET: Mistake[] = [
   },
   {
     name: "offset",
-    size: { ...FACTOR, min: -20, landmarks: [[-1, "A wrong sign?"], [0, "Is it ignored?"]] },
+    size: SIGNED_FACTOR,
     account: misread(inOffset(({ drive }, factor) => drive.offset * factor)),
     message: (factor) => `The mean input acts as ${factorFigure(factor)} times the stated offset.`,
+    value: (factor, { problem }) => (factor - 1) * problem.drive.offset,
+  },
+  {
+    name: "offset",
+    size: SIGNED_FACTOR,
+    account: misread(({ drive }, factor) => ({ drive: scaled(drive, factor) })),
+    message: (factor) => `The whole input acts as ${factorFigure(factor)} times the stated drive.`,
     value: (factor, { problem }) => (factor - 1) * problem.drive.offset,
   },
   {
@@ -90,11 +118,7 @@ const OFFSET: Mistake[] = [
 
 const LEAK: Mistake = {
   name: "leak",
-  size: {
-    ...FACTOR,
-    min: -2,
-    landmarks: [[0, "Is it left out?"], [-1, "A wrong sign?"]],
-  },
+  size: { ...SIGNED_FACTOR, min: -2 },
   account: misread(({ leak = 1 }, factor) => ({ leak: leak * factor })),
   message: (factor) => `The leak acts as ${factorFigure(factor)} times what it should be.`,
   value: (factor) => factor,
@@ -166,7 +190,7 @@ const START: Mistake[] = [
   inStart(
     (factor) => `The start acts as ${factorFigure(factor)} times the stated value.`,
     ({ start }, factor) => start * factor,
-    { ...FACTOR, min: -20, landmarks: [[-1, "A wrong sign?"], [0, "Is it ignored?"]] },
+    SIGNED_FACTOR,
   ),
   inStart(() => "Paths start at I(0), whatever is stated.", ({ drive }) => levelAt(drive, 0)),
   inStart(
