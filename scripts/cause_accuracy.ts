@@ -48,7 +48,7 @@ async function tally(family: string, generate: (random: RandomStream) => Generat
     const fault = generate(random);
     const subject = subjectOf(fault.solve, fault.tol);
     const failed = await worstQuestion(subject, random.word());
-    const causes = failed ? await explain({ subject, domain }, failed, true) : [];
+    const causes = failed ? await explain({ subject, domain }, failed, () => true) : [];
     if (causes.length === 0) counts[failed ? "silent" : "unseen"]++;
     else if (causes.some(({ name }) => fault.causes.includes(name))) {
       counts[causes.length === 1 ? "right" : "right, with a rival"]++;

@@ -18,7 +18,7 @@ type Solve = Fault["solve"];
 
 function causesOf(solve: Solve, { tol = 1e-4, ranges = {}, failed = FAILED } = {}) {
   const domain = makeDomain(USUAL_BOUNDS, ranges, []);
-  return explain({ subject: subjectOf(solve, tol), domain }, failed, true);
+  return explain({ subject: subjectOf(solve, tol), domain }, failed, () => true);
 }
 
 function misreading(change: (problem: JsonProblem) => object, solve: Solve = correctCurves): Solve {
@@ -133,7 +133,7 @@ Deno.test("an error that the resolution removes is discretisation, though it act
   const domain = makeDomain(USUAL_BOUNDS, {}, []);
   for (const [order, resolutions] of [[1, [10, 20, 30]], [2, [0.1, 0.05]]] as const) {
     const ask = (
-      { resolution = resolutions.at(-1)!, ...request }: Question & { resolution?: number },
+      { resolution = resolutions.at(-1)!, ...request }: Question,
     ) => {
       const cell = Math.min(resolution, 1 / resolution);
       return Promise.resolve(
@@ -142,7 +142,7 @@ Deno.test("an error that the resolution removes is discretisation, though it act
     };
     const subject = { ...subjectOf(correctCurves, 1e-4), ask };
     assertCause(
-      await explain({ subject, domain, resolutions }, FAILED, true),
+      await explain({ subject, domain, resolutions }, FAILED, () => true),
       "discretisation",
       order,
     );
@@ -165,4 +165,13 @@ Deno.test("a sampler's bias within its tolerance is no cause", async () => {
   const solve = misreading(withOffset(0.02), sampled);
   assertCause(await causesOf(solve, { tol: 1e-3 }), "offset");
   assert.deepEqual(await causesOf(solve, { tol: 0.1 }), []);
+});
+
+Deno.test("the step is not refined past the user's range of steps", async () => {
+  const counts: number[] = [];
+  const solve: Solve = (
+    request,
+  ) => (counts.push(Math.round(request.tMax / request.step)), faultNamed("bin-average")(request));
+  assert.deepEqual(await causesOf(solve, { ranges: { steps: [40, 200] } }), []);
+  assert.ok(counts.length > 3 && Math.max(...counts) <= 200);
 });

@@ -76,7 +76,7 @@ async function reportFailures(trial: Trial, inquiry: Inquiry, options: RunOption
 }
 
 /** Seeks the cause on the largest wrong answer, by choice to a problem that is not extreme. */
-async function diagnose(trial: Trial, mayProbe: boolean): Promise<Diagnosis[]> {
+async function diagnose(trial: Trial, mayProbe: () => boolean): Promise<Diagnosis[]> {
   const { ledger, fixture, runs } = trial;
   const wrong = ledger.entries.filter(({ judgement }) => judgement?.violation)
     .sort((a, b) => b.judgement!.error - a.judgement!.error);
@@ -125,7 +125,7 @@ export async function runSuite(
     const hasTime = (): boolean => investigate && clock.seconds < until && !clock.isPastLimit;
     const inquiry = new Inquiry(trial, rounds, hasTime);
     await reportFailures(trial, inquiry, options);
-    if (investigate) diagnoses.push(...await diagnose(trial, !clock.isPastLimit));
+    if (investigate) diagnoses.push(...await diagnose(trial, () => !clock.isPastLimit));
     trial.chargeAgreement(0);
     await reportFailures(trial, inquiry, options);
     const accuracy = grade(trial);

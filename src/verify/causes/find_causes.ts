@@ -31,7 +31,7 @@ export async function findCauses(inquiry: Inquiry): Promise<Cause[]> {
   if (isOpen) {
     const larger = await tryKnownMistakes(inquiry, failure, MORE_PATHS * paths);
     // Only a lack of time leaves the word to the smaller samples.
-    return larger.causes.length > 0 || inquiry.mayAsk() ? larger.causes : causes;
+    return larger.causes.length > 0 || inquiry.mayAsk(failed) ? larger.causes : causes;
   }
   // A slip of the output grid also falls with the step, but says more, so it has come first.
   return causes.length === 0 && hasCurves ? tryDiscretisation(inquiry, SHORTER_STEP) : causes;

@@ -24,8 +24,8 @@ export interface Inquiry {
   anywhere(): Promise<Question>;
   /** The same, close to the one that failed. */
   nearby(): Promise<Question>;
-  /** False once the time for questions is spent. */
-  mayAsk(): boolean;
+  /** False outside the user's ranges, and for all questions once their time is spent. */
+  mayAsk(question: Question): boolean;
   /** Present if the solver takes a resolution. */
   resolution?: Refinement;
 }
@@ -36,7 +36,7 @@ export async function putToTrial(
   question: Question,
   accuracy?: number,
 ): Promise<Trial | undefined> {
-  if (!mayAsk() || typeof question.problem.drive === "function") return undefined;
+  if (!mayAsk(question) || typeof question.problem.drive === "function") return undefined;
   try {
     return trialOf(question as Setting, await subject.ask(question), subject.tol, accuracy);
   } catch (error) {

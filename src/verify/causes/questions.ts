@@ -60,6 +60,10 @@ function drawNear({ problem, tMax, step }: Question): Draw {
   };
 }
 
+export function isInRanges({ ranges }: Domain, { problem, tMax, step }: Question): boolean {
+  return rangeLeft(ranges, problem, Math.round(tMax / step)) === undefined;
+}
+
 /** The sources may throw `OutOfDomain`. */
 export function freshQuestions(
   domain: Domain,
@@ -70,7 +74,8 @@ export function freshQuestions(
     for (let count = 0; count < MOST_DRAWS; count++) {
       const { problem, tMax, step } = await draw(random);
       const seed = 1 + (random.word() >>> 2);
-      if (!rangeLeft(domain.ranges, problem)) return { ...failed, problem, tMax, step, seed };
+      const question = { ...failed, problem, tMax, step, seed };
+      if (isInRanges(domain, question)) return question;
     }
     throw new OutOfDomain("needs problems outside the ranges");
   };
