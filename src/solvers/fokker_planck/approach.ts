@@ -1,76 +1,95 @@
-/**
- * When the free Gaussian comes near the threshold. Its depth is the number of standard deviations
- * by which its mean lies below the threshold.
- */
+/** When a bound comes within a given depth of the free paths. */
+import { safeStep } from "../../numerics/first_zero.ts";
+import { problemRepetition } from "../../numerics/long_run.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { freeVariance } from "../../numerics/transition.ts";
+import { boundOn, type FreeLaw, initialLaw, lawAt, type Side, SIDES } from "./free_law.ts";
 import { SEARCH_WORK, type WorkMeter } from "./work.ts";
 
-/** The mean of the free path at one time. */
-export interface FreeMean {
-  t: number;
-  mean: number;
-}
-
-/** Beyond this depth the density underflows. */
-export const DEEPEST = 40;
 /** The closest approach is found to within this depth. */
 const APPROACH_SLACK = 0.25;
-/** Searches begin here, because at 0 the deviation grows infinitely fast. */
-const EARLIEST = 1e-200;
-/** Even the farthest start that the model allows is forgotten after this time. */
+/** Even the farthest start that the model allows is forgotten after this many membrane times. */
 const LONGEST_TRANSIENT = 120;
+/** A negative leak that has spread the paths this far has outrun every signal. */
+const LARGEST_VARIANCE = 1e260;
 
-export function initialMean({ distance }: ReducedProblem): FreeMean {
-  return { t: EARLIEST, mean: distance };
+/**
+ * An upper bound on y″, where y′ = −leak·y + f, from y′ now and a bound on |f′|. With a negative leak
+ * it holds for the time 1/|leak|.
+ */
+function bendBound(leak: number, velocity: number, steepest: number): number {
+  const pull = Math.max(0, -leak * velocity);
+  return leak > 0 ? steepest + Math.max(steepest, pull) : Math.E * (steepest + pull);
 }
 
-export function depthOf({ noise }: ReducedProblem, { t, mean }: FreeMean): number {
-  return mean / Math.sqrt(freeVariance(noise, t));
+/** The time in which nothing grows by more than a factor of e. */
+function growthTime(problem: ReducedProblem, side: Side): number {
+  const forcings = [boundOn(problem, side)!.headroom, problem.noiseScale];
+  const rates = forcings.flatMap((forcing) => forcing?.parts.decays ?? []).map(({ rate }) => -rate);
+  return 1 / Math.max(0, -2 * problem.leak, ...rates);
 }
 
-/** The first positive zero of gap + slope·h − bend·h²/2. */
-function safeStep(gap: number, slope: number, bend: number): number {
-  const root = Math.hypot(slope, Math.sqrt(2 * bend * gap));
-  return slope < 0 ? 2 * gap / (root - slope) : bend === 0 ? Infinity : (root + slope) / bend;
+/** After this time, the depths only repeat. */
+function lastNews(problem: ReducedProblem, t: number): number {
+  const repetition = problemRepetition(problem);
+  if (!repetition || problem.leak <= 0) return Infinity;
+  return Math.max(t, repetition.from) + LONGEST_TRANSIENT / problem.leak + repetition.period;
 }
 
 /**
- * The first time from `from` to `tMax` at which the depth falls to `depth`, if there is one. Each
- * step rests on a bound of the mean's curvature, so no approach is missed, however brief.
+ * The law at the first time from `from` to `tMax` at which the depth on `side` falls to `depth`, if
+ * there is one. Each step rests on a bound of the curvature, so no approach is missed, however brief.
  */
 export function nextApproach(
-  { noise, headroom }: ReducedProblem,
-  from: FreeMean,
-  depth: number,
+  problem: ReducedProblem,
+  from: FreeLaw,
+  { side, depth }: { side: Side; depth: number },
   tMax: number,
   work: WorkMeter,
-): FreeMean | undefined {
-  const { period = Infinity, from: settled = 0 } = headroom.repetition ?? {};
-  const horizon = Math.min(tMax, Math.max(from.t, settled) + LONGEST_TRANSIENT + period);
-  for (let { t, mean } = from; t < horizon;) {
+): FreeLaw | undefined {
+  const { leak, noise, noiseScale } = problem;
+  const headroom = boundOn(problem, side)?.headroom;
+  if (!headroom) return;
+  const horizon = Math.min(tMax, lastNews(problem, from.t));
+  const longest = growthTime(problem, side);
+  for (let law = from; law.t < horizon && law.variance < LARGEST_VARIANCE;) {
+    const { t, variance, gaps: { [side]: mean } } = law;
     work.spend(SEARCH_WORK, t);
-    const segment = headroom.segment(t);
-    const deviation = Math.sqrt(freeVariance(noise, t));
-    const velocity = segment.value(0) - mean;
+    const [segment, scale] = [headroom.segment(t), noiseScale?.segment(t)];
+    const deviation = Math.sqrt(variance);
+    const velocity = segment.value(0) - leak * mean;
+    const spreading = 2 * noise * (scale?.value(0) ?? 1) - 2 * leak * variance;
     const gap = Math.max(0, mean - depth * deviation);
-    // The deviation is concave in t, so its tangent errs on the safe side.
-    const slope = velocity - depth * noise * Math.exp(-2 * t) / deviation;
-    const steepest = segment.steepest();
-    const step = safeStep(gap, slope, steepest + Math.max(steepest, Math.abs(velocity)));
-    const end = Math.min(t + step, segment.end, horizon);
-    if (end === t || (slope < 0 && gap <= 4 * Number.EPSILON * mean)) return { t, mean };
-    mean = mean * Math.exp(t - end) + segment.response(end - t, end - t);
-    t = end;
+    // The deviation is concave in the variance, so its tangent errs on the safe side.
+    const perVariance = depth / (2 * deviation);
+    const slope = velocity - perVariance * spreading;
+    const bend = bendBound(leak, -velocity, segment.steepest(longest)) +
+      perVariance * bendBound(2 * leak, spreading, 2 * noise * (scale?.steepest(longest) ?? 0));
+    const step = Math.min(safeStep(gap, slope, bend), longest);
+    const end = Math.min(t + step, segment.end, scale?.end ?? Infinity, horizon);
+    if (end === t || (slope < 0 && gap <= 4 * Number.EPSILON * mean)) return law;
+    law = lawAt(problem, law, end);
   }
 }
 
-/** A little more than the least depth up to `tMax`, and at least 0. */
-export function closestApproach(problem: ReducedProblem, tMax: number, work: WorkMeter): number {
-  let reached: FreeMean | undefined = initialMean(problem);
-  for (let depth = DEEPEST; depth > 0; depth -= APPROACH_SLACK) {
-    reached = nextApproach(problem, reached, depth - APPROACH_SLACK, tMax, work);
-    if (!reached) return depth;
+/** A little more than the least depth of either bound up to `tMax`, from 0 to `deepest`. */
+export function closestApproach(
+  problem: ReducedProblem,
+  deepest: number,
+  tMax: number,
+  work: WorkMeter,
+): number {
+  let closest = deepest;
+  for (const side of SIDES) {
+    let law: FreeLaw | undefined = initialLaw(problem);
+    // Long strides first, then short ones from the last depth that was reached.
+    for (const stride of [16 * APPROACH_SLACK, APPROACH_SLACK]) {
+      while (closest >= stride) {
+        const next = nextApproach(problem, law, { side, depth: closest - stride }, tMax, work);
+        if (!next) break;
+        law = next;
+        closest -= stride;
+      }
+    }
   }
-  return 0;
+  return closest;
 }

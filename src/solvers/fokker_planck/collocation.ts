@@ -1,5 +1,6 @@
 /**
- * Chebyshev collocation on y in [−1, 1] for functions with q(−1) = 0 and q′(1) = 0.
+ * Chebyshev collocation on y in [−1, 1] for functions with q(−1) = 0, and at the far end either
+ * q′(1) = 0, if that is open, or q(1) = 0.
  *
  * A function is a sum of `size` modes T_k + (1 + β_k)·T_(k+1) + β_k·T_(k+2), each of which meets both
  * conditions. An equation is imposed at the interior Chebyshev–Lobatto points. Its residual vanishes
@@ -20,14 +21,12 @@ export function termsIndex(equation: number, mode: number): number {
   return (equation * BANDS + mode - equation + BELOW) * TERMS;
 }
 
-function beta(k: number): number {
-  return -(k * k + (k + 1) ** 2) / ((k + 1) ** 2 + (k + 2) ** 2);
+function beta(k: number, isOpen: boolean): number {
+  return isOpen ? -(k * k + (k + 1) ** 2) / ((k + 1) ** 2 + (k + 2) ** 2) : -1;
 }
 
-/** The weights of T_k, T_(k+1) and T_(k+2) in mode k. */
-function modeWeights(k: number): number[] {
-  return [1, 1 + beta(k), beta(k)];
-}
+/** The terms of the ramp (1 + y)/2 in the first two equations. It adds nothing to the others. */
+export const RAMP_TERMS = [[1 / 2, 0, 1 / 2, 0], [1 / 8, 0, 0, 1 / 8]];
 
 /** Pairs of a degree and a coefficient. */
 type Expansion = [number, number][];
@@ -53,58 +52,74 @@ function atNodes(n: number, size: number): Expansion {
   return n === size ? [[n - 2, 1]] : [[n - 2, -2 / size], [n - 4, (size + 2) / size]];
 }
 
-const matrices = new Map<number, Float64Array>();
+/** The first `size` modes for one condition at the far end. Its arrays are shared: do not write to them. */
+export class ModeBasis {
+  /** The bands of the matrix of each term. */
+  readonly terms: Float64Array;
+  /** The slope of each mode at each end, inwards. */
+  readonly slopes: [near: Float64Array, far: Float64Array];
+  private readonly betas: Float64Array;
 
-/** The bands of the matrix of each term. The array is shared: do not write to it. */
-export function collocationMatrices(size: number): Float64Array {
-  const known = matrices.get(size);
-  if (known) return known;
-  const bands = new Float64Array(size * BANDS * TERMS);
-  for (let n = 0; n < size + 2; n++) {
-    termsOf(n).forEach((expansion, term) => {
-      for (const [degree, coefficient] of expansion) {
-        for (const [row, share] of atNodes(degree, size)) {
-          for (let mode = Math.max(0, n - 2); row >= 0 && mode <= n && mode < size; mode++) {
-            const entry = termsIndex(row, mode) + term;
-            bands[entry] += modeWeights(mode)[n - mode] * coefficient * share;
+  constructor(readonly size: number, readonly isOpen: boolean) {
+    const betas = this.betas = Float64Array.from({ length: size }, (_, k) => beta(k, isOpen));
+    this.slopes = [
+      betas.map((last, k) => (k % 2 === 0 ? 1 : -1) * (2 * k + 1 - last * (2 * k + 3))),
+      betas.map((_, k) => isOpen ? 0 : 4 * k + 4),
+    ];
+    this.terms = new Float64Array(size * BANDS * TERMS);
+    for (let n = 0; n < size + 2; n++) {
+      termsOf(n).forEach((expansion, term) => {
+        for (const [degree, coefficient] of expansion) {
+          for (const [row, share] of atNodes(degree, size)) {
+            for (let mode = Math.max(0, n - 2); row >= 0 && mode <= n && mode < size; mode++) {
+              const weight = [1, 1 + betas[mode], betas[mode]][n - mode];
+              this.terms[termsIndex(row, mode) + term] += weight * coefficient * share;
+            }
           }
         }
-      }
-    });
+      });
+    }
   }
-  matrices.set(size, bands);
-  return bands;
-}
 
-/** The Chebyshev coefficients, two more in number, of a sum of modes. */
-export function toChebyshev(modes: Float64Array, out: Float64Array): Float64Array {
-  out.fill(0);
-  for (let k = 0; k < modes.length; k++) {
-    const last = beta(k) * modes[k];
-    out[k] += modes[k];
-    out[k + 1] += modes[k] + last;
-    out[k + 2] += last;
+  /** Writes the Chebyshev coefficients, two more in number, of the modes plus `farValue` ramps. */
+  toChebyshev(modes: Float64Array, farValue: number, out: Float64Array): Float64Array {
+    out.fill(0);
+    out[0] = out[1] = farValue / 2;
+    for (let k = 0; k < modes.length; k++) {
+      const last = this.betas[k] * modes[k];
+      out[k] += modes[k];
+      out[k + 1] += modes[k] + last;
+      out[k + 2] += last;
+    }
+    return out;
   }
-  return out;
 }
 
-/** dq/dy at −1 for mode k. */
-export function wallSlope(k: number): number {
-  return (k % 2 === 0 ? 1 : -1) * (2 * k + 1 - beta(k) * (2 * k + 3));
+const bases = new Map<number, ModeBasis>();
+
+export function modeBasis(size: number, isOpen: boolean): ModeBasis {
+  const key = isOpen ? size : -size;
+  if (!bases.has(key)) bases.set(key, new ModeBasis(size, isOpen));
+  return bases.get(key)!;
 }
 
-/** The first `size` modes of 1 − e^(−steepness·(1 + y)), for a layer that is flat at y = 1. */
-export function boundaryLayer(steepness: number, size: number): Float64Array {
-  // The Chebyshev coefficients are Bessel functions I_k, whose ratios are stable downwards.
-  const count = size + Math.ceil(20 + 9 * Math.sqrt(steepness));
-  const terms = new Float64Array(count + 1);
-  for (let k = count - 1; k > 0; k--) terms[k] = 1 / (2 * k / steepness + terms[k + 1]);
-  let total = terms[0] = 1;
-  for (let k = 1; k < count; k++) total += 2 * (terms[k] *= terms[k - 1]);
-  const modes = new Float64Array(count + 2);
-  for (let k = count - 3; k >= 0; k--) {
-    const coefficient = (k % 2 === 0 ? -2 : 2) * terms[k + 2] / total;
-    modes[k] = (coefficient - modes[k + 2] - (1 + beta(k + 1)) * modes[k + 1]) / beta(k);
+/**
+ * The modes of a Chebyshev series, without the ramp. What it misses of the values at the ends goes to
+ * its first two terms. A slope at an open end goes to its last two, where it takes the least change.
+ */
+export function toModes(series: Float64Array, isOpen: boolean): Float64Array {
+  const coefficients = series.slice();
+  const size = series.length - 2;
+  if (isOpen) {
+    const slope = series.reduce((sum, value, k) => sum + k * k * value, 0);
+    const change = slope / (size ** 2 + (size + 1) ** 2);
+    coefficients[size] -= change;
+    coefficients[size + 1] -= change;
+  }
+  const modes = new Float64Array(size + 2);
+  for (let k = size - 1; k >= 0; k--) {
+    const above = modes[k + 2] + (1 + beta(k + 1, isOpen)) * modes[k + 1];
+    modes[k] = (coefficients[k + 2] - above) / beta(k, isOpen);
   }
   return modes.slice(0, size);
 }

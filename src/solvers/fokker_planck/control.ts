@@ -1,9 +1,9 @@
 /** Chooses the length of each step and its number of modes. All of this is heuristic. */
 import type { StepCoordinates } from "./coordinates.ts";
-import type { OutputTimes } from "./output_times.ts";
-import { roundedSize, type SpectralResolution } from "./resolution.ts";
-import type { StepSolution } from "./step_solution.ts";
-import type { Allowance, StepError } from "./step_error.ts";
+import { type Side, SIDES } from "./free_law.ts";
+import type { Pass } from "./pass.ts";
+import { roundedSize } from "./resolution.ts";
+import type { StepError } from "./step_error.ts";
 
 /** The next step aims at this fraction of the allowed error. */
 const AIM = 0.2;
@@ -11,12 +11,11 @@ const STEP_FACTOR = { least: 0.2, most: 3 };
 const MODES_GROWTH = 1.25;
 /** An error this far over the limit is the step's own, even if modes are lacking too. */
 const CLEAR_EXCESS = 1e3;
-/** However faint g is, its error stays below its size. */
-const LOOSEST_FLUX = 0.3;
-/** The error that a step hands on is about the square of its largest, so q may be this rough. */
-const LOOSEST_BULK_POWER = 0.6;
-/** Errors that diffusion has not wiped out after this time are there to stay. */
-const LONGEST_WAIT = 0.25;
+/**
+ * The wait after a break, in relaxation times. Errors that diffusion has not wiped out after the
+ * longest are there to stay. A continuous law is resolved from the shortest on.
+ */
+const WAIT = { longest: 0.25, continuous: 1e-5 };
 
 /** How an error of g that is made at some lag after a break comes to matter less. */
 interface Fading {
@@ -28,18 +27,38 @@ interface Fading {
 const TEMPORAL: Fading = { power: 3, cancellation: 300 };
 const SPATIAL: Fading = { power: 1.5, cancellation: 1 };
 
-/** The first step after a break, as a fraction of the wait. */
-const FIRST_STEP = { jump: 0.01, kink: 0.1 };
+/** The first step after a break, as a fraction of the wait, and that after a contact. */
+const FIRST_STEP = { jump: 0.01, kink: 0.1, contact: 0.5 };
 /** Modes for the layer that a break sends out, over their asymptotic estimate. */
 const BREAK_MODES = 1.6;
-/** The same for the steady layer at the wall. */
-const LAYER_MODES = 1.2;
-const BULK_MODES = 12;
 
-/** How sharply the headroom breaks, in units of √D. */
-export interface Break {
-  jump: number;
-  kink: number;
+/** The time in which q changes by itself, at the start of a step. */
+function relaxationTime({ domains: [domain], patch }: StepCoordinates): number {
+  const { law: { variance }, noise, halfWidth } = domain;
+  const squared = patch.ends[1].isOnBound ? Math.min(variance, halfWidth ** 2) : variance;
+  return 1 / Math.max(noise / squared, Math.abs(patch.problem.leak));
+}
+
+/** A break changes g by the fraction jump·lag^½ + kink·lag^(3/2), or thereabouts. */
+function sharpness(before: StepCoordinates, after: StepCoordinates): [jump: number, kink: number] {
+  const [old, now] = [before.transition, after.transition];
+  const elapsed = before.end - before.patch.law.t;
+  const noise = now.noise(0);
+  const ratio = noise / old.noise(elapsed);
+  const growths = [[old, elapsed] as const, [now, 0] as const].map(([{ noiseScale }, lag]) =>
+    noiseScale ? noiseScale.slope(lag) / noiseScale.value(lag) : 0
+  );
+  let [jump, kink] = [0, 0];
+  for (const side of SIDES.filter((side) => after.patch.ends[side].isOnBound)) {
+    const [first, second] = [old, now].map(({ upper, lower }) => side === 0 ? upper : lower!);
+    // A change of the noise is one of the clock, which all other rates feel.
+    const pace = Math.abs(second.value(0)) + Math.sqrt(noise / relaxationTime(after));
+    const step = Math.abs(second.value(0) - first.value(elapsed));
+    const bend = Math.abs(second.slope(0) - first.slope(elapsed));
+    jump = Math.max(jump, step + pace * Math.abs(ratio - 1));
+    kink = Math.max(kink, bend + pace * Math.abs(growths[1] - growths[0]));
+  }
+  return [jump / Math.sqrt(noise), kink / Math.sqrt(noise)];
 }
 
 export class StepControl {
@@ -49,56 +68,53 @@ export class StepControl {
   private rootStep = 0;
   /** The time from the last break until the solution is read. */
   private wait = 0;
+  private relaxation = 0;
   /** Until then, the modes do not fall below this number. */
   private fewestModes = 0;
 
-  /** `closest` is the least depth that the problem reaches. */
-  constructor(
-    private readonly resolution: SpectralResolution,
-    private readonly closest: number,
-    private readonly outputTimes: OutputTimes,
-  ) {}
+  constructor(private readonly pass: Pass) {}
 
   /** The length of the next step, which begins `lag` after the origin. */
   length(lag: number): number {
     return this.rootStep * (2 * Math.sqrt(lag) + this.rootStep);
   }
 
-  /** Prepares for the threshold to close in, from the start of a step. */
-  beginContact(coordinates: StepCoordinates): void {
-    const { t, origin } = coordinates.start;
-    const { steepness, time } = coordinates.wallLayer();
-    this.rootStep = time / (Math.sqrt(t - origin + time) + Math.sqrt(t - origin));
+  /** Prepares for a bound to close in, from the start of a step. */
+  beginContact(coordinates: StepCoordinates, side: Side): void {
+    const { domains: [domain], patch: { law, origin } } = coordinates;
+    const deviation = Math.sqrt(law.variance);
+    const steepness = Math.max(1 / deviation, coordinates.steepnessAt(side, 0, domain));
+    // A part of the time that the paths in the layer take to cross one deviation.
+    const time = FIRST_STEP.contact * deviation / (domain.noise * steepness);
+    this.rootStep = time / (Math.sqrt(law.t - origin + time) + Math.sqrt(law.t - origin));
     this.wait = 0;
-    const modes = BULK_MODES + LAYER_MODES * this.resolution.reach * Math.sqrt(steepness);
-    this.size = Math.max(this.size, roundedSize(modes));
   }
 
-  /** Prepares for a break at the end of `step`. Returns false if it is too slight to matter. */
-  beginBreak(step: StepSolution, { jump, kink }: Break): boolean {
-    const { coordinates } = step;
-    const accuracy = this.resolution.accuracy * this.fluxSlack(step);
-    if (jump + kink <= accuracy) return false;
-    const wait = this.wait = Math.min(LONGEST_WAIT, this.outputTimes.waitAfter(coordinates.end));
-    const first = wait * (jump > kink * wait ? FIRST_STEP.jump : FIRST_STEP.kink);
-    this.rootStep = Math.sqrt(first);
+  /** Prepares for the break between two steps. Returns false if it is too slight to matter. */
+  beginBreak(before: StepCoordinates, after: StepCoordinates, { fluxes }: StepError): boolean {
+    const accuracy = this.pass.accuracy * Math.min(...fluxes.map(({ slack }) => slack));
+    const [jump, kink] = sharpness(before, after);
+    const relaxation = relaxationTime(after);
+    if ((jump + kink * relaxation) * Math.sqrt(relaxation) <= accuracy) return false;
+    const unread = this.pass.outputTimes.waitAfter(before.end) || WAIT.continuous * relaxation;
+    const wait = this.wait = Math.min(WAIT.longest * relaxation, unread);
+    this.relaxation = relaxation;
+    this.rootStep = Math.sqrt(wait * (jump > kink * wait ? FIRST_STEP.jump : FIRST_STEP.kink));
     // A layer like erfc(x/width) has Chebyshev coefficients exp(−c·(k·√width)^(4/3)).
     const digits = Math.log1p((jump + kink * wait) * Math.sqrt(wait) / accuracy);
-    const elapsed = coordinates.elapsedAt(1);
-    const width = Math.sqrt(coordinates.diffusivityAt(elapsed) * wait) /
-      coordinates.domainAt(elapsed).halfWidth;
+    const { noise, halfWidth } = after.domains[0];
+    const width = Math.sqrt(noise * wait) / halfWidth;
     this.fewestModes = roundedSize(BREAK_MODES * digits ** 0.75 / Math.sqrt(width));
     this.size = Math.max(this.size, this.fewestModes);
     return true;
   }
 
-  /** Whether `step` is good enough. Either way, it sets the length and modes of the next try. */
-  accepts(step: StepSolution, error: StepError, wasCutShort: boolean): boolean {
-    const { coordinates } = step;
-    const excess = error.temporalExcess(this.allowance(step, TEMPORAL));
-    const ideal = excess < Infinity ? (AIM / excess) ** (1 / this.resolution.stages) : 0;
+  /** Whether a step is good enough. Either way, it sets the length and modes of the next try. */
+  accepts(coordinates: StepCoordinates, error: StepError, wasCutShort: boolean): boolean {
+    const excess = error.temporalExcess(this.accuracy(coordinates, TEMPORAL));
+    const ideal = excess < Infinity ? (AIM / excess) ** (1 / this.pass.stages) : 0;
     const factor = Math.min(STEP_FACTOR.most, Math.max(STEP_FACTOR.least, ideal));
-    const spatial = this.allowance(step, SPATIAL);
+    const spatial = this.accuracy(coordinates, SPATIAL);
     if (!error.isResolved(spatial)) {
       this.size = roundedSize(this.size * MODES_GROWTH);
       if (!(excess <= CLEAR_EXCESS)) this.rootStep = coordinates.rootStep * factor;
@@ -110,36 +126,21 @@ export class StepControl {
       wasCutShort && factor > 1 ? this.rootStep : 0,
     );
     if (!(excess <= 1)) return false;
-    const isWaiting = coordinates.end - coordinates.start.origin < this.wait;
+    const isWaiting = coordinates.end - coordinates.patch.origin < this.wait;
     this.size = Math.max(error.modesWanted(spatial), isWaiting ? this.fewestModes : 0);
     return true;
   }
 
-  /** The relative error allowed in writing `step` as panels. */
-  panelTolerance(step: StepSolution): number {
-    return this.allowance(step, TEMPORAL).bulk / 4;
+  /** The relative error allowed in writing a step as panels. */
+  panelTolerance(coordinates: StepCoordinates, error: StepError): number {
+    return error.bulkAccuracy(this.accuracy(coordinates, TEMPORAL)) / 4;
   }
 
-  private allowance(step: StepSolution, { power, cancellation }: Fading): Allowance {
-    const { accuracy } = this.resolution;
-    const { end, start: { origin, fixedDepth } } = step.coordinates;
-    const lag = end - origin;
+  private accuracy({ end, patch }: StepCoordinates, { power, cancellation }: Fading): number {
+    const { accuracy, outputTimes } = this.pass;
+    const lag = end - patch.origin;
     // A cycle's decay comes from the integral of g, which includes the times that are not read.
-    const most = this.outputTimes.reusesPeriod ? cancellation / lag : Infinity;
-    const relaxed = accuracy * Math.max(1, Math.min(most, (this.wait / lag) ** power));
-    return {
-      flux: fixedDepth === undefined
-        ? Math.min(LOOSEST_FLUX, relaxed * this.fluxSlack(step))
-        : Infinity,
-      bulk: Math.min(relaxed, accuracy ** LOOSEST_BULK_POWER),
-    };
-  }
-
-  /**
-   * Far under its peak, g may have a larger relative error. Granting only the square root of what
-   * the tolerance would allow keeps the rate accurate in its troughs.
-   */
-  private fluxSlack({ nearest }: StepSolution): number {
-    return Math.max(1, Math.exp((Math.max(0, nearest) ** 2 - this.closest ** 2) / 4) / 10);
+    const most = outputTimes.reusesPeriod ? cancellation * this.relaxation / lag : Infinity;
+    return accuracy * Math.max(1, Math.min(most, (this.wait / lag) ** power));
   }
 }

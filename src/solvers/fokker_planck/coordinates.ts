@@ -1,38 +1,21 @@
 /**
- * The coordinates of one step.
+ * The coordinates of one step. With the weight's centre c and variance V, q obeys
+ * ∂q/∂t = D·q″ + (leak·x − 2D·(x − c)/V)·q′, in the place x of `free_law.ts`.
  *
- * The density is the free Gaussian times q, the chance that a path which is now at a given place has
- * not yet touched the threshold. With x in deviations from the free mean, the Fokker–Planck equation
- * becomes ∂q/∂t = γ·(q″ − x·q′) with γ = 1/(1 − e^(−2t)), and q = 0 at the wall x = −depth. As q is
- * of order 1 however high the barrier, the flux keeps its relative accuracy.
+ * The speed of a length l is dl/dt + leak·l: it is 0 for one that the free flow carries along, and the
+ * headroom for the gap to a bound.
  */
-import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { freeVariance } from "../../numerics/transition.ts";
-import type { Segment } from "../../numerics/segment.ts";
-import type { FreeMean } from "./approach.ts";
+import { decayOver, stepResponse } from "../../numerics/fast_math.ts";
+import type { Transition } from "../../numerics/transition.ts";
+import { type FreeLaw, type Side, SIDES } from "./free_law.ts";
+import { type Domain, endOf, freeRatio, type Patch, weightOf } from "./patch.ts";
 
-/** The far end follows the mean or the wall, whichever is farther; this many deviations blend them. */
-const BLEND = 3;
-
-/** The interval from x = −depth to x = −depth + 2·halfWidth, which y in [−1, 1] stands for. */
-export interface MovingDomain {
-  depth: number;
-  halfWidth: number;
-}
-
-/** ∂q/∂θ = diffusion·q″ + (drift + stretch·y)·q′, with derivatives in y. */
+/** ∂q/∂θ = diffusion·q″ + (drift + stretch·y)·q′, with derivatives in y, and q(1) = farValue unless open. */
 export interface Coefficients {
   diffusion: number;
   drift: number;
   stretch: number;
-}
-
-/** Where a step begins. */
-export interface StepStart extends FreeMean {
-  /** The time of the last jump or kink, or 0. */
-  origin: number;
-  /** If set, the threshold is out of reach, and a wall at this fixed depth stands in for it. */
-  fixedDepth?: number;
+  farValue: number;
 }
 
 /**
@@ -42,22 +25,36 @@ export interface StepStart extends FreeMean {
 export class StepCoordinates {
   /** The growth of √(t − origin) over the step. */
   readonly rootStep: number;
+  /** The domain at each of the `nodes` in θ. */
+  readonly domains: Domain[];
   private readonly root: number;
+  /** Constant through the step, and just enough to keep each anchor ahead of the other bound. */
+  private readonly anchorSpeeds: number[];
 
-  /** `reach` is the number of deviations that the domain extends beyond the mean. */
   constructor(
-    private readonly problem: ReducedProblem,
-    private readonly reach: number,
-    readonly start: StepStart,
-    private readonly segment: Segment,
+    readonly patch: Patch,
+    readonly transition: Transition,
     readonly end: number,
+    readonly nodes: Float64Array,
+    anchorSpeeds?: number[],
   ) {
-    this.root = Math.sqrt(start.t - start.origin);
-    this.rootStep = (end - start.t) / (this.root + Math.sqrt(end - start.origin));
+    const { law: { t }, origin } = patch;
+    this.root = Math.sqrt(t - origin);
+    this.rootStep = (end - t) / (this.root + Math.sqrt(end - origin));
+    const times = Array.from(nodes, (theta) => this.elapsedAt(theta));
+    const laws = times.map((elapsed) => this.lawAt(elapsed));
+    this.anchorSpeeds = anchorSpeeds ?? SIDES.map((side) => this.anchorSpeed(side, times, laws));
+    this.domains = times.map((elapsed, i) => this.domainAt(elapsed, laws[i]));
+  }
+
+  /** The same motion, up to an earlier end. */
+  cutAt(end: number): StepCoordinates {
+    return new StepCoordinates(this.patch, this.transition, end, this.nodes, this.anchorSpeeds);
   }
 
   /** The time since the step began. */
   elapsedAt(theta: number): number {
+    if (theta === 0) return 0;
     return theta * this.rootStep * (2 * this.root + theta * this.rootStep);
   }
 
@@ -66,54 +63,119 @@ export class StepCoordinates {
     return elapsed / (this.rootStep * (this.root + Math.sqrt(this.root ** 2 + elapsed)));
   }
 
-  meanAt(elapsed: number): number {
-    return this.start.mean * Math.exp(-elapsed) + this.segment.response(elapsed, elapsed);
-  }
-
-  /** γ, which is D over the free variance. */
-  diffusivityAt(elapsed: number): number {
-    return 1 / freeVariance(1, this.start.t + elapsed);
-  }
-
-  domainAt(elapsed: number): MovingDomain {
-    const depth = this.start.fixedDepth ?? this.meanAt(elapsed) / this.deviationAt(elapsed);
-    const blended = (depth + Math.sqrt(depth * depth + BLEND * BLEND)) / 2;
-    return { depth, halfWidth: (this.reach + blended) / 2 };
-  }
-
-  /**
-   * While a distant wall closes in, q is near 1 − e^(−steepness·(1 + y)). `time` is how long the
-   * paths in that layer take to cross one deviation. Both hold at the start of the step.
-   */
-  wallLayer(): { steepness: number; time: number } {
-    const { depth, halfWidth } = this.domainAt(0);
-    const diffusivity = this.diffusivityAt(0);
-    const speed = diffusivity * depth - Math.min(0, this.wallSpeedAt(0, depth));
-    return { steepness: halfWidth * speed / diffusivity, time: 1 / speed };
-  }
-
-  coefficientsAt(theta: number): Coefficients {
-    const elapsed = this.elapsedAt(theta);
-    const { depth, halfWidth } = this.domainAt(elapsed);
-    const wallSpeed = this.wallSpeedAt(elapsed, depth);
-    const widening = wallSpeed * (1 + depth / Math.sqrt(depth * depth + BLEND * BLEND)) / 4;
-    const diffusivity = this.diffusivityAt(elapsed);
-    const pace = 2 * this.rootStep * (this.root + theta * this.rootStep) / halfWidth;
+  /** The gaps hold only up to the next break, which a step passes only if no end is on its bound. */
+  lawAt(elapsed: number): FreeLaw {
+    const { transition, patch: { law: { t, gaps, variance, spread } } } = this;
+    const { upper, lower } = transition;
+    const kept = decayOver(upper.leak * elapsed);
+    const rise = stepResponse(upper.leak, elapsed);
     return {
-      diffusion: pace * diffusivity / halfWidth,
-      drift: pace * (widening - wallSpeed - diffusivity * (halfWidth - depth)),
-      stretch: pace * (widening - diffusivity * halfWidth),
+      t: t + elapsed,
+      gaps: [
+        gaps[0] * kept + upper.response(elapsed, elapsed, rise),
+        lower ? gaps[1] * kept + lower.response(elapsed, elapsed, rise) : Infinity,
+      ],
+      variance: variance * kept * kept + transition.variance(elapsed, elapsed),
+      spread: spread * kept,
     };
   }
 
-  /** The rate at which the depth grows, given the depth. */
-  private wallSpeedAt(elapsed: number, depth: number): number {
-    if (this.start.fixedDepth !== undefined) return 0;
-    return this.segment.value(elapsed) / this.deviationAt(elapsed) -
-      depth * this.diffusivityAt(elapsed);
+  /** What has become of a length that the free flow carries along. */
+  carried(length: number, elapsed: number): number {
+    return length === 0 ? 0 : length * decayOver(this.patch.problem.leak * elapsed);
   }
 
-  private deviationAt(elapsed: number): number {
-    return Math.sqrt(freeVariance(this.problem.noise, this.start.t + elapsed));
+  anchorAt(side: Side, elapsed: number): number {
+    const speed = this.anchorSpeeds[side];
+    const moved = speed === 0 ? 0 : speed * stepResponse(this.patch.problem.leak, elapsed);
+    return this.carried(this.patch.ends[side].anchor, elapsed) + moved;
+  }
+
+  /** How far beyond the edge on its side an end lies. */
+  extentAt(side: Side, elapsed: number, law: FreeLaw): number {
+    const { isOnBound, reach } = this.patch.ends[side];
+    if (isOnBound) return law.gaps[side];
+    return reach * Math.sqrt(law.variance) + this.anchorAt(side, elapsed);
+  }
+
+  domainAt(elapsed: number, law: FreeLaw = this.lawAt(elapsed)): Domain {
+    const near = this.extentAt(0, elapsed, law);
+    return {
+      law,
+      weight: weightOf(this.patch.shape, law, this.carried(this.patch.shift, elapsed)),
+      noise: this.transition.noise(elapsed),
+      near,
+      halfWidth: this.widthAt(elapsed, law, near) / 2,
+    };
+  }
+
+  /** The drift away from a bound, at that bound. */
+  headroomAt(side: Side, elapsed: number): number {
+    return (side === 0 ? this.transition.upper : this.transition.lower!).value(elapsed);
+  }
+
+  /** A bound that closes in steadily leaves q ∝ 1 − e^(−steepness·distance) beside it. */
+  steepnessAt(side: Side, elapsed: number, { law, noise }: Domain): number {
+    return 2 * law.gaps[side] / law.variance - this.headroomAt(side, elapsed) / noise;
+  }
+
+  /** The equation at each of the nodes. */
+  equations(): Coefficients[] {
+    return this.domains.map((domain, i) => {
+      const { weight: { centre, variance }, noise, near, halfWidth } = domain;
+      const elapsed = this.elapsedAt(this.nodes[i]);
+      const nearSpeed = this.speedAt(0, elapsed, domain);
+      const widening = this.wideningAt(elapsed, domain, nearSpeed) / 2;
+      const pull = 2 * noise / variance;
+      const pace = 2 * this.rootStep * (this.root + this.nodes[i] * this.rootStep) / halfWidth;
+      return {
+        diffusion: pace * noise / halfWidth,
+        drift: pace * (widening - nearSpeed - pull * (halfWidth - near - centre)),
+        stretch: pace * (widening - pull * halfWidth),
+        farValue: this.patch.shape === "whole" ? 0 : freeRatio(domain, endOf(domain, 1)),
+      };
+    });
+  }
+
+  /** The part of the box between the edges from which the two ends are measured. */
+  private boxOf({ spread }: FreeLaw): number {
+    return this.patch.shape === "whole" ? spread : 0;
+  }
+
+  private widthAt(elapsed: number, law: FreeLaw, near: number): number {
+    const { shape, ends, layerWidth, law: first } = this.patch;
+    if (shape === "layer") return layerWidth * law.variance / this.carried(first.variance, elapsed);
+    // Bounds that have nearly met would lose their distance in the sum of their gaps.
+    if (ends[0].isOnBound && ends[1].isOnBound) return this.transition.width!.value(elapsed);
+    return near + this.boxOf(law) + this.extentAt(1, elapsed, law);
+  }
+
+  /** The speed of the width. */
+  private wideningAt(elapsed: number, domain: Domain, nearSpeed: number): number {
+    const { shape, ends, problem: { leak } } = this.patch;
+    const { halfWidth, noise, law } = domain;
+    if (shape === "layer") return 4 * halfWidth * noise / law.variance;
+    if (ends[0].isOnBound && ends[1].isOnBound) {
+      return this.transition.width!.slope(elapsed) + 2 * leak * halfWidth;
+    }
+    return nearSpeed + this.speedAt(1, elapsed, domain);
+  }
+
+  private speedAt(side: Side, elapsed: number, { law, noise }: Domain): number {
+    const { isOnBound, reach } = this.patch.ends[side];
+    if (isOnBound) return this.headroomAt(side, elapsed);
+    return reach * noise / Math.sqrt(law.variance) + this.anchorSpeeds[side];
+  }
+
+  private anchorSpeed(side: Side, times: number[], laws: FreeLaw[]): number {
+    const { ends, problem: { leak } } = this.patch;
+    if (!ends[1 - side].isOnBound) return 0;
+    let speed = 0;
+    for (let i = 1; i < times.length; i++) {
+      const pushed = -laws[i].gaps[1 - side] - this.boxOf(laws[i]);
+      const lead = pushed - this.carried(ends[side].anchor, times[i]);
+      if (lead > 0 && times[i] > 0) speed = Math.max(speed, lead / stepResponse(leak, times[i]));
+    }
+    return speed;
   }
 }

@@ -2,7 +2,6 @@ import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
-import { requirePaperModel } from "../../numerics/paper_model.ts";
 import { integrate } from "./integrate.ts";
 import { Stalled, WorkMeter } from "./work.ts";
 
@@ -64,7 +63,6 @@ function firstPasses(tol: number, run: (accuracy: number, share: number) => Pass
 
 /** Solves within a limit on the number of multiply–adds of all passes together. */
 export function solveWithin(job: Job, workLimit: number): Outcome {
-  requirePaperModel("fokker-planck", job.reduced);
   let workLeft = workLimit;
   function run(accuracy: number, share: number): Pass {
     const work = new WorkMeter(share * workLeft);

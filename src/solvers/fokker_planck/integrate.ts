@@ -1,44 +1,96 @@
+/** One pass: a prelude beside each bound, and then the whole density. */
 import type { Job } from "../define_solver.ts";
 import type { PanelSink } from "../panel.ts";
-import { closestApproach, DEEPEST, depthOf, initialMean, nextApproach } from "./approach.ts";
-import { StepControl } from "./control.ts";
-import { SpectralStepper } from "./stepper.ts";
+import { nextApproach } from "./approach.ts";
+import { looseEnd, withEnd } from "./contact.ts";
+import { depthOf, initialLaw, mirrored } from "./free_law.ts";
 import { toPanels } from "./panels.ts";
-import { OutputTimes } from "./output_times.ts";
-import { MAX_MODES, resolutionFor } from "./resolution.ts";
-import type { Reading } from "./step_solution.ts";
-import { StepError } from "./step_error.ts";
-import { Stalled, stepWork, type WorkMeter } from "./work.ts";
+import { type Pass, planPass } from "./pass.ts";
+import type { End, Patch } from "./patch.ts";
+import { Prelude } from "./prelude.ts";
+import { project, type Source } from "./projection.ts";
+import { read, type Step } from "./reading.ts";
+import { SpectralStepper } from "./stepper.ts";
+import { Stalled, type WorkMeter } from "./work.ts";
 
-/** At first contact, g is under the allowed error by e to this power, as it may be a narrow spike. */
-const CONTACT_MARGIN = 18;
-/**
- * The wall may be held fixed `margin` deviations beyond the depth of contact. Stopping and starting it
- * is costly, so that is done only if it saves `steps`, or at `urgentDepth` times the depth of contact.
- */
-const FIXED_WALL = { margin: 4, steps: 10, urgentDepth: 2 };
-/** The stages of a step resolve this phase of a tone, even where g is too small to show it. */
-const MOST_PHASE_PER_STAGE = 0.8;
 /** P is negligible under this fraction of the accuracy. It is still followed, for the rate. */
 const NEGLIGIBLE_SURVIVAL = 1e-8;
-/** That ends at this depth, at this relative rounding of P, or after this much work. */
-const LOST_TAIL = { depth: -11, rounding: 1e-9, work: 1e9 };
+/** That ends at this ln P, at this relative rounding of P, or after this much work. */
+const LOST_TAIL = { logSurvival: -1e4, rounding: 1e-9, work: 1e9 };
+/** An open end lies this many deviations beyond the reach of the Gaussian. */
+const OPEN_MARGIN = 0.5;
 
-/** Avoids a sliver before `stop`, which would waste a step. */
-function stepEnd(t: number, length: number, stop: number): number {
-  return stop - t <= 1.1 * length ? stop : t + Math.min(length, (stop - t) / 2);
+/** The preludes of the bounds that come within reach. */
+function preludesOf({ reduced }: Job, pass: Pass): Prelude[] {
+  const { firstDepth: depth, tMax, work } = pass;
+  if (depth === 0) return [];
+  return (reduced.lower ? [reduced, mirrored(reduced)] : [reduced]).flatMap((problem, side) => {
+    const law = nextApproach(problem, initialLaw(problem), { side: 0, depth }, tMax, work);
+    if (law && depthOf(law, 0) < depth - 1) {
+      throw new Stalled(law.t, "the density rises faster than a double can tell times apart");
+    }
+    return law ? [new Prelude(pass, problem, side === 1, law)] : [];
+  });
 }
 
-function requireFeasible(t: number, end: number, size: number): void {
-  const stalled = (reason: string): Stalled => new Stalled(`at t = ${t.toPrecision(4)}, ${reason}`);
-  if (!(size <= MAX_MODES)) {
-    throw stalled(`the layer at the threshold is too thin for ${MAX_MODES} modes; use volterra`);
+/** Writes what the steps give from one time to another. Returns true if the pass is over. */
+type Emit = (steps: Step[], from: number, to: number) => boolean;
+
+function emitter(pass: Pass, sink: PanelSink): Emit {
+  return (steps, from, to) => {
+    if (toPanels(steps, from, to, pass).some((panel) => sink.add(panel))) return true;
+    const { value, logScale, rounding } = read(steps, from, to - from, pass).survival;
+    const logSurvival = Math.log(Math.abs(value)) + logScale;
+    const isLost = logSurvival < LOST_TAIL.logSurvival ||
+      rounding > LOST_TAIL.rounding * value || pass.work.spent > LOST_TAIL.work;
+    return to === pass.tMax ||
+      (isLost && logSurvival < Math.log(NEGLIGIBLE_SURVIVAL * pass.accuracy));
+  };
+}
+
+/** A prelude, and the step at which it stands once it has begun. */
+interface Run {
+  prelude: Prelude;
+  steps: Generator<Step>;
+  step?: Step;
+}
+
+/** Runs the preludes side by side. Returns that which ended first, and the other if it has begun. */
+function runPreludes(preludes: Prelude[], emit: Emit): [Run, Run?] | undefined {
+  const runs: Run[] = preludes.map((prelude) => ({ prelude, steps: prelude.steps() }));
+  const nextTime = ({ step, prelude }: Run): number =>
+    step?.solution.coordinates.end ?? prelude.patch.law.t;
+  for (let t = Math.min(...runs.map(nextTime));;) {
+    for (const run of runs.filter((run) => nextTime(run) === t)) {
+      const { done, value } = run.steps.next();
+      if (done) return [run, runs.find((other) => other !== run && other.step)];
+      run.step = value;
+    }
+    const next = Math.min(...runs.map(nextTime));
+    if (emit(runs.flatMap(({ step }) => step ?? []), t, next)) return;
+    t = next;
   }
-  if (!(end > t)) throw stalled("the density changes faster than a double can tell times apart");
 }
 
-function isLost({ depth }: Reading, { rounding }: StepError, { spent }: WorkMeter): boolean {
-  return depth < LOST_TAIL.depth || rounding > LOST_TAIL.rounding || spent > LOST_TAIL.work;
+/** The patch that takes over from the preludes. */
+function wholePatch(pass: Pass, { prelude }: Run, other?: Run): Patch {
+  const { patch: last, patch: { law, ends } } = prelude;
+  // The anchor of a prelude is measured from the near edge of the box.
+  const anchor = Math.max(0, ends[1].anchor - law.spread);
+  const patch: Patch = { ...last, shape: "whole" };
+  const near = prelude.sourceAt(law.t);
+  const withFar = (end: End, source: Source): Patch =>
+    project(pass, { ...withEnd(patch, 1, end), isOpen: !source }, [near, source]);
+  if (other) {
+    const [end] = other.step!.solution.coordinates.patch.ends;
+    return withFar({ ...end, anchor: end.isOnBound ? anchor : 0 }, other.prelude.sourceAt(law.t));
+  }
+  const waiting = looseEnd(pass, patch, 1, pass.contactDepth, anchor);
+  const end = waiting.contact < Infinity
+    ? waiting
+    : { ...waiting, reach: pass.reach + OPEN_MARGIN };
+  if (law.gaps[1] > anchor + end.reach * Math.sqrt(law.variance)) return withFar(end, undefined);
+  return withFar({ ...end, isOnBound: true, freshDepth: depthOf(law, 1) }, "fresh");
 }
 
 /**
@@ -47,52 +99,29 @@ function isLost({ depth }: Reading, { rounding }: StepError, { spent }: WorkMete
  * @throws {Stalled} if it has to give up before that.
  */
 export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): void {
-  const { reduced: problem, grid, grid: { tMax } } = job;
+  const pass = planPass(job, accuracy, work);
   const addZeroFlux = (start: number, survival: number, logScale: number): void => {
-    sink.add({ start, end: tMax, rooted: false, logScale, density: [0], survival: [survival] });
+    sink.add({
+      start,
+      end: pass.tMax,
+      rooted: false,
+      logScale,
+      density: [0],
+      survival: [survival],
+    });
   };
-  const resolution = resolutionFor(accuracy);
-  const { stages, reach } = resolution;
-  const closest = closestApproach(problem, tMax, work);
-  const contactDepth = Math.sqrt(closest ** 2 + reach ** 2 + 2 * CONTACT_MARGIN);
-  const contact = closest < DEEPEST &&
-    nextApproach(problem, initialMean(problem), contactDepth, tMax, work);
-  if (!contact) return addZeroFlux(0, 1, 0);
-  if (depthOf(problem, contact) < contactDepth - 1) {
-    throw new Stalled("the density rises faster than a double can tell times apart");
-  }
-  const stepper = new SpectralStepper(problem, resolution, contact);
-  const outputTimes = new OutputTimes(grid, problem.headroom.repetition);
-  const control = new StepControl(resolution, closest, outputTimes);
-  const longest = MOST_PHASE_PER_STAGE * stages / problem.headroom.fastestOmega;
-  control.beginContact(stepper.coordinates(tMax));
-  for (;;) {
-    const { start: { t, origin }, logScale, isWallFixed } = stepper;
-    const stop = Math.min(stepper.stop, tMax);
-    const length = Math.min(control.length(t - origin), isWallFixed ? Infinity : longest);
-    const end = stepEnd(t, length, stop);
-    requireFeasible(t, end, control.size);
-    work.spend(stepWork(control.size, stages), t);
-    const step = stepper.attempt(end, control.size);
-    const error = new StepError(step);
-    if (!control.accepts(step, error, end === stop)) continue;
-
-    const panels = toPanels(step, logScale, control.panelTolerance(step), work);
-    if (panels.some((panel) => sink.add(panel)) || end === tMax) return;
-    const reading = step.read(end - t);
-    const survival = Math.abs(reading.survival) * Math.exp(logScale);
-    if (survival < NEGLIGIBLE_SURVIVAL * accuracy && isLost(reading, error, work)) return;
-
-    const sharpness = stepper.take(step);
-    if (sharpness && control.beginBreak(step, sharpness)) stepper.resetOrigin();
-    if (isWallFixed) {
-      if (!stepper.isWallFixed) control.beginContact(stepper.coordinates(tMax));
-    } else if (reading.depth > contactDepth + FIXED_WALL.margin) {
-      const nextContact = nextApproach(problem, stepper.start, reading.depth, tMax, work);
-      if (!nextContact) return addZeroFlux(end, reading.survival, logScale);
-      const { urgentDepth, steps } = FIXED_WALL;
-      const stepsAway = reading.depth > urgentDepth * contactDepth ? 1 : steps;
-      if (nextContact.t > end + stepsAway * length) stepper.fixWall(reading.depth, nextContact);
+  const preludes = preludesOf(job, pass);
+  if (preludes.length === 0) return addZeroFlux(0, 1, 0);
+  const emit = emitter(pass, sink);
+  const ended = runPreludes(preludes, emit);
+  if (!ended) return;
+  const stepper = new SpectralStepper(pass, ended[0].prelude.control, wholePatch(pass, ...ended));
+  for (const step of stepper.steps()) {
+    const { patch: { law: { t }, ends }, end } = step.solution.coordinates;
+    if (ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity)) {
+      const { value, logScale } = read([step], t, 0, pass).survival;
+      return addZeroFlux(t, value, logScale);
     }
+    if (emit([step], t, end)) return;
   }
 }

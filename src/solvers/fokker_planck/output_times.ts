@@ -13,13 +13,18 @@ export class OutputTimes {
   /** Where the grid times fall in the period, in rising order. Made when first needed. */
   private phases?: Float64Array;
 
-  constructor(private readonly grid: Grid, private readonly repetition?: Repetition) {
+  constructor(
+    private readonly grid: Grid,
+    private readonly repetition?: Repetition,
+    private readonly isContinuous: boolean = false,
+  ) {
     this.reusesPeriod = repetition !== undefined && repetition.period > 0 &&
       repetition.from + 2 * repetition.period < grid.tMax;
   }
 
   /** The time from `t` to the next grid time, or to the next time that stands for one. */
   waitAfter(t: number): number {
+    if (this.isContinuous) return 0;
     const direct = gapAbove(this.grid.t, t, timeSlack(t));
     if (!this.reusesPeriod || !this.repetition) return direct;
     const { period } = this.repetition;

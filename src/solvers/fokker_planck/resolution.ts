@@ -8,7 +8,7 @@ export interface SpectralResolution {
   reach: number;
 }
 
-/** The most Chebyshev modes. The layer at the threshold needs about 20/D^¼ of them. */
+/** The most Chebyshev modes. */
 export const MAX_MODES = 8192;
 
 /** The resolution for `accuracy`, with the number of stages that was measured to be fastest. */

@@ -1,13 +1,19 @@
 import { BandSystem } from "../../numerics/band_system.ts";
+import { legendreIntegral } from "../../numerics/legendre.ts";
 import type { RadauScheme } from "../../numerics/radau.ts";
-import { ABOVE, BELOW, collocationMatrices, termsIndex } from "./collocation.ts";
+import { dot } from "../../numerics/vectors.ts";
+import { ABOVE, BELOW, type ModeBasis, RAMP_TERMS, termsIndex } from "./collocation.ts";
 import type { Coefficients } from "./coordinates.ts";
 
-/** The modes of q through one step. */
+/** q through one step, as Legendre series in θ. It is e^(−loss) times the modes and the ramp. */
 export interface Evolution {
-  /** Legendre series in θ: entry k holds coefficient k of every mode. */
+  basis: ModeBasis;
+  /** Entry k holds coefficient k of every mode. */
   series: Float64Array[];
-  /** At θ = 1. */
+  /** The height of the ramp. */
+  farValues: number[];
+  loss: number[];
+  /** The modes at θ = 1. */
   last: Float64Array;
 }
 
@@ -22,10 +28,19 @@ export class StageSolver {
     this.system = new BandSystem(scheme.stages, BELOW, ABOVE);
   }
 
-  /** One step from the modes `first`, with the equation that `coefficientsAt` gives at each θ. */
-  advance(first: Float64Array, coefficientsAt: (theta: number) => Coefficients): Evolution {
-    const { stages, nodes, toSeries } = this.scheme;
-    this.assemble(first, Array.from(nodes.subarray(1), coefficientsAt));
+  /**
+   * One step from the modes `first`, with the equations at the nodes of the scheme. A decay at `decay`
+   * times the diffusion is taken out, so that a step may span many factors of e. It needs a far value of 0.
+   */
+  advance(
+    basis: ModeBasis,
+    first: Float64Array,
+    equations: readonly Coefficients[],
+    decay: number,
+  ): Evolution {
+    const { stages, toSeries } = this.scheme;
+    this.assemble(basis, first, equations, decay);
+    this.addRamp(equations);
     this.system.solve();
     const changes = this.system.values;
     const series: Float64Array[] = [];
@@ -39,26 +54,43 @@ export class StageSolver {
       }
       series.push(row);
     }
-    return { series, last: first.map((value, mode) => value + changes[(mode + 1) * stages - 1]) };
+    const last = first.slice();
+    for (let mode = 0; mode < last.length; mode++) last[mode] += changes[(mode + 1) * stages - 1];
+    return {
+      basis,
+      series,
+      farValues: this.seriesOf(equations.map(({ farValue }) => farValue)),
+      loss: legendreIntegral(this.seriesOf(equations.map(({ diffusion }) => decay * diffusion))),
+      last,
+    };
+  }
+
+  /** Taking out the first value keeps its rounding out of the higher terms. */
+  private seriesOf(values: number[]): number[] {
+    const changes = new Float64Array(values.map((value) => value - values[0]));
+    return this.scheme.toSeries.map((weights, k) => dot(weights, changes) + (k ? 0 : values[0]));
   }
 
   /** The unknowns are the changes since θ = 0, by mode and then by stage, which makes a band. */
-  private assemble(first: Float64Array, equations: readonly Coefficients[]): void {
+  private assemble(
+    { size, terms }: ModeBasis,
+    first: Float64Array,
+    equations: readonly Coefficients[],
+    decay: number,
+  ): void {
     const { system, scheme: { stages, slopes } } = this;
-    const size = first.length;
-    const terms = collocationMatrices(size);
     system.reset(size);
     const { entries, values } = system;
     for (let k = 0; k < size; k++) {
       for (let i = 0; i < stages; i++) {
-        const { diffusion, drift, stretch } = equations[i];
+        const { diffusion, drift, stretch } = equations[i + 1];
         const origin = system.origin(k * stages + i);
         const derivative = slopes[i];
         let change = 0;
         for (let mode = Math.max(0, k - BELOW); mode <= k + ABOVE && mode < size; mode++) {
           const at = termsIndex(k, mode);
           const mass = terms[at];
-          const operator = diffusion * terms[at + 1] + drift * terms[at + 2] +
+          const operator = diffusion * (terms[at + 1] + decay * mass) + drift * terms[at + 2] +
             stretch * terms[at + 3];
           const block = origin + mode * stages;
           for (let j = 0; j < stages; j++) entries[block + j] = mass * derivative[j];
@@ -67,6 +99,21 @@ export class StageSolver {
         }
         values[k * stages + i] = change;
       }
+    }
+  }
+
+  /** The ramp is known, so it is a source for the modes. */
+  private addRamp(equations: readonly Coefficients[]): void {
+    const { system: { values }, scheme: { stages, slopes } } = this;
+    for (let i = 0; i < stages; i++) {
+      const { drift, stretch, farValue } = equations[i + 1];
+      let rise = 0;
+      for (let j = 0; j < stages; j++) {
+        rise += slopes[i][j] * (equations[j + 1].farValue - equations[0].farValue);
+      }
+      RAMP_TERMS.forEach(([mass, , slope, stretched], k) => {
+        values[k * stages + i] += farValue * (drift * slope + stretch * stretched) - rise * mass;
+      });
     }
   }
 }

@@ -1,87 +1,132 @@
 /** Heuristics that judge a step by its last coefficients in time and in space. */
-import { wallSlope } from "./collocation.ts";
+import { weightedNorm } from "../../numerics/vectors.ts";
+import { type Side, SIDES } from "./free_law.ts";
+import type { Pass } from "./pass.ts";
+import { endOf, freshError } from "./patch.ts";
 import { roundedSize } from "./resolution.ts";
 import type { StepSolution } from "./step_solution.ts";
 
 /** What rounding leaves in q, relative to its largest mode. */
 const STATE_ROUNDING = 2 * Number.EPSILON;
-/** The same for its slope at the wall, relative to the sizes of the terms that it sums. */
+/** The same for its slope at a bound, relative to the sizes of the terms that it sums. */
 const SLOPE_ROUNDING = 16 * Number.EPSILON;
-/** A slope under this fraction of q per deviation needs only absolute accuracy. */
+/** A slope under this fraction of q per deviation needs only absolute accuracy, unless logarithms are wanted. */
 const SMALLEST_NATURAL_SLOPE = 0.3;
+/** However faint g is, its relative error is at most this many times that at its peak. */
+const MOST_SLACK = 300;
+/** However little it matters, the error of g stays below its size. */
+const LOOSEST_FLUX = 0.3;
+/** The error that a step hands on is about the square of its largest, so q may be this rough. */
+const LOOSEST_BULK_POWER = 0.6;
 /** The next step keeps enough modes to stay this far within what is allowed. */
 const SPATIAL_MARGIN = 0.2;
 const FEWEST_MODES = 12;
 
-/** Relative errors that a step may have. */
-export interface Allowance {
-  /** Of the slope at the wall. */
-  flux: number;
-  /** Of q where the Gaussian has its weight. */
-  bulk: number;
+/** What the slope at an end that is on its bound is measured against. */
+interface FluxScale {
+  side: Side;
+  /** Its size, or the smallest that needs relative accuracy. */
+  size: number;
+  smallest: number;
+  /** The factor by which its relative error may exceed that at the peak of g. */
+  slack: number;
+  rounding: number;
 }
 
 /** The sizes against which the errors of a step are measured. */
 export class StepError {
   /** The relative error that rounding alone leaves in P. */
   readonly rounding: number;
+  readonly fluxes: FluxScale[];
   private readonly bulk: number;
   private readonly bulkError: number;
-  private readonly slope: number;
   private readonly largest: number;
-  private readonly slopeTerms: number;
 
-  constructor(private readonly step: StepSolution) {
-    const { coordinates, evolution: { series, last }, wallSlopes } = step;
-    const domain = coordinates.domainAt(coordinates.elapsedAt(0.5));
-    this.bulk = step.meanSize(0, domain);
-    this.bulkError = step.meanSize(series.length - 1, domain);
-    this.slope = Math.max(
-      Math.abs(wallSlopes[0]),
-      SMALLEST_NATURAL_SLOPE * this.bulk * domain.halfWidth,
-    );
+  constructor(private readonly step: StepSolution, private readonly pass: Pass) {
+    const { coordinates: { domains, patch }, evolution: { series, last, loss } } = step;
+    const middle = domains[domains.length >> 1];
+    this.bulk = step.meanSize(0, middle);
+    this.bulkError = step.meanSize(series.length - 1, middle) +
+      this.bulk * Math.abs(loss[loss.length - 1]);
     this.largest = last.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    this.slopeTerms = last.reduce((sum, value, k) => sum + Math.abs(value * wallSlope(k)), 0);
     this.rounding = STATE_ROUNDING * this.largest / this.bulk;
+    this.fluxes = SIDES.filter((side) => patch.ends[side].isOnBound).map((side) =>
+      this.fluxScale(side)
+    );
   }
 
-  /** The error in time over the allowed one. */
-  temporalExcess(allowance: Allowance): number {
-    const { flux, bulk } = this.absolute(allowance);
-    return Math.max(lastTerm(this.step.wallSlopes) / flux, this.bulkError / bulk);
+  /** The error in time over that allowed by the relative `accuracy`. */
+  temporalExcess(accuracy: number): number {
+    const excesses = this.fluxes.map((flux) =>
+      lastTerm(this.step.slopes[flux.side]) / slopeAllowance(flux, accuracy)
+    );
+    return Math.max(...excesses, this.bulkError / this.bulkAllowance(accuracy));
   }
 
   /** Whether the last modes are negligible. */
-  isResolved(allowance: Allowance): boolean {
+  isResolved(accuracy: number): boolean {
     const size = this.step.evolution.last.length;
-    return this.significantModes(allowance, 1) + guardModes(size) <= size;
+    return this.significantModes(accuracy, 1) + guardModes(size) <= size;
   }
 
   /** The number of modes for the next step. */
-  modesWanted(allowance: Allowance): number {
-    const significant = this.significantModes(allowance, SPATIAL_MARGIN);
+  modesWanted(accuracy: number): number {
+    const significant = this.significantModes(accuracy, SPATIAL_MARGIN);
     return roundedSize(Math.max(FEWEST_MODES, significant + guardModes(significant) + 1));
   }
 
-  private absolute({ flux, bulk }: Allowance): Allowance {
+  /** The relative error allowed in q where the weight is. */
+  bulkAccuracy(accuracy: number): number {
+    return Math.min(accuracy, this.pass.accuracy ** LOOSEST_BULK_POWER);
+  }
+
+  private bulkAllowance(accuracy: number): number {
+    return this.bulkAccuracy(accuracy) * this.bulk + STATE_ROUNDING * this.largest;
+  }
+
+  private fluxScale(side: Side): FluxScale {
+    const { coordinates: { domains, patch }, evolution: { basis, last }, slopes } = this.step;
+    const { accuracy, closest, isRelative } = this.pass;
+    let depth = Infinity;
+    for (const domain of domains) {
+      const { centre, variance } = domain.weight;
+      const gap = (side === 0 ? 1 : -1) * (centre - endOf(domain, side));
+      depth = Math.min(depth, Math.max(0, gap) / Math.sqrt(variance));
+    }
+    // How far the weight at the bound is under the peak of g. That of a wide start can be over it.
+    const faintness = (depth ** 2 - closest ** 2) / 2;
+    const { halfWidth, law } = domains[domains.length >> 1];
+    const natural = SMALLEST_NATURAL_SLOPE * this.bulk * halfWidth / Math.sqrt(law.variance);
+    const smallest = isRelative ? 0 : natural * Math.exp(Math.min(0, faintness));
+    // Granting only the square root of what the tolerance would allow keeps the rate in its troughs.
+    const faint = isRelative ? 1 : Math.min(MOST_SLACK, Math.exp(faintness / 2) / 10);
+    const fresh = Math.min(...domains.map(({ law }) => freshError(patch.ends[side], law, side)));
     return {
-      flux: flux * this.slope + SLOPE_ROUNDING * this.slopeTerms,
-      bulk: bulk * this.bulk + STATE_ROUNDING * this.largest,
+      side,
+      size: Math.max(Math.abs(slopes[side][0]), smallest),
+      smallest,
+      slack: Math.max(1, faint, fresh / accuracy),
+      rounding: SLOPE_ROUNDING * weightedNorm(basis.slopes[side], last),
     };
   }
 
   /** The number of modes beyond which the rest add up to `fraction` of the allowed error. */
-  private significantModes(allowance: Allowance, fraction: number): number {
-    const { flux, bulk } = this.absolute(allowance);
-    const { series: [mean], last } = this.step.evolution;
+  private significantModes(accuracy: number, fraction: number): number {
+    const { basis, series: [mean], last } = this.step.evolution;
+    const bulk = this.bulkAllowance(accuracy);
+    const slope = Math.min(...this.fluxes.map((flux) => slopeAllowance(flux, accuracy)));
     let count = last.length;
     for (let tail = 0; count > 0; count--) {
       const size = Math.max(Math.abs(last[count - 1]), Math.abs(mean[count - 1]));
-      tail += size * Math.max(Math.abs(wallSlope(count - 1)) / flux, 1 / bulk);
+      tail += size * Math.max(Math.abs(basis.slopes[0][count - 1]) / slope, 1 / bulk);
       if (!(tail <= fraction)) break;
     }
     return count;
   }
+}
+
+function slopeAllowance({ size, slack, rounding }: FluxScale, accuracy: number): number {
+  return Math.min(LOOSEST_FLUX, accuracy * slack) * size + rounding;
 }
 
 /** How many negligible modes show that a series of this size has converged. */

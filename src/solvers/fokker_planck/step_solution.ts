@@ -1,115 +1,147 @@
-import { gaussian } from "../../equations/frozen_modes.ts";
-import { gaussRule, legendreValues, type QuadratureRule } from "../../numerics/legendre.ts";
-import { toChebyshev, wallSlope } from "./collocation.ts";
-import type { MovingDomain, StepCoordinates } from "./coordinates.ts";
-import { roundedSize, type SpectralResolution } from "./resolution.ts";
+import { decayOver } from "../../numerics/fast_math.ts";
+import {
+  gaussRule,
+  legendreSum,
+  legendreValues,
+  type QuadratureRule,
+} from "../../numerics/legendre.ts";
+import { addScaled, dot } from "../../numerics/vectors.ts";
+import type { Scaled } from "../trace.ts";
+import { valuesAtNodes } from "./chebyshev.ts";
+import type { StepCoordinates } from "./coordinates.ts";
+import { type Side, SIDES } from "./free_law.ts";
+import { type Domain, endOf, weightExponent } from "./patch.ts";
+import { roundedSize } from "./resolution.ts";
 import type { Evolution } from "./stage_solver.ts";
 
 /** The degree that resolves a Gaussian exceeds its estimate for wide intervals by at most this. */
 const SPARE_DEGREE = 8;
 
-/** What the solution gives at one time. */
-export interface Reading {
-  depth: number;
-  /** The flux through the threshold. */
-  density: number;
-  /** The integral of the probability density. */
-  survival: number;
+/** q at one time: the Chebyshev series times e^logScale. */
+export interface Snapshot {
+  domain: Domain;
+  coefficients: Float64Array;
+  logScale: number;
 }
 
-/** dq/dy at the wall. */
-function slopeAtWall(modes: Float64Array): number {
-  let sum = 0;
-  for (let k = modes.length - 1; k >= 0; k--) sum += wallSlope(k) * modes[k];
-  return sum;
+/** The place in a domain at which its weight is largest. */
+function summitOf(domain: Domain): number {
+  return Math.min(endOf(domain, 1), Math.max(endOf(domain, 0), domain.weight.centre));
 }
 
-/** The values of each row of modes at the nodes of a symmetric rule, by node and then by row. */
-function valuesAtNodes(rows: readonly Float64Array[], { nodes }: QuadratureRule): Float64Array {
-  // An even length, so that even and odd degrees can be summed in pairs.
-  const length = rows[0].length + 2 + rows[0].length % 2;
-  const coefficients = rows.map((row) => toChebyshev(row, new Float64Array(length)));
-  const values = new Float64Array(nodes.length * rows.length);
-  const chebyshev = new Float64Array(length);
-  for (let i = 0, mirror = nodes.length - 1; i <= mirror; i++, mirror--) {
-    const y = 2 * nodes[i] - 1;
-    chebyshev[0] = 1;
-    chebyshev[1] = y;
-    for (let k = 2; k < length; k++) chebyshev[k] = 2 * y * chebyshev[k - 1] - chebyshev[k - 2];
-    for (let row = 0; row < rows.length; row++) {
-      const series = coefficients[row];
-      let even = 0;
-      let odd = 0;
-      for (let k = 0; k < length; k += 2) {
-        even += series[k] * chebyshev[k];
-        odd += series[k + 1] * chebyshev[k + 1];
-      }
-      values[i * rows.length + row] = even + odd;
-      values[mirror * rows.length + row] = even - odd;
-    }
-  }
-  return values;
+/** The degree that resolves the weight to the accuracy at which a Gaussian has the `reach`. */
+function weightDegree(domain: Domain, reach: number): number {
+  const { halfWidth, weight: { centre, variance } } = domain;
+  const offset = Math.abs(summitOf(domain) - centre);
+  return reach * Math.sqrt(halfWidth * (halfWidth + offset) / variance);
 }
 
-/** The solution through one step. */
+/** The solution on one patch through one step. */
 export class StepSolution {
-  /** The Legendre series in θ of dq/dy at the wall. */
-  readonly wallSlopes: number[];
-  /** The least depth at the stages. */
-  readonly nearest: number;
+  /** At each end, the Legendre series in θ of the inward slope of q in y, without the loss. */
+  readonly slopes: number[][];
   readonly rule: QuadratureRule;
-  /** The Legendre series in θ of q at each node of `rule`. */
+  /** The Legendre series in θ of the Chebyshev coefficients of q, and of q at each node of `rule`. */
+  private readonly chebyshev: Float64Array[];
   private readonly profiles: Float64Array;
   private readonly legendre: Float64Array;
 
-  constructor(
-    readonly coordinates: StepCoordinates,
-    readonly evolution: Evolution,
-    nodes: Float64Array,
-    { reach }: SpectralResolution,
-  ) {
-    const { series, last } = evolution;
-    const domains = Array.from(
-      nodes,
-      (theta) => coordinates.domainAt(coordinates.elapsedAt(theta)),
+  constructor(readonly coordinates: StepCoordinates, readonly evolution: Evolution, reach: number) {
+    const { basis, series, farValues } = evolution;
+    const degree = Math.max(...coordinates.domains.map((domain) => weightDegree(domain, reach)));
+    this.rule = gaussRule(roundedSize((basis.size + degree + SPARE_DEGREE) / 2));
+    this.slopes = SIDES.map((side) =>
+      series.map((row, k) => dot(basis.slopes[side], row) + (side ? -1 : 1) * farValues[k] / 2)
     );
-    this.nearest = Math.min(...domains.map(({ depth }) => depth));
-    const gaussianDegree = reach * Math.max(...domains.map(({ halfWidth }) => halfWidth));
-    this.rule = gaussRule(roundedSize((last.length + gaussianDegree + SPARE_DEGREE) / 2));
-    this.wallSlopes = series.map(slopeAtWall);
-    this.profiles = valuesAtNodes(series, this.rule);
+    const length = basis.size + 2 + basis.size % 2;
+    this.chebyshev = series.map((row, k) =>
+      basis.toChebyshev(row, farValues[k], new Float64Array(length))
+    );
+    this.profiles = valuesAtNodes(this.chebyshev, this.rule);
     this.legendre = new Float64Array(series.length);
   }
 
-  /** g and P, `elapsed` after the step began. Neither is derived from the other. */
-  read(elapsed: number): Reading {
-    const { coordinates, profiles, wallSlopes, rule: { nodes, weights } } = this;
-    const legendre = legendreValues(coordinates.thetaAt(elapsed), this.legendre);
+  /** The logarithm of the factor that the series leave out. */
+  logScaleAt(theta: number): number {
+    const { logScale, decay } = this.coordinates.patch;
+    return decay === 0 ? logScale : logScale - legendreSum(this.evolution.loss, theta);
+  }
+
+  /** What a unit of slope at an end carries out of the domain. */
+  unitFlux(side: Side, theta: number, domain: Domain): Scaled {
+    const { noise, weight, halfWidth } = domain;
+    return {
+      value: noise * weight.height / halfWidth,
+      logScale: this.logScaleAt(theta) + weightExponent(weight, endOf(domain, side)),
+    };
+  }
+
+  /** The integral of the density over the patch. */
+  massAt(theta: number, domain: Domain): Scaled {
+    const { profiles, rule: { nodes } } = this;
+    const legendre = legendreValues(theta, this.legendre);
     const terms = legendre.length;
-    const { depth, halfWidth } = coordinates.domainAt(elapsed);
-    let slope = 0;
-    for (let k = 0; k < terms; k++) slope += wallSlopes[k] * legendre[k];
+    const weights = this.weightsOn(domain);
     let integral = 0;
     for (let i = 0; i < nodes.length; i++) {
       let value = 0;
       for (let k = 0; k < terms; k++) value += profiles[i * terms + k] * legendre[k];
-      integral += weights[i] * gaussian(2 * halfWidth * nodes[i] - depth) * value;
+      integral += weights[i] * value;
     }
-    const density = coordinates.start.fixedDepth === undefined
-      ? coordinates.diffusivityAt(elapsed) * gaussian(depth) * slope / halfWidth
-      : 0;
-    return { depth, density, survival: 2 * halfWidth * integral };
+    return {
+      value: 2 * domain.halfWidth * domain.weight.height * integral,
+      logScale: this.logScaleAt(theta) + weightExponent(domain.weight, summitOf(domain)),
+    };
   }
 
-  /** The mean size of q's Legendre coefficient `k`, weighted by the Gaussian on `domain`. */
-  meanSize(k: number, { depth, halfWidth }: MovingDomain): number {
-    const { nodes, weights } = this.rule;
+  /** The mean size of q's Legendre coefficient `k` under the weight of `domain`. */
+  meanSize(k: number, domain: Domain): number {
+    const weights = this.weightsOn(domain);
     let [sum, total] = [0, 0];
-    for (let i = 0; i < nodes.length; i++) {
-      const weight = weights[i] * gaussian(2 * halfWidth * nodes[i] - depth);
-      sum += weight * Math.abs(this.profiles[i * this.legendre.length + k]);
-      total += weight;
+    for (let i = 0; i < weights.length; i++) {
+      sum += weights[i] * Math.abs(this.profiles[i * this.legendre.length + k]);
+      total += weights[i];
     }
     return sum / total;
+  }
+
+  /** q at the nodes of `rule` at the end of the step, up to a factor. */
+  lastValues(): Float64Array {
+    const terms = this.legendre.length;
+    return this.rule.nodes.map((_, i) => {
+      let value = 0;
+      for (let k = 0; k < terms; k++) value += this.profiles[i * terms + k];
+      return value;
+    });
+  }
+
+  snapshotAt(t: number): Snapshot {
+    const { coordinates } = this;
+    const elapsed = t - coordinates.patch.law.t;
+    const theta = coordinates.thetaAt(elapsed);
+    const legendre = legendreValues(theta, this.legendre);
+    const coefficients = new Float64Array(this.chebyshev[0].length);
+    this.chebyshev.forEach((row, k) => addScaled(coefficients, legendre[k], row));
+    return {
+      domain: coordinates.domainAt(elapsed),
+      coefficients,
+      logScale: this.logScaleAt(theta),
+    };
+  }
+
+  private scratch?: Float64Array;
+
+  /** The rule's weights times the domain's, over the largest value of that. The array is reused. */
+  private weightsOn(domain: Domain): Float64Array {
+    const { nodes, weights } = this.rule;
+    const { near, halfWidth, weight: { centre, variance } } = domain;
+    const summit = summitOf(domain);
+    const [first, offset, curvature] = [-near - summit, 2 * (summit - centre), 1 / (2 * variance)];
+    const out = this.scratch ??= new Float64Array(nodes.length);
+    for (let i = 0; i < nodes.length; i++) {
+      const distance = first + 2 * halfWidth * nodes[i];
+      out[i] = weights[i] * decayOver(distance * (distance + offset) * curvature);
+    }
+    return out;
   }
 }

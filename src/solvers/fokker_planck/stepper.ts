@@ -1,95 +1,177 @@
-import { radauScheme } from "../../numerics/radau.ts";
-import type { ReducedProblem } from "../../numerics/reduce.ts";
-import type { Segment } from "../../numerics/segment.ts";
-import type { FreeMean } from "./approach.ts";
-import { boundaryLayer } from "./collocation.ts";
-import type { Break } from "./control.ts";
-import { StepCoordinates, type StepStart } from "./coordinates.ts";
-import type { SpectralResolution } from "./resolution.ts";
-import { StageSolver } from "./stage_solver.ts";
+import { dot, scale } from "../../numerics/vectors.ts";
+import { Transition } from "../../numerics/transition.ts";
+import { modeBasis } from "./collocation.ts";
+import { crossingTime, looseEnd, released, withEnd } from "./contact.ts";
+import type { StepControl } from "./control.ts";
+import { StepCoordinates } from "./coordinates.ts";
+import { depthOf, lawAt, type Side, SIDES } from "./free_law.ts";
+import { levellingShift, nextDecay } from "./levelling.ts";
+import type { Pass } from "./pass.ts";
+import { type End, freshError, type Patch } from "./patch.ts";
+import { instantOf, project, TOO_THIN } from "./projection.ts";
+import type { Step } from "./reading.ts";
+import { MAX_MODES, roundedSize } from "./resolution.ts";
+import { StepError } from "./step_error.ts";
 import { StepSolution } from "./step_solution.ts";
+import { Stalled, stepWork } from "./work.ts";
 
-/** A power of 2, so that rescaling q by it loses nothing. */
+/** A step that does not fit its patch is halved up to this many times, and is then the last. */
+const MOST_HALVINGS = 3;
+/** Modes of this size are scaled back to 1. It is a power of 2, so that nothing is lost. */
 const RESCALE = 2 ** 64;
 
-/** The state of a pass: the time, the free mean and the modes of q. */
+/** Avoids a sliver before `stop`, which would waste a step. */
+function stepEnd(t: number, length: number, stop: number): number {
+  return stop - t <= 1.1 * length ? stop : t + Math.min(length, (stop - t) / 2);
+}
+
+/** A step that is about to be tried. */
+interface Plan {
+  coordinates: StepCoordinates;
+  wasCutShort: boolean;
+  isLast: boolean;
+  /** The loose ends that their bounds reach as it ends. */
+  reached: Side[];
+}
+
+/** Carries one patch through time. */
 export class SpectralStepper {
-  start: StepStart;
-  /** The true q is the sum of the modes times e^logScale. */
-  logScale = 0;
-  private segment: Segment;
-  /** Until the first step is taken, q is the steady layer at the wall. */
-  private modes?: Float64Array;
-  /** While the wall is held fixed: where the threshold comes back to it. */
-  private nextContact?: FreeMean;
-  private readonly solver: StageSolver;
+  patch!: Patch;
 
+  /** `fits` says whether the shape of the patch holds through a step. */
   constructor(
-    private readonly problem: ReducedProblem,
-    private readonly resolution: SpectralResolution,
-    contact: FreeMean,
+    private readonly pass: Pass,
+    private readonly control: StepControl,
+    patch: Patch,
+    private readonly fits: (coordinates: StepCoordinates) => boolean = () => true,
   ) {
-    this.start = { ...contact, origin: 0 };
-    this.segment = problem.headroom.segment(contact.t);
-    this.solver = new StageSolver(radauScheme(resolution.stages));
+    this.adopt(patch);
   }
 
-  get isWallFixed(): boolean {
-    return this.nextContact !== undefined;
-  }
-
-  /** No step may pass this time. */
-  get stop(): number {
-    return this.nextContact?.t ?? this.segment.end;
-  }
-
-  /** The coordinates of a step from now to `end`. */
-  coordinates(end: number): StepCoordinates {
-    return new StepCoordinates(this.problem, this.resolution.reach, this.start, this.segment, end);
-  }
-
-  /** Solves a step with `size` modes, without taking it. */
-  attempt(end: number, size: number): StepSolution {
-    const coordinates = this.coordinates(end);
-    const first = new Float64Array(size);
-    first.set(
-      this.modes?.subarray(0, size) ?? boundaryLayer(coordinates.wallLayer().steepness, size),
-    );
-    const evolution = this.solver.advance(first, (theta) => coordinates.coefficientsAt(theta));
-    return new StepSolution(coordinates, evolution, this.solver.scheme.nodes, this.resolution);
-  }
-
-  /** Takes the step. If it ends on a break of the headroom, returns how sharp that is. */
-  take({ coordinates, evolution: { last } }: StepSolution): Break | undefined {
-    const { start, segment: before, nextContact } = this;
-    const { end } = coordinates;
-    const elapsed = end - start.t;
-    const isSmall = last.every((mode) => Math.abs(mode) < 1 / RESCALE);
-    this.modes = isSmall ? last.map((mode) => mode * RESCALE) : last;
-    if (isSmall) this.logScale -= Math.log(RESCALE);
-    const after = this.segment = this.problem.headroom.segment(end);
-    if (nextContact) {
-      this.start = end === nextContact.t ? { ...nextContact, origin: end } : { ...start, t: end };
-      if (end === nextContact.t) this.nextContact = undefined;
-      return;
+  /** The steps up to `tMax`, or as long as they fit. After each, `patch` is the state at its start. */
+  *steps(): Generator<Step> {
+    const { pass, control } = this;
+    while (this.patch.law.t < pass.tMax) {
+      const plan = this.plan();
+      if (!plan) return;
+      const solution = this.attempt(plan.coordinates);
+      const error = new StepError(solution, pass);
+      if (!control.accepts(plan.coordinates, error, plan.wasCutShort)) continue;
+      const step = { solution, error, tolerance: control.panelTolerance(plan.coordinates, error) };
+      yield step;
+      this.take(step, plan.reached);
+      if (plan.isLast) return;
     }
-    this.start = { t: end, mean: coordinates.meanAt(elapsed), origin: start.origin };
-    if (end < before.end) return;
-    const deviation = Math.sqrt(this.problem.noise);
-    return {
-      jump: Math.abs(after.value(0) - before.value(elapsed)) / deviation,
-      kink: Math.abs(after.slope(0) - before.slope(elapsed)) / deviation,
-    };
   }
 
-  /** Counts the time of the next steps from now. */
-  resetOrigin(): void {
-    this.start = { ...this.start, origin: this.start.t };
+  private adopt(patch: Patch): void {
+    this.patch = patch;
+    this.control.size = roundedSize(Math.max(12, Math.min(MAX_MODES, patch.modes.length)));
   }
 
-  /** Holds the wall at `depth`, where it is now, until the threshold comes back. */
-  fixWall(depth: number, nextContact: FreeMean): void {
-    this.start = { ...this.start, fixedDepth: depth };
-    this.nextContact = nextContact;
+  private plan(): Plan | undefined {
+    const { pass, patch, patch: { problem, law: { t }, origin, ends } } = this;
+    const transition = new Transition(problem, t);
+    const isLoose = !ends[0].isOnBound && !ends[1].isOnBound;
+    const contacts = ends.map(({ isOnBound, contact }) => isOnBound ? Infinity : contact);
+    const nextBreak = isLoose ? transition.noiseScale?.end ?? Infinity : transition.end;
+    const stop = Math.min(pass.tMax, nextBreak, ...contacts);
+    const longest = isLoose && !problem.noiseScale ? Infinity : pass.longestStep;
+    // The survivors vanish faster than any power as the bounds meet, so no step gets there.
+    const halfway = ((problem.lower?.meeting ?? Infinity) - t) / 2;
+    let length = Math.min(this.control.length(t - origin), longest, halfway);
+    for (let halvings = 0; halvings <= MOST_HALVINGS; halvings++) {
+      const end = stepEnd(t, length, stop);
+      if (!(end > t)) {
+        throw new Stalled(t, "the density changes faster than a double can tell times apart");
+      }
+      const whole = new StepCoordinates(patch, transition, end, pass.solver.scheme.nodes);
+      if (this.fits(whole)) {
+        const crossings = SIDES.map((side) => crossingTime(whole, side) ?? Infinity);
+        const cut = Math.min(end, ...crossings);
+        return {
+          coordinates: cut < end ? whole.cutAt(cut) : whole,
+          wasCutShort: cut < end || end === stop,
+          isLast: halvings > 0,
+          reached: SIDES.filter((side) => crossings[side] === cut),
+        };
+      }
+      length = (end - t) / 2;
+    }
   }
+
+  private attempt(coordinates: StepCoordinates): StepSolution {
+    const { pass, control: { size }, patch: { law, modes, isOpen, decay } } = this;
+    if (!(size <= MAX_MODES)) throw new Stalled(law.t, TOO_THIN);
+    pass.work.spend(stepWork(size, pass.stages), law.t);
+    const first = new Float64Array(size);
+    first.set(modes.subarray(0, size));
+    const basis = modeBasis(size, isOpen);
+    const evolution = pass.solver.advance(basis, first, coordinates.equations(), decay);
+    return new StepSolution(coordinates, evolution, pass.reach);
+  }
+
+  private take({ solution, error }: Step, reached: Side[]): void {
+    const { pass, control } = this;
+    const { coordinates, coordinates: { end, transition, patch: before } } = solution;
+    this.patch = advanced(solution, pass);
+    if (end === transition.end && error.fluxes.length > 0) {
+      if (control.beginBreak(coordinates, instantOf(this.patch), error)) this.patch.origin = end;
+    }
+    if (before.shape === "layer") return;
+    const shift = before.shape === "whole" ? levellingShift(solution, pass) : 0;
+    const isClosing = before.isOpen && reached.includes(1);
+    for (const side of SIDES) this.followBound(side, reached.includes(side), end - before.law.t);
+    if (shift === 0 && !isClosing) return;
+    const { patch } = this;
+    const changed = { ...patch, shift: patch.shift + shift, isOpen: patch.isOpen && !isClosing };
+    this.adopt(project(pass, changed, [solution.snapshotAt(end), isClosing ? "fresh" : undefined]));
+  }
+
+  private followBound(side: Side, isReached: boolean, length: number): void {
+    const { pass, patch, patch: { law, ends: { [side]: end } } } = this;
+    if (isReached) {
+      const freshDepth = depthOf(law, side);
+      this.patch = {
+        ...withEnd(patch, side, { ...end, isOnBound: true, freshDepth }),
+        origin: law.t,
+      };
+      this.control.beginContact(instantOf(this.patch), side);
+    } else if (end.isOnBound) {
+      const loose = released(pass, patch, side, length);
+      if (loose) this.patch = withEnd(patch, side, loose);
+    } else if (end.contact <= law.t) {
+      const { contact } = looseEnd(pass, patch, side, depthOf(law, side) - 1, end.anchor);
+      this.patch = withEnd(patch, side, { ...end, contact });
+    }
+  }
+}
+
+/** The patch at the end of a step. */
+function advanced(solution: StepSolution, pass: Pass): Patch {
+  const { coordinates, evolution: { last } } = solution;
+  const { patch, end, transition, domains } = coordinates;
+  const elapsed = end - patch.law.t;
+  const domain = domains[domains.length - 1];
+  const law = end > transition.end
+    ? lawAt(patch.problem, patch.law, end)
+    : { ...domain.law, t: end };
+  const endOn = (side: Side): End => {
+    const { freshDepth, ...rest } = patch.ends[side];
+    const isFresh = freshError(patch.ends[side], law, side) > pass.accuracy;
+    return { ...rest, anchor: coordinates.anchorAt(side, elapsed), ...isFresh && { freshDepth } };
+  };
+  const isWhole = patch.shape === "whole";
+  const size = Math.sqrt(dot(last, last));
+  const factor = !isWhole ? 1 : size < 1 / RESCALE ? RESCALE : size > RESCALE ? 1 / RESCALE : 1;
+  return {
+    ...patch,
+    law,
+    ends: [endOn(0), endOn(1)],
+    layerWidth: 2 * domain.halfWidth,
+    shift: coordinates.carried(patch.shift, elapsed),
+    modes: factor === 1 ? last : scale(last.slice(), factor),
+    logScale: solution.logScaleAt(1) - Math.log(factor),
+    decay: isWhole ? nextDecay(solution) : 0,
+  };
 }

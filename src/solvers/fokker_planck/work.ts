@@ -1,7 +1,11 @@
 /** Work is counted in multiply–adds, so that a pass gives up at the same point on every machine. */
 
 /** Thrown inside a pass that cannot go on. The message says why, for the user. */
-export class Stalled extends Error {}
+export class Stalled extends Error {
+  constructor(t: number, reason: string) {
+    super(`at t = ${t.toPrecision(4)}, ${reason}`);
+  }
+}
 
 /** One step of the search for an approach. */
 export const SEARCH_WORK = 1000;
@@ -24,10 +28,7 @@ export class WorkMeter {
   spend(operations: number, t: number): void {
     this.spent += operations;
     if (this.spent > this.limit) {
-      throw new Stalled(
-        `at t = ${t.toPrecision(4)}, the work limit was reached; ` +
-          "shorten tMax, raise tol or use volterra",
-      );
+      throw new Stalled(t, "the work limit was reached; shorten tMax, raise tol or use volterra");
     }
   }
 }

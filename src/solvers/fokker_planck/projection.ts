@@ -1,0 +1,88 @@
+/** Puts a density on a patch: at the start, and whenever the interval, its ends or its weight change. */
+import { Transition } from "../../numerics/transition.ts";
+import { chebyshevSeries, chebyshevSum } from "./chebyshev.ts";
+import { toModes } from "./collocation.ts";
+import { StepCoordinates } from "./coordinates.ts";
+import type { Side } from "./free_law.ts";
+import type { Pass } from "./pass.ts";
+import { type Domain, endOf, freeRatio, type Patch, weightExponent } from "./patch.ts";
+import { MAX_MODES } from "./resolution.ts";
+import type { Snapshot } from "./step_solution.ts";
+import { Stalled } from "./work.ts";
+
+/** The slope at a bound weighs coefficient k by k², so they are kept this far under the accuracy. */
+const COEFFICIENT_MARGIN = 1e-4;
+const COEFFICIENT_ROUNDING = 2 * Number.EPSILON;
+
+export const TOO_THIN = `the layer at a bound is too thin for ${MAX_MODES} modes; use volterra`;
+
+/** What is known of the density beside one end of a new patch. */
+export type Source =
+  /** The density on a patch whose near end is this one. */
+  | Snapshot
+  /** The bound has just been taken up, and pushes a steady layer before it. */
+  | "fresh"
+  | undefined;
+
+/** A patch at the instant at which it stands. */
+export function instantOf(patch: Patch): StepCoordinates {
+  const { problem, law: { t } } = patch;
+  return new StepCoordinates(patch, new Transition(problem, t), t, Float64Array.of(0));
+}
+
+/** The logarithm of the density per unit of q, at `distance` from the near end. */
+function logUnit({ near, weight }: Domain, distance: number): number {
+  return Math.log(weight.height) + weightExponent(weight, distance - near);
+}
+
+/**
+ * Gives `patch` the density of its sources, where they reach, and elsewhere the free one. The sources
+ * of the two ends must not overlap.
+ */
+export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Patch {
+  const instant = instantOf(patch);
+  const [domain] = instant.domains;
+  const width = 2 * domain.halfWidth;
+  const deviation = Math.sqrt(domain.law.variance);
+  const [first] = sources;
+  const logScale = patch.shape === "whole" && typeof first === "object"
+    ? first.logScale + Math.min(0, logUnit(first.domain, 0) - logUnit(domain, 0))
+    : 0;
+  const steepnesses = sources.map((source, side) =>
+    source === "fresh" ? Math.max(1 / deviation, instant.steepnessAt(side as Side, 0, domain)) : 0
+  );
+
+  function valueAt(distances: number[]): number {
+    for (let side = 0; side < 2; side++) {
+      const source = sources[side];
+      if (typeof source !== "object") continue;
+      const y = distances[side] / source.domain.halfWidth - 1;
+      if (y > 1 + pass.accuracy * COEFFICIENT_MARGIN + 1e-12) continue;
+      const exponent = logUnit(source.domain, distances[side]) - logUnit(domain, distances[0]);
+      return chebyshevSum(source.coefficients, y) *
+        Math.exp(exponent + (source.logScale - logScale));
+    }
+    return freeRatio(domain, endOf(domain, 0) + distances[0]) * Math.exp(-logScale);
+  }
+
+  function sample(fromNear: number, fromFar: number): number {
+    // An open end needs a flat q. This bends it only where the outflow would at once.
+    const bend = deviation / pass.reach;
+    const held = patch.isOpen ? bend * Math.exp(-width * fromFar / bend) : 0;
+    const distances = [width * fromNear - held, width * fromFar + held];
+    return steepnesses.reduce(
+      (value, steepness, side) =>
+        steepness > 0 ? -value * Math.expm1(-steepness * distances[side]) : value,
+      valueAt(distances),
+    );
+  }
+
+  const coefficients = chebyshevSeries(sample, {
+    goal: Math.max(COEFFICIENT_MARGIN * pass.accuracy, COEFFICIENT_ROUNDING),
+    roughest: pass.accuracy ** 0.6 / 100,
+    mostTerms: MAX_MODES,
+  });
+  if (!coefficients) throw new Stalled(patch.law.t, TOO_THIN);
+  pass.work.spend(4 * coefficients.length ** 2, patch.law.t);
+  return { ...patch, modes: toModes(coefficients, patch.isOpen), logScale, decay: 0 };
+}

@@ -1,0 +1,67 @@
+/** g and P at one time, from the patches that cover it. Neither is derived from the other. */
+import { legendreSum } from "../../numerics/legendre.ts";
+import type { ByCurve, Scaled } from "../trace.ts";
+import { addScaled, type FreeLaw, freeMass } from "./free_law.ts";
+import type { Pass } from "./pass.ts";
+import { endOf, freshError } from "./patch.ts";
+import type { StepError } from "./step_error.ts";
+import type { StepSolution } from "./step_solution.ts";
+
+/** Without logarithms, a g is given once the error of taking up its bound is under this part of it. */
+const FRESH_ERROR = 1e-4;
+
+/** A step that has been accepted. */
+export interface Step {
+  solution: StepSolution;
+  error: StepError;
+  /** The relative error allowed in writing it as panels. */
+  tolerance: number;
+}
+
+/** The value of a curve. It is unresolved if under `doubt`, which has the same scale. */
+export interface Value extends Scaled {
+  doubt: number;
+  /** What rounding leaves in it. */
+  rounding: number;
+  /** It needs only absolute accuracy if it is under this. */
+  smallest: number;
+}
+
+/** A density is absent while its bound is out of reach. */
+export type Reading = Partial<ByCurve<Value>> & { survival: Value };
+
+/** The curves `lag` after `start`. Several steps are on patches that do not overlap, one to a bound. */
+export function read(steps: readonly Step[], start: number, lag: number, pass: Pass): Reading {
+  const reading: Partial<Reading> = {};
+  let mass: Scaled = { value: 0, logScale: 0 };
+  let free: FreeLaw | undefined;
+  const freeExtents = [Infinity, Infinity];
+  for (const { solution, error } of steps) {
+    const { coordinates, coordinates: { patch } } = solution;
+    const elapsed = start - patch.law.t + lag;
+    const theta = coordinates.thetaAt(elapsed);
+    const domain = coordinates.domainAt(elapsed);
+    for (const { side, smallest, rounding } of error.fluxes) {
+      const unit = solution.unitFlux(side, theta, domain);
+      const slope = legendreSum(solution.slopes[side], theta);
+      const fresh = freshError(patch.ends[side], domain.law, side) /
+        (pass.isRelative ? pass.accuracy : FRESH_ERROR);
+      reading[patch.isMirrored === (side === 1) ? "density" : "lowerDensity"] = {
+        value: unit.value * slope,
+        logScale: unit.logScale,
+        doubt: unit.value * (Math.abs(slope) * fresh + pass.accuracy * smallest + rounding),
+        rounding: unit.value * rounding,
+        smallest: unit.value * smallest,
+      };
+    }
+    mass = addScaled(mass, solution.massAt(theta, domain));
+    if (patch.shape === "whole") continue;
+    free = domain.law;
+    freeExtents[Number(patch.isMirrored)] = -endOf(domain, 1);
+  }
+  if (free) mass = addScaled(mass, freeMass(free, freeExtents[0], freeExtents[1]));
+  const rounding = Math.abs(mass.value) * steps[0].error.rounding;
+  const { value, logScale } = mass;
+  reading.survival = { value, logScale, doubt: rounding, rounding, smallest: 0 };
+  return reading as Reading;
+}
