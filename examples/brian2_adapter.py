@@ -23,7 +23,9 @@ TAU = 10 * b2.ms
 def simulate(request):
     problem, paths = request["problem"], request["paths"]
     drive = problem["drive"]
-    if problem["threshold"] != 1 or drive["slope"] or "table" in drive or len(drive["tones"]) > 1:
+    has_more = problem.keys() - {"noise", "start", "threshold", "drive"}
+    has_more |= drive.keys() - {"offset", "slope", "tones"}
+    if has_more or problem["threshold"] != 1 or drive["slope"] or len(drive["tones"]) > 1:
         return {"unsupported": "only one tone at threshold 1"}
     tone = (drive["tones"] or [{"amplitude": 0, "omega": 0, "phase": 0}])[0]
     crossing = "x >= 1"
