@@ -7,6 +7,7 @@
 // with I(t) = offset + the sum of amplitude * cos(omega * t + phase).
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <iostream>
 #include <string>
 #include <vector>
@@ -71,7 +72,7 @@ bool read_request(Request& r) {
     std::size_t count;
     if (name[0] == '{' || !(std::cin >> count)) {
       std::cerr << "run fpt verify with --protocol text\n";
-      return false;
+      std::exit(1);
     }
     std::vector<double> v(count);
     for (double& value : v) std::cin >> value;

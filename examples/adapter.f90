@@ -92,7 +92,7 @@ contains
       read (*, *, iostat=status) name, count, (v(i), i = 1, min(count, most_numbers))
       read_request = status /= iostat_end
       if (.not. read_request) return
-      if (status /= 0) error stop 'run fpt verify with --protocol text'
+      if (status /= 0) stop 'run fpt verify with --protocol text'
       select case (name)
       case ('end'); return
       case ('tMax'); r%t_max = v(1)
