@@ -5,12 +5,12 @@ import { textTable } from "./text_table.ts";
 
 const TRENDS_SHOWN = 3;
 
-const size = (error: number): string => error === 0 ? "0" : error.toExponential(1);
+export const size = (error: number): string => error === 0 ? "0" : error.toExponential(1);
 
-function trendLine({ axis, from, to, inside, outside }: Trend): string {
+export function describeTrend({ axis, from, to, inside, outside }: Trend): string {
   const [low, high] = [from, to].map((x) => roundToDigits(x, 3));
   const stretch = low === high ? `${low}` : `${low} to ${high}`;
-  return `  the error grows where ${axis} is ${stretch}: ` +
+  return `the error grows where ${axis} is ${stretch}: ` +
     `${size(inside)} on average, against ${size(outside)} elsewhere`;
 }
 
@@ -53,7 +53,7 @@ export function accuracyText(accuracy: Accuracy): string {
     passingTol === undefined
       ? "  no tolerance under 1 would pass"
       : `  these answers pass at --tol ${passingTol.toExponential()}`,
-    ...trends.slice(0, TRENDS_SHOWN).map(trendLine),
+    ...trends.slice(0, TRENDS_SHOWN).map((trend) => `  ${describeTrend(trend)}`),
     `  worst, in the ${quantity} at t = ${roundToDigits(t, 6)}: ${JSON.stringify(request)}`,
     ...convergence ? convergenceLines(convergence) : [],
   ].join("\n");

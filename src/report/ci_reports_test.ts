@@ -100,7 +100,7 @@ Deno.test("the page shows everything, offline, and words stay text", async () =>
   assertWordsStayText(page);
   assert.equal(page.match(/ src="data:image\/svg/g)?.length, 4);
   assert.doesNotMatch(page, / (src|href)="(?!data:)/);
-  for (const text of ["2.5×10⁻¹", "order 2", "noise from 0.3 to 0.5", "D is halved", "7 ×"]) {
+  for (const text of ["2.5e-1", "order 2", "noise is 0.3 to 0.5", "D is halved", "7 ×"]) {
     assert.ok(page.includes(text), text);
   }
   assert.match(page, /failed, as expected.*passed, unexpectedly/s);

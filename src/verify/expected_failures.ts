@@ -5,7 +5,7 @@ import { show } from "../model/validate.ts";
 import type { PropertyResult, Report } from "./report.ts";
 
 /** The reason, which may be empty, for each property that is expected to fail. */
-type Reasons = ReadonlyMap<string, string>;
+export type Reasons = ReadonlyMap<string, string>;
 
 /** Checks the option `expectedFailures` against the names of all properties. */
 export function parseExpectedFailures(input: unknown, names: readonly string[]): Reasons {

@@ -6,6 +6,7 @@ import { solve } from "../solvers/methods.ts";
 import type { SolverRequest } from "../suite/protocol.ts";
 import { fpt, NEEDS_PERMISSIONS, scratchFolder } from "../testing/command_line.ts";
 import { withExpectedFailures } from "./expected_failures.ts";
+import { FEWEST_CASES } from "./schedule.ts";
 import { reportAsSteps, verifySolver } from "./verify.ts";
 import { verifyForeign } from "./verification.ts";
 
@@ -35,6 +36,12 @@ Deno.test("a listed failure is shown but passes, and no other does", async (cont
   const coverage = { solver: "", asked: 9, answered: 1, share: 0.1, declined: [], faults: [] };
   const short = { ...report, passed: false, coverage: [{ ...coverage, shortfall: "too few" }] };
   assert.equal(withExpectedFailures(short, new Map([["agreement", ""]])).passed, false);
+});
+
+Deno.test("an expected failure does not cut short the run that it lets pass", async () => {
+  const options = { tol: 1e-4, budget: 1e-3, properties: ["agreement"], ranges: { tMax: [2, 3] } };
+  const listed = { ...options, expectedFailures: ["agreement"] } as object;
+  assert.equal((await verifyForeign(scaled(1.01), listed, verdictOnly)).cases, FEWEST_CASES);
 });
 
 Deno.test("a listed failure that passes is reported", async () => {

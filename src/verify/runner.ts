@@ -6,6 +6,7 @@ import type { Fixture } from "../suite/test_case.ts";
 import type { Accuracy } from "./accuracy.ts";
 import { measureConvergence } from "./convergence.ts";
 import { coverageOf } from "./coverage.ts";
+import type { Reasons } from "./expected_failures.ts";
 import { explain } from "./explain.ts";
 import { FALSE_ALARM_BUDGET } from "./false_alarms.ts";
 import { grade, sensitivityNote } from "./grade.ts";
@@ -26,6 +27,8 @@ export interface RunOptions extends Effort, TrialOptions {
   investigate: boolean;
   /** Ends the run with the round in which this property fails, or `any`. */
   stopWhen?: string;
+  /** Properties that may fail, with the reasons. */
+  expectedFailures?: Reasons;
   replayText(solver: string, token: string): string;
   repeatText(cases: number): string;
   onProgress?(fraction: number): void;
@@ -37,7 +40,10 @@ async function runRounds(
   clock: Clock,
   options: RunOptions,
 ): Promise<{ rounds: number; timedOut: boolean }> {
-  const hasFailed = (): boolean => trials.some((trial) => trial.hasFailed);
+  // A run that may yet pass owes its full number of cases, so an expected failure does not count.
+  const hasFailed = (): boolean =>
+    trials.flatMap(({ runs }) => runs)
+      .some(({ property, finding }) => finding && !options.expectedFailures?.has(property.name));
   const isSettled = (): boolean =>
     trials.flatMap(({ runs }) => runs).some(({ property, finding }) =>
       finding && (options.stopWhen === "any" || options.stopWhen === property.name)

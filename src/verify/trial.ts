@@ -80,10 +80,6 @@ export class Trial {
     this.agreement = this.runs.find(({ property }) => property.name === "agreement");
   }
 
-  get hasFailed(): boolean {
-    return this.runs.some(({ finding }) => finding);
-  }
-
   /** The common problems go on after a failure, for the sake of the grade. */
   private get openRuns(): PropertyRun[] {
     if (isHopeless(this.ledger.entries)) return [];

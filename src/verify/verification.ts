@@ -108,6 +108,7 @@ export function verifyFixtures(
     seed,
     replay,
     onProgress: options.onProgress,
+    expectedFailures: expected,
     investigate: true,
     replayText: (_solver, replay) => call({ replay }),
     repeatText: (cases) => call({ cases, budget: undefined, timeLimit: undefined }),

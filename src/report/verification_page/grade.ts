@@ -1,5 +1,6 @@
 /** The section of the page that says how good a solver is. */
-import type { Accuracy, Convergence, Trend } from "../../verify/accuracy.ts";
+import type { Accuracy, Convergence } from "../../verify/accuracy.ts";
+import { describeTrend, size } from "../accuracy_text.ts";
 import { type Markup, markup } from "../markup.ts";
 import {
   convergenceChart,
@@ -7,22 +8,21 @@ import {
   parameterChart,
   worstCaseChart,
 } from "../plot/accuracy_charts.ts";
-import { decimal, scientific } from "../plot/text.ts";
-import { figure, percent, table } from "./parts.ts";
+import { decimal } from "../plot/text.ts";
+import { figure, table } from "./parts.ts";
 
-function size(error: number): string {
-  return scientific(error, 2);
-}
+const DERIVED_PARAMETERS = "The barrier is ΔU/D at the crest of the free mean. The swing of that " +
+  "mean, and the gap from the start to the threshold, are in units of √D.";
 
 function figureRows(accuracy: Accuracy): string[][] {
   const { worst, median, tol, passingTol, answers, sampling, convergence } = accuracy;
   const rows = [
     ["worst error", size(worst), `of ${answers} answers`],
     ["median error", size(median), "on the evenly spread problems"],
-    ["claimed", scientific(tol, 6), "the value of --tol"],
+    ["claimed", tol.toExponential(), "the value of --tol"],
     [
       "would pass",
-      passingTol === undefined ? "none" : scientific(passingTol, 6),
+      passingTol?.toExponential() ?? "none",
       "a --tol that all these answers meet",
     ],
   ];
@@ -35,29 +35,23 @@ function figureRows(accuracy: Accuracy): string[][] {
   if (convergence?.order !== undefined) {
     rows.push([
       "order",
-      decimal(convergence.order, 2),
+      convergence.order.toFixed(2),
       "of convergence, as the resolution is refined",
     ]);
   }
   return rows;
 }
 
-function trendItem({ axis, from, to, share, inside, outside }: Trend): Markup {
-  const stretch = `${axis} from ${decimal(from, 3)} to ${decimal(to, 3)}`;
-  return markup`<li>With <strong>${stretch}</strong> (${percent(share)} of the problems) the mean
-error is ${size(inside)}, against ${size(outside)} elsewhere.</li>\n`;
-}
-
 async function parameterFigure(accuracy: Accuracy): Promise<Markup | undefined> {
   const chart = parameterChart(accuracy);
   if (!chart) return;
   const { trends, sampling, floor } = accuracy;
-  const caption = `A point is one answer. The horizontal ${
-    sampling ? "lines are tol and the sampling noise" : "line is tol"
-  }. Errors under the reference's own, ${size(floor)}, are drawn at that level.`;
-  const pattern = trends.length > 0
-    ? markup`<p>Vertical lines mark where the error grows:</p>\n<ul>${trends.map(trendItem)}</ul>`
-    : markup`<p>The error shows no clear pattern in any parameter.</p>`;
+  const lines = sampling ? "lines are tol and the sampling noise" : "line is tol";
+  const caption = `A point is one answer, and the horizontal ${lines}. Errors under the ` +
+    `reference's own, ${size(floor)}, are drawn at that level. ${DERIVED_PARAMETERS}`;
+  const items = trends.map((trend) => markup`<li>${describeTrend(trend)}</li>\n`);
+  const pattern = trends.length > 0 &&
+    markup`<p>Vertical lines mark these stretches:</p>\n<ul>${items}</ul>`;
   return markup`${await figure("Error against each parameter", chart, caption)}${pattern}\n`;
 }
 
@@ -67,7 +61,7 @@ function distributionFigure(accuracy: Accuracy): Promise<Markup> {
     ? ` The curves hold ${cases.length} of the ${answers} answers, the worst among them.`
     : "";
   const caption = "The evenly spread problems show what is typical. The others were aimed at " +
-    `corners and at large errors.${thinning}`;
+    `corners or large errors, or served a property or the shrinking of a failure.${thinning}`;
   return figure("Distribution of the error", distributionChart(accuracy), caption);
 }
 
@@ -82,7 +76,7 @@ async function convergenceFigure(accuracy: Accuracy, convergence: Convergence): 
   const { problems, levels, order } = convergence;
   const finding = order === undefined
     ? "These errors show no order of convergence."
-    : `The error falls with order ${decimal(order, 2)}.`;
+    : `The error falls with order ${order.toFixed(2)}.`;
   const caption = `The same ${problems} problems at each resolution. ${finding}`;
   const rows = levels.map((
     { resolution, worst, median },

@@ -10,7 +10,7 @@ import {
 import { Markup, markup } from "../markup.ts";
 import { resultNote } from "../verification.ts";
 import { gradeSection } from "./grade.ts";
-import { percent, table } from "./parts.ts";
+import { table } from "./parts.ts";
 
 const STYLE = new Markup(`
 body { font: 16px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
@@ -60,6 +60,11 @@ function unansweredList(title: string, groups: Unanswered[]): Markup | false {
     markup`<h3>${title}, each with its first request</h3>\n<ul>${items}</ul>\n`;
 }
 
+function percent(share: number): string {
+  // Rounding must not turn nearly all into all.
+  return share > 0.99 && share < 1 ? "over 99%" : `${Number((100 * share).toPrecision(2))}%`;
+}
+
 function coveragePart({ solver, asked, answered, share, declined, faults }: Coverage): Markup {
   return markup`<p><code>${solver}</code> answered ${answered} of ${asked} requests, and took on
 ${percent(share)} of the evenly spread problems.</p>
@@ -77,7 +82,9 @@ export async function verificationPage(report: Report): Promise<string> {
   }
   const failures = results.filter(({ failure }) => failure)
     .map((result) => markup`<pre>${describeFailure(result)}</pre>\n`);
-  const shortfalls = coverage.flatMap(({ shortfall }) => shortfall ?? []);
+  const shortfalls = coverage.flatMap(({ shortfall }) =>
+    shortfall ? `Too little was answered to pass: ${shortfall}.` : []
+  );
   const body = [
     [describeVerdict(report), ...shortfalls, ...notes].map(paragraph),
     repeat && markup`<p>To repeat this run:</p>\n<pre>${repeat}</pre>\n`,

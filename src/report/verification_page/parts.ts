@@ -17,8 +17,3 @@ export async function figure(title: string, chart: Chart, caption: string): Prom
   return markup`<h3>${title}</h3>
 <figure><img alt="${title}" src="${source}"><figcaption>${caption}</figcaption></figure>\n`;
 }
-
-export function percent(share: number): string {
-  // Rounding must not turn nearly all into all.
-  return share > 0.99 && share < 1 ? "over 99%" : `${Number((100 * share).toPrecision(2))}%`;
-}
