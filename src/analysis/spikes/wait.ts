@@ -2,7 +2,7 @@
 import { UnsupportedError } from "../../model/errors.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import { type Panel, panelPosition, timeSlack } from "../../solvers/panel.ts";
-import { resolutionFor } from "../../solvers/volterra/march.ts";
+import { resolutionFor } from "../../solvers/volterra/resolution.ts";
 import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
 import { type Firing, problemAfterRestart } from "./restart.ts";
 

@@ -1,53 +1,68 @@
-/** What the path without a threshold says about where g can be large. In units where D = 1. */
-import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { freeVariance } from "../../numerics/transition.ts";
-import type { Target } from "./kernel.ts";
+/** What the path without bounds says about where g can be large. */
+import type { Bound, ReducedProblem } from "../../numerics/reduce.ts";
+import { varianceBetween } from "../../numerics/transition.ts";
+import { driftFrom, type Motion, type Side } from "./probe.ts";
+import type { Sample } from "./span.ts";
 
 const SCAN_POINTS = 96;
 
 /**
- * The least number of deviations between the free mean and the threshold, among some times up to
+ * The least number of deviations between the free mean and a bound, among some times up to
  * `horizon`. Missing the true least only costs work: the solver then resolves smaller values of g.
  */
-export function closestApproach(
-  { noise, distance, headroom }: ReducedProblem,
-  horizon: number,
-): number {
+export function closestApproach(problem: ReducedProblem, bound: Bound, horizon: number): number {
   let closest = Infinity;
-  for (let i = 1, t = 0, mean = distance; i <= SCAN_POINTS && closest > 0; i++) {
+  let [t, mean, variance] = [0, bound.distance, 0];
+  for (let i = 1; i <= SCAN_POINTS && closest > 0; i++) {
     const next = horizon * (i / SCAN_POINTS) ** 2;
-    mean = headroom.evolve(mean, t, next);
-    closest = Math.min(closest, mean / Math.sqrt(freeVariance(noise, next)));
+    mean = bound.headroom.evolve(mean, t, next);
+    variance = variance * Math.exp(2 * problem.leak * (t - next)) +
+      varianceBetween(problem, t, next);
+    // A negative leak can make both overflow.
+    if (mean / Math.sqrt(variance) < closest && variance < Infinity) {
+      closest = mean / Math.sqrt(variance);
+    }
     t = next;
   }
   return Math.max(0, closest);
 }
 
-/** The free Gaussian at one time. */
+/** A free Gaussian at one time, with its mean measured from one bound. */
 export interface FreePath {
   mean: number;
   variance: number;
 }
 
-/** Near the threshold, the free mean may move this many deviations from one node to the next. */
+export function moved({ mean, variance }: FreePath, side: Side, motion: Motion): FreePath {
+  const { decay, spread } = motion;
+  return {
+    mean: mean * decay + driftFrom(side, motion),
+    variance: variance * decay * decay + spread,
+  };
+}
+
+/** Near a bound, the free mean may move this many deviations from one node to the next. */
 const MOST_MOVEMENT = 2;
 
 /**
  * Whether the nodes are close enough that no pulse of g can hide between them. With weak noise g is
- * zero to all digits outside short pulses, so its values at the nodes would not tell. `samples`
- * runs from the start of the panel to its end; beyond `quietDepth` deviations nothing crosses.
+ * negligible outside short pulses, so its values at the nodes would not tell. `samples` runs from the
+ * start of the panel to its end; beyond `quietDepth` deviations nothing crosses.
  */
 export function seesEveryPulse(
-  { mean, variance }: FreePath,
-  samples: readonly Target[],
+  front: FreePath,
+  side: Side,
+  samples: readonly Sample[],
+  leak: number,
   quietDepth: number,
 ): boolean {
   let [lastDepth, lastVelocity, lastElapsed] = [0, 0, 0];
-  for (const { decay, drift, spread, headroom, elapsed } of samples) {
-    const here = mean * decay + drift;
-    const deviation = Math.sqrt(variance * decay * decay + spread);
-    const depth = here / deviation;
-    const velocity = headroom - here;
+  for (const sample of samples) {
+    const { elapsed } = sample;
+    const { mean, variance } = moved(front, side, sample);
+    const deviation = Math.sqrt(variance);
+    const depth = mean / deviation;
+    const velocity = sample.headrooms[side] - leak * mean;
     if (elapsed > 0) {
       // Twice the sag of a parabola with this change of slope.
       const sag = Math.abs(velocity - lastVelocity) * (elapsed - lastElapsed) / 4 / deviation;

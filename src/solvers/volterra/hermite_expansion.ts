@@ -1,6 +1,6 @@
 import { INVERSE_ROOT_TWO_PI } from "../../equations/integral_equation.ts";
-import { decayOver, UNDERFLOW_EXPONENT } from "../../numerics/fast_math.ts";
-import type { Motion, Target } from "./kernel.ts";
+import { decayOver } from "../../numerics/fast_math.ts";
+import { driftFrom, type Motion, type Probe, type Side } from "./probe.ts";
 
 /** The ranges of the means and variances in a set of Gaussians. */
 export interface Extent {
@@ -14,7 +14,7 @@ export interface Extent {
 export interface Truncation {
   terms: number;
   logTolerance: number;
-  /** Expansions farther than this many deviations from the threshold need no relative accuracy. */
+  /** Expansions farther than this many deviations from their bound need no relative accuracy. */
   reach: number;
 }
 
@@ -32,11 +32,15 @@ export function unite(a: Extent, b: Extent): Extent {
   };
 }
 
-export function moveExtent(extent: Extent, { decay, drift, spread }: Motion): void {
+/** Moves `extent` in place, and returns it. */
+export function moveExtent(extent: Extent, side: Side, motion: Motion): Extent {
+  const { decay, spread } = motion;
+  const drift = driftFrom(side, motion);
   extent.lowMean = extent.lowMean * decay + drift;
   extent.highMean = extent.highMean * decay + drift;
   extent.lowVariance = extent.lowVariance * decay * decay + spread;
   extent.highVariance = extent.highVariance * decay * decay + spread;
+  return extent;
 }
 
 /** Whether one series can hold Gaussians of this extent, by Cauchy's bound on its first omitted term. */
@@ -73,26 +77,35 @@ export class HermiteExpansion {
   /** The size of the masses that were last added up here, which sets the level of rounding. */
   private grossMass = 0;
 
-  constructor(readonly extent: Extent, terms: number) {
+  /** Masses are in units of e^logScale. */
+  constructor(
+    readonly side: Side,
+    readonly extent: Extent,
+    private readonly logScale: number,
+    terms: number,
+  ) {
     this.mean = (extent.lowMean + extent.highMean) / 2;
     this.variance = (extent.lowVariance + extent.highVariance) / 2;
     for (let n = 0; n < terms; n++) this.series.push(0);
   }
 
   /** The start: a unit mass at one point. */
-  static point(mean: number, terms: number): HermiteExpansion {
+  static point(side: Side, mean: number, terms: number): HermiteExpansion {
     const extent = { lowMean: mean, highMean: mean, lowVariance: 0, highVariance: 0 };
-    const expansion = new HermiteExpansion(extent, terms);
+    const expansion = new HermiteExpansion(side, extent, 0, terms);
     expansion.series[0] = expansion.grossMass = 1;
     return expansion;
   }
 
   static merge(a: HermiteExpansion, b: HermiteExpansion): HermiteExpansion {
-    const merged = new HermiteExpansion(unite(a.extent, b.extent), a.series.length);
+    const [logScale, terms] = [Math.max(a.logScale, b.logScale), a.series.length];
+    const merged = new HermiteExpansion(a.side, unite(a.extent, b.extent), logScale, terms);
     for (const part of [a, b]) {
       const ratio = Math.sqrt(part.variance / merged.variance);
-      const shifted = new HermiteExpansion(merged.extent, a.series.length);
-      shifted.addGaussian(1, part.mean, part.variance);
+      const shifted = new HermiteExpansion(a.side, merged.extent, logScale, terms);
+      const unit = decayOver(logScale - part.logScale);
+      shifted.addGaussian(unit, part.mean, part.variance);
+      merged.grossMass += unit * Math.abs(part.series[0]);
       for (let i = 0, power = 1; i < part.used; i++, power *= ratio) {
         const coefficient = part.series[i] * power;
         for (let j = i; j < merged.series.length; j++) {
@@ -101,12 +114,7 @@ export class HermiteExpansion {
       }
     }
     merged.used = merged.series.length;
-    merged.grossMass = Math.abs(a.mass) + Math.abs(b.mass);
     return merged;
-  }
-
-  get mass(): number {
-    return this.series[0];
   }
 
   addGaussian(mass: number, mean: number, variance: number): void {
@@ -127,24 +135,23 @@ export class HermiteExpansion {
 
   move(motion: Motion): void {
     const kept = this.variance * motion.decay * motion.decay;
-    this.mean = this.mean * motion.decay + motion.drift;
+    this.mean = this.mean * motion.decay + driftFrom(this.side, motion);
     this.variance = kept + motion.spread;
-    moveExtent(this.extent, motion);
+    moveExtent(this.extent, this.side, motion);
     const shrink = Math.sqrt(kept / this.variance);
     for (let n = 1, power = shrink; n < this.used; n++, power *= shrink) this.series[n] *= power;
   }
 
-  scale(factor: number): void {
-    for (let n = 0; n < this.used; n++) this.series[n] *= factor;
-    this.grossMass *= factor;
-  }
-
-  /** Adds the expansion's part of the history to a target. */
-  addTo(target: Target): void {
-    const kept = this.variance * target.decay * target.decay;
-    const inverseDeviation = 1 / Math.sqrt(kept + target.spread);
-    const z = (this.mean * target.decay + target.drift) * inverseDeviation;
-    if (z * z > 2 * UNDERFLOW_EXPONENT) return;
+  /**
+   * Adds the expansion to a probe. Farther from the bound than it was made for, the series stops
+   * converging. Its last terms then show in the magnitude, as terms good to `termError` would.
+   */
+  addTo(probe: Probe, termError: number): void {
+    const kept = this.variance * probe.decay * probe.decay;
+    const inverseDeviation = 1 / Math.sqrt(kept + probe.spread);
+    const z = (this.mean * probe.decay + driftFrom(this.side, probe)) * inverseDeviation;
+    const height = INVERSE_ROOT_TWO_PI * inverseDeviation * probe.weigh(this.logScale - z * z / 2);
+    if (height === 0) return;
     // With r the shrinking of the series, current is (−r)^n·He_n(z) and above is (−r)^n·He_(n+1)(z).
     const r = -Math.sqrt(kept) * inverseDeviation;
     const { series, used } = this;
@@ -152,16 +159,21 @@ export class HermiteExpansion {
     let above = z;
     let value = 0;
     let gradient = 0;
+    let last = 0;
+    let beforeLast = 0;
     for (let n = 0; n < used; n++) {
-      value += series[n] * current;
+      beforeLast = last;
+      last = series[n] * current;
+      value += last;
       gradient += series[n] * above;
       const next = r * z * above - r * (n + 1) * current;
       current = r * above;
       above = next;
     }
-    const height = INVERSE_ROOT_TWO_PI * inverseDeviation * decayOver(z * z / 2);
-    target.sum += height * (2 * gradient * inverseDeviation + target.shift * value);
-    target.magnitude += height * this.grossMass *
-      (2 * Math.abs(z) * inverseDeviation + Math.abs(target.shift));
+    const pull = probe.pullFrom(this.side) * inverseDeviation;
+    const cutOff = used === 1 ? 0 : (Math.abs(last) + Math.abs(beforeLast)) / termError;
+    probe.sum += height * (pull * gradient + probe.shift * value);
+    probe.magnitude += height * (Math.max(this.grossMass, Math.abs(value)) + cutOff) *
+      (Math.abs(pull * z) + Math.abs(probe.shift));
   }
 }

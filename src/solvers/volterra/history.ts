@@ -1,65 +1,121 @@
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { type Crossings, MovingCrossings } from "./crossings.ts";
 import { fitsOneExpansion, HermiteExpansion, type Truncation, unite } from "./hermite_expansion.ts";
-import type { Motion, Target } from "./kernel.ts";
-import { RecentPanel, type Span } from "./recent_panel.ts";
+import { chain, type Motion, type Probe, REST } from "./probe.ts";
+import { Profile } from "./profile.ts";
+import { type Resolution, termError } from "./resolution.ts";
 
-/** The survivors as a sum of free Gaussians: the start, less everything that has crossed so far. */
+/** A margin: the bound on the first omitted Hermite term is the pass's accuracy over this. */
+const TRUNCATION_GAIN = 100;
+/** An expansion costs about this many evaluations of the kernel. */
+const EXPANSION_WORK = 4;
+
+/** A sharp start, measured from the nearer bound. */
+function startPoint({ distance, lower }: ReducedProblem, terms: number): HermiteExpansion {
+  return lower && lower.distance < distance
+    ? HermiteExpansion.point(1, lower.distance, terms)
+    : HermiteExpansion.point(0, distance, terms);
+}
+
+/** The survivors as a sum of free Gaussians: an origin, less everything that has crossed since. */
 export class History {
-  /** Oldest first. */
-  private readonly expansions: HermiteExpansion[];
-  private recent: RecentPanel[] = [];
+  /** Evaluations of the kernel so far, roughly. */
+  work = 0;
+  /** The time since the origin. */
+  age = 0;
+  private origin: Profile | HermiteExpansion;
+  /** By side, oldest first. */
+  private expansions: HermiteExpansion[][] = [[], []];
+  private recent: MovingCrossings[] = [];
+  /** Every step since the origin, for sums far from a bound, where expansions do not converge. */
+  private record: { motion: Motion; duration: number; crossings: Crossings[] }[] = [];
+  private readonly truncations: Truncation[];
+  private readonly termError: number;
 
-  constructor(distance: number, private readonly truncation: Truncation) {
-    this.expansions = [HermiteExpansion.point(distance, truncation.terms)];
-  }
-
-  /**
-   * P, as the sum of the masses. A running total would drift from them by rounding, and in a deep
-   * tail that drift would be all that is left.
-   */
-  get survival(): number {
-    let sum = 0;
-    for (const expansion of this.expansions) sum += expansion.mass;
-    for (const panel of this.recent) sum += panel.mass;
-    return sum;
-  }
-
-  /** The cost of one target, in evaluations of the kernel; an expansion costs about four. */
-  get cost(): number {
-    return this.recent.reduce((sum, panel) => sum + panel.size, 4 * this.expansions.length);
-  }
-
-  /** Adds the past's part of the equation to each target. The first target is the soonest. */
-  addTo(targets: readonly Target[]): void {
-    for (const expansion of this.expansions) for (const target of targets) expansion.addTo(target);
-    for (const panel of this.recent) {
-      panel.prepare(targets[0].elapsed);
-      for (const target of targets) panel.addTo(target);
+  /** `reaches` are by side: how many deviations from that bound a Gaussian can still matter. */
+  constructor(problem: ReducedProblem, resolution: Resolution, reaches: number[]) {
+    // The spread of variances enters as z², so `order` powers of it take twice as many terms.
+    const terms = 2 * resolution.order;
+    const logTolerance = Math.log(resolution.accuracy / TRUNCATION_GAIN);
+    this.truncations = reaches.map((reach) => ({ terms, logTolerance, reach }));
+    this.termError = termError(resolution);
+    if (problem.startWidth > 0) this.origin = Profile.uniform(problem, resolution.order);
+    else {
+      this.origin = startPoint(problem, terms);
+      this.expansions[this.origin.side].push(startPoint(problem, terms));
     }
   }
 
-  /** Moves to the end of `span`, over which `density` has crossed, if anything has. */
-  advance(span: Span, motion: Motion, density?: number[]): void {
-    for (const expansion of this.expansions) expansion.move(motion);
-    for (const panel of this.recent) panel.move(motion, span.length);
-    this.compress();
-    if (density) this.recent.push(new RecentPanel(span, density));
+  /** The number of steps since the origin. */
+  get steps(): number {
+    return this.record.length;
   }
 
-  scale(factor: number): void {
-    for (const part of [...this.expansions, ...this.recent]) part.scale(factor);
+  /** The number of parts that each probe has to visit. */
+  get parts(): number {
+    return this.recent.length + this.expansions[0].length + this.expansions[1].length;
+  }
+
+  addTo(probes: readonly Probe[]): void {
+    const { origin } = this;
+    if (origin instanceof Profile) { for (const probe of probes) this.work += origin.addTo(probe); }
+    for (const expansions of this.expansions) {
+      for (const expansion of expansions) {
+        for (const probe of probes) expansion.addTo(probe, this.termError);
+      }
+      this.work += EXPANSION_WORK * expansions.length * probes.length;
+    }
+    for (const part of this.recent) for (const probe of probes) this.work += part.addTo(probe);
+  }
+
+  /** A sum like that of {@link addTo} that is right at any place, and dearer. It holds until the next step. */
+  exactSum(): (probe: Probe) => void {
+    const parts: MovingCrossings[] = [];
+    let [since, age] = [REST, 0];
+    for (const { motion, duration, crossings } of this.record.toReversed()) {
+      for (const part of crossings) parts.push(new MovingCrossings(part, since, age));
+      [since, age] = [chain(motion, since), age + duration];
+    }
+    return (probe) => {
+      this.origin.addTo(probe, this.termError);
+      for (const part of parts) this.work += part.addTo(probe);
+    };
+  }
+
+  /** Moves on by `duration`, in which these `crossings` took place. */
+  advance(motion: Motion, duration: number, crossings: Crossings[]): void {
+    this.origin.move(motion);
+    for (const side of this.expansions) for (const expansion of side) expansion.move(motion);
+    for (const part of this.recent) part.move(motion, duration);
+    this.compress();
+    for (const part of crossings) this.recent.push(new MovingCrossings(part));
+    this.record.push({ motion, duration, crossings });
+    this.age += duration;
+  }
+
+  /** Puts the survivors in the place of all that went before. */
+  restart(survivors: Profile): void {
+    this.origin = survivors;
+    this.expansions = [[], []];
+    this.recent = [];
+    this.record = [];
+    this.age = 0;
   }
 
   private compress(): void {
-    const { expansions, truncation } = this;
-    this.recent = this.recent.filter((panel) => {
-      const joins = panel.isSettled && fitsOneExpansion(panel.extent, truncation);
-      if (joins) expansions.push(panel.toExpansion(truncation.terms));
+    this.recent = this.recent.filter((part) => {
+      const truncation = this.truncations[part.side];
+      const joins = part.isSettled && fitsOneExpansion(part.extent, truncation);
+      if (joins) this.expansions[part.side].push(part.toExpansion(truncation.terms));
       return !joins;
     });
-    for (let i = 0; i + 1 < expansions.length;) {
-      if (fitsOneExpansion(unite(expansions[i].extent, expansions[i + 1].extent), truncation)) {
-        expansions.splice(i, 2, HermiteExpansion.merge(expansions[i], expansions[i + 1]));
-      } else i++;
-    }
+    this.truncations.forEach((truncation, side) => {
+      const expansions = this.expansions[side];
+      for (let i = 0; i + 1 < expansions.length;) {
+        if (fitsOneExpansion(unite(expansions[i].extent, expansions[i + 1].extent), truncation)) {
+          expansions.splice(i, 2, HermiteExpansion.merge(expansions[i], expansions[i + 1]));
+        } else i++;
+      }
+    });
   }
 }

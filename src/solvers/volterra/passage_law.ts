@@ -1,17 +1,20 @@
 import { UnsupportedError } from "../../model/errors.ts";
 import type { FullProblem } from "../../model/problem.ts";
-import { legendreSum } from "../../numerics/legendre.ts";
 import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import {
+  type CurveName,
   endSurvival,
   type Panel,
-  panelDensity,
+  panelLog,
   type PanelPoint,
+  panelValue,
   pointAt,
   timeSlack,
 } from "../panel.ts";
 import { type Cycle, cyclePoint, regimeOf } from "../periodic_regime.ts";
-import { march, priorBounds, regimeAccuracy, resolutionFor } from "./march.ts";
+import { march } from "./march.ts";
+import { priorBounds } from "./prior_bounds.ts";
+import { regimeAccuracy, resolutionFor } from "./resolution.ts";
 
 /** How far and how finely a law is solved. */
 export interface LawOptions {
@@ -23,6 +26,15 @@ export interface LawOptions {
   until?(t: number, survival: number): boolean;
   /** False goes on solving where the rate repeats, instead of continuing the last cycle. */
   extrapolate?: boolean;
+  /** Whether the logarithms are to be right in the tails too, to about 100 times `accuracy`. */
+  log?: boolean;
+  /** The earliest time that will be read. The rise of g before it is not resolved, which saves work. */
+  earliest?: number;
+  /**
+   * The `mesh` of a law for a nearby problem. Both then take the same steps, so that their difference
+   * is smooth in the parameters. A mesh that is not good enough is given up.
+   */
+  mesh?: readonly number[];
 }
 
 /** A law with less than this left at its horizon does not grow, and counts as 0 from there on. */
@@ -42,6 +54,10 @@ export class PassageLaw {
   cycle?: Cycle;
   /** Where the panels end. */
   end = 0;
+  /** The times at which the steps ended. */
+  mesh: readonly number[] = [];
+  /** When the bounds meet. */
+  private meeting = Infinity;
   /** Infinite once the law is known for all time. */
   private horizon = 0;
 
@@ -60,18 +76,46 @@ export class PassageLaw {
 
   /** g(t). A time within `slack` after a jump counts as on it. */
   density(t: number, slack: number = timeSlack(t)): number {
-    const point = t <= 0 ? undefined : this.locate(t, slack);
-    if (!point) return 0;
-    const value = panelDensity(point.panel, point.x);
-    // Spike statistics read this in their inner loop, and few panels are scaled.
-    return point.logScale === 0 ? value : value * Math.exp(point.logScale);
+    return t <= 0 ? 0 : this.read("density", t, slack);
+  }
+
+  /** The same at the lower bound; 0 without one. */
+  lowerDensity(t: number, slack: number = timeSlack(t)): number {
+    return t <= 0 ? 0 : this.read("lowerDensity", t, slack);
   }
 
   /** P(t). */
   survival(t: number): number {
-    if (t <= 0) return 1;
+    return t <= 0 ? 1 : this.read("survival", t, timeSlack(t));
+  }
+
+  /** ln g(t): −Infinity where g is truly 0, and NaN where it is not resolved. */
+  logDensity(t: number): number {
+    return t <= 0 ? -Infinity : this.readLog("density", t);
+  }
+
+  /** The same at the lower bound. */
+  logLowerDensity(t: number): number {
+    return t <= 0 || this.problem.lower === undefined ? -Infinity : this.readLog("lowerDensity", t);
+  }
+
+  /** The same for P. */
+  logSurvival(t: number): number {
+    return t <= 0 ? 0 : this.readLog("survival", t);
+  }
+
+  private read(curve: CurveName, t: number, slack: number): number {
+    const point = this.locate(t, slack);
+    if (!point) return 0;
+    const value = panelValue(point.panel, point.x, curve);
+    // Spike statistics read this in their inner loop, and few panels are scaled.
+    return point.logScale === 0 ? value : value * Math.exp(point.logScale);
+  }
+
+  private readLog(curve: CurveName, t: number): number {
     const point = this.locate(t, timeSlack(t));
-    return point ? legendreSum(point.panel.survival, point.x) * Math.exp(point.logScale) : 0;
+    if (t >= this.meeting) return -Infinity;
+    return point ? panelLog(point.panel, point.x, curve) + point.logScale : NaN;
   }
 
   /** Undefined where no path is left. */
@@ -82,24 +126,28 @@ export class PassageLaw {
   }
 
   private solve(horizon: number): void {
-    const { accuracy = 1e-9, until, extrapolate = true } = this.options;
+    const { accuracy = 1e-9, until, extrapolate = true, log = false, earliest } = this.options;
     const problem = "headroom" in this.problem ? this.problem : reduce(this.problem, horizon);
     const resolution = resolutionFor(Math.min(1e-5, Math.max(accuracy, 1e-15)));
-    const regime = extrapolate ? regimeOf(problem, regimeAccuracy(accuracy)) : undefined;
+    const regime = extrapolate ? regimeOf(problem, regimeAccuracy(accuracy), log) : undefined;
     const panels: Panel[] = [];
     let cycle: Cycle | undefined;
     let isCut = false;
-    const failure = march(problem, horizon, resolution, priorBounds(problem, horizon), {
+    const bounds = priorBounds(problem, horizon, earliest, log ? "log" : "curves");
+    const taken: number[] = [];
+    const failure = march(problem, horizon, resolution, bounds, {
       add(panel: Panel): boolean {
         panels.push(panel);
         isCut = until?.(panel.end, endSurvival(panel)) ?? false;
         return isCut || (cycle = regime?.add(panel)) !== undefined;
       },
-    });
+    }, { given: this.options.mesh, taken });
     if (failure !== undefined) throw new UnsupportedError(`volterra ${failure}`);
     const last = panels[panels.length - 1];
-    const isComplete = isCut || last.end < horizon || endSurvival(last) < NEGLIGIBLE_SURVIVAL;
+    const isComplete = isCut || last.end < horizon ||
+      (!log && endSurvival(last) < NEGLIGIBLE_SURVIVAL);
     [this.panels, this.cycle, this.end] = [panels, cycle, last.end];
+    [this.mesh, this.meeting] = [taken, problem.lower?.meeting ?? Infinity];
     this.horizon = isComplete ? Infinity : horizon;
   }
 }

@@ -1,218 +1,206 @@
-import { kernelShift } from "../../equations/integral_equation.ts";
-import { decayOver, riseOver } from "../../numerics/fast_math.ts";
-import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
+import { gaussRule } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import type { Segment } from "../../numerics/segment.ts";
-import { largestTailTerm } from "../../numerics/series_tail.ts";
-import { cumulativeSeries, type Panel, timeSlack } from "../panel.ts";
-import { kernelSharpness, MOST_SHARPNESS, solvePanel } from "./collocation.ts";
-import { type FreePath, seesEveryPulse } from "./free_path.ts";
-import { History } from "./history.ts";
-import type { Target } from "./kernel.ts";
-import type { Span } from "./recent_panel.ts";
+import type { Transition } from "../../numerics/transition.ts";
+import type { Panel } from "../panel.ts";
+import { Crossings } from "./crossings.ts";
+import { moved, seesEveryPulse } from "./free_path.ts";
+import { Outflow, type Verdict } from "./outflow.ts";
+import { type Solved, solvePanel, type Unknown } from "./panel_solution.ts";
+import { Population } from "./population.ts";
+import type { PriorBounds } from "./prior_bounds.ts";
+import type { Probe, Side } from "./probe.ts";
+import { type Resolution, resolvedError, STEP, termError } from "./resolution.ts";
+import { type Pace, paceOf } from "./pace.ts";
+import { type Sample, Span } from "./span.ts";
+import { toPanels } from "./to_panels.ts";
 
-/** How finely one pass works. */
-export interface Resolution {
-  /** Terms in the series of a panel. */
-  order: number;
-  /** The size of its last terms, relative to g there. */
-  accuracy: number;
-}
-
-/** What is known about the size of g before solving. */
-export interface PriorBounds {
-  /** The free mean comes within this many deviations of the threshold. */
-  depth: number;
-  /** Rates below this count as zero. */
-  negligibleRate: number;
-  /** No value is read before `until`, so there g matters only beside the rate that it has then. */
-  onset: { until: number; rate: number };
-  /** A pass gives up after this many evaluations of the kernel. */
-  mostWork: number;
-}
-
-/** A panel that has been tried. `excess` is its error over the allowed one. */
-interface Attempt {
+/** A panel that has been tried. */
+export interface Attempt {
+  /** Its error over the allowed one. */
   excess: number;
+  /** The next length should be at most this many times its own. */
+  mostGrowth?: number;
   /** Present if the panel is good; calling it moves the stepper to the panel's end. */
-  accept?: () => Panel;
+  accept?: () => Panel[];
 }
 
-/** The error is held relative to g's largest value on a panel, or to its smallest over this. */
-const RELATIVE_RANGE = 1e-2;
 /**
- * A mismatch with the panel before starts a √x in this one, whose Legendre term n has the size
- * 2/((2n − 1)(2n + 3)). That is under 0.006 for the last two terms of any order from 11 on, so this
- * part of the mismatch allows for a √x eight times its size.
+ * Limits on the ln of the history's magnitude over g. No panel may pass the first. The solution
+ * starts afresh after one that passes the second, because the next would be likely to fail.
  */
-const INHERITED = 0.05;
-/** Each term may err by the negligible level, so values up to this many times it are read as 0. */
-const FLUSH_FACTOR = 10;
-/** A margin: the bound on the first omitted Hermite term is the pass's accuracy over this. */
-const TRUNCATION_GAIN = 100;
-/** A margin: what is dropped before the first output time is this part of the pass's accuracy. */
-const UNREAD_SHARE = 1e-5;
-/** The history's terms are taken to be good to the pass's accuracy over this. */
-const HISTORY_GAIN = 1000;
-/** This many deviations beyond the closest approach, a Gaussian is under e^(−18) of its height there. */
-const REACH = 6;
-/** An allowance for the roundings in one term of the history, apart from those of its exponent. */
-const ROUNDINGS_PER_TERM = 16;
-/** Rescaling by a power of two is exact. */
-const RESCALE_BELOW = 2 ** -32;
-/** With the free mean this many deviations past the threshold, P is under 2e-33. */
-const EXHAUSTED_DEPTH = -12;
+const CANCELLATION = { most: 8, usual: 5 };
+/** An error this many times under the pass's own does not show. */
+const UNSEEN = 100;
+/** Values are given only if they are at least this many times their error. */
+const LEAST_CLEARANCE = 10;
 
-/** Solves the integral equation one panel at a time. */
+/** Solves the integral equations one panel at a time. */
 export class Stepper {
   t = 0;
-  /** Evaluations of the kernel so far, roughly. */
-  work = 0;
-  private readonly unit: number;
-  private readonly history: History;
-  private readonly free: FreePath;
-  private readonly quietDepth: number;
-  private logScale = 0;
-  private last = { density: 0, allowed: 0 };
+  readonly population: Population;
+  readonly paceAt: (t: number) => Pace;
+  private readonly outflows: Outflow[];
+  private readonly positions: number[];
+  private ownWork = 0;
 
   constructor(
     private readonly problem: ReducedProblem,
     private readonly resolution: Resolution,
     private readonly bounds: PriorBounds,
   ) {
-    this.unit = 1 / Math.sqrt(problem.noise);
-    this.free = { mean: problem.distance * this.unit, variance: 0 };
-    // Where e^(−depth²/2) is negligible, and one deviation more for the factor in front of it.
-    this.quietDepth = Math.sqrt(-2 * Math.log(bounds.negligibleRate)) + 1;
-    this.history = new History(this.free.mean, {
-      // The spread of variances enters as z², so `order` powers of it take twice as many terms.
-      terms: 2 * resolution.order,
-      logTolerance: Math.log(resolution.accuracy / TRUNCATION_GAIN),
-      reach: bounds.depth + REACH,
+    this.outflows = bounds.levels.map((levels, side) => {
+      const { distance } = side === 0 ? problem : problem.lower!;
+      const front = { mean: distance - problem.startWidth / 2, variance: 0 };
+      return new Outflow(side as Side, front, levels, resolution);
     });
+    this.population = new Population(problem, resolution, bounds, this.outflows);
+    this.paceAt = paceOf(problem);
+    this.positions = [0, ...gaussRule(resolution.order).nodes, 1];
   }
 
-  /** Whether so few paths are left that g and P are 0 from here on. */
-  get isExhausted(): boolean {
-    return this.free.mean < EXHAUSTED_DEPTH * Math.sqrt(this.free.variance);
+  /** Evaluations of the kernel so far, roughly. */
+  get work(): number {
+    return this.ownWork + this.population.history.work;
   }
 
-  /** A first step over which diffusion alone does not reach the threshold: the variance is 2t. */
+  /** A first step over which diffusion alone reaches no bound: the variance is 2Dt. */
   get firstStep(): number {
-    return (this.free.mean / this.quietDepth) ** 2 / 2;
+    const deviations = this.outflows.map(({ front, quietDepth }) => front.mean / quietDepth);
+    return Math.min(...deviations) ** 2 / (2 * this.problem.noise);
   }
 
-  /** Tries the panel from the present to `end`, on which the headroom is `segment`. */
-  attempt(segment: Segment, end: number, rooted: boolean): Attempt {
-    const length = end - this.t;
-    const positions = [0, ...gaussRule(this.resolution.order).nodes, 1];
-    this.work += positions.length * (this.history.cost + positions.length);
-    const samples = positions.map((x) => this.target(segment, length * (rooted ? x * x : x)));
-    if (!seesEveryPulse(this.free, samples, this.quietDepth)) return { excess: Infinity };
-    const speed = samples.reduce((most, { headroom }) => Math.max(most, Math.abs(headroom)), 0);
-    const span = { segment, unit: this.unit, length, rooted, speed };
-    const targets = samples.slice(1, -1);
-    this.history.addTo(targets);
+  /** Tries the panel from the present to `end`. It is good if its excess is at most `slack`. */
+  attempt(transition: Transition, end: number, rooted: boolean, slack = 1): Attempt {
+    const { problem, population, outflows } = this;
+    const span = new Span(problem, transition, end - this.t, rooted);
+    const samples = this.positions.map((x) => span.sample(x));
+    this.ownWork += (outflows.length * samples.length) ** 2;
+    const seesAll = outflows.every(({ front, side, quietDepth }) =>
+      seesEveryPulse(front, side, samples, problem.leak, quietDepth)
+    );
+    if (!seesAll) return { excess: Infinity };
 
-    const negligible = this.negligibleRate(end) * Math.abs(this.history.survival);
-    const isQuiet = this.isQuiet(samples, negligible);
-    if (!isQuiet && kernelSharpness(span) > MOST_SHARPNESS) return { excess: Infinity };
-    const density = isQuiet ? [0] : solvePanel(span, targets, this.problem.headroom.fastestOmega);
+    const pace = this.paceAt(this.t);
+    const survival = Math.log(population.left);
+    const negligibles = outflows.map((outflow) => outflow.negligibleRate(end) + survival);
+    const unknowns = outflows.flatMap((outflow) =>
+      this.unknownAt(outflow, span, samples, negligibles[outflow.side], pace) ?? []
+    );
+    const solved = unknowns.length === 0
+      ? []
+      : solvePanel(span, samples, unknowns, this.resolution, pace);
+    if (!solved) return { excess: Infinity };
+    const bySide = outflows.map(({ side }) => unknowns.findIndex((each) => each.side === side));
+    const verdicts = outflows.map((outflow, side) =>
+      bySide[side] < 0
+        ? outflow.quiet(negligibles[side])
+        : outflow.judge(unknowns[bySide[side]], solved[bySide[side]], negligibles[side], survival)
+    );
+    const excess = Math.max(...verdicts.map((verdict) => verdict.excess));
+    if (!(excess <= slack)) return { excess };
 
-    const allowed = this.allowedError(density) + negligible;
-    const jump = Math.abs(legendreSum(density, 0) - this.last.density);
-    // No shorter panel would remove what this one inherits from the error of the last.
-    const noise = this.noiseLevel(span, targets) + INHERITED * Math.min(jump, this.last.allowed);
-    const tail = largestTailTerm(density);
-    const excess = tail <= noise ? 0 : (tail - noise) / allowed;
-    if (!(excess <= 1)) return { excess };
-    const accept = (): Panel => {
-      const floors = { density: Math.log(FLUSH_FACTOR * negligible) };
-      const panel = { ...this.panelOf(span, end, density), floors };
-      this.history.advance(span, samples[samples.length - 1], isQuiet ? undefined : density);
-      this.last = { density: legendreSum(density, 1), allowed: allowed + noise };
-      this.moveTo(end, samples[samples.length - 1]);
-      return panel;
-    };
-    return { excess, accept };
-  }
-
-  private negligibleRate(end: number): number {
-    const { negligibleRate, onset } = this.bounds;
-    if (end + timeSlack(end) >= onset.until) return negligibleRate;
-    return Math.max(negligibleRate, UNREAD_SHARE * this.resolution.accuracy * onset.rate);
+    const cancellation = Math.max(...verdicts.map((verdict) => verdict.cancellation));
+    const isFresh = population.history.steps === 0;
+    // Cancellation grows about as the length does, once the history is fresh.
+    const mostGrowth = isFresh
+      ? Math.max(STEP.least, (CANCELLATION.most - 1) / Math.max(1, cancellation))
+      : undefined;
+    if (cancellation > CANCELLATION.most) {
+      if (isFresh) return { excess, mostGrowth: Math.min(mostGrowth!, 0.7) };
+      if (population.restart()) return this.attempt(transition, end, rooted, slack);
+    }
+    const results = bySide.map((index) => solved[index]);
+    const accept = (): Panel[] =>
+      this.accept(span, end, samples[samples.length - 1], results, verdicts, cancellation);
+    return { excess, mostGrowth, accept };
   }
 
   /**
-   * Whether nothing crosses on a panel. Its ends count too: after a jump, g may vanish before the
-   * first node, and under weak noise it may rise by many orders after the last.
+   * A bound's equation; undefined if nothing crosses there. The ends of the panel count too: after a
+   * jump, g may vanish before the first node, and under weak noise it may rise steeply after the last.
    */
-  private isQuiet(samples: readonly Target[], negligible: number): boolean {
-    const isSmall = ({ sum }: Target): boolean => Math.abs(sum) <= negligible;
-    if (Math.abs(this.last.density) > FLUSH_FACTOR * negligible || !samples.every(isSmall)) {
-      return false;
-    }
-    const end = samples.slice(-1);
-    this.history.addTo(end);
-    return end.every(isSmall);
-  }
+  private unknownAt(
+    outflow: Outflow,
+    span: Span,
+    samples: readonly Sample[],
+    negligible: number,
+    pace: Pace,
+  ): Unknown | undefined {
+    const { side, isSettled } = outflow;
+    const summed = (places: readonly Sample[]): Probe[] => {
+      const probes = places.map((sample) => span.probe(sample, side));
+      this.population.history.addTo(probes);
+      return probes;
+    };
+    const probes = summed(samples.slice(1, -1));
+    const isQuiet = outflow.isQuiet(probes, negligible) &&
+      outflow.isQuiet(summed(samples.slice(-1)), negligible);
+    if (isQuiet) return;
+    const logMagnitudes = probes.map(({ logMagnitude }) => logMagnitude);
 
-  private target(segment: Segment, elapsed: number): Target {
-    const rise = riseOver(elapsed);
-    const headroom = this.unit * segment.value(elapsed);
+    // A term goes as e^(−z²/2), so it errs by z·δz. z is rounded in itself and through the drift,
+    // which is about speed·t against a deviation of about √(D·t), until the leak levels both off.
+    const time = Math.min(span.length, 1 / Math.abs(this.problem.leak));
+    const depth = Math.sqrt(2 * Math.max(1, -Math.min(...logMagnitudes) - Math.log(time)));
+    const drift = samples.reduce(
+      (most, { headrooms, noise }) =>
+        Math.max(most, (Math.abs(headrooms[side]) + pace.swing) * Math.sqrt(time / noise)),
+      0,
+    );
+    const rounding = 2 * Number.EPSILON * Math.min(depth, outflow.quietDepth) *
+      (Math.min(depth, outflow.quietDepth) + drift);
     return {
-      elapsed,
-      headroom,
-      shift: kernelShift(headroom),
-      decay: decayOver(elapsed),
-      drift: this.unit * segment.response(elapsed, elapsed, rise),
-      spread: rise * (2 - rise),
-      sum: 0,
-      magnitude: 0,
+      side,
+      probes,
+      isSettled,
+      logMagnitudes,
+      termError: termError(this.resolution) + rounding,
     };
   }
 
-  /** g may pass through 0, so the scale never falls below RELATIVE_RANGE² of the largest value. */
-  private allowedError(density: number[]): number {
-    const sizes = [0, 0.25, 0.5, 0.75, 1].map((x) => Math.abs(legendreSum(density, x)));
-    const largest = Math.max(...sizes);
-    return this.resolution.accuracy *
-      Math.min(
-        largest,
-        largest * RELATIVE_RANGE ** 2 + Math.min(...sizes) / RELATIVE_RANGE,
-      );
-  }
-
-  /** What rounding and quadrature leave in g when the history's terms cancel. No panel removes it. */
-  private noiseLevel({ length, speed }: Span, targets: readonly Target[]): number {
-    const magnitude = targets.reduce((most, target) => Math.max(most, target.magnitude), 0);
-    const depth = Math.sqrt(2 * Math.max(1, -Math.log(magnitude + Number.MIN_VALUE)));
-    const swing = this.problem.headroom.parts.tones.reduce(
-      (sum, { amplitude }) => sum + Math.abs(amplitude) * this.unit,
-      speed,
-    );
-    // A term goes as e^(−z²/2), so it errs by z·δz. z is rounded in itself and through the drift,
-    // which is about swing·t against a deviation of about √t, until both level off at t = 1.
-    const sensitivity = ROUNDINGS_PER_TERM +
-      depth * (depth + swing * Math.sqrt(Math.min(length, 1)));
-    return magnitude * (2 * Number.EPSILON * sensitivity + this.resolution.accuracy / HISTORY_GAIN);
-  }
-
-  private panelOf({ length, rooted }: Span, end: number, density: number[]): Panel {
-    const survival = cumulativeSeries(density, length, rooted).map((c) => -c);
-    survival[0] += this.history.survival;
-    return { start: this.t, end, rooted, logScale: this.logScale, density, survival };
-  }
-
-  private moveTo(end: number, { decay, drift, spread }: Target): void {
+  private accept(
+    span: Span,
+    end: number,
+    last: Sample,
+    results: (Solved | undefined)[],
+    verdicts: Verdict[],
+    cancellation: number,
+  ): Panel[] {
+    const { population, resolution } = this;
+    const { logScale } = population;
+    const survival = Math.log(population.left);
+    const crossings: Crossings[] = [];
+    const densities = this.outflows.map((outflow) => {
+      const { side } = outflow;
+      const [result, verdict] = [results[side], verdicts[side]];
+      if (result) crossings.push(new Crossings(span, side, result.curve));
+      outflow.accept(verdict, Math.max(...result?.logValues ?? []) - survival);
+      outflow.front = moved(outflow.front, side, last);
+      const floor = this.floorOf(verdict.logNoise ?? -Infinity, outflow.peak + survival);
+      return { curve: result?.curve, floor, peak: outflow.peak };
+    });
+    const start = this.t;
     this.t = end;
-    this.free.mean = this.free.mean * decay + drift;
-    this.free.variance = this.free.variance * decay * decay + spread;
-    const left = Math.abs(this.history.survival);
-    if (left >= RESCALE_BELOW || left === 0) return;
-    this.history.scale(1 / RESCALE_BELOW);
-    this.last.density /= RESCALE_BELOW;
-    this.last.allowed /= RESCALE_BELOW;
-    this.logScale += Math.log(RESCALE_BELOW);
+    population.advance(last, crossings, cancellation > CANCELLATION.usual);
+
+    const logNoise = Math.log(termError(resolution));
+    const isSound = population.isSound;
+    const logSurvival = population.logScale - logScale +
+      (population.left > termError(resolution) ? Math.log(population.left) : logNoise);
+    const survivalFloor = isSound ? undefined : this.floorOf(logNoise, 0);
+    const { rooted } = span;
+    const step = { start, end, rooted, logScale, densities, logSurvival, survivalFloor };
+    return toPanels(step, resolution);
+  }
+
+  /**
+   * The level under which values with the error `logNoise` are unresolved. They are then read as 0,
+   * which must not show beside `logPeak` unless only logarithms are read.
+   */
+  private floorOf(logNoise: number, logPeak: number): number {
+    const floor = logNoise - Math.log(resolvedError(this.resolution));
+    if (this.bounds.demand === "log") return floor;
+    const unseen = logPeak + Math.log(this.resolution.accuracy / UNSEEN);
+    return Math.min(floor, Math.max(logNoise + Math.log(LEAST_CLEARANCE), unseen));
   }
 }

@@ -2,25 +2,30 @@ import { defineSolver, type Job } from "../define_solver.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
-import { march, priorBounds, regimeAccuracy, resolutionFor, ROUNDING } from "./march.ts";
+import { march } from "./march.ts";
+import { priorBounds } from "./prior_bounds.ts";
+import { regimeAccuracy, resolutionFor, ROUNDING } from "./resolution.ts";
 
 /** Coarser passes are hardly faster, and too rough for their difference to be trusted. */
 const COARSEST_ACCURACY = 1e-5;
 /** The first pass leaves room for at least one finer one above rounding. */
 const FINEST_FIRST_ACCURACY = 1e-13;
 const FINEST_ACCURACY = 1e-17;
-/** A pass usually errs by a three-hundredth of its accuracy, which bounds only the last terms. */
-const FIRST_PASS_SLACK = 20;
+/**
+ * A pass usually errs by a three-hundredth of its accuracy, which bounds only the last terms. Its
+ * logarithms err by more, because they count the low end of each panel in full.
+ */
+const FIRST_PASS_SLACK = { plain: 20, log: 0.1 };
 /** Measured on random problems: the error of a pass seldom exceeds this part of its accuracy. */
 const LEAST_ERROR = 0.1;
 const GAIN_PER_PASS = 100;
 
 function* passes(job: Job): Generator<() => Trace> {
-  const { reduced, grid: { tMax, step }, tol } = job;
-  const bounds = priorBounds(reduced, tMax, step);
+  const { reduced, grid: { tMax, step }, tol, log } = job;
+  const bounds = priorBounds(reduced, tMax, step, log ? "log" : "rate");
   const first = Math.min(
     COARSEST_ACCURACY,
-    Math.max(FIRST_PASS_SLACK * tol, FINEST_FIRST_ACCURACY),
+    Math.max(FIRST_PASS_SLACK[log ? "log" : "plain"] * tol, FINEST_FIRST_ACCURACY),
   );
   for (let accuracy = first; accuracy > FINEST_ACCURACY / 2; accuracy /= GAIN_PER_PASS) {
     const resolution = resolutionFor(accuracy);

@@ -10,11 +10,13 @@ import { curveErrors, type Curves } from "../../model/grid.ts";
 import { preset } from "../../model/presets.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { reduce } from "../../numerics/reduce.ts";
+import { Transition } from "../../numerics/transition.ts";
 import { assertClose } from "../../testing/assert_close.ts";
 import { fokkerPlanck } from "../fokker_planck/fokker_planck.ts";
 import type { Solution } from "../solver.ts";
 import { PassageLaw } from "./passage_law.ts";
-import { priorBounds, resolutionFor } from "./march.ts";
+import { priorBounds } from "./prior_bounds.ts";
+import { resolutionFor } from "./resolution.ts";
 import { Stepper } from "./stepper.ts";
 import { volterra } from "./volterra.ts";
 
@@ -184,7 +186,7 @@ Deno.test("the work is linear in the horizon for a drive that never repeats", ()
   const workUpTo = (tMax: number) => {
     for (let step = 0.25; stepper.t < tMax;) {
       const { accept } = stepper.attempt(
-        problem.headroom.segment(stepper.t),
+        new Transition(problem, stepper.t),
         stepper.t + step,
         false,
       );

@@ -1,0 +1,184 @@
+import { legendreSum } from "../../numerics/legendre.ts";
+import { timeSlack } from "../panel.ts";
+import type { FreePath } from "./free_path.ts";
+import type { Solved, Unknown } from "./panel_solution.ts";
+import type { BoundLevels } from "./prior_bounds.ts";
+import type { Probe, Side } from "./probe.ts";
+import { type Resolution, resolvedError } from "./resolution.ts";
+
+/** g at the end of a panel, in units of e^logScale. */
+interface EndState {
+  logScale: number;
+  value: number;
+  /** The error that the panel was allowed. */
+  allowed: number;
+  /** The part of the error that comes from leaving out negligible values, there or before. */
+  unsettled: number;
+  isResolved: boolean;
+}
+
+/** What a panel's density is worth. */
+export interface Verdict {
+  /** Its error over the allowed one. */
+  excess: number;
+  /** The ln of its error, unless that is small beside every value. */
+  logNoise?: number;
+  /** The ln of the largest ratio of the history's magnitude to g. */
+  cancellation: number;
+  end: EndState;
+}
+
+/** The error is held relative to g's largest value on a panel, or to its smallest over this. */
+const RELATIVE_RANGE = 1e-2;
+/**
+ * A mismatch with the panel before starts a √x in this one, whose Legendre term n has the size
+ * 2/((2n − 1)(2n + 3)). That is under 0.006 for the last two terms of any order from 11 on, so this
+ * part of the mismatch allows for a √x eight times its size.
+ */
+const INHERITED = 0.05;
+/** Each term may err by the negligible level, so a panel may end with this many times it. */
+const FLUSH_FACTOR = 10;
+/** A margin: what is dropped before the first output time is this part of the pass's accuracy. */
+const UNREAD_SHARE = 1e-5;
+/** g has settled once what it inherits is under this many times the accuracy. */
+const SETTLED = 10;
+
+/** Follows g at one bound from panel to panel, and judges each. Levels are logarithms. */
+export class Outflow {
+  /** The largest rate so far, or a bound on it from below. */
+  peak: number;
+  private last: EndState = { logScale: 0, value: 0, allowed: 0, unsettled: 0, isResolved: false };
+
+  constructor(
+    readonly side: Side,
+    /** The paths that will be the first to arrive. */
+    public front: FreePath,
+    private readonly levels: BoundLevels,
+    private readonly resolution: Resolution,
+  ) {
+    this.peak = levels.leastPeak;
+  }
+
+  /** Where e^(−depth²/2) is negligible beside the peak, and one deviation more for its factor. */
+  get quietDepth(): number {
+    const { depth, leastPeak, negligible } = this.levels;
+    return Math.sqrt(depth * depth + 2 * Math.max(0, leastPeak - negligible)) + 1;
+  }
+
+  /** Whether g stood clear of its error at the end of the last panel. */
+  get isResolved(): boolean {
+    return this.last.isResolved;
+  }
+
+  /** Whether it had all its digits there. */
+  get isSettled(): boolean {
+    const { value, unsettled, isResolved } = this.last;
+    return isResolved && unsettled <= SETTLED * this.resolution.accuracy * value;
+  }
+
+  /** The rate that counts as zero on a panel that ends at `end`. */
+  negligibleRate(end: number): number {
+    const { negligible, onset } = this.levels;
+    if (end + timeSlack(end) >= onset.until) return negligible;
+    return Math.max(negligible, Math.log(UNREAD_SHARE * this.resolution.accuracy) + onset.rate);
+  }
+
+  /** Whether g was under the level `negligible` when the last panel ended, and is at these probes. */
+  isQuiet(probes: readonly Probe[], negligible: number): boolean {
+    const { value, logScale } = this.last;
+    return Math.log(Math.abs(value) / FLUSH_FACTOR) + logScale <= negligible &&
+      probes.every(({ sum, logScale }) => Math.log(Math.abs(sum)) + logScale <= negligible);
+  }
+
+  /** The verdict on a panel on which nothing crosses. */
+  quiet(negligible: number): Verdict {
+    const end = { logScale: negligible, value: 0, allowed: 1, unsettled: 1, isResolved: false };
+    return { excess: 0, logNoise: Infinity, cancellation: 0, end };
+  }
+
+  /** `survival` is ln P at the start of the panel. */
+  judge(unknown: Unknown, solved: Solved, negligible: number, survival: number): Verdict {
+    const guarded = this.levels.guarded + survival;
+    const cancellation = Math.max(
+      ...unknown.logMagnitudes.map((log, i) => log - Math.max(solved.logValues[i], guarded)),
+    );
+    const verdict = solved.curve.isLog
+      ? this.judgeLog(unknown, solved)
+      : this.judgePlain(unknown, solved, negligible);
+    return { ...verdict, cancellation };
+  }
+
+  accept({ end }: Verdict, largestRate: number): void {
+    this.last = end;
+    if (end.isResolved) this.peak = Math.max(this.peak, largestRate);
+  }
+
+  /** From here on, g is in units of e^shift times the present ones. */
+  rescale(shift: number): void {
+    this.last = { ...this.last, logScale: this.last.logScale - shift };
+  }
+
+  /** What a panel that starts with `value`·e^logScale inherits. No shorter one would remove it. */
+  private inherited(value: number, logScale: number): number {
+    const { last } = this;
+    const unit = Math.exp(Math.min(700, last.logScale - logScale));
+    return INHERITED * Math.min(Math.abs(value - last.value * unit), last.allowed * unit);
+  }
+
+  private judgeLog({ probes, termError }: Unknown, solved: Solved): Omit<Verdict, "cancellation"> {
+    const { curve: { series }, logValues, tail } = solved;
+    const { accuracy } = this.resolution;
+    let [noise, doubt] = [0, 0];
+    probes.forEach((probe, i) => {
+      const unit = Math.exp(probe.logScale - logValues[i]);
+      noise = Math.max(noise, probe.magnitude * unit * termError);
+      doubt = Math.max(doubt, probe.doubt * unit);
+    });
+    noise += this.inherited(1, legendreSum(series, 0));
+    const isResolved = doubt < resolvedError(this.resolution);
+    const logScale = legendreSum(series, 1);
+    return {
+      excess: tail <= noise ? 0 : (tail - noise) / accuracy,
+      ...!isResolved && { logNoise: Math.log(doubt) + Math.max(...logValues) },
+      end: { logScale, value: 1, allowed: accuracy + noise, unsettled: 0, isResolved },
+    };
+  }
+
+  private judgePlain(
+    { probes, termError }: Unknown,
+    { curve: { series, logScale }, tail }: Solved,
+    logNegligible: number,
+  ): Omit<Verdict, "cancellation"> {
+    const { accuracy } = this.resolution;
+    const values = [0, 0.25, 0.5, 0.75, 1].map((x) => legendreSum(series, x));
+    const sizes = values.map(Math.abs);
+    const [least, largest] = [Math.min(...sizes), Math.max(...sizes)];
+    // g may pass through 0, so the scale never falls below RELATIVE_RANGE² of the largest value.
+    const lowest = largest * RELATIVE_RANGE ** 2;
+    const negligible = Math.exp(Math.min(700, logNegligible - logScale));
+    const allowed = accuracy * Math.min(largest, lowest + least / RELATIVE_RANGE) + negligible;
+
+    let [rounding, doubt] = [0, 0];
+    for (const probe of probes) {
+      const unit = probe.logScale === logScale ? 1 : Math.exp(probe.logScale - logScale);
+      rounding = Math.max(rounding, probe.magnitude * unit * termError);
+      doubt = Math.max(doubt, probe.doubt * unit);
+    }
+    const inherited = this.inherited(values[0], logScale);
+    const noise = rounding + inherited;
+    const error = noise + doubt + negligible + accuracy * lowest;
+    const value = values[values.length - 1];
+    const isResolved = error < resolvedError(this.resolution) * value;
+    return {
+      excess: tail <= noise ? 0 : (tail - noise) / allowed,
+      logNoise: Math.log(error) + logScale,
+      end: {
+        logScale,
+        value,
+        allowed: allowed + noise,
+        unsettled: negligible + inherited,
+        isResolved,
+      },
+    };
+  }
+}

@@ -1,0 +1,115 @@
+/** The densities on one panel: plain series where they change little, and series of ln g elsewhere. */
+import { gaussRule, legendreSeries, legendreSum } from "../../numerics/legendre.ts";
+import { largestTailTerm } from "../../numerics/series_tail.ts";
+import { Collocation, type Equation } from "./collocation.ts";
+import type { Pace } from "./pace.ts";
+import { scaleFor } from "./probe.ts";
+import { type Resolution, resolvedError } from "./resolution.ts";
+import { MOST_SQUARED_POINTS, pointCount, selfRule, squaredPoints } from "./self_rule.ts";
+import type { Curve, Sample, Span } from "./span.ts";
+
+/** An equation, with what is known of its solution. */
+export interface Unknown extends Equation {
+  /** Whether g had all its digits at the end of the last panel. */
+  isSettled: boolean;
+  /** At each node, the ln of the history's magnitude. */
+  logMagnitudes: number[];
+  /** The relative error of the history's terms. */
+  termError: number;
+}
+
+export interface Solved {
+  curve: Curve;
+  /** At each node, ln|g|. */
+  logValues: number[];
+  /** The error of the series: relative for one of ln g, and in its own units otherwise. */
+  tail: number;
+}
+
+/** A density that changes by more e-folds than this on a panel is solved for in its logarithm. */
+const PLAIN_RANGE = 4;
+/** A panel spans at most this many, so that its values stay far from overflow. */
+const MOST_RANGE = 300;
+/** The terms of the first tilt. More would copy the kinks of the magnitude into the solution. */
+const FIRST_TILT_TERMS = 3;
+/** A series of ln g whose tail is this many times the accuracy is not saved by a better tilt. */
+const HOPELESS = 100;
+
+function rangeOf(values: readonly number[]): number {
+  return Math.max(...values) - Math.min(...values);
+}
+
+function plainTilt({ logMagnitudes }: Unknown): number[] {
+  return [scaleFor(Math.max(...logMagnitudes))];
+}
+
+/** Undefined if a density with a tilt turns out to have no logarithm that can be trusted. */
+function solveTilted(
+  collocation: Collocation,
+  unknowns: readonly Unknown[],
+  tilts: number[][],
+  resolution: Resolution,
+): (Solved & { rest: number })[] | undefined {
+  const { nodes } = gaussRule(resolution.order);
+  const solved = [];
+  for (const [index, series] of collocation.solve(tilts).entries()) {
+    const [tilt, { logMagnitudes, termError }] = [tilts[index], unknowns[index]];
+    const values: number[] = [];
+    const logValues: number[] = [];
+    for (const x of nodes) {
+      const value = legendreSum(series, x);
+      values.push(value);
+      logValues.push(legendreSum(tilt, x) + Math.log(Math.abs(value)));
+    }
+    if (tilt.length === 1) {
+      const curve = { series, isLog: false, logScale: tilt[0] };
+      solved.push({ curve, logValues, tail: largestTailTerm(series), rest: 0 });
+      continue;
+    }
+    const mostCancellation = Math.log(resolvedError(resolution) / termError);
+    if (!values.every((s, i) => s > 0 && logMagnitudes[i] - logValues[i] < mostCancellation)) {
+      return;
+    }
+    const curve = { series: legendreSeries(logValues), isLog: true, logScale: 0 };
+    const rest = largestTailTerm(series) / Math.min(...values);
+    solved.push({ curve, logValues, tail: largestTailTerm(curve.series), rest });
+  }
+  return solved;
+}
+
+/** Undefined if the panel is too long to try. `samples` are at its ends and its nodes. */
+export function solvePanel(
+  span: Span,
+  samples: readonly Sample[],
+  unknowns: readonly Unknown[],
+  resolution: Resolution,
+  pace: Pace,
+): Solved[] | undefined {
+  const { order, accuracy } = resolution;
+  const ranges = unknowns.map(({ isSettled, logMagnitudes }) =>
+    isSettled ? rangeOf(logMagnitudes) : 0
+  );
+  const range = Math.max(...ranges);
+  const sides = unknowns.map(({ side }) => side);
+  const squared = squaredPoints(span, samples, sides, range > PLAIN_RANGE ? range : 0, pace);
+  if (!(squared <= MOST_SQUARED_POINTS && range <= MOST_RANGE)) return;
+  const rule = selfRule(order, pointCount(squared, order, span.rooted));
+  const collocation = new Collocation(span, samples.slice(1, -1), unknowns, rule);
+  const solve = (tilts: number[][]) => solveTilted(collocation, unknowns, tilts, resolution);
+
+  const tilts = unknowns.map((unknown, index) =>
+    ranges[index] > PLAIN_RANGE
+      ? legendreSeries(unknown.logMagnitudes).slice(0, FIRST_TILT_TERMS)
+      : plainTilt(unknown)
+  );
+  let solved = solve(tilts);
+  const isWorthwhile = solved?.some(({ rest }) => rest > accuracy) &&
+    solved.every(({ curve, tail, rest }) => !curve.isLog || tail < HOPELESS * accuracy + rest);
+  // With ln g itself as the tilt, little is left for the series: this is a step of Newton's method.
+  if (solved && isWorthwhile) {
+    solved = solve(solved.map(({ curve }, index) => curve.isLog ? curve.series : tilts[index]));
+  }
+  return (solved ?? solve(unknowns.map(plainTilt)))!.map(({ curve, logValues, tail, rest }) => (
+    { curve, logValues, tail: tail > accuracy ? tail : Math.max(tail, rest) }
+  ));
+}

@@ -1,0 +1,102 @@
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import type { Crossings } from "./crossings.ts";
+import { History } from "./history.ts";
+import type { Outflow } from "./outflow.ts";
+import type { PriorBounds } from "./prior_bounds.ts";
+import { type Resolution, termError } from "./resolution.ts";
+import type { Sample } from "./span.ts";
+import { fitSurvivors } from "./survivors.ts";
+
+/** This many deviations beyond the closest approach, a Gaussian is under e^(−18) of its height there. */
+const REACH = 6;
+/** P is what the last restart had less what has crossed, so it is renewed once it has fallen to this. */
+const LEAST_LEFT = 1e-3;
+/** Without a restart, no path is known to be left once P is down to this many times its error. */
+const LEAST_CLEARANCE = 30;
+/** A history is renewed when it has this many parts, which bounds the work, or steps, the memory. */
+const MOST = { parts: 128, steps: 20_000 };
+/** Past the deepest P that is wanted, restarts may be this dense over the marching time. */
+const SPARE_RESTARTS = 500;
+/** Or they may come after this many steps, which cost more than they do. */
+const CHEAP_STEPS = 8;
+
+/** The survivors: how many there are and where, and when they take the place of their history. */
+export class Population {
+  readonly history: History;
+  /** P is `left`·e^logScale, and the history is in the same units. */
+  left = 1;
+  logScale = 0;
+  /** Whether too few paths are left to be worth following. */
+  isExhausted = false;
+  private present?: Sample;
+  private firstWidth = Infinity;
+  /** After a restart has failed, the next waits for this many steps. */
+  private waitsFor = 1;
+
+  constructor(
+    private readonly problem: ReducedProblem,
+    private readonly resolution: Resolution,
+    private readonly bounds: PriorBounds,
+    private readonly outflows: readonly Outflow[],
+  ) {
+    this.history = new History(
+      problem,
+      resolution,
+      bounds.levels.map(({ depth }) => depth + REACH),
+    );
+  }
+
+  /** Whether P has its relative accuracy. */
+  get isSound(): boolean {
+    return this.left >= LEAST_LEFT;
+  }
+
+  /** Moves on to `present`, the end of a span with these crossings. */
+  advance(present: Sample, crossings: Crossings[], isCancelling: boolean): void {
+    const { history } = this;
+    this.present = present;
+    history.advance(present, present.elapsed, crossings);
+    for (const { mass } of crossings) this.left -= mass;
+    const isLong = history.parts > MOST.parts || history.steps > MOST.steps;
+    const isSpent = this.left < LEAST_CLEARANCE * termError(this.resolution);
+    if (isSpent) this.waitsFor = 0;
+    if (isCancelling || isLong || !this.isSound) {
+      if (!this.restart() && isSpent) this.isExhausted = true;
+    }
+  }
+
+  /** Starts afresh from the survivors, if their density is resolved. */
+  restart(): boolean {
+    const { history, present, outflows } = this;
+    const live = outflows.filter(({ isResolved }) => isResolved).map(({ side }) => side);
+    if (!present || live.length === 0 || history.steps < this.waitsFor) return false;
+    const survivors = fitSurvivors({
+      addTo: history.exactSum(),
+      live,
+      width: this.problem.lower ? present.width : Infinity,
+      noise: present.noise,
+      firstWidth: Math.min(2 * Math.sqrt(present.spread), this.firstWidth),
+    }, this.resolution);
+    this.waitsFor = survivors ? 1 : 1.5 * history.steps;
+    if (!survivors) return false;
+
+    const { profile, logMass, fronts } = survivors;
+    this.logScale += logMass;
+    this.left = 1;
+    this.isExhausted = this.logScale < this.bounds.deepest && !this.isCheap;
+    this.firstWidth = survivors.firstWidth;
+    history.restart(profile);
+    for (const outflow of outflows) {
+      outflow.rescale(logMass);
+      outflow.front = fronts[outflow.side];
+    }
+    return true;
+  }
+
+  /** Whether restarts as dense as the last are affordable for the sake of the rate alone. */
+  private get isCheap(): boolean {
+    const { bounds: { demand, marchingTime }, history: { age, steps } } = this;
+    if (demand === "curves" || (this.problem.lower?.meeting ?? Infinity) < Infinity) return false;
+    return age * SPARE_RESTARTS > marchingTime || (steps >= CHEAP_STEPS && !this.problem.lower);
+  }
+}

@@ -1,0 +1,119 @@
+/** What is known about a solution before solving, and how far down it is wanted. */
+import { InputError } from "../../model/errors.ts";
+import { show } from "../../model/validate.ts";
+import { problemRepetition, spectralGap } from "../../numerics/long_run.ts";
+import { type Bound, forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
+import { varianceBetween } from "../../numerics/transition.ts";
+import { closestApproach } from "./free_path.ts";
+
+/** What is read from a pass: g and P in absolute terms, the rate g/P too, or their logarithms. */
+export type Demand = "curves" | "rate" | "log";
+
+/** The sizes that matter at one bound. All are logarithms of rates. */
+export interface BoundLevels {
+  /** The free mean comes within this many deviations of the bound. */
+  depth: number;
+  /** g's peak is at least this. */
+  leastPeak: number;
+  /** Rates below this count as zero. */
+  negligible: number;
+  /** Rates above this are kept clear of cancellation. */
+  guarded: number;
+  /** No value is read before `until`, so there g matters only beside the rate that it has then. */
+  onset: { until: number; rate: number };
+}
+
+export interface PriorBounds {
+  demand: Demand;
+  /** By side. */
+  levels: BoundLevels[];
+  /** When a pass has usually ended. */
+  marchingTime: number;
+  /** Under this ln P, a pass goes on only where that is cheap. */
+  deepest: number;
+  /** A pass gives up after this many evaluations of the kernel. */
+  mostWork: number;
+}
+
+/** The stated limit on a problem's size: about a minute for each pass. */
+const MAX_PANELS = 1_000_000;
+/** A few seconds for any problem, and ten times the usual cost for each panel that it must have. */
+const WORK_ALLOWANCE = { base: 2e8, perPanel: 2e5 };
+/** Densities below this fraction of their peak are not resolved, and are given as 0. */
+const NEGLIGIBLE_FRACTION = 1e-30;
+/** Troughs of the rate keep their digits down to this fraction of the peak. */
+const GUARDED_FRACTION = 1e-20;
+/** The ln of a little less than the smallest double. */
+const UNDERFLOW = -760;
+/** The least ln g that is resolved for logarithms, with room for the first panels to gain their digits. */
+const LEAST_LOG = -1600;
+/** The ln of a P that counts as 0 in absolute terms. */
+const SPENT = Math.log(1e-20);
+/** The start fades as e^(−gap·t), which is below rounding after this many times 1/gap. */
+const RELAXATION_TIMES = 40;
+/** A Gaussian underflows at 38.6 deviations, so greater depths are all alike. */
+const GREATEST_DEPTH = 40;
+/** Under a negative leak the variance overflows soon after this many times 1/|leak|. */
+export const LONGEST_GROWTH = 300;
+
+/** A periodic problem has then relaxed and shown two like cycles, with one to spare. */
+function marchingTime(problem: ReducedProblem, tMax: number): number {
+  const { leak, lower } = problem;
+  const [repetition, gap] = [problemRepetition(problem), spectralGap(problem)];
+  return Math.min(
+    tMax,
+    repetition ? repetition.from + RELAXATION_TIMES / gap + 3 * repetition.period : Infinity,
+    lower?.meeting ?? (leak < 0 ? LONGEST_GROWTH / -leak : Infinity),
+  );
+}
+
+/** One for each break and each cycle of the fastest tone, and one in 2π/|leak| without either. */
+function leastPanels(problem: ReducedProblem, span: number): number {
+  const forcings = forcingsOf(problem);
+  const breaks = Math.max(...forcings.map((forcing) => forcing.breakCount(span)));
+  const omega = Math.max(...forcings.map(({ fastestOmega }) => fastestOmega));
+  const panels = breaks + span * (omega + Math.abs(problem.leak)) / (2 * Math.PI);
+  if (panels <= MAX_PANELS) return panels;
+  throw new InputError(
+    `up to t = ${show(span)} the drive needs about ${panels.toExponential(0)} panels, and ` +
+      `volterra takes at most ${show(MAX_PANELS)}; shorten tMax or use a slower, sparser drive`,
+  );
+}
+
+/** Roughly ln g at the time `until`, as long as g is still rising. */
+function onsetRate(problem: ReducedProblem, bound: Bound, until: number): number {
+  if (until === 0) return -Infinity;
+  const mean = bound.headroom.evolve(bound.distance, 0, until);
+  return -mean * mean / (2 * varianceBetween(problem, 0, until)) - Math.log(until);
+}
+
+/** Refuses a problem that is too long to finish. The caller reads no value before `firstOutput`. */
+export function priorBounds(
+  problem: ReducedProblem,
+  tMax: number,
+  firstOutput = 0,
+  demand: Demand = "rate",
+): PriorBounds {
+  const span = marchingTime(problem, tMax);
+  const mostWork = WORK_ALLOWANCE.base + WORK_ALLOWANCE.perPanel * leastPanels(problem, span);
+  // The rise of g from nothing is over by the time that the leak takes to act.
+  const until = Math.min(firstOutput, 1 / Math.abs(problem.leak), span);
+  const bounds = problem.lower ? [problem, problem.lower] : [problem];
+  const levels = bounds.map((bound): BoundLevels => {
+    const depth = closestApproach(problem, bound, span);
+    // The peak is at least the mean of g, and at least as many paths cross as are ever beyond:
+    // Φ(−depth), which Mills' ratio puts above e^(−depth²/2)/(√(2π)·(1 + depth)), with √(2π) < 3.
+    const leastPeak = Math.max(LEAST_LOG, -depth * depth / 2 - Math.log(3 * (1 + depth) * tMax));
+    const share = (fraction: number): number =>
+      demand === "log" ? LEAST_LOG : Math.max(leastPeak + Math.log(fraction), UNDERFLOW);
+    return {
+      depth: Math.min(depth, GREATEST_DEPTH),
+      leastPeak,
+      negligible: share(NEGLIGIBLE_FRACTION),
+      guarded: share(demand === "curves" ? 1 : GUARDED_FRACTION),
+      onset: { until, rate: Math.min(onsetRate(problem, bound, until), leastPeak) },
+    };
+  });
+  const deepest = demand === "curves" ? SPENT : UNDERFLOW;
+  return { demand, levels, marchingTime: span, deepest, mostWork };
+}
