@@ -56,8 +56,8 @@ export function solveTransient(
     if (end < from || survival > SMALL_SURVIVAL) return false;
     const before = ceiling;
     ceiling = Math.min(Math.abs(survival) + SURVIVAL_ROUNDING, survivalBound(problem, end));
-    // Once the most that P can be stops falling, marching on adds only noise, on a growing lever.
-    return hasStalled = ceiling > before / 2 && Math.min(survival, ceiling) < SPENT_SURVIVAL;
+    // Once P is unresolved and the most that it can be stops falling, marching on adds only noise.
+    return hasStalled = ceiling > before / 2 && survival <= 0;
   };
   // The Floquet rate takes over at `tMax`, so the panels must reach that far.
   const options = { horizon: tMax, accuracy, until, extrapolate: false };

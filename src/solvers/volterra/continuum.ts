@@ -10,6 +10,10 @@ export const STRIDE = 4;
 /** Gaussians that depend smoothly on x ∈ [0, 1]. */
 export interface Continuum {
   readonly side: Side;
+  /** The size of the Gauss rule on each cell. */
+  readonly points: number;
+  /** The relative noise in its masses, where that exceeds the accuracy of the pass. */
+  readonly noise?: number;
   /** Appends the Gaussian at `x` to `gaussians`, with its mass over the interval `weight` of x. */
   place(x: number, weight: number, gaussians: number[]): void;
   /** How long ago it was released, if that rises from 0 with x. The kernel is singular at lag 0. */
@@ -58,8 +62,7 @@ export class Cell {
   readonly clearance: number;
 
   constructor(
-    private readonly continuum: Continuum,
-    private readonly points: number,
+    readonly continuum: Continuum,
     private readonly from = 0,
     private readonly to = 1,
   ) {
@@ -69,7 +72,7 @@ export class Cell {
 
   get gaussians(): number[] {
     if (this.placed) return this.placed;
-    const { nodes, weights } = gaussRule(this.points);
+    const { nodes, weights } = gaussRule(this.continuum.points);
     const width = this.to - this.from;
     const gaussians: number[] = [];
     for (let j = 0; j < nodes.length; j++) {
@@ -84,7 +87,7 @@ export class Cell {
    */
   addTo(probe: Probe, motion: Motion, clearance: number, used?: Cell[]): number {
     if (clearance < this.clearance) return this.addParts(1, probe, motion, clearance, used);
-    const { gaussians, points, continuum: { side } } = this;
+    const { gaussians, continuum: { side, points } } = this;
     const { decay, spread } = motion;
     const drift = driftFrom(side, motion);
     const pull = probe.pullFrom(side);
@@ -136,6 +139,7 @@ export class Cell {
     }
     probe.sum += sum;
     probe.magnitude += magnitude;
+    probe.noise += magnitude * (this.continuum.noise ?? 0);
     used?.push(this);
     return points;
   }
@@ -152,11 +156,11 @@ export class Cell {
     clearance: number,
     used?: Cell[],
   ): number {
-    const { continuum, points, from, to } = this;
+    const { continuum, from, to } = this;
     const middle = from + (to - from) * this.splitShare;
     const parts = this.parts ??= [
-      new Cell(continuum, points, from, middle),
-      new Cell(continuum, points, middle, to),
+      new Cell(continuum, from, middle),
+      new Cell(continuum, middle, to),
     ];
     return parts[first].addTo(probe, motion, clearance, used) +
       parts[1 - first].addTo(probe, motion, clearance, used);

@@ -1,5 +1,7 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { type Crossings, MovingCrossings } from "./crossings.ts";
+import { Cloud } from "./cloud.ts";
+import { Cell } from "./continuum.ts";
+import type { Crossings } from "./crossings.ts";
 import { fitsOneExpansion, HermiteExpansion, type Truncation, unite } from "./hermite_expansion.ts";
 import { chain, type Motion, type Probe, REST } from "./probe.ts";
 import { Profile } from "./profile.ts";
@@ -23,10 +25,13 @@ export class History {
   work = 0;
   /** The time since the origin. */
   age = 0;
+  /** The variance that a free path has gained in it. */
+  spread = 0;
+  /** It is among the parts below too, where it may have joined an expansion. */
   private origin: Profile | HermiteExpansion;
   /** By side, oldest first. */
   private expansions: HermiteExpansion[][] = [[], []];
-  private recent: MovingCrossings[] = [];
+  private recent: Cloud[] = [];
   /** Every step since the origin, for sums far from a bound, where expansions do not converge. */
   private record: { motion: Motion; duration: number; crossings: Crossings[] }[] = [];
   private readonly truncations: Truncation[];
@@ -39,8 +44,10 @@ export class History {
     const logTolerance = Math.log(resolution.accuracy / TRUNCATION_GAIN);
     this.truncations = reaches.map((reach) => ({ terms, logTolerance, reach }));
     this.termError = termError(resolution);
-    if (problem.startWidth > 0) this.origin = Profile.uniform(problem, resolution.order);
-    else {
+    if (problem.startWidth > 0) {
+      this.origin = Profile.uniform(problem, resolution.order);
+      this.recent.push(this.origin);
+    } else {
       this.origin = startPoint(problem, terms);
       this.expansions[this.origin.side].push(startPoint(problem, terms));
     }
@@ -57,8 +64,6 @@ export class History {
   }
 
   addTo(probes: readonly Probe[]): void {
-    const { origin } = this;
-    if (origin instanceof Profile) { for (const probe of probes) this.work += origin.addTo(probe); }
     for (const expansions of this.expansions) {
       for (const expansion of expansions) {
         for (const probe of probes) expansion.addTo(probe, this.termError);
@@ -70,44 +75,53 @@ export class History {
 
   /** A sum like that of {@link addTo} that is right at any place, and dearer. It holds until the next step. */
   exactSum(): (probe: Probe) => void {
-    const parts: MovingCrossings[] = [];
+    const { origin } = this;
+    const parts: Cloud[] = [];
     let [since, age] = [REST, 0];
     for (const { motion, duration, crossings } of this.record.toReversed()) {
-      for (const part of crossings) parts.push(new MovingCrossings(part, since, age));
+      for (const part of crossings) parts.push(new Cloud([new Cell(part)], since, age));
       [since, age] = [chain(motion, since), age + duration];
     }
     return (probe) => {
-      this.origin.addTo(probe, this.termError);
+      if (origin instanceof Profile) this.work += origin.addTo(probe);
+      else origin.addTo(probe, this.termError);
       for (const part of parts) this.work += part.addTo(probe);
     };
   }
 
   /** Moves on by `duration`, in which these `crossings` took place. */
   advance(motion: Motion, duration: number, crossings: Crossings[]): void {
-    this.origin.move(motion);
+    if (this.origin !== this.recent[0]) this.origin.move(motion, duration);
     for (const side of this.expansions) for (const expansion of side) expansion.move(motion);
     for (const part of this.recent) part.move(motion, duration);
     this.compress();
-    for (const part of crossings) this.recent.push(new MovingCrossings(part));
+    for (const part of crossings) this.recent.push(new Cloud([new Cell(part)]));
     this.record.push({ motion, duration, crossings });
     this.age += duration;
+    this.spread = this.spread * motion.decay ** 2 + motion.spread;
   }
 
   /** Puts the survivors in the place of all that went before. */
   restart(survivors: Profile): void {
     this.origin = survivors;
     this.expansions = [[], []];
-    this.recent = [];
+    this.recent = [survivors];
     this.record = [];
-    this.age = 0;
+    this.age = this.spread = 0;
   }
 
   private compress(): void {
     this.recent = this.recent.filter((part) => {
       const truncation = this.truncations[part.side];
       const joins = part.isSettled && fitsOneExpansion(part.extent, truncation);
-      if (joins) this.expansions[part.side].push(part.toExpansion(truncation.terms));
-      return !joins;
+      if (!joins) return true;
+      const expansions = this.expansions[part.side];
+      expansions.splice(
+        part === this.origin ? 0 : expansions.length,
+        0,
+        part.toExpansion(truncation.terms),
+      );
+      return false;
     });
     this.truncations.forEach((truncation, side) => {
       const expansions = this.expansions[side];

@@ -131,7 +131,7 @@ export class Outflow {
     let [noise, doubt] = [0, 0];
     probes.forEach((probe, i) => {
       const unit = Math.exp(probe.logScale - logValues[i]);
-      noise = Math.max(noise, probe.magnitude * unit * termError);
+      noise = Math.max(noise, (probe.magnitude * termError + probe.noise) * unit);
       doubt = Math.max(doubt, probe.doubt * unit);
     });
     noise += this.inherited(1, legendreSum(series, 0));
@@ -161,7 +161,7 @@ export class Outflow {
     let [rounding, doubt] = [0, 0];
     for (const probe of probes) {
       const unit = probe.logScale === logScale ? 1 : Math.exp(probe.logScale - logScale);
-      rounding = Math.max(rounding, probe.magnitude * unit * termError);
+      rounding = Math.max(rounding, (probe.magnitude * termError + probe.noise) * unit);
       doubt = Math.max(doubt, probe.doubt * unit);
     }
     const inherited = this.inherited(values[0], logScale);

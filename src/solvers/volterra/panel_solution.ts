@@ -3,7 +3,6 @@ import { gaussRule, legendreSeries, legendreSum } from "../../numerics/legendre.
 import { largestTailTerm } from "../../numerics/series_tail.ts";
 import { Collocation, type Equation } from "./collocation.ts";
 import type { Pace } from "./pace.ts";
-import { scaleFor } from "./probe.ts";
 import { type Resolution, resolvedError } from "./resolution.ts";
 import { MOST_SQUARED_POINTS, pointCount, selfRule, squaredPoints } from "./self_rule.ts";
 import type { Curve, Sample, Span } from "./span.ts";
@@ -39,8 +38,9 @@ function rangeOf(values: readonly number[]): number {
   return Math.max(...values) - Math.min(...values);
 }
 
+/** A constant that brings the series near 1, so that the pivots of two bounds' equations compare. */
 function plainTilt({ logMagnitudes }: Unknown): number[] {
-  return [scaleFor(Math.max(...logMagnitudes))];
+  return [Math.round(Math.max(...logMagnitudes))];
 }
 
 /** Undefined if a density with a tilt turns out to have no logarithm that can be trusted. */

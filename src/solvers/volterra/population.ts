@@ -1,5 +1,6 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Crossings } from "./crossings.ts";
+import { type FreePath, moved } from "./free_path.ts";
 import { History } from "./history.ts";
 import type { Outflow } from "./outflow.ts";
 import type { PriorBounds } from "./prior_bounds.ts";
@@ -13,6 +14,8 @@ const REACH = 6;
 const LEAST_LEFT = 1e-3;
 /** Without a restart, no path is known to be left once P is down to this many times its error. */
 const LEAST_CLEARANCE = 30;
+/** With the free mean this many deviations past the threshold, P is under 2e-33. */
+const EXHAUSTED_DEPTH = -12;
 /** A history is renewed when it has this many parts, which bounds the work, or steps, the memory. */
 const MOST = { parts: 128, steps: 20_000 };
 /** Past the deepest P that is wanted, restarts may be this dense over the marching time. */
@@ -28,6 +31,8 @@ export class Population {
   logScale = 0;
   /** Whether too few paths are left to be worth following. */
   isExhausted = false;
+  /** The free path from the far end of the start. */
+  private hindmost: FreePath;
   private present?: Sample;
   private firstWidth = Infinity;
   /** After a restart has failed, the next waits for this many steps. */
@@ -39,11 +44,17 @@ export class Population {
     private readonly bounds: PriorBounds,
     private readonly outflows: readonly Outflow[],
   ) {
+    this.hindmost = { mean: problem.distance + problem.startWidth / 2, variance: 0 };
     this.history = new History(
       problem,
       resolution,
       bounds.levels.map(({ depth }) => depth + REACH),
     );
+  }
+
+  /** ln `left`, or that of its error where that is more. */
+  get logLeft(): number {
+    return Math.log(Math.max(this.left, termError(this.resolution)));
   }
 
   /** Whether P has its relative accuracy. */
@@ -59,10 +70,11 @@ export class Population {
     for (const { mass } of crossings) this.left -= mass;
     const isLong = history.parts > MOST.parts || history.steps > MOST.steps;
     const isSpent = this.left < LEAST_CLEARANCE * termError(this.resolution);
-    if (isSpent) this.waitsFor = 0;
-    if (isCancelling || isLong || !this.isSound) {
-      if (!this.restart() && isSpent) this.isExhausted = true;
-    }
+    this.hindmost = moved(this.hindmost, 0, present);
+    if (!(isCancelling || isLong || !this.isSound) || this.restart()) return;
+    // Beside one bound, paths too few to resolve may yet be trapped, unless all are known to have left.
+    const { mean, variance } = this.hindmost;
+    this.isExhausted = this.problem.lower ? isSpent : mean < EXHAUSTED_DEPTH * Math.sqrt(variance);
   }
 
   /** Starts afresh from the survivors, if their density is resolved. */
@@ -75,7 +87,7 @@ export class Population {
       live,
       width: this.problem.lower ? present.width : Infinity,
       noise: present.noise,
-      firstWidth: Math.min(2 * Math.sqrt(present.spread), this.firstWidth),
+      firstWidth: Math.min(2 * Math.sqrt(history.spread), this.firstWidth),
     }, this.resolution);
     this.waitsFor = survivors ? 1 : 1.5 * history.steps;
     if (!survivors) return false;

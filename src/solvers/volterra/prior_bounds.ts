@@ -48,7 +48,7 @@ const UNDERFLOW = -760;
 /** The least ln g that is resolved for logarithms, with room for the first panels to gain their digits. */
 const LEAST_LOG = -1600;
 /** The ln of a P that counts as 0 in absolute terms. */
-const SPENT = Math.log(1e-20);
+const SPENT = Math.log(2e-33);
 /** The start fades as e^(−gap·t), which is below rounding after this many times 1/gap. */
 const RELAXATION_TIMES = 40;
 /** A Gaussian underflows at 38.6 deviations, so greater depths are all alike. */

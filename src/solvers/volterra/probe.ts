@@ -47,12 +47,14 @@ export class Probe implements Motion {
   readonly drift: number;
   readonly lowerDrift: number;
   readonly spread: number;
-  /** The three sums are in units of e^logScale. */
+  /** The sums are in units of e^logScale. */
   logScale = -Infinity;
   /** Σ mass·K. */
   sum = 0;
   /** The sum of the sizes of those terms, which sets the level of their error. */
   magnitude = 0;
+  /** Their error beyond the usual, from a profile that is noisy next to its bound. */
+  noise = 0;
   /** The size of what is missing, because a profile has been cut off. */
   doubt = 0;
 
@@ -104,6 +106,7 @@ export class Probe implements Motion {
     const factor = decayOver(logScale - this.logScale);
     this.sum *= factor;
     this.magnitude *= factor;
+    this.noise *= factor;
     this.doubt *= factor;
     this.logScale = logScale;
   }

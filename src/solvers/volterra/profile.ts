@@ -1,8 +1,9 @@
 import { kernelExponent } from "../../equations/integral_equation.ts";
 import { legendreSum } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { Cloud } from "./cloud.ts";
 import { Cell, type Continuum } from "./continuum.ts";
-import { chain, driftFrom, type Motion, Probe, REST, type Side } from "./probe.ts";
+import { chain, driftFrom, type Motion, Probe, type Side } from "./probe.ts";
 
 /** A density of paths over an interval of distances from one bound. */
 export class Piece implements Continuum {
@@ -15,6 +16,8 @@ export class Piece implements Continuum {
     readonly series: number[],
     /** Whether the series leaves out a factor of the distance, by which it vanishes at the bound. */
     private readonly vanishes: boolean,
+    readonly points: number,
+    readonly noise = 0,
   ) {}
 
   logDensity(x: number): number {
@@ -28,16 +31,17 @@ export class Piece implements Continuum {
   }
 }
 
-/** Paths that were spread out at one time, and have moved freely since. */
-export class Profile {
-  private readonly cells: Cell[];
-  /** The ln of the density at the middle and the end of each piece, for a first guess of its part. */
-  private readonly landmarks: number[][];
-  private since: Motion = REST;
+/** A piece whose nearer end is this many e-folds under the integrand's top adds nothing. */
+const UNSEEN = 60;
 
-  /** If it `isCut`, paths beyond the end of the last piece were left out. */
-  constructor(readonly pieces: readonly Piece[], private readonly isCut: boolean, points: number) {
-    this.cells = pieces.map((piece) => new Cell(piece, points));
+/** Paths that were spread out at one time, and have moved freely since. */
+export class Profile extends Cloud {
+  /** The ln of the density at the middle and the end of each piece. */
+  private readonly landmarks: number[][];
+
+  /** If it `isCut`, the pieces follow each other, and paths beyond the last were left out. */
+  constructor(readonly pieces: readonly Piece[], private readonly isCut: boolean) {
+    super(pieces.map((piece) => new Cell(piece)));
     this.landmarks = pieces.map((piece) => [piece.logDensity(0.5), piece.logDensity(1)]);
   }
 
@@ -49,10 +53,10 @@ export class Profile {
       const other = facing === 0 ? 1 : 0;
       const series = [-Math.log(startWidth)];
       return distances[facing] - half <= distances[other] + half
-        ? new Piece(facing, distances[facing] - half, half, series, false)
-        : new Piece(other, distances[other] + half, -half, series, false);
+        ? new Piece(facing, distances[facing] - half, half, series, false, points)
+        : new Piece(other, distances[other] + half, -half, series, false, points);
     });
-    return new Profile(pieces, false, points);
+    return new Profile(pieces, false);
   }
 
   get logMass(): number {
@@ -61,24 +65,25 @@ export class Profile {
     return probe.logSum;
   }
 
-  move(motion: Motion): void {
-    this.since = chain(this.since, motion);
-  }
-
-  /** Returns the work done. */
-  addTo(probe: Probe): number {
-    const { cells } = this;
+  override addTo(probe: Probe, used?: Cell[]): number {
+    if (!this.isCut) return super.addTo(probe, used);
+    const { roots } = this;
     const motion = chain(this.since, probe);
-    // The largest part comes first, so that the others can be seen to be faint.
-    let first = 0;
-    for (let i = 0, top = -Infinity; i < cells.length; i++) {
+    // The integrand is log-concave, so the sum goes outwards from its top until it has faded.
+    let [first, top] = [0, -Infinity];
+    for (let i = 0; i < roots.length; i++) {
       const exponent = Math.max(this.exponentAt(i, 0, motion), this.exponentAt(i, 1, motion));
       if (exponent > top) [first, top] = [i, exponent];
     }
-    let work = 0;
-    for (let i = first; i >= 0; i--) work += cells[i].addTo(probe, motion, Infinity);
-    for (let i = first + 1; i < cells.length; i++) work += cells[i].addTo(probe, motion, Infinity);
-    if (this.isCut) this.addDoubt(probe, motion);
+    const endsHigh = (i: number): boolean => this.exponentAt(i, 1, motion) > top - UNSEEN;
+    let work = roots[first].addTo(probe, motion, Infinity, used);
+    for (let i = first - 1; i >= 0 && endsHigh(i); i--) {
+      work += roots[i].addTo(probe, motion, Infinity, used);
+    }
+    for (let i = first + 1; i < roots.length && endsHigh(i - 1); i++) {
+      work += roots[i].addTo(probe, motion, Infinity, used);
+    }
+    this.addDoubt(probe, motion);
     return work;
   }
 
@@ -88,7 +93,7 @@ export class Profile {
     return this.landmarks[index][landmark] + kernelExponent(mean, 1 / motion.spread);
   }
 
-  /** The integrand is log-concave. So if it is small at the cut, all that lies beyond is too. */
+  /** If the integrand is small at the cut, all that lies beyond is too. */
   private addDoubt(probe: Probe, motion: Motion): void {
     const height = probe.weigh(this.exponentAt(this.pieces.length - 1, 1, motion));
     const factor = Math.abs(probe.pullFrom(0)) / Math.sqrt(motion.spread) + Math.abs(probe.shift);

@@ -81,7 +81,7 @@ export class Stepper {
     if (!seesAll) return { excess: Infinity };
 
     const pace = this.paceAt(this.t);
-    const survival = Math.log(population.left);
+    const survival = population.logLeft;
     const negligibles = outflows.map((outflow) => outflow.negligibleRate(end) + survival);
     const unknowns = outflows.flatMap((outflow) =>
       this.unknownAt(outflow, span, samples, negligibles[outflow.side], pace) ?? []
@@ -168,7 +168,7 @@ export class Stepper {
   ): Panel[] {
     const { population, resolution } = this;
     const { logScale } = population;
-    const survival = Math.log(population.left);
+    const survival = population.logLeft;
     const crossings: Crossings[] = [];
     const densities = this.outflows.map((outflow) => {
       const { side } = outflow;
@@ -185,8 +185,7 @@ export class Stepper {
 
     const logNoise = Math.log(termError(resolution));
     const isSound = population.isSound;
-    const logSurvival = population.logScale - logScale +
-      (population.left > termError(resolution) ? Math.log(population.left) : logNoise);
+    const logSurvival = population.logScale - logScale + population.logLeft;
     const survivalFloor = isSound ? undefined : this.floorOf(logNoise, 0);
     const { rooted } = span;
     const step = { start, end, rooted, logScale, densities, logSurvival, survivalFloor };

@@ -72,7 +72,10 @@ function readings(scene: Scene, side: Side, distances: number[], resolution: Res
     const { sum, magnitude, doubt, logSum } = probe;
     if (!(magnitude < MOST_CANCELLATION * sum && doubt < termError(resolution) * sum)) break;
     const rounding = 8 * Number.EPSILON * Math.abs(logSum);
-    known.push({ log: logSum, error: magnitude / sum * (termError(resolution) + rounding) });
+    known.push({
+      log: logSum,
+      error: (magnitude * (termError(resolution) + rounding) + probe.noise) / sum,
+    });
   }
   return known;
 }
@@ -95,14 +98,25 @@ function fitFlank(scene: Scene, side: Side, limit: number, resolution: Resolutio
     }
     const series = legendreSeries(known.map(({ log }, j) => log - Math.log(distances[j])));
     const noise = order * known.reduce((sum, { error }, j) => sum + weights[j] * error, 0);
-    const excess = Math.max(0, largestTailTerm(series) - noise) / resolution.accuracy;
+    const tail = largestTailTerm(series);
+    const excess = Math.max(0, tail - noise) / resolution.accuracy;
     const isPlateau = excess < PLATEAU_ALLOWANCE && excess > lastExcess / 2;
     planned = width * (isPlateau ? 2 : stepFactor(excess, order, false));
     lastExcess = excess;
     if (excess > 1 && !isPlateau) continue;
 
     if (from === 0) flank.firstWidth = planned;
-    flank.pieces.push(new Piece(side, from, width, series, true));
+    flank.pieces.push(
+      new Piece(
+        side,
+        from,
+        width,
+        series,
+        true,
+        order,
+        tail > resolution.accuracy ? order * tail : 0,
+      ),
+    );
     known.forEach(({ log }, j) => flank.points.push([distances[j], log]));
     flank.top = Math.max(flank.top, ...known.map(({ log }) => log));
     if (width === limit - from) return flank;
@@ -133,12 +147,11 @@ export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | 
   const isCut = live.length === 1;
   if (isCut && !(pieces[pieces.length - 1].logDensity(1) < top - LEAST_DEPTH)) return;
 
-  const points = resolution.order + 2;
-  const { logMass } = new Profile(pieces, isCut, points);
+  const { logMass } = new Profile(pieces, isCut);
   for (const { series } of pieces) series[0] -= logMass;
   const sides: Side[] = width < Infinity ? [0, 1] : [0];
   return {
-    profile: new Profile(pieces, isCut, points),
+    profile: new Profile(pieces, isCut),
     logMass,
     firstWidth: Math.min(...flanks.map(({ firstWidth }) => firstWidth)),
     fronts: sides.map((side) => frontOf(flanks, side, width, top)),

@@ -1,6 +1,8 @@
 import {
+  GENERAL_CASES,
   REFERENCE_ACCURACY,
   REFERENCE_CASES,
+  REFERENCE_LOG_DENSITIES,
   REFERENCE_MEAN_TIMES,
   REFERENCE_RATES,
 } from "../../../golden/reference/mod.ts";
@@ -28,7 +30,7 @@ function meanTime({ t, density }: Solution): number {
   return t[1] * density.reduce((sum, g, i) => sum + g * t[i], 0);
 }
 
-for (const { name, problem, tMax, step, ...reference } of REFERENCE_CASES) {
+for (const { name, problem, tMax, step, ...reference } of [...REFERENCE_CASES, ...GENERAL_CASES]) {
   Deno.test(`volterra matches ${name}, with an honest estimate at every tolerance`, async () => {
     const finest = await volterra.solve(problem, { tMax, step, tol: 1e-13 });
     assert.ok(errorOf(finest, reference) < REFERENCE_ACCURACY);
@@ -51,16 +53,14 @@ Deno.test("a tolerance below rounding is reported as missed", async () => {
   assert.match(warnings.join(), /1e-16 was not reached/);
 });
 
-Deno.test("a suprathreshold tail stays at zero, and its rate ends before it goes wrong", async () => {
+Deno.test("a suprathreshold tail keeps its digits, and its rate stays known", async () => {
   const problem = { noise: 0.1, start: 0, drive: 1.4 };
-  const { t, density, rate, warnings } = await volterra.solve(problem, { tMax: 200, step: 0.5 });
-  assert.ok(density.every((g, i) => t[i] < 20 || Math.abs(g) < 1e-14));
-  const truth = await fokkerPlanck.solve(problem, { tMax: 200, step: 0.5 });
-  rate.forEach((value, i) =>
-    i > 1 && !Number.isNaN(value) && assertClose(value, truth.rate[i], 2e-5)
-  );
-  assert.ok(rate[16] > 0 && Number.isNaN(rate.at(-1)));
-  assert.match(warnings.join(), /no rate is given/);
+  const { density, rate, warnings } = await volterra.solve(problem, { tMax: 400, step: 0.1 });
+  const truth = REFERENCE_LOG_DENSITIES.filter(({ offset, t }) => offset === 1.4 && t >= 10);
+  assertClose(density[500], Math.exp(truth[2].log_density), 1e-6);
+  const decayRate = (truth[0].log_density - truth[2].log_density) / 40;
+  for (const i of [100, 500, 4000]) assertClose(rate[i], decayRate, 1e-7);
+  assert.deepEqual(warnings, []);
 });
 
 Deno.test("volterra goes on through tails that are all rounding, and through sudden pulses", async () => {
@@ -181,21 +181,22 @@ Deno.test("volterra and fokker-planck agree on a square wave and on a noisy stim
 });
 
 Deno.test("the work is linear in the horizon for a drive that never repeats", () => {
-  const problem = reduce(parseProblem(REFERENCE_CASES.at(-1)!.problem), 0);
-  const stepper = new Stepper(problem, resolutionFor(1e-5), priorBounds(problem, 400));
-  const workUpTo = (tMax: number) => {
-    for (let step = 0.25; stepper.t < tMax;) {
-      const { accept } = stepper.attempt(
-        new Transition(problem, stepper.t),
-        stepper.t + step,
-        false,
-      );
-      accept?.();
-      step = accept ? Math.min(0.25, 2 * step) : step / 2;
-    }
-    return stepper.work;
-  };
-  assert.ok(11 * workUpTo(40) > workUpTo(400));
+  const drive = { tones: [{ amplitude: 0.2, omega: 1 }, { amplitude: 0.1, omega: Math.SQRT2 }] };
+  for (const rest of [{}, { leak: 0 }, { leak: -0.2, lower: -1 }]) {
+    const problem = reduce(parseProblem({ noise: 0.1, start: 0, drive, ...rest }), 0);
+    const stepper = new Stepper(problem, resolutionFor(1e-5), priorBounds(problem, 3200));
+    const workUpTo = (tMax: number) => {
+      for (let step = 0.25; stepper.t < tMax;) {
+        const transition = new Transition(problem, stepper.t);
+        const { accept } = stepper.attempt(transition, stepper.t + step, false);
+        accept?.();
+        step = accept ? Math.min(1, 2 * step) : step / 2;
+      }
+      return stepper.work;
+    };
+    const [short, long] = [workUpTo(800), workUpTo(3200)];
+    assert.ok(long < 6 * short, `${JSON.stringify(rest)}: ${long / short}`);
+  }
 });
 
 Deno.test("what is out of reach is refused or reported, never guessed", async () => {
