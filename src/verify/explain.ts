@@ -20,6 +20,8 @@ function refinementOf(resolutions: readonly number[]): Refinement | undefined {
   if (coarse === undefined) return undefined;
   return {
     pair: (question) => [{ ...question, resolution: coarse }, { ...question, resolution: fine }],
+    // Many solvers fit a whole number of inner steps into this one, which must leave them room.
+    step: 1 / 2,
     ratio: ratioTo(coarse),
     words: `the resolution goes from ${coarse} to ${fine}`,
   };

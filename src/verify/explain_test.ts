@@ -93,13 +93,14 @@ Deno.test("a density is never said to miss crossings, though it acts just so", a
   assertCause(await causesOf(solve, { tol: 2e-5 }), "threshold");
 });
 
-Deno.test("the error of a fixed inner step is given no order", async () => {
-  const averaged: Solve = async (request) => {
-    const step = request.step / Math.ceil(request.step * 256);
+Deno.test("an inner step has an order only if the request can shorten it", async () => {
+  const averaged = (perUnit: number): Solve => async (request) => {
+    const step = request.step / Math.ceil(request.step * perUnit);
     const reply = await faultNamed("bin-average")({ ...request, step }) as { density: number[] };
     return { density: reply.density.filter((_, i) => i % Math.round(request.step / step) === 0) };
   };
-  assert.deepEqual(await causesOf(averaged, { tol: 1e-6 }), []);
+  assert.deepEqual(await causesOf(averaged(256), { tol: 1e-6 }), []);
+  assertCause(await causesOf(averaged(32), { tol: 1e-6 }), "discretisation", 2);
 });
 
 Deno.test("the search keeps to the user's ranges and to a few requests", async () => {

@@ -9,12 +9,18 @@ import { type Inquiry, putToTrial, type Refinement } from "./inquiry.ts";
 import { errorOf, fitSuspect, missOf } from "./suspect.ts";
 import { largest, type Trial } from "./trial.ts";
 
-/** The trapezoid rule has order 1.5 on the square root in Ricciardi's kernel. */
-const ORDERS = [1, 1.5, 2];
+/** The square root in Ricciardi's kernel gives the usual quadratures half orders. */
+const ORDERS = [1, 1.5, 2, 2.5, 3, 4];
 /** The part of the finer error that may be of higher order. The next order is 29% or more away. */
 const HIGHER_ORDERS = 0.2;
-/** The step of the question that failed may be long, so its error need only fall at this order. */
-const LEAST_ORDER = 0.6;
+/** The step that failed may be long, so no order is asked of its error: only that it falls to this. */
+const FALLEN_SHARE = 0.6;
+/** The question that failed is asked again at about this step. */
+const SHORT_STEP = 1 / 128;
+/** A grid is refined to no more steps than this, since the cost may grow as their square. */
+const MOST_STEPS = 1500;
+/** Nor is one made coarser than this. */
+const FEWEST_STEPS = 6;
 /** The order is read from the first problem that shows one, and must then predict this many. */
 const CONFIRMATIONS = 4;
 /** On a few problems, the step may be too long for the leading order to rule. */
@@ -58,14 +64,34 @@ function orderOf({ coarse, fineErrors }: Pair, ratio: number): number | undefine
   });
 }
 
+/** The question at the `wanted` step, or at the nearest power of two that suits its horizon. */
+function atStep(question: Question, wanted: number): Question {
+  const shortest = 2 ** Math.ceil(Math.log2(2 * question.tMax / MOST_STEPS));
+  const longest = 2 ** Math.floor(Math.log2(question.tMax / FEWEST_STEPS));
+  const step = Math.min(longest, Math.max(shortest, wanted));
+  return { ...question, step, tMax: step * Math.floor(question.tMax / step) };
+}
+
+/** Whether a finer grid of either kind removes much of the error that failed. */
+async function mendsFailure(inquiry: Inquiry): Promise<boolean> {
+  const { failed, failed: { tMax, step }, resolution } = inquiry;
+  const factor = Math.max(2, Math.floor(step / Math.max(SHORT_STEP, tMax / MOST_STEPS)));
+  const shorter: [Question, Question] = [failed, { ...failed, step: step / factor }];
+  for (const questions of resolution ? [resolution.pair(failed), shorter] : [shorter]) {
+    const pair = await askPair(inquiry, questions);
+    if (pair && largest(pair.fineErrors) <= FALLEN_SHARE * errorOf(pair.coarse)) return true;
+  }
+  return false;
+}
+
 /** The order that fresh problems bear out, with their coarse answers. */
 async function commonOrder(
   inquiry: Inquiry,
-  { pair: pairOf, ratio }: Refinement,
+  { pair: pairOf, step, ratio }: Refinement,
 ): Promise<{ order: number; trials: Trial[] } | undefined> {
   const shown: { order?: number; trial: Trial }[] = [];
   for (let k = 0; k < MOST_PROBLEMS; k++) {
-    const pair = await askPair(inquiry, pairOf(await inquiry.telling()));
+    const pair = await askPair(inquiry, pairOf(atStep(await inquiry.telling(), step)));
     if (!pair || errorOf(pair.coarse) < SMALLEST_ERROR * inquiry.subject.tol) continue;
     shown.push({ order: orderOf(pair, ratio), trial: pair.coarse });
     const order = shown.find((x) => x.order !== undefined)?.order;
@@ -88,13 +114,9 @@ export async function tryDiscretisation(
   inquiry: Inquiry,
   refinement: Refinement,
 ): Promise<Cause[]> {
-  const { pair, ratio, words } = refinement;
-  const failure = await askPair(inquiry, pair(inquiry.failed));
-  if (!failure || largest(failure.fineErrors) > errorOf(failure.coarse) / ratio ** LEAST_ORDER) {
-    return [];
-  }
+  const { ratio, words } = refinement;
   const found = await commonOrder(inquiry, refinement);
-  if (!found) return [];
+  if (!found || !await mendsFailure(inquiry)) return [];
   const { order, trials } = found;
   const message = `A discretisation error of order ${order}: it falls by a factor of ` +
     `${Number((ratio ** order).toFixed(1))} when ${words}. ` +

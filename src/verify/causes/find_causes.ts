@@ -9,9 +9,10 @@ const MORE_PATHS = 10;
 /** The first samples need be no larger, whatever the size of the one that failed. */
 const MOST_FIRST_PATHS = 10_000;
 
-/** The usual step resolves a curve too roughly for the leading order to rule. */
 const SHORTER_STEP: Refinement = {
-  pair: (asked) => [{ ...asked, step: asked.step / 2 }, { ...asked, step: asked.step / 4 }],
+  pair: (asked) => [asked, { ...asked, step: asked.step / 2 }],
+  // Short enough for the leading order to rule, and to undercut a usual cap on the inner step.
+  step: 1 / 64,
   ratio: 2,
   words: "the step of the request is halved",
 };

@@ -8,6 +8,8 @@ import { type Trial, trialOf } from "./trial.ts";
 export interface Refinement {
   /** The question on a coarser and on a finer grid. The finer output grid holds the coarser. */
   pair(question: Question): [coarse: Question, fine: Question];
+  /** The output step at which fresh problems show the order best. */
+  step: number;
   /** How many times finer that is; 2 or more. */
   ratio: number;
   /** What differs, as in "the step of the request is halved". */
