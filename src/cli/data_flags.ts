@@ -2,7 +2,8 @@
 import type { CheckData } from "../check/data.ts";
 import { BIN_LABELS, type BinLabel } from "../io/data/bins.ts";
 import { dataOf } from "../io/data/data.ts";
-import { interpret, type Interpretation } from "../io/data/doubts.ts";
+import type { Interpretation } from "../io/data/doubts.ts";
+import { interpret } from "../io/data/interpret.ts";
 import { readTable } from "../io/data/read_table.ts";
 import { type ColumnUse, Reading } from "../io/data/reading.ts";
 import type { Run } from "../io/data/rows.ts";

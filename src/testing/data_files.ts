@@ -1,5 +1,6 @@
 /** Takes a file's contents through every stage of the reader, without a command line. */
-import { interpret, type Interpretation } from "../io/data/doubts.ts";
+import type { Interpretation } from "../io/data/doubts.ts";
+import { interpret } from "../io/data/interpret.ts";
 import { readTable } from "../io/data/read_table.ts";
 import { Reading } from "../io/data/reading.ts";
 import type { Run } from "../io/data/rows.ts";

@@ -67,17 +67,25 @@ function survivalOf(rows: Rows): Curve | undefined {
     : curveIn(rows, "survival", "logSurvival");
 }
 
-/** Undefined for times that are exact: evenly spaced, or a few short ones. */
-function timeRounding(clock: Column): Float64Array | undefined {
+/**
+ * The rounding of a curve's times; undefined for those that are exact, being evenly spaced or a few
+ * short ones. Many short ones at uneven steps may be either, and are doubtful.
+ */
+export function timeRounding(clock: Column): { sure?: Float64Array; doubtful?: Float64Array } {
   const sorted = clock.values.toSorted();
+  const shown = roundingOf(clock);
   const stepAt = (i: number): number => sorted[i] - sorted[i - 1];
-  const changes =
-    sorted.filter((t, i) => Math.abs(stepAt(i) - stepAt(i - 1)) > EVEN_SPACING * t).length;
-  if (changes === 0) return undefined;
+  // A change of step is made of four times.
+  const slack = EVEN_SPACING + 4 * shown.relative;
+  const changes = sorted.filter((t, i) => Math.abs(stepAt(i) - stepAt(i - 1)) > slack * t).length;
+  const exact = shown.relative > 0 ? clock.values.map((t) => t * shown.relative) : undefined;
+  if (changes === 0) return { sure: exact };
   const isChosen = changes <= MOST_CHOSEN_STEPS;
-  const rounding = isChosen ? printedRounding(clock) : roundingOf(clock);
-  if (rounding.digits < (isChosen ? FEWEST_ROUNDED_DIGITS : 2)) return undefined;
-  return clock.values.map(rounding.of);
+  const { digits, of } = isChosen ? printedRounding(clock) : shown;
+  if (digits >= FEWEST_ROUNDED_DIGITS) {
+    return { sure: exact && isChosen ? exact : clock.values.map(of) };
+  }
+  return { sure: exact, doubtful: isChosen ? undefined : clock.values.map(of) };
 }
 
 export function curveOf(rows: Rows): CurveData {
@@ -92,7 +100,7 @@ export function curveOf(rows: Rows): CurveData {
     survival: survival?.values,
     ...lower && { lowerDensity: lower.values },
     rounding: {
-      t: timeRounding(rows.clock),
+      t: timeRounding(rows.clock).sure,
       density: density?.rounding,
       survival: survival?.rounding,
       ...lower && { lowerDensity: lower.rounding },

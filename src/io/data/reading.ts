@@ -6,10 +6,9 @@ import { type Heading, isBystander, type Role } from "./heading.ts";
 import {
   clockOf,
   columnsFlag,
-  completeRoles,
+  ,
   CURVES,
   hasAny,
-  isIdle,
   namedHeadings,
   recast,
   type Roles,
@@ -17,6 +16,7 @@ import {
 } from "./roles.ts";
 import { isGrid, isRowNumbers } from "./shape.ts";
 import type { FileKind, Hints, Table } from "./table.ts";
+import { completeRoles, isIdle } from "./unnamed.ts";
 
 /** What the user says, beside the file's own hints. */
 export interface ReadingHints extends Hints {

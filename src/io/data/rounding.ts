@@ -36,17 +36,19 @@ function precisionOf(value: number, most: number): Precision {
 export interface Rounding {
   /** The most significant digits of any; Infinity for numbers that show no rounding. */
   digits: number;
+  /** The part of each value that single precision may have lost; else 0. */
+  relative: number;
   of(value: number): number;
 }
 
-const EXACT: Rounding = { digits: Infinity, of: () => 0 };
+const EXACT: Rounding = { digits: Infinity, relative: 0, of: () => 0 };
 
 function roundingAt({ digits, decimals }: Precision, relative = 0): Rounding {
   const of = (value: number): number => {
     const place = Math.floor(Math.log10(Math.abs(value))) + 1 - digits;
     return Math.max(0.5 * 10 ** Math.max(place, -decimals), relative * Math.abs(value));
   };
-  return { digits, of };
+  return { digits, relative, of };
 }
 
 /**

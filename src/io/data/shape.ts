@@ -7,6 +7,15 @@ const SURVIVAL_SLACK = 0.02;
 /** Printing may move a point of a grid by this part of a step. */
 export const GRID_SLACK = 0.02;
 
+/** A shorter list may look like a curve, or unlike one, by chance. */
+export const FEWEST_TELLING = 16;
+/** A random sample crosses its median at half of its steps. */
+const SHUFFLED = 0.35;
+/** A curve jitters if it turns at this share of its points, and this often. */
+const [JITTERING, FEWEST_TURNS] = [0.1, 4];
+/** Values that differ by this part of the largest are one count. */
+const SAME_LEVEL = 1e-9;
+
 export const isWhole = (values: Float64Array): boolean => values.every(Number.isInteger);
 
 export const rises = (values: Float64Array): boolean =>
@@ -54,4 +63,27 @@ export function curveShape(
   if (!(curve[0] < SMOOTH * peak)) return undefined;
   if (fall <= SURVIVAL_SLACK * peak) return "rising";
   return rise + fall < SMOOTH * total ? "density" : undefined;
+}
+
+/** Whether the values cross their median about as often as a random sample does, and no curve. */
+export function isShuffled(values: Float64Array): boolean {
+  const finite = values.filter(Number.isFinite);
+  const median = finite.toSorted()[finite.length >> 1];
+  const crossings = finite.filter((x, i) => i > 0 && x < median !== finite[i - 1] < median).length;
+  return finite.length >= FEWEST_TELLING && crossings > SHUFFLED * finite.length;
+}
+
+/** Whether the values jitter by more than `rounding`, and come in steps of one size, as counts do. */
+export function looksCounted(values: Float64Array, rounding: number): boolean {
+  const isTurn = (x: number, i: number): boolean => {
+    const [before, after] = [x - values[i - 1], x - values[i + 1]];
+    return before * after > 0 && Math.min(Math.abs(before), Math.abs(after)) > 2 * rounding;
+  };
+  const turns = values.filter(isTurn);
+  if (turns.length < Math.max(FEWEST_TURNS, JITTERING * values.length)) return false;
+  const levels = values.filter((x) => x > 0).sort();
+  const gaps = levels.subarray(1).map((x, i) => x - levels[i]);
+  const unit = gaps.reduce((least, gap) => Math.min(least, gap), Infinity);
+  return unit <= SAME_LEVEL * largest(levels) ||
+    levels.every((x) => Math.abs(x / unit - Math.round(x / unit)) < GRID_SLACK);
 }

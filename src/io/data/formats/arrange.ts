@@ -28,6 +28,11 @@ function asTrains(block: Block, isStated: boolean): Block | undefined {
   return isRagged || (isStated && width > 2) ? trains : undefined;
 }
 
+/** Whether the last row has cells without a number, as under columns of unequal length. */
+function hasPadding(block: Block): boolean {
+  return block.row(block.rows - 1).some(Number.isNaN);
+}
+
 /** Whether no column stands out from the others, so that all can be draws from one law. */
 function isOneSample(block: Block): boolean {
   const { values } = block.cells;
@@ -64,7 +69,8 @@ export function rearranged(block: Block, hints: Hints, label = ""): Table | unde
   const { kind } = hints;
   if (kind === undefined || kind === "spikes") {
     const across = asTrains(block, kind === "spikes");
-    const down = kind && (!across || rows > width) && asTrains(block.transposed(), true);
+    const down = (!across || rows > width) && (kind || hasPadding(block)) &&
+      asTrains(block.transposed(), kind === "spikes");
     const trains = down || across;
     if (trains) {
       const note = `Each ${down ? "column" : "row"} is read as the spikes of one neuron.`;

@@ -8,6 +8,7 @@ import { isDefaultLabel, parseHeading } from "../heading.ts";
 import type { Hints, Table } from "../table.ts";
 import { type NamedArray, stacked, tableOfArrays } from "./arrays.ts";
 import { MAX_COLUMNS, requireCellCount } from "./block.ts";
+import { R_PRINT } from "./text.ts";
 
 type JsonRecord = Record<string, unknown>;
 
@@ -20,6 +21,7 @@ const isNumeral = (key: string): boolean => key !== "" && Number.isFinite(Number
 
 /** Whether text is JSON, and not a table under a title such as "[run 3]". */
 export function looksLikeJson(text: string): boolean {
+  if (R_PRINT.test(text)) return false;
   return /^\s*(\{\s*["'}]|\[\s*([-\d\]{["]|null|NaN|Infinity))/.test(text);
 }
 

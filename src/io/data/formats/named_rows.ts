@@ -19,8 +19,8 @@ export function namedRows(name: string, lines: Lines, head: string[]): Table | u
   // Above the rows, pandas and R number the columns.
   if (rows[0]?.every((cell) => /^V?\d*$/.test(cell))) rows.shift();
   const isNamed = ([label, ...cells]: string[]): boolean =>
-    cells.length >= FEWEST_VALUES && !isNumber(label) && cells.some(isNumber) &&
-    cells.every((cell) => isNumber(cell) || isMissing(cell));
+    cells.length >= FEWEST_VALUES && !isNumber(label) && !cells.every(isMissing) &&
+    cells.every((cell) => isNumber(cell) || isMissing(cell) || /^(true|false)$/i.test(cell));
   if (!rows.every(isNamed) || !rows.some(([label]) => parseHeading(label).role)) return undefined;
   requireCellCount(name, rows.reduce((count, row) => count + row.length, 0));
   const columns = rows.map(([label, ...texts], index) => {

@@ -26,6 +26,9 @@ const HEAD_LINES = 20_000;
 /** Fewer blank lines than this, at one place, are the slips of an editor. */
 const FEWEST_MEANT_BLANKS = 3;
 
+/** R prints a vector in lines that each begin with the index of their first entry. */
+export const R_PRINT = /^\s*\[1\] +\S/;
+
 /** Whether the line with this index is a row of the table. */
 type RowTest = (line: string, index: number) => boolean;
 
@@ -134,7 +137,10 @@ function tableIn(block: Block, names: string[] | undefined, hints: Hints): Table
 }
 
 export function readText(name: string, text: string, hints: Hints): Table {
-  const lines = new Lines(name, text);
+  const lines = new Lines(
+    name,
+    R_PRINT.test(text) ? `${text.replace(/\[\d+\]|[\r\n]/g, " ")}\n` : text,
+  );
   const head = lines.head(HEAD_LINES);
   const byRows = namedRows(name, lines, head);
   if (byRows) return byRows;

@@ -1,0 +1,90 @@
+/** The other ways to read a curve or a histogram. */
+import type { CurveData } from "../../check/data.ts";
+import type { Column } from "./column.ts";
+import { timeRounding } from "./curves.ts";
+import { dataOf } from "./data.ts";
+import type { Doubt } from "./doubts.ts";
+import type { Role } from "./heading.ts";
+import type { Reading } from "./reading.ts";
+import { columnsFlag, recast } from "./roles.ts";
+import type { Run } from "./rows.ts";
+import { curveShape, isWhole, largest, looksCounted, neverFalls } from "./shape.ts";
+
+/** Quantities that a curve can hold twice. The first of a pair is the one checked. */
+const SPARES: [Role, Role][] = [
+  ["density", "logDensity"],
+  ["lowerDensity", "logLowerDensity"],
+  ["survival", "cdf"],
+  ["survival", "logSurvival"],
+  ["cdf", "logSurvival"],
+];
+
+/** Columns that are left out, or whose name has two meanings. */
+export function* curveDoubts(reading: Reading, run: Run): Generator<Doubt> {
+  const { roles, clock, table, hints } = reading;
+  const taking = (column: Column, role: Role, without?: Column) => () =>
+    dataOf((without ? reading.recast(without) : reading).recast(column, role), run).data;
+  for (const column of reading.open) {
+    if (column.isText || column.length !== clock.length || isWhole(column.values)) continue;
+    const shape = curveShape(column.values, clock.values);
+    const isCdf = shape === "rising" && largest(column.values) <= 1;
+    const role = isCdf ? "cdf" : shape === "survival" ? shape : "density";
+    if (role === "density" && shape !== role && roles.includes(role)) continue;
+    yield {
+      refusal: `${table.name}: ${column.name} would fail as the ${role}; give ` +
+        `${columnsFlag(recast(roles, column, role))} to check it, or ${
+          columnsFlag(roles)
+        } to leave it out`,
+      undoes: "pass",
+      data: taking(column, role, role === "cdf" ? reading.column("survival") : undefined),
+    };
+  }
+  for (const pair of SPARES) {
+    const [used, spare] = pair.map((role) => reading.column(role));
+    if (!used || !spare) continue;
+    yield {
+      refusal: `${table.name}: ${used.name} passes but ${spare.name} does not; give ` +
+        `${columnsFlag(recast(roles, used))} to see why, or ${columnsFlag(recast(roles, spare))}`,
+      undoes: "pass",
+      data: taking(spare, pair[1], used),
+    };
+  }
+  const survival = reading.column("survival");
+  if (
+    survival && !hints.columns && /^pt?$/.test(reading.heading(survival).stem) &&
+    !roles.includes("density")
+  ) {
+    yield {
+      refusal: `${table.name}: ${survival.name} may be a survival or a density; give ` +
+        `${columnsFlag(roles)} or ${columnsFlag(recast(roles, survival, "density"))}`,
+      undoes: "fail",
+      data: taking(survival, "density"),
+    };
+  }
+}
+
+/** Whether the curve was computed at exactly its times, unless `--kind curve` says so. */
+export function* gridDoubts({ table, clock, hints }: Reading, data: CurveData): Generator<Doubt> {
+  if (hints.kind) return;
+  const { doubtful } = timeRounding(clock);
+  if (doubtful) {
+    yield {
+      refusal:
+        `${table.name}: the curve fits only if its times were rounded; save them with more ` +
+        "digits, or give --kind curve if they are exact",
+      undoes: "fail",
+      data: () => ({ ...data, rounding: { ...data.rounding, t: doubtful } }),
+    };
+  }
+  const quantity = data.density ? "density" : "survival";
+  const values = data[quantity] as Float64Array | undefined;
+  if (!values || !neverFalls(clock.values)) return;
+  const perBin = data.density ? values : values.subarray(1).map((p, i) => values[i] - p);
+  if (!looksCounted(perBin, largest(data.rounding![quantity] as Float64Array))) return;
+  yield {
+    refusal: `${table.name}: the ${quantity} jitters as if it was counted from paths; give their ` +
+      "number with --paths, or --kind curve if it was computed",
+    undoes: "fail",
+    isEvident: true,
+  };
+}

@@ -1,0 +1,118 @@
+/** The other ways to read a list of times. */
+import type { TimesData } from "../../check/data.ts";
+import { dataOf } from "./data.ts";
+import type { Doubt, Interpretation } from "./doubts.ts";
+import { flagsOf, UNREADABLE } from "./flags.ts";
+import { parseHeading } from "./heading.ts";
+import { Reading } from "./reading.ts";
+import { columnsFlag, recast } from "./roles.ts";
+import type { Run } from "./rows.ts";
+import { curveShape, FEWEST_TELLING, isGrid, isWhole, largest, neverFalls } from "./shape.ts";
+import type { FileKind } from "./table.ts";
+
+/** A run that stops at a step may stamp its survivors this part of its length early. */
+const LAST_STEP = 0.01;
+
+/** Columns beside a list that may sort its rows into kinds. */
+export function* groupDoubts({ open, roles, table, clock, kind }: Reading): Generator<Doubt> {
+  for (const column of open) {
+    if (column.length !== clock.length || column.variety() === column.length) continue;
+    if (!column.isText && !isWhole(column.values) && column.variety() > column.length / 2) continue;
+    const named = parseHeading(column.label).role;
+    const isFlag = kind === "times" && (!flagsOf(column, "upper").includes(UNREADABLE) ||
+      named === "upper" || named === "event" || named === "censored");
+    const [role, meaning] = isFlag
+      ? ["event", "is 1 for a passage and 0 for a survivor (upper if for the two bounds)"] as const
+      : ["sender", "tells spike trains apart"] as const;
+    yield {
+      refusal: `${table.name}: ${column.name} sorts the rows into groups; give ` +
+        `${columnsFlag(recast(roles, column, role))} if it ${meaning}, or ${
+          columnsFlag(roles)
+        } to pool them`,
+      undoes: isFlag ? "either" : "fail",
+      isEvident: true,
+    };
+  }
+}
+
+/** A plain list may be of another kind than passage times. */
+export function* kindDoubts(reading: Reading, run: Run, { times }: TimesData): Generator<Doubt> {
+  const { table, hints, clock, roles } = reading;
+  if (hints.kind || run.paths !== undefined || roles.filter(Boolean).length > 1) return;
+  const values = times as Float64Array;
+  const other = (kind: FileKind, meaning: string): Doubt => ({
+    refusal:
+      `${table.name} may hold passage times or ${meaning}; give --kind times or --kind ${kind}` +
+      (run.reset === undefined ? " with --reset" : ""),
+    undoes: "fail",
+    data: run.reset === undefined
+      ? undefined
+      : () => dataOf(new Reading(table, { ...hints, kind }), run).data,
+  });
+  const starts = table.details.fileStarts ?? [0];
+  const areInOrder = starts.every((start, i) => neverFalls(values.subarray(start, starts[i + 1])));
+  if (run.reset !== undefined && areInOrder) yield other("spikes", "the spikes of one neuron");
+  if (run.reset !== undefined) yield other("intervals", "intervals between spikes");
+  const shape = values.length >= FEWEST_TELLING &&
+    (isGrid(values) ? "grid" : curveShape(values));
+  if (!shape || shape === "rising") return;
+  yield {
+    refusal: `${table.name}: ${clock.name} runs as smoothly as a ${shape}; save a curve with its ` +
+      "times and name both with --columns, or give --kind times if these are passage times",
+    undoes: "fail",
+    isEvident: true,
+  };
+}
+
+/** Survivors that a program wrote as the last time of the run, or as the 0 of a fresh array. */
+export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): Generator<Doubt> {
+  const times = data.times as Float64Array;
+  const countOf = (time: number): number => times.reduce((sum, t) => sum + Number(t === time), 0);
+  const last = largest(times);
+  const { tMax = last } = data;
+  const stands = (time: number, next: number): boolean => countOf(time) > 2 * countOf(next) + 1;
+  const before = times.reduce((most, t) => t < last && t > most ? t : most, 0);
+  if (data.tMax !== last && last <= tMax && tMax - last <= LAST_STEP * tMax && countOf(last) > 1) {
+    yield {
+      refusal: `${table.name}: ${countOf(last)} times are ${last}, the largest; give ` +
+        `--t-max ${last}${timeUnit ?? ""} if they are survivors, or else a --t-max well past it`,
+      undoes: "fail",
+      data: () => ({ ...data, tMax: last }),
+      isEvident: stands(last, before),
+    };
+  }
+  if (stands(0, times.reduce((least, t) => t > 0 && t < least ? t : least, Infinity))) {
+    yield {
+      refusal: `${table.name}: ${
+        countOf(0)
+      } times are 0, as if they were survivors; write those as nan`,
+      undoes: "fail",
+      data: () => ({ ...data, tMax, times: times.map((t) => t || NaN) }),
+      isEvident: true,
+    };
+  }
+}
+
+/** Blank lines in a list are survivors if the run had an end and they lie as entries do. */
+export function withBlanks({ table }: Reading, data: TimesData): Interpretation {
+  const { blanks } = table.details;
+  if (!blanks || data.paths !== undefined) return { data, notes: [], doubts: [] };
+  const { count, areScattered } = blanks;
+  const rows = data.times.length;
+  const paths = rows + count;
+  if (areScattered && data.tMax !== undefined) {
+    const note =
+      `Blank lines count as survivors; there are ${count}. If they are none, give --paths ${rows}.`;
+    return { data: { ...data, paths }, notes: [note], doubts: [] };
+  }
+  const doubt: Doubt = {
+    refusal: `${table.name} has ${count} blank lines; give --paths ${paths}` +
+      `${
+        data.tMax === undefined ? " and --t-max" : ""
+      } if they are survivors, or else --paths ${rows}`,
+    undoes: "either",
+    data: () => ({ ...data, paths, tMax: data.tMax ?? largest(data.times as Float64Array) }),
+    isEvident: true,
+  };
+  return { data, notes: [`Blank lines are skipped; there are ${count}.`], doubts: [doubt] };
+}
