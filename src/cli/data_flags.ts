@@ -7,8 +7,10 @@ import { interpret } from "../io/data/interpret.ts";
 import { readTable } from "../io/data/read_table.ts";
 import { type ColumnUse, Reading } from "../io/data/reading.ts";
 import type { Run } from "../io/data/rows.ts";
+import { largest } from "../io/data/shape.ts";
 import { FILE_KINDS, type FileKind, type Table } from "../io/data/table.ts";
 import { isStdin, readSources } from "../io/text_file.ts";
+import { dropUnitRounding } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";
 import { HORIZON_RANGE } from "../model/grid.ts";
 import type { Problem } from "../model/problem.ts";
@@ -151,8 +153,30 @@ function isConstant(level: unknown): boolean {
   return !slope && !table && [...tones, ...decays].every(({ amplitude }) => amplitude === 0);
 }
 
-/** Intervals do not say when they began, which matters unless nothing changes in time. */
+/** A note if the data go on after a recorded stimulus has ended. */
+function overrunNotes({ whole: { data }, clock }: DataSet, { drive }: Problem): string[] {
+  const table = typeof drive === "object" ? drive.table : undefined;
+  if (!table || table.period !== undefined) return [];
+  const times = data.kind === "curve"
+    ? data.t
+    : data.kind === "histogram"
+    ? data.edges
+    : data.times;
+  const end = dropUnitRounding(table.t[table.t.length - 1] * clock.tau);
+  if (largest(Float64Array.from(times)) <= end) return [];
+  return [
+    `The drive's table ends at ${end}${
+      clock.unit ?? ""
+    }, before the data do; its last value is kept.`,
+  ];
+}
+
+/**
+ * Holds the data against what the problem does in time, and adds to their notes. Intervals do not
+ * say when they began, which matters unless nothing changes.
+ */
 export function requireUsableUnder(set: DataSet, problem: Problem): void {
+  set.notes.push(...overrunNotes(set, problem));
   const { drive, threshold, lower, noiseScale } = problem;
   if (set.kind !== "intervals" || [drive, threshold, lower, noiseScale].every(isConstant)) return;
   throw new InputError(

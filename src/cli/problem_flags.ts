@@ -5,6 +5,7 @@ import { type JsonProblem, PRESET_NAMES } from "../model/presets.ts";
 import { parseProblem } from "../model/problem.ts";
 import { show } from "../model/validate.ts";
 import { type Arguments, type Flags, parseNumber } from "./command.ts";
+import { DRIVE_FLAGS, readDrive, withDrive } from "./drive_flags.ts";
 import { readNeuron } from "./unit_flags.ts";
 
 /** The flags that give a problem as a few numbers. */
@@ -32,6 +33,7 @@ const PARAMETER_FLAGS: Flags = {
 export const PROBLEM_FLAGS: Flags = {
   problem: { value: "FILE", help: "a problem as JSON, which allows any drive; - for stdin" },
   ...PARAMETER_FLAGS,
+  ...DRIVE_FLAGS,
 };
 
 function readBarrier(text: string): [number, number] {
@@ -68,14 +70,17 @@ export function readProblemPath(args: Arguments): string | undefined {
  */
 export async function readProblem(args: Arguments, start?: number): Promise<JsonProblem> {
   const neuron = readNeuron(args);
-  if (neuron) return neuron.problem;
+  const table = await readDrive(args);
+  if (neuron) return withDrive(neuron.problem, table);
   const path = readProblemPath(args);
   if (path === undefined) {
     const given = readParameters(args);
-    if (givenParameter(args)) return fromParameters({ ...given, start: given.start ?? start });
+    if (givenParameter(args)) {
+      return fromParameters({ ...given, table, start: given.start ?? start });
+    }
     throw new InputError("no problem is given; give --preset, --problem, --barrier or --noise");
   }
-  const input = await readJsonFile(path);
+  const input = withDrive(await readJsonFile(path), table);
   const isRecord = typeof input === "object" && input !== null && !Array.isArray(input);
   return parseProblem(isRecord && !("lower" in input) ? { start, ...input } : input) as JsonProblem;
 }

@@ -15,6 +15,7 @@ import { parseSettings } from "../solvers/langevin/plan.ts";
 import { requireStep } from "../solvers/langevin/time_scale.ts";
 import { METHOD_NAMES } from "../solvers/methods.ts";
 import { type Arguments, parseNumber } from "./command.ts";
+import { readDrive, withDrive } from "./drive_flags.ts";
 import { readParameters, readProblemPath } from "./problem_flags.ts";
 import { readSolveOptions } from "./solver_flags.ts";
 
@@ -71,10 +72,11 @@ function readCurves(args: Arguments, grid: Pick<Sweep, "base" | "axes">): Sweep[
 /** The sweep that the flags describe, checked, and in the form that it has after a trip through JSON. */
 export async function readSweep(args: Arguments): Promise<Sweep> {
   const path = readProblemPath(args);
+  const table = await readDrive(args);
   const grid = parseSweep({
     base: path === undefined
-      ? { parameters: readParameters(args) }
-      : { problem: await readJsonFile(path) },
+      ? { parameters: { ...readParameters(args), table } }
+      : { problem: withDrive(await readJsonFile(path), table) },
     axes: args.all("vary").map(readAxis),
   });
   requireGoodCorners(grid);

@@ -1,2 +1,12 @@
 // deno-lint-ignore-file no-import-prefix
-export { Gunzip, Unzip, UnzipInflate, unzipSync, Unzlib } from "npm:fflate@0.8.4/browser";
+// The build for browsers starts no threads, and runs everywhere. Only tests pack.
+export {
+  Gunzip,
+  gzipSync,
+  Unzip,
+  UnzipInflate,
+  unzipSync,
+  Unzlib,
+  zipSync,
+  zlibSync,
+} from "npm:fflate@0.8.4/browser";

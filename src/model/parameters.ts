@@ -1,6 +1,7 @@
 import { InputError } from "./errors.ts";
 import { fromBarrierRange, type JsonProblem, PRESET_RANGES, type PresetName } from "./presets.ts";
 import { parseProblem } from "./problem.ts";
+import type { Table } from "./table.ts";
 
 /** The numbers that describe a problem with at most one tone. */
 export const PARAMETER_NAMES = [
@@ -28,6 +29,8 @@ export type Parameters = Partial<Record<ParameterName, number>> & {
   preset?: PresetName;
   /** The lowest and highest ΔU/D. */
   barrier?: readonly [number, number];
+  /** A recorded stimulus, which is added to the drive. */
+  table?: Table;
 };
 
 /** Each of these would make the barrier another than the one asked for. */
@@ -57,6 +60,7 @@ export function fromParameters(given: Parameters): JsonProblem {
     startWidth: given.startWidth,
     drive: {
       offset: given.offset,
+      table: given.table,
       tones: amplitude ? [{ amplitude, omega, phase: given.phase }] : [],
     },
   }) as JsonProblem;

@@ -49,6 +49,18 @@ export function* curveDoubts(reading: Reading, run: Run): Generator<Doubt> {
       data: taking(spare, pair[1], used),
     };
   }
+  const density = reading.column("density");
+  if (
+    density && !reading.heading(density).role &&
+    curveShape(density.values, clock.values) === "rising"
+  ) {
+    yield {
+      refusal: `${table.name}: ${density.name} may be a density or a distribution function; give ` +
+        `${columnsFlag(roles)} or ${columnsFlag(recast(roles, density, "cdf"))}`,
+      undoes: "fail",
+      data: taking(density, "cdf"),
+    };
+  }
   const survival = reading.column("survival");
   if (
     survival && !hints.columns && /^pt?$/.test(reading.heading(survival).stem) &&

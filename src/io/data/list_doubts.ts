@@ -59,7 +59,7 @@ export function* kindDoubts(reading: Reading, run: Run, { times }: TimesData): G
   yield {
     refusal: `${table.name}: ${clock.name} runs as smoothly as a ${shape}; save a curve with its ` +
       "times and name both with --columns, or give --kind times if these are passage times",
-    undoes: "fail",
+    undoes: shape === "grid" ? "either" : "fail",
     isEvident: true,
   };
 }

@@ -6,7 +6,6 @@ import { type Heading, isBystander, type Role } from "./heading.ts";
 import {
   clockOf,
   columnsFlag,
-  ,
   CURVES,
   hasAny,
   namedHeadings,
@@ -81,7 +80,13 @@ export class Reading {
     this.kind = this.kindOf(roles);
     this.roles = roles.map((role) => ROLES_OF_KIND[this.kind].includes(role!) ? role : undefined);
     this.open = open.filter(({ index }) => !roles[index]);
-    this.clock = clockOf(table, this.roles)!;
+    this.clock = clockOf(table, roles)!;
+    if (!this.roles[this.clock.index]) {
+      throw new InputError(
+        `${table.name}: a ${this.kind} needs times, and ${this.clock.name} is named as something ` +
+          `else; give ${columnsFlag(recast(roles, this.clock, "t"))} if it holds them`,
+      );
+    }
     this.timeUnit = this.heading(this.clock).unit ?? table.details.facts?.timeUnit ??
       (this.roles.includes("step") && this.roles.includes("offset") ? "ms" : undefined);
     this.requireSoundClock();
@@ -174,9 +179,6 @@ export class Reading {
 
   private requireSoundClock(): void {
     const { clock, table, kind } = this;
-    if (!clock) {
-      throw new InputError(`${table.name} has no times for a ${kind}; name them t with --columns`);
-    }
     const { otherUnit } = this.heading(clock);
     if (otherUnit && otherUnit !== "tau") {
       clock.fail(0, `${clock.name} is in the unit ${otherUnit}; save it in ms, s or us`);

@@ -9,6 +9,8 @@ import type { Hints, Table } from "./table.ts";
 
 /** A message names this many columns. */
 const MOST_NAMED = 6;
+/** A curve that stays under this shows only the first passages. */
+const ONSET = 1e-6;
 
 /** Whether a column tells nothing about the data: it is empty, or constant, or only names the rows. */
 export function isIdle(column: Column, table: Table): boolean {
@@ -27,6 +29,9 @@ function curveRoles(t: Column, others: Column[]): Roles | undefined {
     return undefined;
   }
   const shapes = others.slice(0, 2).map(({ values }) => curveShape(values, t.values));
+  // So early, the rate is the density too, and the only other reading is held against this one.
+  const isOnset = shapes.join() === "rising" && largest(others[0].values) < ONSET;
+  if (isOnset) return ["density"];
   const isOurs = shapes.join() === "density,survival" && others.length === 3;
   const isClear = shapes.every((shape) => shape === "density" || shape === "survival") &&
     shapes[0] !== shapes[1] && (others.length <= 2 || isOurs);

@@ -114,12 +114,18 @@ function emptyTable(name: string, head: string[]): Table {
 
 /**
  * Whether the first row is the names 0, 1, … that pandas gives to columns, which it writes bare above
- * numbers with a point. "0,1" may as well begin a curve, if later times follow.
+ * numbers with a point. "0,1" may as well begin a curve if later times follow, and "0" its values.
  */
-function pandasHeader([first = "", second = ""]: Iterable<string>): "sure" | "maybe" | undefined {
+function pandasHeader(
+  [first = "", second = ""]: Iterable<string>,
+  { kind }: Hints,
+): "sure" | "maybe" | undefined {
   const names = first.trim().split(/[,;\t]/);
   if (!names.every((name, i) => name === `${i}`) || !second.includes(".")) return undefined;
-  return names.length === 2 && parseFloat(second) > 0 ? "maybe" : "sure";
+  const mayBeData = names.length === 1
+    ? kind === "curve"
+    : names.length === 2 && parseFloat(second) > 0;
+  return mayBeData ? "maybe" : "sure";
 }
 
 /** The block's table, which may lie in it otherwise than down the columns if they have no names. */
@@ -150,7 +156,7 @@ export function readText(name: string, text: string, hints: Hints): Table {
   // Files that were joined, such as one from each of NEST's threads, repeat their header.
   const header = head[layout.headerLine ?? -1];
   const isRow: RowTest = (line, i) => i >= layout.firstRow && line !== header && !isIgnored(line);
-  const pandas = layout.names ? undefined : pandasHeader(rowsOf(lines, isRow));
+  const pandas = layout.names ? undefined : pandasHeader(rowsOf(lines, isRow), hints);
   if (pandas === "sure") {
     notes.push(`Line ${++layout.firstRow} is read as the names that pandas gives to columns.`);
   }
@@ -171,7 +177,8 @@ export function readText(name: string, text: string, hints: Hints): Table {
     suspects.push({ row: rows - 1, cause });
   }
   if (pandas === "maybe") {
-    const cause = "0,1 may be the names that pandas gives to columns; remove it, or write 0.0,1.0";
+    const cause =
+      "this may be the header that pandas gives by default; remove it, or write 0 as 0.0";
     suspects.push({ row: 0, cause });
   }
   return new Table(name, columns, {

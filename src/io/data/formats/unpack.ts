@@ -27,10 +27,10 @@ function joined(chunks: Uint8Array[]): Uint8Array {
 export class Unpacker {
   private size = 0;
 
-  constructor(private readonly name: string) {}
+  constructor(private readonly name: string, private readonly limit = MAX_FILE_BYTES) {}
 
   private keep(chunks: Uint8Array[], chunk: Uint8Array): void {
-    if ((this.size += chunk.length) > MAX_FILE_BYTES) throw tooLarge(`${this.name}, unpacked,`);
+    if ((this.size += chunk.length) > this.limit) throw tooLarge(`${this.name}, unpacked,`);
     chunks.push(chunk);
   }
 
