@@ -1,17 +1,12 @@
-// Writes the tables of docs/properties.md from the suite itself: every property, and what each
-// faulty solver is caught by. With --check it only reports whether they are up to date.
-import { FAULTS, verifyFault } from "../properties/faulty/mod.ts";
+// Writes the tables of docs/properties.md from the suite itself: every property, and every faulty
+// solver. With --check it only reports whether they are up to date.
+import { FAULTS } from "../properties/faulty/mod.ts";
 import { PROPERTIES } from "../properties/mod.ts";
 import { updateSections } from "./generated_sections.ts";
 
-const catches: string[][] = [];
-for (const fault of FAULTS) {
-  const { results } = await verifyFault(fault);
-  const failed = results.filter(({ status }) => status === "failed").map((x) => x.property);
-  console.error(`${fault.name}: caught by ${failed.length}`);
-  if (failed.length === 0) Deno.exitCode = 1;
-  catches.push([`\`${fault.name}\``, fault.mistake, failed.join(", ") || "**nothing**"]);
-}
+const catches = FAULTS.map((
+  { name, mistake, exposedBy },
+) => [`\`${name}\``, mistake, `\`${exposedBy}\``]);
 
 const isCurrent = await updateSections("docs/properties.md", {
   properties: [

@@ -1,7 +1,7 @@
 /** The table of fields laid over a domain: draws requests, measures them and moves them. */
 import { roundToDigits } from "../model/digits.ts";
 import { levelAt } from "../model/problem.ts";
-import { type Axis, coordinateAt, placeOf } from "./axis.ts";
+import { type Axis, coordinateAt, corePlaces, placeOf } from "./axis.ts";
 import type { Domain } from "./domain.ts";
 import { clamp } from "./draws.ts";
 import type { Field } from "./field.ts";
@@ -91,6 +91,17 @@ export class Space {
     }
     // A threshold that moves can begin under a start that the user has bounded.
     return isSolvable(scenario) ? scenario : this.draw(random, random, sampling);
+  }
+
+  /** Whether every coordinate lies in the core of its axis, if the user's range reaches that. */
+  isUsual(scenario: Scenario): boolean {
+    return this.drawn.every((dimension) => {
+      const { axis } = dimension;
+      const x = coordinateOf(dimension, scenario);
+      if (!axis.core || x === undefined) return true;
+      const place = placeOf(axis, x);
+      return place === clamp(place, corePlaces(axis));
+    });
   }
 
   /** Whether `changed` lies inside the domain, or at least no further out than `original`. */

@@ -84,7 +84,7 @@ export interface Accuracy {
   };
   /** Where the error is `worst`. */
   worstCase: WorstCase;
-  /** Where in parameter space the error grows, clearest first. Empty if it shows no pattern. */
+  /** Where in parameter space the error grows, steepest first. Empty if it shows no pattern. */
   trends: Trend[];
   /** The parameters that were varied, and whether a plot of each wants a logarithmic axis. */
   axes: { name: string; log: boolean }[];

@@ -1,10 +1,13 @@
 /** The order of convergence of a solver that takes a resolution. */
 import type { Judgement } from "../suite/judge.ts";
+import { scenarioOf } from "../suite/scenarios.ts";
 import type { Convergence } from "./accuracy.ts";
 import { largestOf, median, medianNoise } from "./grade.ts";
 import type { Trial } from "./trial.ts";
 
 const PROBLEMS = 12;
+/** Many solvers step no further than the output does, so a short output step would hide the resolution. */
+const LONG_STEP = 1 / 4;
 /** An error counts if it is this many times the reference's, or a sample's usual noise. */
 const CLEAR_OF = { floor: 10, noise: 3 };
 
@@ -24,19 +27,22 @@ function orderOf(judgements: Judgement[], resolutions: readonly number[]): numbe
   return [covariance / points.reduce((sum, { x }) => sum + (x - centre) ** 2, 0)];
 }
 
-/** Asks the first of the evenly spread problems again, at the coarser resolutions. */
+/** Asks the first of the evenly spread problems again, at each resolution. */
 export async function measureConvergence(
   trial: Trial,
   hasTime: () => boolean,
 ): Promise<Convergence | undefined> {
-  const { ledger, fixture: { resolutions } } = trial;
+  const { ledger, space, fixture: { resolutions } } = trial;
   if (!resolutions) return;
   const { alpha } = trial.testCase(0, "inquiry").settings;
   const chosen = ledger.entries.filter((x) => x.purpose === "spread" && ledger.isGraded(x));
   const rows: Judgement[][] = [];
-  for (const { question, judgement: finest } of chosen.slice(0, PROBLEMS)) {
+  for (const entry of chosen.slice(0, PROBLEMS)) {
+    const asked = scenarioOf(entry.question)!;
+    const grid = { step: LONG_STEP, tMax: LONG_STEP * Math.ceil(asked.tMax / LONG_STEP) };
+    const question = { ...entry.question, ...space.admits({ ...asked, ...grid }, asked) && grid };
     const row: Judgement[] = [];
-    for (const resolution of resolutions.slice(0, -1)) {
+    for (const resolution of resolutions) {
       if (!hasTime()) break;
       const occasion = { alpha, share: 1, purpose: "inquiry" } as const;
       const { entry: { judgement, fault } } = await ledger.ask(
@@ -46,7 +52,7 @@ export async function measureConvergence(
       if (fault?.isCostly) hasTime = () => false;
       if (judgement) row.push(judgement);
     }
-    if (row.length === resolutions.length - 1) rows.push([...row, finest!]);
+    if (row.length === resolutions.length) rows.push(row);
   }
   const levels = rows.length === 0 ? [] : resolutions.map((resolution, k) => {
     const errors = rows.map((row) => row[k].error);

@@ -1,6 +1,7 @@
 /** Chooses the common problem of each round. It looks back, never ahead, so any run is a prefix of a longer one. */
 import { randomStream } from "../numerics/random.ts";
 import { type Axis, coordinateAt, corePlaces, placeOf } from "../suite/axis.ts";
+import { clamp } from "../suite/draws.ts";
 import type { Entry, Ledger } from "../suite/ledger.ts";
 import type { Purpose } from "../suite/protocol.ts";
 import { type Scenario, scenarioOf } from "../suite/scenarios.ts";
@@ -82,6 +83,8 @@ export class Explorer {
       if (!entry.summary || entry.purpose === "property") continue;
       this.answered.push(entry);
       if (!this.ledger.isGraded(entry) || entry.purpose === "again") continue;
+      // A grid that misses the peak magnifies any error, and steering would find nothing else.
+      if (!this.space.isUsual(scenarioOf(entry.question)!)) continue;
       this.leaders = [...this.leaders, entry]
         .sort((a, b) => b.judgement!.error - a.judgement!.error).slice(0, LEADERS);
     }
@@ -124,7 +127,8 @@ export class Explorer {
       // With the same seed, a sample that was unlucky would be so again, and fail too often.
       if (kind === "label") return coordinateAt(axis, random());
       if (axis.choices || (axis.plainShare && now === axis.plain) || random() < 0.4) return now;
-      return coordinateAt(axis, placeOf(axis, now) + reach * (2 * random() - 1));
+      const place = placeOf(axis, now) + reach * (2 * random() - 1);
+      return coordinateAt(axis, clamp(place, corePlaces(axis)));
     });
     return this.space.admits(moved, from) ? moved : undefined;
   }

@@ -14,6 +14,10 @@ import type { Finding, Trial } from "./trial.ts";
  */
 const REQUESTS = { inAll: [150, 250], first: 90, later: 25, forFault: 3 } as const;
 
+export function requestsToShrink(rounds: number): number {
+  return clamp(rounds / 2, REQUESTS.inAll);
+}
+
 /** A failing case in the form in which it is reported. */
 export interface Outcome {
   attempt: Attempt;
@@ -23,17 +27,14 @@ export interface Outcome {
 }
 
 export class Inquiry {
-  private requestsLeft: number;
   private isFirst = true;
   private isStateless = false;
 
   constructor(
     private readonly trial: Trial,
-    rounds: number,
+    private requestsLeft: number,
     private readonly hasTime: () => boolean,
-  ) {
-    this.requestsLeft = clamp(rounds / 2, REQUESTS.inAll);
-  }
+  ) {}
 
   async examine(property: Property, finding: Finding): Promise<Outcome> {
     const { trial } = this;

@@ -10,7 +10,7 @@ import type { Reasons } from "./expected_failures.ts";
 import { explain } from "./explain.ts";
 import { FALSE_ALARM_BUDGET } from "./false_alarms.ts";
 import { grade, sensitivityNote } from "./grade.ts";
-import { failureOf, Inquiry } from "./inquiry.ts";
+import { failureOf, Inquiry, requestsToShrink } from "./inquiry.ts";
 import { replayCase } from "./replay.ts";
 import type { Diagnosis, Report } from "./report.ts";
 import { Clock, type Effort, FEWEST_CASES } from "./schedule.ts";
@@ -29,6 +29,8 @@ export interface RunOptions extends Effort, TrialOptions {
   stopWhen?: string;
   /** Properties that may fail, with the reasons. */
   expectedFailures?: Reasons;
+  /** The requests that shrinking may take. By default they grow with the run. */
+  shrinkRequests?: number;
   replayText(solver: string, token: string): string;
   repeatText(cases: number): string;
   onProgress?(fraction: number): void;
@@ -127,9 +129,10 @@ export async function runSuite(
     const convergence = replay
       ? undefined
       : await measureConvergence(trial, () => !clock.isPastLimit);
+    trial.chargeAgreement(0);
     const until = clock.seconds + INQUIRY_SECONDS[options.cases ? "withCases" : "onBudget"];
     const hasTime = (): boolean => investigate && clock.seconds < until && !clock.isPastLimit;
-    const inquiry = new Inquiry(trial, rounds, hasTime);
+    const inquiry = new Inquiry(trial, options.shrinkRequests ?? requestsToShrink(rounds), hasTime);
     await reportFailures(trial, inquiry, options);
     if (investigate) diagnoses.push(...await diagnose(trial, () => !clock.isPastLimit));
     trial.chargeAgreement(0);

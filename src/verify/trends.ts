@@ -28,28 +28,65 @@ function logChance(share: number, held: number, count: number): number {
   return sum;
 }
 
-/** The stretch of an axis that holds the largest errors and the fewest other cases. */
-function trendAlong(axis: string, all: GradedCase[], top: GradedCase[]): [Trend, number][] {
-  const cases = all.filter(({ at }) => axis in at);
-  const sortedAlong = (some: GradedCase[]): number[] =>
-    some.filter(({ at }) => axis in at).map(({ at }) => at[axis]).sort((a, b) => a - b);
-  const [values, large] = [sortedAlong(cases), sortedAlong(top)];
+/** A stretch of an axis, and the logarithm of the chance that it stands out by luck. */
+interface Stretch {
+  from: number;
+  to: number;
+  chance: number;
+}
+
+const sortedAlong = (axis: string, cases: GradedCase[]): number[] =>
+  cases.flatMap(({ at }) => at[axis] ?? []).sort((a, b) => a - b);
+
+/** The stretch that holds the largest errors and the fewest other cases. */
+function gathering(values: number[], large: number[]): Stretch[] {
   if (large.length < FEWEST_LARGE) return [];
   const held = Math.ceil(HELD * large.length);
-  const { from, to, share } = large.slice(held - 1).map((to, i) => {
-    const count = values.lastIndexOf(to) - values.indexOf(large[i]) + 1;
-    return { from: large[i], to, share: count / values.length };
-  }).reduce((best, next) => next.share < best.share ? next : best);
-  const isInside = ({ at }: GradedCase): boolean => at[axis] >= from && at[axis] <= to;
-  const [inside, outside] = [mean(cases.filter(isInside)), mean(cases.filter((x) => !isInside(x)))];
-  const chance = logChance(share, held, large.length);
-  const isClear = chance < Math.log(CHANCE) && inside > LEAST_GROWTH * outside;
-  return isClear ? [[{ axis, from, to, share, inside, outside }, chance]] : [];
+  return large.slice(held - 1).map((to, i) => {
+    const share = (values.lastIndexOf(to) - values.indexOf(large[i]) + 1) / values.length;
+    return { from: large[i], to, chance: logChance(share, held, large.length) };
+  }).sort((a, b) => a.chance - b.chance).slice(0, 1);
+}
+
+/** Ranks from the middle rank. Equal values share theirs. */
+function centredRanks(values: number[]): number[] {
+  const ranks = new Map<number, number>();
+  const sorted = values.toSorted((a, b) => a - b);
+  for (const [value, places] of Map.groupBy(sorted.keys(), (i) => sorted[i])) {
+    ranks.set(value, (places[0] + places.at(-1)! + 1 - values.length) / 2);
+  }
+  return values.map((value) => ranks.get(value)!);
+}
+
+/** The quarter of the axis towards which the error rises, by Spearman's rank correlation. */
+function slope(axis: string, cases: GradedCase[], values: number[]): Stretch[] {
+  const x = centredRanks(cases.map(({ at }) => at[axis]));
+  const y = centredRanks(cases.map(({ error }) => error));
+  const dot = (a: number[], b: number[]): number => a.reduce((sum, v, i) => sum + v * b[i], 0);
+  const correlation = dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y));
+  const quarter = Math.ceil(values.length / 4);
+  const end = correlation > 0 ? values.slice(-quarter) : values.slice(0, quarter);
+  return [{ from: end[0], to: end.at(-1)!, chance: -(cases.length - 1) * correlation ** 2 / 2 }];
+}
+
+function trendAlong(axis: string, all: GradedCase[], top: GradedCase[]): Trend[] {
+  const cases = all.filter(({ at }) => axis in at);
+  const values = sortedAlong(axis, cases);
+  const stretches = [...gathering(values, sortedAlong(axis, top)), ...slope(axis, cases, values)];
+  return stretches.filter(({ chance }) => chance < Math.log(CHANCE)).map(({ from, to }) => {
+    const isInside = ({ at }: GradedCase): boolean => at[axis] >= from && at[axis] <= to;
+    const [within, without] = [cases.filter(isInside), cases.filter((x) => !isInside(x))];
+    const share = within.length / cases.length;
+    return { axis, from, to, share, inside: mean(within), outside: mean(without) };
+  }).filter(({ share, inside, outside }) => share < 1 && inside > LEAST_GROWTH * outside).slice(
+    0,
+    1,
+  );
 }
 
 /** `cases` must be spread without regard to their errors. */
 export function findTrends(axes: string[], cases: GradedCase[]): Trend[] {
   const top = largest(cases);
   return axes.flatMap((axis) => trendAlong(axis, cases, top))
-    .sort((a, b) => a[1] - b[1]).map(([trend]) => trend);
+    .sort((a, b) => b.inside * a.outside - a.inside * b.outside);
 }

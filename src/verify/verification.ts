@@ -36,7 +36,10 @@ const OPTION_KEYS: (keyof VerifyOptions)[] = [
 
 /** Settings that only our own callers have. */
 export type RunOverrides = Partial<
-  Pick<RunOptions, "replayText" | "repeatText" | "investigate" | "stopWhen" | "everyRound">
+  Pick<
+    RunOptions,
+    "replayText" | "repeatText" | "investigate" | "stopWhen" | "shrinkRequests" | "everyRound"
+  >
 >;
 
 function checked(options: VerifyOptions): Record<"tol" | "seed" | "paths", number> {

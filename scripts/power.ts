@@ -1,0 +1,115 @@
+// Measures the power of `verify`: how many generated faults and mutants it catches, how often it
+// names a wrong cause, and whether it ever fails a correct solver.
+//   deno task power [--size N] [--seed S] [--only KIND]
+// N specimens of each kind are tried, 200 by default. The exit status is 1 if a target is missed.
+import { parseArgs } from "../src/deps/args.ts";
+import { requireChoice, requireNumber } from "../src/model/validate.ts";
+import { randomStream } from "../src/numerics/random.ts";
+import { textTable } from "../src/report/text_table.ts";
+import { makeDomain, USUAL_BOUNDS } from "../src/suite/domain.ts";
+import type { SolverFunction, SolverRequest } from "../src/suite/protocol.ts";
+import type { Random } from "../src/suite/space.ts";
+import { foreignFixture } from "../src/verify/fixtures.ts";
+import type { Report } from "../src/verify/report.ts";
+import { verifyFixtures } from "../src/verify/verification.ts";
+import { curveControl, samplerControl } from "./power/controls.ts";
+import { gridFault, regionalFault, type Specimen, stateFault } from "./power/faults.ts";
+import { MUTANTS, TEXTBOOK } from "./power/mutants.ts";
+import { matters, truth } from "./power/survey.ts";
+
+/** Fewer cases than the default budget gives a solver that answers in 10 ms, and a usual sampler. */
+const CASES = { curves: 700, samples: 60 };
+/** So many runs in a row share a seed, and with it most of the reference's answers. */
+const RUNS_PER_SEED = 10;
+const TARGETS = { caught: 0.98, wrongCauses: 0.01 };
+/** A prime that does not divide the number of mutants, so that its multiples visit them all. */
+const MUTANT_STRIDE = 1009;
+
+function control(random: Random, index: number): Specimen {
+  if (index === RUNS_PER_SEED - 1) return TEXTBOOK;
+  return index % 20 === 5 ? samplerControl(random) : curveControl(random);
+}
+
+const KINDS: Record<string, (random: Random, index: number) => Specimen | undefined> = {
+  region: regionalFault,
+  grid: gridFault,
+  state: stateFault,
+  mutant: (_, index) =>
+    index < MUTANTS.length ? MUTANTS[index * MUTANT_STRIDE % MUTANTS.length] : undefined,
+  correct: control,
+};
+
+/** A default run, but for this: it ends at its first failure, and does not shrink it. */
+function verify({ start, tol, description }: Specimen, seed: number): Promise<Report> {
+  let solver = start();
+  const ask: SolverFunction = (request) => solver(request);
+  const { subject, referenceSolver, domain } = foreignFixture(
+    ask,
+    tol,
+    makeDomain(USUAL_BOUNDS, {}, []),
+  );
+  const fixture = {
+    subject: { ...subject, restart: () => void (solver = start()) },
+    referenceSolver: { ...referenceSolver, ask: (x: unknown) => truth(x as SolverRequest) },
+    domain,
+  };
+  const cases = CASES[description.endsWith("sampler") ? "samples" : "curves"];
+  return verifyFixtures([fixture], { seed, cases }, { stopWhen: "any", shrinkRequests: 0 });
+}
+
+async function measure(kind: string, size: number, seed: number): Promise<Record<string, number>> {
+  const counts = { tried: 0, run: 0, failed: 0, named: 0, misnamed: 0 };
+  for (let index = 0; index < size; index++) {
+    const specimen = KINDS[kind](randomStream(seed, kind, index).uniform, index);
+    if (!specimen) break;
+    const { description, tol, start, survey, causes } = specimen;
+    const isCorrect = kind === "correct";
+    counts.tried++;
+    if (!isCorrect && !await matters(start(), tol, survey)) continue;
+    const report = await verify(specimen, 1000 * seed + Math.floor(index / RUNS_PER_SEED));
+    const named = report.diagnoses.flatMap((diagnosis) => diagnosis.causes.map(({ name }) => name));
+    const isMisnamed = named.length > 0 && !named.some((name) => causes.includes(name));
+    counts.run++;
+    counts.failed += Number(!report.passed);
+    counts.named += Number(named.length > 0);
+    counts.misnamed += Number(isMisnamed);
+    const failures = report.results.flatMap(({ property, failure }) =>
+      failure ? `${property}: ${failure.message}` : []
+    );
+    const slip = isCorrect
+      ? failures[0]
+      : report.passed
+      ? "missed"
+      : isMisnamed && `called ${named}`;
+    if (slip) console.error(`${kind} ${index} (${description}; tol ${tol}): ${slip}`);
+  }
+  return counts;
+}
+
+const { values } = parseArgs({
+  args: Deno.args,
+  options: { size: { type: "string" }, seed: { type: "string" }, only: { type: "string" } },
+});
+const size = requireNumber("--size", Number(values.size ?? 200), { min: 1, integer: true });
+const seed = requireNumber("--seed", Number(values.seed ?? 1), { integer: true });
+const names = Object.keys(KINDS);
+const kinds = values.only?.split(",").map((x) => requireChoice("--only", x, names)) ?? names;
+
+const rows = [["kind", "tried", "run", "failed", "causes named", "wrong causes"]];
+const total = { faults: 0, caught: 0, named: 0, misnamed: 0, falseAlarms: 0 };
+for (const kind of kinds) {
+  const counts = await measure(kind, size, seed);
+  rows.push([kind, ...Object.values(counts).map(String)]);
+  if (kind === "correct") total.falseAlarms = counts.failed;
+  else [total.faults, total.caught] = [total.faults + counts.run, total.caught + counts.failed];
+  total.named += counts.named;
+  total.misnamed += counts.misnamed;
+}
+console.log(textTable(rows));
+console.log(
+  `caught ${total.caught} of ${total.faults} faults that matter; ${total.misnamed} of ` +
+    `${total.named} named causes are wrong; ${total.falseAlarms} correct solvers failed`,
+);
+const isMet = total.caught >= TARGETS.caught * total.faults && total.falseAlarms === 0 &&
+  (total.misnamed === 0 || total.misnamed < TARGETS.wrongCauses * total.named);
+Deno.exitCode = isMet ? 0 : 1;
