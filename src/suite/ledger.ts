@@ -8,6 +8,7 @@ import {
   type Observation,
   observeCurves,
   observeDensity,
+  observeReference,
   observeSample,
 } from "./observation.ts";
 import { type Purpose, SolverFault } from "./protocol.ts";
@@ -128,7 +129,7 @@ export class Ledger {
       .catch((error: Error): Answer => ({ unsupported: error.message }));
     const { t } = makeGrid(tMax, step);
     const curves = "density" in answer && answer.survival && answer.errorEstimate! < 1
-      ? observeCurves({ ...answer, survival: answer.survival }, t, Infinity)
+      ? observeReference({ ...answer, survival: answer.survival }, t)
       : undefined;
     this.references.set(key, curves);
     return curves;

@@ -87,6 +87,23 @@ export function observeCurves(
   };
 }
 
+/**
+ * The reference's curves. A coarse grid can miss the peak of g altogether, which would magnify every
+ * error, so the peak is taken to be at least the mean of g over any one step.
+ */
+export function observeReference(
+  answer: Curves & { survival: ArrayLike<number> },
+  t: Float64Array,
+): CurveObservation {
+  const seen = observeCurves(answer, t, Infinity);
+  const { survival, survivalError } = seen;
+  let { peak } = seen;
+  for (let i = 1; i < t.length; i++) {
+    peak = Math.max(peak, (survival[i - 1] - survival[i] - 2 * survivalError) / t[1]);
+  }
+  return { ...seen, peak };
+}
+
 /** P = 1 − ∫g, with the error that the integral inherits. `reference` covers unresolved steps. */
 export function survivalFromDensity(
   { t, density, densityError }: Pick<CurveObservation, "t" | "density" | "densityError">,

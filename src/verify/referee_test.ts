@@ -79,6 +79,22 @@ Deno.test("the grade gives the size and the place of an error, and a tolerance t
   assert.ok((await verifySolver(solver, { cases: 8, tol: passingTol })).passed);
 });
 
+Deno.test("a grid that misses the peak does not magnify the error", async () => {
+  const offByConstant = async (request: SolverRequest) => {
+    const { density } = await exact(request);
+    return { density: density.map((g) => g + 1e-4) };
+  };
+  // Nearly all paths cross within the first step, which is at most 5 long.
+  const ranges = { barrier: [-3, -2], amplitude: [0, 0], tMax: [25, 30], steps: [6, 7] } as const;
+  const { accuracy } = await verifySolver(offByConstant, {
+    ...agreement,
+    tol: 0.1,
+    cases: 4,
+    ranges,
+  });
+  assert.ok(accuracy!.worst < 5.5e-4, `${accuracy!.worst}`);
+});
+
 Deno.test("steering climbs to a narrow peak of the error", async () => {
   const peaked = (request: SolverRequest) => {
     const { problem: { noise }, tMax } = request;
