@@ -20,7 +20,7 @@ const BINARY_FORMATS: [signature: RegExp, name: string, remedy: string, key?: Bi
   [/^\x1f\x8b/, "compressed with gzip", "unpack it first", "gzip"],
   [/^MATLAB 5\.0 MAT/, "a MATLAB file", AS_TEXT, "mat"],
   // Version 4 has no signature: a type, rows, columns, a flag for complex numbers, and a name.
-  [/^[\0-\x34]\0{3}.{8}[\0\x01]\0{3}[\x02-\x40]\0{3}[A-Za-z]/s, "a MATLAB file", AS_TEXT, "mat"],
+  [/^[\0-\x34]\0{3}.{8}[\0\x01]\0{3}[\x02-\x40]\0{3}[A-Za-z]/s, "a MATLAB file", AS_TEXT, "mat4"],
   [/^MATLAB 7\.3 MAT/, "a MATLAB file of version 7.3, which is HDF5", "save it with -v7"],
   [/^\x89HDF/, "an HDF5 file, as of NWB or SONATA", "save the arrays as .npz or CSV"],
   [/^Octave-1-[LB]/, "in Octave's own binary format", "save it with -v7 or -text"],
@@ -37,7 +37,7 @@ const BINARY_FORMATS: [signature: RegExp, name: string, remedy: string, key?: Bi
 ];
 const SNIFFED_BYTES = 512;
 
-type BinaryFormat = "npy" | "zip" | "gzip" | "mat";
+type BinaryFormat = "npy" | "zip" | "gzip" | "mat" | "mat4";
 
 function binaryFormat(bytes: Uint8Array): typeof BINARY_FORMATS[number] | undefined {
   const start = String.fromCharCode(...bytes.subarray(0, SNIFFED_BYTES));

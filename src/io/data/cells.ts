@@ -81,7 +81,7 @@ export class Cells {
       value = Number(`${number[0] === "-" ? "-" : ""}0${whole}.${fraction}e${exponent}`);
     }
     if (!Number.isFinite(value)) return this.add(NaN, text.trim());
-    const zeros = /[1-9]/.exec(whole[0] > "0" ? whole : whole + fraction)?.index ?? 0;
+    const zeros = whole[0] > "0" ? 0 : (whole + fraction).search(/[1-9]/);
     const digits = value === 0 ? 0 : whole.length + fraction.length - zeros;
     const decimals = value === 0 ? 0 : fraction.length - exponent;
     const mayBeGrouped = mark === "," && GROUPED.test(number);

@@ -27,6 +27,7 @@ export function gather({ values, forms }: CellList, indices: ArrayLike<number>):
 export class Column implements CellList {
   readonly values: Float64Array;
   readonly forms: readonly Form[];
+  private distinct?: Form[];
 
   /** `label` is its name in the file, or empty. `index` counts from 0. */
   constructor(
@@ -41,6 +42,16 @@ export class Column implements CellList {
 
   get length(): number {
     return this.values.length;
+  }
+
+  /** Each form once. There are few, so most questions need no pass over the cells. */
+  get distinctForms(): Form[] {
+    return this.distinct ??= [...new Set(this.forms)];
+  }
+
+  /** The first row with such a form, or −1. */
+  private findForm(test: (form: Form) => boolean): number {
+    return this.distinctForms.some(test) ? this.forms.findIndex(test) : -1;
   }
 
   /** How messages refer to it. */
@@ -75,6 +86,12 @@ export class Column implements CellList {
     return keys.size;
   }
 
+  /** Whether any cell comes twice. */
+  get repeats(): boolean {
+    const keys = new Set<number | string>();
+    return this.values.some((_, row) => keys.size === keys.add(this.key(row)).size);
+  }
+
   pick(rows: ArrayLike<number>): Column {
     return new Column(this.label, this.index, gather(this, rows), (row) => this.place(rows[row]));
   }
@@ -85,7 +102,7 @@ export class Column implements CellList {
 
   /** The first row whose number was printed so, or −1. */
   findPrint(test: (print: Print) => boolean): number {
-    return this.forms.findIndex((form) => typeof form === "object" && test(form));
+    return this.findForm((form) => typeof form === "object" && test(form));
   }
 
   /** A printed number with its own decimal mark, for a message. */
@@ -96,7 +113,7 @@ export class Column implements CellList {
 
   /** The values, which must be numbers. NaN stands for a word that `allows` lets pass. */
   numbers(allows: (word: string) => boolean = () => false): Float64Array {
-    const bad = this.forms.findIndex((form) => typeof form === "string" && !allows(form));
+    const bad = this.findForm((form) => typeof form === "string" && !allows(form));
     if (bad >= 0) {
       const found = this.text(bad) === "" ? "no value" : show(this.text(bad));
       this.fail(bad, `${this.name} has ${found}; give a plain finite number there`);

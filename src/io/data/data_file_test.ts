@@ -13,6 +13,7 @@ Deno.test("a curve reads the same however it was saved", async () => {
       '"","t","density"\n"1",0.5,0.25\n"2",1,0.125\n',
       '"t" "density"\n"1" 0.5 0.25\n"2" 1 0.125\n',
       'sep=,\ndensity, t, note,\n"0,25", "0,5", "a, b",\n"0,125", "1", c,\n',
+      "density,t,\n0.25,0.5,0\n0.125,1,1\n",
       "2024\nt/tau density\n0.5D0 0.25\n+1. .125\n",
       '{"t": [0.5, 1], "density": [0.25, 0.125], "warnings": []}',
     ]

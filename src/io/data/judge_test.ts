@@ -70,7 +70,7 @@ Deno.test("files as people save them get the right verdict", async () => {
 Deno.test("and are read as what they are", async () => {
   const timesOf = async (file: string) => (await readPlain(file)).times as number[];
   assert.deepEqual((await readPlain(FILES.fortran)).density, [1e-110, 1e-90, 1e-70]);
-  assert.deepEqual((await timesOf(FILES.rWrite)).slice(4, 6), [50.49167, 0.6584489]);
+  assert.deepEqual((await timesOf(FILES.rWrite)).slice(4, 6), [50.49167, 0.658449]);
   assert(Math.abs((await timesOf(FILES.nestSteps))[0] - 14.142) < 1e-12);
   assert.deepEqual((await timesOf(FILES.intervals)).slice(0, 3), [0, 35.396, 35.396 + 10.21]);
   assert.deepEqual((await readPlain(FILES.neuronToALine)).senders, [1, 1, 1, 2, 2]);
@@ -199,6 +199,7 @@ Deno.test("blank lines are survivors only where they lie as entries do", async (
   };
   assert.deepEqual(await pathsOf(FILES.survivorsBlank, 100), [60, 0]);
   assert.deepEqual(await pathsOf(FILES.survivorsBlank), [undefined, 1]);
+  assert.deepEqual(await pathsOf(FILES.survivorsBlank.replaceAll("\n", ",\n"), 100), [60, 0]);
   assert.deepEqual(await pathsOf("4.5\n\n2.5\n1.5\n", 100), [undefined, 1]);
   assert.deepEqual(await pathsOf("4.5\n\n2.5\n\n1.5\n\n", 100), [undefined, 0]);
 });

@@ -16,7 +16,7 @@ const LAST_STEP = 0.01;
 /** Columns beside a list that may sort its rows into kinds. */
 export function* groupDoubts({ open, roles, table, clock, kind }: Reading): Generator<Doubt> {
   for (const column of open) {
-    if (column.length !== clock.length || column.variety() === column.length) continue;
+    if (column.length !== clock.length || !column.repeats) continue;
     if (!column.isText && !isWhole(column.values) && column.variety() > column.length / 2) continue;
     const named = parseHeading(column.label).role;
     const isFlag = kind === "times" && (!flagsOf(column, "upper").includes(UNREADABLE) ||
@@ -67,21 +67,28 @@ export function* kindDoubts(reading: Reading, run: Run, { times }: TimesData): G
 /** Survivors that a program wrote as the last time of the run, or as the 0 of a fresh array. */
 export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): Generator<Doubt> {
   const times = data.times as Float64Array;
-  const countOf = (time: number): number => times.reduce((sum, t) => sum + Number(t === time), 0);
+  const countOf = (time: number): number => {
+    let count = 0;
+    for (let at = -1; (at = times.indexOf(time, at + 1)) >= 0;) count++;
+    return count;
+  };
   const last = largest(times);
   const { tMax = last } = data;
   const stands = (time: number, next: number): boolean => countOf(time) > 2 * countOf(next) + 1;
-  const before = times.reduce((most, t) => t < last && t > most ? t : most, 0);
+
   if (data.tMax !== last && last <= tMax && tMax - last <= LAST_STEP * tMax && countOf(last) > 1) {
     yield {
       refusal: `${table.name}: ${countOf(last)} times are ${last}, the largest; give ` +
         `--t-max ${last}${timeUnit ?? ""} if they are survivors, or else a --t-max well past it`,
       undoes: "fail",
       data: () => ({ ...data, tMax: last }),
-      isEvident: stands(last, before),
+      isEvident: stands(last, largest(times.filter((t) => t < last))),
     };
   }
-  if (stands(0, times.reduce((least, t) => t > 0 && t < least ? t : least, Infinity))) {
+  if (
+    times.includes(0) &&
+    stands(0, times.reduce((least, t) => t > 0 && t < least ? t : least, Infinity))
+  ) {
     yield {
       refusal: `${table.name}: ${
         countOf(0)

@@ -66,7 +66,7 @@ function sendersOf(rows: Rows): Float64Array | undefined {
   const { table, roles } = rows.reading;
   const all = table.columns.filter(({ index }) => roles[index] === "sender");
   // Beside a true sender, a column in which nothing repeats only numbers the rows.
-  const repeating = all.length > 1 ? all.filter((column) => column.variety() < column.length) : all;
+  const repeating = all.length > 1 ? all.filter((column) => column.repeats) : all;
   const isOnlyPopulation = repeating.every((column) =>
     rows.reading.heading(column).stem === "population"
   );

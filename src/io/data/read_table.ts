@@ -24,6 +24,7 @@ async function readOne({ name, bytes }: Source, hints: Hints): Promise<Table> {
   if (hints.sheet !== undefined) throw new InputError(`${name} is no workbook; leave out --sheet`);
   if (format === "npy") return (await import("./formats/npy.ts")).readNpy(name, bytes, hints);
   if (format === "mat") return (await import("./formats/mat.ts")).readMat(name, bytes, hints);
+  if (format === "mat4") return (await import("./formats/mat4.ts")).readMat4(name, bytes, hints);
   const text = decodeText(name, bytes);
   const read = looksLikeJson(text) ? readJson : looksLikeOctave(text) ? readOctave : readText;
   return read(name, text, hints);

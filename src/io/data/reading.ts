@@ -157,9 +157,7 @@ export class Reading {
     const senders = columns.filter(({ index }) => roles[index] === "sender");
     const hasPaths = isCounted || details.facts?.paths !== undefined;
     const isTrain = (roles.includes("spike") && !hasPaths) ||
-      senders.some((column) =>
-        column.variety() < column.length && this.heading(column).stem !== "population"
-      );
+      senders.some((column) => column.repeats && this.heading(column).stem !== "population");
     let fitting: FileKind[] = isTrain
       ? ["spikes", "times", "intervals"]
       : ["times", "spikes", "intervals"];

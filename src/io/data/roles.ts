@@ -4,7 +4,7 @@ import { show } from "../../model/validate.ts";
 import type { Column } from "./column.ts";
 import { flagsOf } from "./flags.ts";
 import { type Heading, isBystander, parseHeading, type Role, ROLES } from "./heading.ts";
-import { curveShape, isGrid, isWhole, largest } from "./shape.ts";
+import { curveShape, isGrid, largest } from "./shape.ts";
 import { type Hints, statedWidth, type Table } from "./table.ts";
 
 /** A role for each column of a table; undefined for one that is left out. */
@@ -107,7 +107,7 @@ function borneOut(
     const flags = flagsOf(column, role);
     return flags.includes(-1) || (stem === "status" && !flags.includes(1)) ? undefined : role;
   }
-  if (role === "sender") return isWhole(values) || column.isText ? role : undefined;
+  if (role === "sender") return values.some((x) => x % 1) ? undefined : role;
   if (role === "offset") return named.includes("step") ? role : undefined;
   // Beside the times themselves, their steps and intervals say nothing more.
   if (role === "step" || role === "interval") {

@@ -56,7 +56,7 @@ function roundingAt({ digits, decimals }: Precision, relative = 0): Rounding {
  * the whole column: it had at least this many decimals, or this many digits.
  */
 export function printedRounding(column: Column): Rounding {
-  const prints = [...new Set(column.forms)].filter((form) => typeof form === "object");
+  const prints = column.distinctForms.filter((form) => typeof form === "object");
   const precision = widest(prints);
   // Whole numbers are taken as exact.
   if (precision.decimals === 0 && prints.every(({ mark }) => mark === "")) return EXACT;

@@ -24,7 +24,12 @@ export const rises = (values: Float64Array): boolean =>
 export const neverFalls = (values: Float64Array): boolean =>
   values.every((x, i) => i === 0 ? x === x : x >= values[i - 1]);
 
-export const largest = (values: Float64Array): number => values.reduce((a, b) => b > a ? b : a, 0);
+/** At least 0. NaN is passed over. */
+export function largest(values: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
+  return most;
+}
 
 export const indices = (count: number, from = 0): number[] =>
   Array.from({ length: count }, (_, i) => from + i);

@@ -29,7 +29,7 @@ export interface Facts {
   timeUnit?: TimeUnit;
 }
 
-/** The blank lines among the rows of a single column, which is how R writes a missing entry. */
+/** The empty rows of a table, which is how R writes a missing entry. */
 export interface Blanks {
   count: number;
   /** Whether they lie as entries do, and not as spacing does. */

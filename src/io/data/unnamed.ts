@@ -25,7 +25,7 @@ export function isIdle(column: Column, table: Table): boolean {
 
 /** Curves over `t`, if each column has a shape of its own. The fourth column of `solve` is the rate. */
 function curveRoles(t: Column, others: Column[]): Roles | undefined {
-  if (others.length === 0 || t.variety() < t.length || t.values.some(Number.isNaN)) {
+  if (others.length === 0 || t.repeats || t.values.some(Number.isNaN)) {
     return undefined;
   }
   const shapes = others.slice(0, 2).map(({ values }) => curveShape(values, t.values));
@@ -61,7 +61,7 @@ function evidentRoles(columns: Column[], { kind }: Hints): Roles | undefined {
   if (areBins(second, first)) return ["edges", "count"];
   // Zeros and ones may as well be flags, and whole numbers after a grid of times are counts.
   const areSenders = (senders: Column, { values }: Column): boolean =>
-    isWhole(senders.values) && senders.variety() < senders.length && !isWhole(values) &&
+    isWhole(senders.values) && senders.repeats && !isWhole(values) &&
     !isGrid(values) && (kind === "spikes" || largest(senders.values) > 1);
   if (areSenders(first, second)) return ["sender", "t"];
   return kind === "spikes" && areSenders(second, first) ? ["t", "sender"] : undefined;

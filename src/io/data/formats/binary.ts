@@ -56,3 +56,8 @@ export function numbersIn(
   for (let i = 0; i < count; i++) cells.addNumber(get(view, i * stride, isLittleEndian));
   return cells;
 }
+
+/** Text up to its first zero byte. */
+export function textOf(bytes: Uint8Array): string {
+  return new TextDecoder().decode(bytes).split("\0", 1)[0];
+}

@@ -1,11 +1,14 @@
 /** Finds where the table in a text file begins, and how its cells are separated. */
-import { Papa } from "../../../deps/csv.ts";
 import { isMissing, isNumber } from "../cells.ts";
 import { parseHeading } from "../heading.ts";
-
-/** Spaces stand for any run of blanks. A table with the last "delimiter" has one column. */
-export type Delimiter = "\t" | ";" | "," | "|" | " " | "\x1f";
-export const ONE_COLUMN = "\x1f";
+import {
+  BLANK,
+  type Delimiter,
+  delimiterOf,
+  isIgnored,
+  ONE_COLUMN,
+  splitLines,
+} from "./separators.ts";
 
 /** How a file is laid out. */
 export interface Layout {
@@ -17,30 +20,9 @@ export interface Layout {
   names?: string[];
 }
 
-/** A # begins a comment, unless it is a spreadsheet's error, such as #N/A or #DIV/0!. */
-const HASH = String.raw`#(?!N/A|[A-Z/0]+[!?])`;
-const COMMENT = new RegExp(String.raw`^\s*"?(${HASH}|%|//)`);
-const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}[^"]{0,1000}$`);
 const UNIT_CELL = /^[([]?(1|-|#|(1\/|per )?(ms|s|sec|us|µs|tau|k?hz)|units?|counts?|id|)[)\]]?$/i;
-const BLANK = /^[\s,;|]*$|^(""[,;\t])+""$/;
 /** A table that has not begun after this many lines of text is not looked for. */
 const MOST_TITLE_LINES = 200;
-
-/** Whether a line is a comment, or empty but for separators. */
-export function isIgnored(line: string): boolean {
-  return COMMENT.test(line) || BLANK.test(line);
-}
-
-/** The cells of each line. */
-export function splitLines(lines: string[], delimiter: Delimiter): string[][] {
-  const tidied = lines.map((line) => {
-    const bare = line.includes("#") ? line.replace(TRAILING_COMMENT, "") : line;
-    if (delimiter === " ") return bare.trim().replace(/\s+/g, " ");
-    // A quote counts only at the very start of a cell.
-    return bare.includes(' "') ? bare.replace(/(^|[,;\t|]) +"/g, '$1"') : bare;
-  });
-  return Papa.parse<string[]>(tidied.join("\n"), { delimiter, newline: "\n" }).data;
-}
 
 function cellsOf(line: string, delimiter: Delimiter): string[] {
   const cells = (splitLines([line], delimiter)[0] ?? []).map((cell) => cell.trim());
@@ -57,18 +39,6 @@ function namesOf(line: string, delimiter: Delimiter): string[] {
   );
 }
 
-/** Tabs and semicolons come first, because the commas beside them are decimal ones. */
-export function delimiterOf(line: string): Delimiter {
-  const bare = line.replace(/"[^"]*"/g, "0").replace(TRAILING_COMMENT, "");
-  const marked = ([";", "|"] as const).find((mark) => bare.includes(mark));
-  if (marked) return marked;
-  if (/,\s|\s,/.test(bare)) return ",";
-  if (/\S *\t/.test(bare) && !/\S +\S|\t *\t/.test(bare)) return "\t";
-  const words = bare.trim().split(/\s+/);
-  if (words.length > 1 && words.every((word) => isNumber(word) || !word.includes(","))) return " ";
-  return bare.includes(",") ? "," : bare.includes("\t") ? "\t" : ONE_COLUMN;
-}
-
 /** The names on a line, if they could head a row of `width` cells. R leaves out the first name. */
 function headerFor(line: string, row: string, delimiter: Delimiter): string[] | undefined {
   const width = cellsOf(row, delimiter).length;
@@ -79,6 +49,10 @@ function headerFor(line: string, row: string, delimiter: Delimiter): string[] | 
     // The names that pandas gives by default are 0, 1, …, after an empty one for the index.
     if (names.some(isNumber) && names[0] !== "") continue;
     if (names.length >= width && names.length <= fullWidth) return names;
+    // A header may end in an empty name, over a column that is filled.
+    if (names.length === width - 1 && candidate !== " " && line.trimEnd().endsWith(candidate)) {
+      return [...names, ""];
+    }
     if (names.length === width - 1 && /^\s*"[^"]*"[^"]/.test(row) && delimiter !== ",") {
       return ["", ...names];
     }

@@ -1,10 +1,10 @@
-/** Reads MATLAB's .mat files of version 4, and of versions 5 to 7, which share one format. */
+/** Reads MATLAB's .mat files of versions 5 to 7, which share one format. */
 import { InputError } from "../../../model/errors.ts";
 import { show } from "../../../model/validate.ts";
 import type { Cells } from "../cells.ts";
 import type { Hints, Table } from "../table.ts";
 import { type NamedArray, shaped, stacked, tableOfArrays, wordArray } from "./arrays.ts";
-import { damaged, guarded, numbersIn, viewOf } from "./binary.ts";
+import { damaged, guarded, numbersIn, textOf, viewOf } from "./binary.ts";
 import { requireCellCount } from "./block.ts";
 import { Unpacker } from "./unpack.ts";
 
@@ -34,16 +34,10 @@ const MOST_ELEMENTS = 1_000_000;
 /** Longer text is no name of a unit or a group. */
 const LONGEST_WORD = 200;
 
-/** In version 4, the tens of a matrix's type give its precision, and the units are 0 for numbers. */
-const VERSION_4_TYPES = ["f8", "f4", "i4", "i2", "u2", "u1"];
-const VERSION_4_HEADER_BYTES = 20;
-
 interface Element {
   type: number;
   bytes: Uint8Array;
 }
-
-const textOf = (bytes: Uint8Array): string => new TextDecoder().decode(bytes).split("\0", 1)[0];
 
 class MatFile {
   readonly skipped: string[] = [];
@@ -144,42 +138,12 @@ class MatFile {
       .flatMap((x) => x.type === COMPRESSED ? this.elements(this.unpacker.zlib(x.bytes)) : [x])
       .flatMap((variable) => this.arrays(variable, 0));
   }
-
-  version4Variables(bytes: Uint8Array): NamedArray[] {
-    const [view, arrays] = [viewOf(bytes), [] as NamedArray[]];
-    for (let at = 0; at < bytes.length;) {
-      const [code, rows, columns, isComplex, nameLength] = [0, 4, 8, 12, 16].map((offset) =>
-        view.getUint32(at + offset, true)
-      );
-      const [type, count] = [VERSION_4_TYPES[Math.floor(code / 10)], rows * columns];
-      if (!type || ++this.elementCount > MOST_ELEMENTS) throw damaged(this.name);
-      const from = at + VERSION_4_HEADER_BYTES + nameLength;
-      const label = textOf(bytes.subarray(from - nameLength, from));
-      at = from + count * Number(type[1]) * (isComplex ? 2 : 1);
-      if (at > bytes.length) throw damaged(this.name);
-      if (isComplex || code % 10 !== 0) this.skip(label, "not real numbers");
-      else {
-        requireCellCount(this.name, this.cellCount += count);
-        const cells = numbersIn(this.name, bytes.subarray(from), {
-          type,
-          isLittleEndian: true,
-          count,
-        });
-        arrays.push(shaped(this.name, label, cells, [rows, columns], "Fortran"));
-      }
-    }
-    return arrays;
-  }
 }
 
 export function readMat(name: string, bytes: Uint8Array, hints: Hints): Table {
-  const isVersion4 = bytes[1] === 0;
-  if (!isVersion4 && bytes.length < HEADER_BYTES) throw damaged(name);
+  if (bytes.length < HEADER_BYTES) throw damaged(name);
   // The header ends in "MI" as one 16-bit number.
   const file = new MatFile(name, textOf(bytes.subarray(HEADER_BYTES - 2, HEADER_BYTES)) === "IM");
-  const arrays = guarded(
-    name,
-    () => isVersion4 ? file.version4Variables(bytes) : file.variables(bytes.subarray(HEADER_BYTES)),
-  );
+  const arrays = guarded(name, () => file.variables(bytes.subarray(HEADER_BYTES)));
   return tableOfArrays(name, arrays, hints, file.skipped);
 }

@@ -4,7 +4,7 @@ import { Column } from "../column.ts";
 import { parseHeading } from "../heading.ts";
 import { Table } from "../table.ts";
 import { requireCellCount } from "./block.ts";
-import { delimiterOf, isIgnored, splitLines } from "./layout.ts";
+import { delimiterOf, isIgnored, splitLines } from "./separators.ts";
 import type { Lines } from "./lines.ts";
 
 const MOST_ROWS = 8;
@@ -15,6 +15,7 @@ const FEWEST_VALUES = 3;
 export function namedRows(name: string, lines: Lines, head: string[]): Table | undefined {
   const texts = head.filter((line) => !isIgnored(line));
   if (texts.length > MOST_ROWS || head.length < lines.count - 1) return undefined;
+  if (/^\s*[-+.\d]/.test(texts.at(-1) ?? "")) return undefined;
   const rows = texts.map((line) => splitLines([line], delimiterOf(line))[0] ?? []);
   // Above the rows, pandas and R number the columns.
   if (rows[0]?.every((cell) => /^V?\d*$/.test(cell))) rows.shift();

@@ -10,7 +10,7 @@ const NUMERIC = /^(global )?((float |bool |u?int\d+ )?(scalar|matrix)|bool|null_
 const CELL_ELEMENT = "<cell-element>";
 
 export function looksLikeOctave(text: string): boolean {
-  return /^(#.*\r?\n)?# name: .*\r?\n# type: /.test(text.slice(0, 1000));
+  return /^# name: .*[\r\n]+# type: /m.test(text.slice(0, 1000));
 }
 
 function numericArray(
@@ -61,7 +61,7 @@ export function readOctave(name: string, text: string, hints: Hints): Table {
   const lists: { label: string; size: number; elements: NamedArray[] }[] = [];
   let total = 0;
   for (const section of text.split(/^# name: /m).slice(1)) {
-    const [label] = section.split(/\r?\n/, 1);
+    const [label] = section.split(/[\r\n]/, 1);
     const header = new Map(
       [...section.matchAll(/^# (\w+): (.*)/gm)].map(([, key, x]) => [key, x.trim()]),
     );

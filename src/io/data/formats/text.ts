@@ -9,15 +9,8 @@ import { type Blanks, type Hints, statedWidth, Table, type TableDetails } from "
 import { rearranged } from "./arrange.ts";
 import { Block, requireCellCount } from "./block.ts";
 import { namedRows } from "./named_rows.ts";
-import {
-  type Delimiter,
-  findLayout,
-  isIgnored,
-  type Layout,
-  loneTimesHeader,
-  ONE_COLUMN,
-  splitLines,
-} from "./layout.ts";
+import { findLayout, type Layout, loneTimesHeader } from "./layout.ts";
+import { type Delimiter, isEmptyRow, isIgnored, ONE_COLUMN, splitLines } from "./separators.ts";
 import { Lines } from "./lines.ts";
 import { titleNotes } from "./titles.ts";
 
@@ -86,7 +79,7 @@ function readBlock(
       if (isRow(line, index++)) {
         lineNumbers.push(index);
         rows.push(line);
-      } else if (index > headerLine && line.trim() === "") blanks.push(lineNumbers.length);
+      } else if (index > headerLine && isEmptyRow(line, delimiter)) blanks.push(lineNumbers.length);
     }
     splitLines(rows, delimiter).forEach((row, i) => addRow(rows[i], row));
   }
@@ -184,6 +177,6 @@ export function readText(name: string, text: string, hints: Hints): Table {
   return new Table(name, columns, {
     notes: [...notes, ...details.notes ?? []],
     suspects,
-    blanks: block.width === 1 ? blanksOf(blanks, rows) : undefined,
+    blanks: block.rows === rows ? blanksOf(blanks, rows) : undefined,
   });
 }

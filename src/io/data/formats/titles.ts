@@ -1,7 +1,8 @@
 /** The text above a table must not hide a broken first row. */
 import { InputError } from "../../../model/errors.ts";
 import { show } from "../../../model/validate.ts";
-import { isIgnored, isKnown, type Layout, namesKnownColumn } from "./layout.ts";
+import { isKnown, type Layout, namesKnownColumn } from "./layout.ts";
+import { isIgnored } from "./separators.ts";
 
 const BEGINS_LIKE_NUMBER = /^\s*["']?[-+]?\.?\p{Nd}/u;
 
