@@ -57,6 +57,7 @@ Deno.test("faulty solvers get the cause that is true of them", async () => {
 Deno.test("a fitted size is found, and an offset is not taken for a threshold", async () => {
   assertCause(await causesOf(misreading(withOffset(0.0123))), "offset", 0.0123);
   assertCause(await causesOf(misreading(() => ({ threshold: 0.99 }))), "threshold", -0.01);
+  assertCause(await causesOf(misreading(() => ({ leak: 0.9 }))), "leak", 0.9);
   const doubled = misreading(({ drive }) => ({
     drive: { ...drive, offset: 2 * drive.offset, tones: [...drive.tones, ...drive.tones] },
   }));
