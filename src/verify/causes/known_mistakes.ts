@@ -4,12 +4,14 @@ import { MISTAKES } from "../../mistakes/table.ts";
 import type { Question } from "../../suite/subject.ts";
 import { type Inquiry, putToTrial } from "./inquiry.ts";
 import { convict, refutes } from "./judge.ts";
-import { fitSuspect, missOf, type Suspect } from "./suspect.ts";
+import { errorOf, fitSuspect, missOf, type Suspect } from "./suspect.ts";
 import type { Trial } from "./trial.ts";
 
 const FITTED_TRIALS = 3;
 /** So many questions may go into those, since a solver may decline some. */
 const MOST_FITTED_QUESTIONS = 12;
+/** In tolerances. The solver's other errors hardly disturb a fit to one of this size. */
+const CLEAR_ERROR = 20;
 /** The fresh questions before a cause may be named, and before the search is given up. */
 const FRESH_QUESTIONS = { curves: { fewest: 12, most: 24 }, times: { fewest: 5, most: 9 } };
 /** Where fresh questions come from, in turn. Outside the telling ones, samples often have few passages. */
@@ -53,6 +55,22 @@ function lineUp(trials: Trial[], kind: "curves" | "times"): Suspect[] {
     .filter(fits);
 }
 
+/**
+ * A number that was fitted to a faint error is rough, so a true mistake may have been refuted by bad
+ * luck. The others are fitted again to the clearest answers. They may join the guilty or clear them,
+ * but are never named alone, since they have predicted nothing.
+ */
+function appeal(guilty: Suspect[], fitted: Trial[], fresh: Trial[]): Suspect[] {
+  const isClear = (trial: Trial): boolean => errorOf(trial) > CLEAR_ERROR * trial.tolerated;
+  if (fitted[0].freedom > 0 || fitted.every(isClear)) return guilty;
+  const clearest = fresh.toSorted((a, b) => errorOf(b) - errorOf(a)).slice(0, FITTED_TRIALS);
+  const rivals = lineUp(clearest, "curves")
+    .filter((rival) => guilty.every(({ mistake }) => mistake.name !== rival.mistake.name))
+    .filter((rival) => ![...fitted, ...fresh].some((trial) => refutes(trial, rival)));
+  const upheld = convict([...guilty, ...rivals], fresh);
+  return upheld.includes(guilty[0]) ? upheld : [];
+}
+
 /** `failure` is the trial of the question that failed. A sampler is asked for `paths`. */
 export async function tryKnownMistakes(
   inquiry: Inquiry,
@@ -80,7 +98,7 @@ export async function tryKnownMistakes(
     }
     const guilty = k >= fewest ? convict(suspects, fresh) : [];
     if (guilty.length === 1 || (guilty.length > 1 && k === most)) {
-      const causes = guilty.map((suspect) =>
+      const causes = appeal(guilty, fitted, fresh).map((suspect) =>
         causeOf(sharpened(suspect, [...fresh, ...fitted]), fresh)
       );
       return { causes, isOpen: kind === "times" && causes.length > 1 };
