@@ -4,7 +4,9 @@ import { sampled } from "../../properties/faulty/sampler_faults.ts";
 import type { Fault, FaultyRequest } from "../../properties/faulty/fault.ts";
 import type { Cause } from "../check/verdict.ts";
 import type { JsonProblem } from "../model/presets.ts";
+import { flawedCurves, FLAWS } from "../../scripts/causes/generated_faults.ts";
 import { assert } from "../deps/assert.ts";
+import { randomStream } from "../numerics/random.ts";
 import { MISTAKES } from "../mistakes/table.ts";
 import { makeDomain, rangeLeft, USUAL_BOUNDS } from "../suite/domain.ts";
 import { type Question, subjectOf } from "../suite/subject.ts";
@@ -176,4 +178,28 @@ Deno.test("the step is not refined past the user's range of steps", async () => 
   ) => (counts.push(Math.round(request.tMax / request.step)), faultNamed("bin-average")(request));
   assert.deepEqual(await causesOf(solve, { ranges: { steps: [40, 200] } }), []);
   assert.ok(counts.length > 3 && Math.max(...counts) <= 200);
+});
+
+Deno.test("a faint stretch of time is not blamed on the frequency", async () => {
+  const random = randomStream(4, "curves", "grid", 18);
+  const { solve, tol, description } = flawedCurves(FLAWS.grid(random), random);
+  assert.match(description, /^times stretched by 0\.002/);
+  const failed = {
+    "problem": {
+      "noise": 0.084,
+      "start": -0.23,
+      "threshold": 1,
+      "drive": {
+        "offset": 0.21,
+        "slope": 0,
+        "tones": [{ "amplitude": -0.18, "omega": 0.62, "phase": 0 }],
+      },
+    },
+    "tMax": 17.1,
+    "step": 0.3,
+    "seed": 20099823,
+    "paths": 10000,
+  };
+  const names = (await causesOf(solve, { tol, failed })).map(({ name }) => name);
+  assert.ok(names.length === 0 || names.includes("time-unit"), names.join());
 });
