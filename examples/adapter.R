@@ -6,8 +6,9 @@
 # with I(t) = offset + the sum of amplitude * cos(omega * t + phase).
 # Steps for each unit of time, unless --resolution gives others.
 usual_resolution <- 32
-# -zeta(-1/2), which corrects the trapezoid rule for a kernel that ends as a square root.
-end_correction <- 0.2079
+# The kernel ends as a square root. These weights of the last three points, which follow from
+# zeta(-1/2), zeta(-3/2) and zeta(-5/2), correct the trapezoid rule for that.
+end_weights <- c(1.555687, 0.637112, 1.095494)
 
 # ======== YOUR SOLVER: replace this function. ========
 # The density at 0, step, ... t_max, from Ricciardi's integral equation.
@@ -26,6 +27,7 @@ passage_density <- function(noise, start, threshold, offset, tones, t_max, step,
     room <- room - tones[k, 1] / sqrt(1 + omega^2) * cos(angle - atan(omega))
   }
   decay <- exp(-t)
+  weight <- c(end_weights, rep(1, length(t)))
 
   kernel <- function(i, lag, above_orbit) {
     gap <- room[i] - above_orbit * decay[lag + 1]
@@ -36,8 +38,7 @@ passage_density <- function(noise, start, threshold, offset, tones, t_max, step,
   density <- numeric(length(t))
   for (i in seq_along(t)[-1]) {
     j <- seq_len(i - 1)
-    terms <- density[j] * kernel(i, i - j, room[j])
-    crossed <- sum(terms) + end_correction * terms[i - 1]
+    crossed <- sum(weight[i - j] * density[j] * kernel(i, i - j, room[j]))
     density[i] <- kernel(i, i - 1, room[1] - threshold + start) - h * crossed
   }
   density[seq(1, length(t), by = stride)]

@@ -24,8 +24,9 @@ struct Request {
   std::string unknown;  // a field that this solver does not take
 };
 
-// -zeta(-1/2), which corrects the trapezoid rule for a kernel that ends as a square root.
-const double END_CORRECTION = 0.2079;
+// The kernel ends as a square root. These weights of the last three points, which follow from
+// zeta(-1/2), zeta(-3/2) and zeta(-5/2), correct the trapezoid rule for that.
+const double END_WEIGHTS[] = {1.555687, 0.637112, 1.095494};
 const double PI = std::acos(-1.0);
 
 // ======== YOUR SOLVER: replace this function. ========
@@ -56,8 +57,11 @@ std::vector<double> solve(const Request& r) {
 
   std::vector<double> density(n + 1, 0.0), on_grid(1, 0.0);
   for (long i = 1; i <= n; i++) {
-    double crossed = END_CORRECTION * density[i - 1] * kernel(i, 1, room[i - 1]);
-    for (long j = 1; j < i; j++) crossed += density[j] * kernel(i, i - j, room[j]);
+    double crossed = 0;
+    for (long j = 1; j < i; j++) {
+      const double weight = i - j <= 3 ? END_WEIGHTS[i - j - 1] : 1;
+      crossed += weight * density[j] * kernel(i, i - j, room[j]);
+    }
     density[i] = kernel(i, i, room[0] - r.threshold + r.start) - h * crossed;
     if (i % stride == 0) on_grid.push_back(density[i]);
   }

@@ -18,8 +18,9 @@ program adapter
   end type
 
   real(dp), parameter :: pi = acos(-1.0_dp)
-  ! -zeta(-1/2), which corrects the trapezoid rule for a kernel that ends as a square root.
-  real(dp), parameter :: end_correction = 0.2079_dp
+  ! The kernel ends as a square root. These weights of the last three points, which follow from
+  ! zeta(-1/2), zeta(-3/2) and zeta(-5/2), correct the trapezoid rule for that.
+  real(dp), parameter :: end_weights(3) = [1.555687_dp, 0.637112_dp, 1.095494_dp]
   type(request) :: asked
 
   do while (read_request(asked))
@@ -39,7 +40,8 @@ contains
   ! The density at 0, step, ... t_max, from Ricciardi's integral equation.
   function solve(r) result(on_grid)
     type(request), intent(in) :: r
-    real(dp), allocatable :: on_grid(:), t(:), pull(:), room(:), decay(:), density(:), terms(:)
+    real(dp), allocatable :: on_grid(:), t(:), pull(:), room(:), decay(:), density(:)
+    real(dp), allocatable :: weight(:), terms(:)
     real(dp) :: h, omega, first
     integer :: stride, n, i, k
 
@@ -49,6 +51,7 @@ contains
     allocate (t(0:n), pull(0:n), room(0:n), decay(0:n), density(0:n), terms(0:n))
     t = [(i * h, i = 0, n)]
     decay = exp(-t)
+    weight = [end_weights, (1.0_dp, i = 1, n)]
 
     ! How far the threshold is above the drive, and above the orbit that x follows without noise.
     pull = r%threshold - r%offset
@@ -63,7 +66,7 @@ contains
     do i = 1, n
       first = kernel(r%noise, room(i), pull(i), decay(i), room(0) - r%threshold + r%start)
       terms(:i - 1) = density(:i - 1) * kernel(r%noise, room(i), pull(i), decay(i:1:-1), room(:i - 1))
-      density(i) = first - h * (sum(terms(:i - 1)) + end_correction * terms(i - 1))
+      density(i) = first - h * sum(weight(i:1:-1) * terms(:i - 1))
     end do
     on_grid = density(0:n:stride)
   end function

@@ -29,8 +29,9 @@ end
 % The density at 0, step, ... t_max, from Ricciardi's integral equation.
 % A column of tones holds an amplitude, an omega and a phase.
 function density = passage_density(noise, start, threshold, offset, tones, t_max, step, resolution)
-  % -zeta(-1/2), which corrects the trapezoid rule for a kernel that ends as a square root.
-  end_correction = 0.2079;
+  % The kernel ends as a square root. These weights of the last three points, which follow from
+  % zeta(-1/2), zeta(-3/2) and zeta(-5/2), correct the trapezoid rule for that.
+  end_weights = [1.555687, 0.637112, 1.095494];
   stride = ceil(step * resolution);
   h = step / stride;
   t = h * (0:round(t_max / step) * stride);
@@ -45,6 +46,7 @@ function density = passage_density(noise, start, threshold, offset, tones, t_max
     room = room - tones(1, k) / hypot(1, omega) * cos(angle - atan(omega));
   end
   decay = exp(-t);
+  weight = [0, end_weights, ones(size(t))];
   variance = noise * (1 - decay .^ 2);
   kernel = @(gap, v, pull) exp(-gap .^ 2 ./ (2 * v)) ./ sqrt(2 * pi * v) .* (2 * noise * gap ./ v - pull);
 
@@ -54,7 +56,7 @@ function density = passage_density(noise, start, threshold, offset, tones, t_max
     j = 1:i - 1;
     lag = i - j + 1;
     terms = density(j) .* kernel(room(i) - room(j) .* decay(lag), variance(lag), pull(i));
-    density(i) = first(i) - h * (sum(terms) + end_correction * terms(end));
+    density(i) = first(i) - h * sum(weight(lag) .* terms);
   end
   density = density(1:stride:end);
 end

@@ -9,8 +9,9 @@ import process from "node:process";
 
 // Steps for each unit of time, unless --resolution gives others.
 const RESOLUTION = 32;
-// -zeta(-1/2), which corrects the trapezoid rule for a kernel that ends as a square root.
-const END_CORRECTION = 0.2079;
+// The kernel ends as a square root. These weights of the last three points, which follow from
+// zeta(-1/2), zeta(-3/2) and zeta(-5/2), correct the trapezoid rule for that.
+const END_WEIGHTS = [1.555687, 0.637112, 1.095494];
 
 // ======== YOUR SOLVER: replace this function. ========
 /** The density at 0, step, ... tMax, from Ricciardi's integral equation. */
@@ -29,6 +30,7 @@ function solve({ noise, start, threshold, drive }, tMax, step, resolution) {
     });
   }
   const decay = times.map((t) => Math.exp(-t));
+  const weight = times.map((_, lag) => END_WEIGHTS[lag - 1] ?? 1);
 
   function kernel(i, lag, aboveOrbit) {
     const gap = room[i] - aboveOrbit * decay[lag];
@@ -39,8 +41,8 @@ function solve({ noise, start, threshold, drive }, tMax, step, resolution) {
 
   const density = [0];
   for (let i = 1; i < times.length; i++) {
-    let crossed = END_CORRECTION * density[i - 1] * kernel(i, 1, room[i - 1]);
-    for (let j = 1; j < i; j++) crossed += density[j] * kernel(i, i - j, room[j]);
+    let crossed = 0;
+    for (let j = 1; j < i; j++) crossed += weight[i - j] * density[j] * kernel(i, i - j, room[j]);
     density.push(kernel(i, i, room[0] - threshold + start) - h * crossed);
   }
   return density.filter((_, i) => i % stride === 0);

@@ -10,8 +10,9 @@ import sys
 
 # Steps for each unit of time, unless --resolution gives others.
 RESOLUTION = 32
-# -zeta(-1/2), which corrects the trapezoid rule for a kernel that ends as a square root.
-END_CORRECTION = 0.2079
+# The kernel ends as a square root. These weights of the last three points, which follow from
+# zeta(-1/2), zeta(-3/2) and zeta(-5/2), correct the trapezoid rule for that.
+END_WEIGHTS = [1.555687, 0.637112, 1.095494]
 
 
 # ======== YOUR SOLVER: replace this function. ========
@@ -29,6 +30,7 @@ def solve(noise, start, threshold, offset, tones, t_max, step, resolution):
         for t in times
     ]
     decay = [math.exp(-t) for t in times]
+    weight = [0] + END_WEIGHTS + [1] * len(times)
     variance = [noise * (1 - d * d) for d in decay]
 
     def kernel(i, lag, above_orbit):
@@ -38,8 +40,7 @@ def solve(noise, start, threshold, offset, tones, t_max, step, resolution):
 
     density = [0.0]
     for i in range(1, len(times)):
-        crossed = sum(density[j] * kernel(i, i - j, room[j]) for j in range(1, i))
-        crossed += END_CORRECTION * density[i - 1] * kernel(i, 1, room[i - 1])
+        crossed = sum(weight[i - j] * density[j] * kernel(i, i - j, room[j]) for j in range(1, i))
         density.append(kernel(i, i, room[0] - threshold + start) - h * crossed)
     return density[::stride]
 # ======== The rest speaks the protocol. ========

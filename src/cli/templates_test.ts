@@ -2,6 +2,7 @@ import { assert } from "../deps/assert.ts";
 import { ChildSolver } from "../io/child_solver.ts";
 import { PROTOCOL_FORMS } from "../io/protocol/forms.ts";
 import { parseProblem } from "../model/problem.ts";
+import { solve } from "../solvers/methods.ts";
 import type { SolverRequest } from "../suite/protocol.ts";
 import { fpt, NEEDS_PERMISSIONS, scratchFolder, shell } from "../testing/command_line.ts";
 import { verifySolver } from "../verify/verify.ts";
@@ -13,6 +14,20 @@ const options = { ignore: NEEDS_PERMISSIONS.ignore || Deno.build.os === "windows
 function isInstalled(program: string): boolean {
   return new Deno.Command("sh", { args: ["-c", `command -v ${program}`] }).outputSync().success;
 }
+
+/** A corner that a long run of verify finds: a strong, fast tone on a coarse grid. */
+const HARD: SolverRequest = {
+  problem: {
+    noise: 0.1,
+    start: 0.52,
+    threshold: 1,
+    drive: { offset: 1.3, slope: 0, tones: [{ amplitude: -2.4, omega: 5, phase: 3 }] },
+  },
+  tMax: 3.2,
+  step: 0.4,
+  seed: 1,
+  paths: 100,
+};
 
 const plain = { noise: 0.1, start: 0, drive: 0.5 };
 const BEYOND = [
@@ -55,6 +70,12 @@ for (const language of LANGUAGES.filter((name) => name !== "matlab")) {
       ranges: { tMax: [2, 4] },
     });
     assert.ok(report.passed, JSON.stringify(report.results));
+    if (language !== "typescript") {
+      const { density } = await child.ask(HARD) as { density: number[] };
+      const exact = (await solve(HARD.problem, { tMax: HARD.tMax, step: HARD.step })).density;
+      const error = Math.max(...exact.map((g, i) => Math.abs(g - density[i])));
+      assert.ok(error < Number(tol) * Math.max(...exact), `${error}`);
+    }
     for (const more of BEYOND) {
       const problem = parseProblem({ ...plain, ...more });
       const request = { problem, tMax: 1, step: 0.5, seed: 1, paths: 100 } as SolverRequest;
