@@ -113,7 +113,7 @@ function binsOf(rows: Rows, binned: Column): { edges: number[]; order: number[] 
   const { reading, clock, run } = rows;
   const all = reading.column("edges");
   const count = binned.values.findLastIndex(Number.isFinite) + 1;
-  if (all?.length === count + 1) {
+  if (count > 0 && all?.length === count + 1) {
     const edges = all.numbers();
     const order = indices(count);
     return { edges: givenEdges(all, edges.subarray(0, -1), edges.subarray(1), order), order };

@@ -150,6 +150,7 @@ Deno.test("what cannot be read, or could be read in two ways, names its line and
     ["t,count\n1,2\n2,3\n4,1", /line 3: the bins are uneven/, { bins: "left" }],
     ["from,to,count\n0,1,2\n2,3,4", /line 2: this bin does not end/],
     ["from,to\n0,1\n1,2", /needs a column of counts/],
+    ["0 x", /column 2 has "x"|bin/, { columns: ["edges", "count"], bins: "left" }],
     ["sender,t\n1,2.5\n1,3.5", /line 3: sender 1 fires again/, { kind: "times" }],
     ['{"t": [1, 2], "density": [1, 2, 3]}', /lists of one length/],
     ['{"t": [1], "density": [1], "formatVersion": 99}', /formatVersion/],

@@ -192,6 +192,12 @@ Deno.test("no verdict rests on a guess, and the flag that the refusal names sett
   );
 });
 
+Deno.test("indices and flags are never pooled with the times", async () => {
+  for (const file of ["1.5 1\n2.5 0\n0.5 1\n", "7 1.5\n3\n4 2.5\n9 0.5\n"]) {
+    await assert.rejects(() => readFile(file, { kind: "times" }), /--columns/);
+  }
+});
+
 Deno.test("blank lines are survivors only where they lie as entries do", async () => {
   const pathsOf = async (file: string, tMax?: number) => {
     const { data, doubts } = await readFile(file, { tMax, reset: undefined });
@@ -199,6 +205,7 @@ Deno.test("blank lines are survivors only where they lie as entries do", async (
   };
   assert.deepEqual(await pathsOf(FILES.survivorsBlank, 100), [60, 0]);
   assert.deepEqual(await pathsOf(FILES.survivorsBlank), [undefined, 1]);
+  assert.deepEqual(await pathsOf(FILES.survivorsBlank.replace(/.+/g, "$&,ok"), 100), [60, 0]);
   assert.deepEqual(await pathsOf(FILES.survivorsBlank.replaceAll("\n", ",\n"), 100), [60, 0]);
   assert.deepEqual(await pathsOf("4.5\n\n2.5\n1.5\n", 100), [undefined, 1]);
   assert.deepEqual(await pathsOf("4.5\n\n2.5\n\n1.5\n\n", 100), [undefined, 0]);

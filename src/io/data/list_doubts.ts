@@ -101,13 +101,14 @@ export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): 
 }
 
 /** Blank lines in a list are survivors if the run had an end and they lie as entries do. */
-export function withBlanks({ table }: Reading, data: TimesData): Interpretation {
+export function withBlanks({ table, roles }: Reading, data: TimesData): Interpretation {
   const { blanks } = table.details;
   if (!blanks || data.paths !== undefined) return { data, notes: [], doubts: [] };
   const { count, areScattered } = blanks;
   const rows = data.times.length;
   const paths = rows + count;
-  if (areScattered && data.tMax !== undefined) {
+  // A survivor with a number or a flag of its own would not leave its row blank.
+  if (areScattered && roles.filter(Boolean).length === 1 && data.tMax !== undefined) {
     const note =
       `Blank lines count as survivors; there are ${count}. If they are none, give --paths ${rows}.`;
     return { data: { ...data, paths }, notes: [note], doubts: [] };

@@ -36,7 +36,12 @@ function hasPadding(block: Block): boolean {
 /** Whether no column stands out from the others, so that all can be draws from one law. */
 function isOneSample(block: Block): boolean {
   const { values } = block.cells;
-  if (neverFalls(values) || !block.isWrapped) return true;
+  if (neverFalls(values)) return true;
+  // Whole numbers at either end of the rows are indices, senders or flags.
+  const hasLabels = block.rows > 2 &&
+    [0, block.width - 1].some((j) => isWhole(block.column(j).values)) &&
+    !isWhole(values.filter(Number.isFinite));
+  if (hasLabels || !block.isWrapped) return !hasLabels;
   if (isGrid(block.row(0))) return false;
   const finite = values.filter(Number.isFinite).sort();
   const median = finite[finite.length >> 1];

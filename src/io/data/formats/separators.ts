@@ -12,12 +12,6 @@ const COMMENT = new RegExp(String.raw`^\s*"?(${HASH}|%|//)`);
 const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}[^"]{0,200}$`);
 export const BLANK = /^[\s,;|]*$|^(""[,;\t])+""$/;
 
-/** Whether a line is a row of empty cells. Among several columns, a line with nothing is spacing. */
-export function isEmptyRow(line: string, delimiter: Delimiter): boolean {
-  return BLANK.test(line) &&
-    (delimiter === ONE_COLUMN || (delimiter !== " " && line.includes(delimiter)));
-}
-
 /** Whether a line is a comment, or empty but for separators. */
 export function isIgnored(line: string): boolean {
   const beginsWithDigit = line[0] >= "0" && line[0] <= "9";

@@ -10,7 +10,7 @@ import { rearranged } from "./arrange.ts";
 import { Block, requireCellCount } from "./block.ts";
 import { namedRows } from "./named_rows.ts";
 import { findLayout, type Layout, loneTimesHeader } from "./layout.ts";
-import { type Delimiter, isEmptyRow, isIgnored, ONE_COLUMN, splitLines } from "./separators.ts";
+import { BLANK, type Delimiter, isIgnored, ONE_COLUMN, splitLines } from "./separators.ts";
 import { Lines } from "./lines.ts";
 import { titleNotes } from "./titles.ts";
 
@@ -79,7 +79,7 @@ function readBlock(
       if (isRow(line, index++)) {
         lineNumbers.push(index);
         rows.push(line);
-      } else if (index > headerLine && isEmptyRow(line, delimiter)) blanks.push(lineNumbers.length);
+      } else if (index > headerLine && BLANK.test(line)) blanks.push(lineNumbers.length);
     }
     splitLines(rows, delimiter).forEach((row, i) => addRow(rows[i], row));
   }
