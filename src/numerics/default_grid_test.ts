@@ -42,6 +42,8 @@ Deno.test("the default horizon follows two bounds and the leak's time", () => {
     const closing = { offset: -1, slope: 2 / unit };
     const meeting = gridOf({ leak: 0, noise: 1e-3 / unit, lower: closing }).tMax / unit;
     assert.ok(meeting >= 0.53 && meeting <= 1, `${meeting}`);
+    const onset = { table: { t: [5 * unit, 5 * unit], value: [0, 2 / unit] } };
+    assert.equal(gridOf({ leak: 0, noise: 1e-3 / unit, drive: onset }).tMax, 6 * unit);
     assert.equal(gridOf({ leak: 1 / unit, noise: 0.02 / unit }).tMax, 100 * unit);
   }
 });

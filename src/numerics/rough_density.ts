@@ -7,8 +7,13 @@ import { exactStepResponse } from "./segment.ts";
 export const DECAYS_SHOWN = 8;
 /** Nor where the density is under this part of its peak, as in a heavy tail. */
 const FAINTEST_SHOWN = 1e-3;
-/** The scan starts at this part of the time that drift or diffusion takes to the nearer bound. */
-const FIRST_SHARE = 0.02;
+/**
+ * The scan starts at this part of the time that the first drift or diffusion would take to the
+ * nearer bound. A drive that sets in later can be much faster.
+ */
+const FIRST_SHARE = 1e-6;
+/** A spread start has rough density from t = 0 on. A peak before this part of that time is no peak. */
+const EARLIEST_PEAK = 0.02;
 /** It lengthens the time by this part in each step. */
 const GROWTH = 0.02;
 const MOST_STEPS = 50_000;
@@ -81,7 +86,8 @@ export function roughShape(
       rate = Math.max(rate, Math.PI ** 2 * diffusion / width ** 2, -leak);
     }
     const density = rate * Math.exp(-decays);
-    if (density > peak) [peak, shape.peakWidth] = [density, Math.min(sweep, t / 2)];
+    const rise = (startWidth > 0 ? Math.max(t, EARLIEST_PEAK * arrival) : t) / 2;
+    if (density > peak) [peak, shape.peakWidth] = [density, Math.min(sweep, rise)];
     if (density > FAINTEST_SHOWN * peak) shape.end = t;
     decays += length * rate;
   }
