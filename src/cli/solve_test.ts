@@ -125,3 +125,12 @@ Deno.test(
     assert(Math.abs(share - 1 / (1 + Math.exp(-1))) < 0.03, `${share}`);
   },
 );
+
+Deno.test("compare tests both bounds, and leaves the formulas out", NEEDS_PERMISSIONS, async () => {
+  const line = "compare --leak 0 --noise 0.5 --offset 0.8 --lower -1 --t-max 2 --paths 1e4";
+  const [text, biased] = await Promise.all([fpt(line), fpt(`${line} --scheme naive --dt 0.1`)]);
+  assert.deepEqual([text.code, biased.code], [0, 1]);
+  assert.match(text.out, /downwards at the lower bound[^]* 0\.0e\+0 .*\n +\d\.\de-2 /);
+  assert.match(text.err, /corrected-rate: left out: .* the paper's model/);
+  assert.match(biased.out, /off by .* at the threshold/);
+});

@@ -43,7 +43,7 @@ function timeScales(problem: FullProblem): { periods: number[]; ends: number[] }
   };
 }
 
-/** The default grids of the paper's model are part of the release, so they have a scan of their own. */
+/** The default horizons of the paper's model are part of the release, so they have a scan of their own. */
 function isPaperModel(problem: FullProblem): boolean {
   return beyondPaper(withoutDrive(problem)) === undefined;
 }
@@ -88,12 +88,13 @@ export function defaultHorizon(problem: FullProblem, step?: number): number {
   return step === undefined ? horizon : step * Math.ceil(horizon / step - 1e-9);
 }
 
-/** A step that divides `tMax`, is round if it can be, and resolves the fastest period. */
+/** A step that divides `tMax`, is round if it can be, and resolves the fastest period and the peak. */
 export function defaultStep(problem: FullProblem, tMax: number): number {
   const fastest = Math.min(...timeScales(problem).periods) / STEPS_PER_PERIOD;
-  const peakWidth = isPaperModel(problem) ? Infinity : shapeOf(problem, tMax).peakWidth;
-  const needed = Math.min(fastest, peakWidth / STEPS_PER_PEAK_WIDTH);
-  const widest = Math.max(Math.min(tMax / USUAL_STEPS, needed), tMax / MOST_DEFAULT_STEPS);
+  const usual = Math.min(tMax / USUAL_STEPS, fastest);
+  const { peakWidth } = shapeOf(problem, tMax);
+  const needed = usual <= peakWidth ? usual : peakWidth / STEPS_PER_PEAK_WIDTH;
+  const widest = Math.max(needed, tMax / MOST_DEFAULT_STEPS);
   const divides = (step: number): boolean => Math.abs(tMax / step - Math.round(tMax / step)) < 1e-9;
   const round = roundNumbersNear(widest, [1, 2, 2.5, 5])
     .findLast((step) => step <= widest * (1 + 1e-9) && step >= widest / 4 && divides(step));

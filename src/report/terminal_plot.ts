@@ -25,9 +25,10 @@ export function terminalPlot(
   const lower = columnHeights(mirrored ?? [], columns);
   const peak = Math.max(...upper, ...lower);
   if (!(peak > 0 && peak < Infinity)) return "(nothing to draw on this grid)";
-  const rows = (heights: number[]): number[] => heights.map((height) => height / peak * ROWS);
+  const rows = (heights: number[]): number[] =>
+    heights.map((height) => Math.round(height / peak * ROWS));
   const [above, below] = [rows(upper), rows(lower)];
-  const [top, bottom] = [above, below].map((heights) => Math.round(Math.max(...heights)));
+  const [top, bottom] = [above, below].map((heights) => Math.max(...heights));
   const chart = asciichart.plot(mirrored ? [below.map((row) => -row), above] : above, {
     min: -bottom,
     max: top,

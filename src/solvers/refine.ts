@@ -78,9 +78,12 @@ function unknownWarnings(job: Job, all: Float64Array, curves: Curves): string[] 
   // A grid through very early times has a later one of its own, which nobody has asked for.
   const times = job.at && !job.at.includes(job.grid.tMax) ? all.subarray(0, -1) : all;
   const warnings: string[] = [];
+  const first = curves.rate.findIndex(Number.isNaN);
+  const firstUnknown = times[first];
+  // A default horizon may outlast the paths, and nobody has asked for the rate of those that are left.
+  const isUnasked = !job.at && job.options.tMax === undefined && curves.survival[first] < job.tol;
   // Once the bounds have met there is no rate to know.
-  const firstUnknown = times[curves.rate.findIndex(Number.isNaN)];
-  if (firstUnknown !== undefined && !hasEnded(job, firstUnknown)) {
+  if (firstUnknown !== undefined && !isUnasked && !hasEnded(job, firstUnknown)) {
     warnings.push(
       `no rate is given where g/P is not known well enough, first at t = ${firstUnknown}`,
     );

@@ -74,7 +74,29 @@ Deno.test("a step that misses the peak is warned of, whether it gains mass or lo
   assert.doesNotMatch(await warnings({ at: [0.1, 0.405, 1] }), /peak/);
 });
 
+Deno.test("the default grid shows an early spike, and its empty tail is no cause to warn", async () => {
+  for (const problem of [{ noise: 2, drive: -3 }, { noise: 1e-4, drive: 5 }]) {
+    assert.deepEqual((await solve({ ...problem, start: 0 })).warnings, []);
+  }
+});
+
 for (const method of methodsOfKind("deterministic")) {
+  Deno.test(`${method} has the digits of rates and tails that it gives`, async () => {
+    const read = async (problem: object, tMax: number, step: number, t: number) => {
+      const solution = await solve({ noise: NaN, start: 0, ...problem }, { method, tMax, step });
+      const row = Math.round(t / step);
+      return { ...solution, g: solution.density[row], kappa: solution.rate[row] };
+    };
+    const late = await read({ noise: 0.4049586776859504, drive: 3.436363636363636 }, 5, 0.05, 3.7);
+    assertClose(late.kappa, 7.1924827334, 1e-7);
+    assertClose((await read({ noise: 0.1, drive: 1.4 }, 50, 0.1, 50)).g, 2.77277342e-50, 1e-6);
+    const drive = { offset: 0.9, tones: [{ amplitude: 0.5, omega: 30 }] };
+    const early = await read({ noise: 0.002, drive }, 2, 0.005, 1.11);
+    assertClose(early.kappa, 1.2494908184e-17, 1e-5);
+    const onset = await read({ noise: 0.00510204081632653, drive: 0.914285714285714 }, 6, 0.01, 0);
+    assert.deepEqual([onset.rate.every((rate) => rate >= 0), onset.warnings], [true, []]);
+  });
+
   Deno.test(`${method} sees a short pulse that breaks names, and states its spacing`, async () => {
     const [onset, end] = [311.003, 311.008];
     const drive = (t: number) => t >= onset && t < end ? 100 : 0;
