@@ -104,6 +104,7 @@ Deno.test("the page shows everything, offline, and words stay text", async () =>
     assert.ok(page.includes(text), text);
   }
   assert.match(page, /failed, as expected.*passed, unexpectedly/s);
+  assert.match(page, /agreement failed: .*Grade of.*declined\s80%/s);
   const bare = { ...report, accuracy: undefined, coverage: undefined, diagnoses: [] };
   assert.doesNotMatch(await verificationPage(bare), /<img|Coverage|Likely/);
 });

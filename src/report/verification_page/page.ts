@@ -8,7 +8,7 @@ import {
   type Report,
 } from "../../verify/report.ts";
 import { Markup, markup } from "../markup.ts";
-import { resultNote } from "../verification.ts";
+import { oneLine, resultNote } from "../verification.ts";
 import { gradeSection } from "./grade.ts";
 import { table } from "./parts.ts";
 
@@ -66,8 +66,8 @@ function percent(share: number): string {
 }
 
 function coveragePart({ solver, asked, answered, share, declined, faults }: Coverage): Markup {
-  return markup`<p><code>${solver}</code> answered ${answered} of ${asked} requests, and took on
-${percent(share)} of the evenly spread problems.</p>
+  return markup`<p><code>${solver}</code> answered ${answered} of ${asked} requests, and declined
+${percent(1 - share)} of the evenly spread problems.</p>
 ${unansweredList("Reasons for declining", declined)}${unansweredList("Faults", faults)}`;
 }
 
@@ -82,11 +82,14 @@ export async function verificationPage(report: Report): Promise<string> {
   }
   const failures = results.filter(({ failure }) => failure)
     .map((result) => markup`<pre>${describeFailure(result)}</pre>\n`);
+  const headlines = results.flatMap(({ property, failure }) =>
+    failure ? `${property} failed: ${oneLine(failure.message)}` : []
+  );
   const shortfalls = coverage.flatMap(({ shortfall }) =>
     shortfall ? `Too little was answered to pass: ${shortfall}.` : []
   );
   const body = [
-    [describeVerdict(report), ...shortfalls, ...notes].map(paragraph),
+    [describeVerdict(report), ...headlines, ...shortfalls, ...notes].map(paragraph),
     repeat && markup`<p>To repeat this run:</p>\n<pre>${repeat}</pre>\n`,
     section("Likely causes", diagnoses.map(describeDiagnosis).map(paragraph)),
     grades,
