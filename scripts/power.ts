@@ -100,6 +100,7 @@ const total = { faults: 0, caught: 0, named: 0, misnamed: 0, falseAlarms: 0 };
 for (const kind of kinds) {
   const counts = await measure(kind, size, seed);
   rows.push([kind, ...Object.values(counts).map(String)]);
+  console.error(`${kind}: done`);
   if (kind === "correct") total.falseAlarms = counts.failed;
   else [total.faults, total.caught] = [total.faults + counts.run, total.caught + counts.failed];
   total.named += counts.named;

@@ -17,7 +17,10 @@ const answers = new Map<string, Solution>();
 /** The true curves. Runs with one seed ask much the same, so they share them. */
 export async function truth({ problem, tMax, step }: SolverRequest): Promise<Solution> {
   const key = JSON.stringify([problem, tMax, step]);
-  const answer = answers.get(key) ?? await solve(problem, { tMax, step, tol: 1e-8 });
+  let answer = answers.get(key) ?? await solve(problem, { tMax, step });
+  if (answer.errorEstimate === Infinity) {
+    answer = await solve(problem, { tMax, step, method: "fokker-planck" });
+  }
   answers.delete(key);
   answers.set(key, answer);
   if (answers.size > ANSWERS_KEPT) answers.delete(answers.keys().next().value!);

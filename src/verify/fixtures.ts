@@ -5,7 +5,7 @@ import { CROSS_CHECKED, METHOD_NAMES, solvers } from "../solvers/methods.ts";
 import type { Scheme, Solver } from "../solvers/solver.ts";
 import type { SolverFunction } from "../suite/protocol.ts";
 import type { Domain } from "../suite/domain.ts";
-import { type Stepping, type Subject, subjectOf } from "../suite/subject.ts";
+import { type Answer, type Stepping, type Subject, subjectOf } from "../suite/subject.ts";
 import type { Fixture } from "../suite/test_case.ts";
 
 /**
@@ -13,7 +13,16 @@ import type { Fixture } from "../suite/test_case.ts";
  * 1e-8 would save little time, and blur the grade of a solver that is better than it claims.
  */
 function referenceFor(tol: number): Subject {
-  return subjectOf(solvers.volterra, Math.max(1e-13, Math.min(1e-8, tol / 100)));
+  const aim = Math.max(1e-13, Math.min(1e-8, tol / 100));
+  const [first, second] = CROSS_CHECKED.map((name) => subjectOf(solvers[name], aim));
+  return {
+    ...first,
+    // Where the first gives up, an answer would otherwise go unjudged.
+    async ask(question): Promise<Answer> {
+      const answer = await first.ask(question).catch(() => undefined);
+      return answer && answer.errorEstimate! < 1 ? answer : await second.ask(question);
+    },
+  };
 }
 
 export function foreignFixture(
