@@ -1,10 +1,12 @@
 /** One pass: a prelude beside each bound, and then the whole density. */
+import { Emitter } from "./emitter.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { EscapeSink, withEscape } from "./escape.ts";
 import type { Job } from "../define_solver.ts";
 import type { PanelSink } from "../panel.ts";
 import { nextApproach } from "./approach.ts";
 import { looseEnd, withEnd } from "./contact.ts";
 import { depthOf, initialLaw, mirrored } from "./free_law.ts";
-import { toPanels } from "./panels.ts";
 import { type Pass, planPass } from "./pass.ts";
 import type { End, Patch } from "./patch.ts";
 import { Prelude } from "./prelude.ts";
@@ -13,15 +15,11 @@ import { read, type Step } from "./reading.ts";
 import { SpectralStepper } from "./stepper.ts";
 import { Stalled, type WorkMeter } from "./work.ts";
 
-/** P is negligible under this fraction of the accuracy. It is still followed, for the rate. */
-const NEGLIGIBLE_SURVIVAL = 1e-8;
-/** That ends at this ln P, at this relative rounding of P, or after this much work. */
-const LOST_TAIL = { logSurvival: -1e4, rounding: 1e-9, work: 1e9 };
-/** An open end lies this many deviations beyond the reach of the Gaussian. */
-const OPEN_MARGIN = 0.5;
+/** An open end lies this many deviations beyond the reach of the Gaussian: the last survivors come from there. */
+const OPEN_MARGIN = { plain: 1, log: 2.5 };
 
 /** The preludes of the bounds that come within reach. */
-function preludesOf({ reduced }: Job, pass: Pass): Prelude[] {
+function preludesOf(reduced: ReducedProblem, pass: Pass): Prelude[] {
   const { firstDepth: depth, tMax, work } = pass;
   if (depth === 0) return [];
   return (reduced.lower ? [reduced, mirrored(reduced)] : [reduced]).flatMap((problem, side) => {
@@ -33,21 +31,6 @@ function preludesOf({ reduced }: Job, pass: Pass): Prelude[] {
   });
 }
 
-/** Writes what the steps give from one time to another. Returns true if the pass is over. */
-type Emit = (steps: Step[], from: number, to: number) => boolean;
-
-function emitter(pass: Pass, sink: PanelSink): Emit {
-  return (steps, from, to) => {
-    if (toPanels(steps, from, to, pass).some((panel) => sink.add(panel))) return true;
-    const { value, logScale, rounding } = read(steps, from, to - from, pass).survival;
-    const logSurvival = Math.log(Math.abs(value)) + logScale;
-    const isLost = logSurvival < LOST_TAIL.logSurvival ||
-      rounding > LOST_TAIL.rounding * value || pass.work.spent > LOST_TAIL.work;
-    return to === pass.tMax ||
-      (isLost && logSurvival < Math.log(NEGLIGIBLE_SURVIVAL * pass.accuracy));
-  };
-}
-
 /** A prelude, and the step at which it stands once it has begun. */
 interface Run {
   prelude: Prelude;
@@ -56,7 +39,7 @@ interface Run {
 }
 
 /** Runs the preludes side by side. Returns that which ended first, and the other if it has begun. */
-function runPreludes(preludes: Prelude[], emit: Emit): [Run, Run?] | undefined {
+function runPreludes(preludes: Prelude[], emitter: Emitter): [Run, Run?] | undefined {
   const runs: Run[] = preludes.map((prelude) => ({ prelude, steps: prelude.steps() }));
   const nextTime = ({ step, prelude }: Run): number =>
     step?.solution.coordinates.end ?? prelude.patch.law.t;
@@ -67,7 +50,7 @@ function runPreludes(preludes: Prelude[], emit: Emit): [Run, Run?] | undefined {
       run.step = value;
     }
     const next = Math.min(...runs.map(nextTime));
-    if (emit(runs.flatMap(({ step }) => step ?? []), t, next)) return;
+    if (emitter.emit(runs.flatMap(({ step }) => step ?? []), t, next)) return;
     t = next;
   }
 }
@@ -88,9 +71,24 @@ function wholePatch(pass: Pass, { prelude }: Run, other?: Run): Patch {
   const waiting = looseEnd(pass, patch, 1, pass.contactDepth, anchor);
   const end = waiting.contact < Infinity
     ? waiting
-    : { ...waiting, reach: pass.reach + OPEN_MARGIN };
+    : { ...waiting, reach: pass.reach + OPEN_MARGIN[pass.isRelative ? "log" : "plain"] };
   if (law.gaps[1] > anchor + end.reach * Math.sqrt(law.variance)) return withFar(end, undefined);
   return withFar({ ...end, isOnBound: true, freshDepth: depthOf(law, 1) }, "fresh");
+}
+
+function follow(problem: ReducedProblem, pass: Pass, emitter: Emitter): void {
+  const preludes = preludesOf(problem, pass);
+  if (preludes.length === 0) return emitter.rest(0, { value: 1, logScale: 0 });
+  const ended = runPreludes(preludes, emitter);
+  if (!ended) return;
+  const stepper = new SpectralStepper(pass, ended[0].prelude.control, wholePatch(pass, ...ended));
+  for (const step of stepper.steps()) {
+    const { patch: { law: { t }, ends }, end } = step.solution.coordinates;
+    if (ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity)) {
+      return emitter.rest(t, read([step], t, 0, pass).survival);
+    }
+    if (emitter.emit([step], t, end)) return;
+  }
 }
 
 /**
@@ -100,28 +98,13 @@ function wholePatch(pass: Pass, { prelude }: Run, other?: Run): Patch {
  */
 export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): void {
   const pass = planPass(job, accuracy, work);
-  const addZeroFlux = (start: number, survival: number, logScale: number): void => {
-    sink.add({
-      start,
-      end: pass.tMax,
-      rooted: false,
-      logScale,
-      density: [0],
-      survival: [survival],
-    });
-  };
-  const preludes = preludesOf(job, pass);
-  if (preludes.length === 0) return addZeroFlux(0, 1, 0);
-  const emit = emitter(pass, sink);
-  const ended = runPreludes(preludes, emit);
-  if (!ended) return;
-  const stepper = new SpectralStepper(pass, ended[0].prelude.control, wholePatch(pass, ...ended));
-  for (const step of stepper.steps()) {
-    const { patch: { law: { t }, ends }, end } = step.solution.coordinates;
-    if (ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity)) {
-      const { value, logScale } = read([step], t, 0, pass).survival;
-      return addZeroFlux(t, value, logScale);
-    }
-    if (emit([step], t, end)) return;
+  const bounded = pass.firstDepth > 0 ? withEscape(job, pass) : undefined;
+  const escape = bounded && new EscapeSink(sink, pass);
+  const emitter = new Emitter({ ...pass, sumsLower: bounded !== undefined }, escape ?? sink);
+  try {
+    follow(bounded ?? job.reduced, pass, emitter);
+  } catch (error) {
+    if (!(error instanceof Stalled && emitter.isSpent)) throw error;
   }
+  escape?.finish();
 }

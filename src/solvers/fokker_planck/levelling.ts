@@ -5,7 +5,7 @@
 import { dot } from "../../numerics/vectors.ts";
 import { legendreSum } from "../../numerics/legendre.ts";
 import type { Pass } from "./pass.ts";
-import { endOf, weightExponent } from "./patch.ts";
+import { type End, endOf, type Patch, weightExponent, weightOf } from "./patch.ts";
 import type { StepSolution } from "./step_solution.ts";
 
 /** A decay is taken out of q if a step would otherwise see it fall by more than e to this power. */
@@ -16,6 +16,28 @@ const LEAST_GAIN = 20;
 const TILTS = [1, -1, 2, -2, 3, -3, 4, -4, 6, -6, 8, -8];
 /** A larger tilt must be this much better than a smaller one. */
 const PREFERENCE = 1.5;
+
+/** Between two bounds, a negative leak may widen the weight to this many times its natural width. */
+const WIDEST_WEIGHT = 10;
+
+/**
+ * The patch with the free law begun afresh between the bounds, if a negative leak has blown it up.
+ * The weight keeps its slope in the middle.
+ */
+export function restarted(patch: Patch): Patch | undefined {
+  const { problem, law, ends, layerWidth: width } = patch;
+  const { centre, variance } = weightOf("whole", law, patch.shift);
+  const isEnclosed = problem.leak < 0 && ends.every(({ isOnBound }) => isOnBound);
+  const natural = Math.max(width ** 2, problem.noise / -problem.leak);
+  if (!isEnclosed || variance < WIDEST_WEIGHT ** 2 * natural) return;
+  const end: End = { isOnBound: true, reach: 0, anchor: 0, contact: Infinity };
+  return {
+    ...patch,
+    law: { t: law.t, gaps: [width / 2, width / 2], variance: width ** 2, spread: 0 },
+    ends: [end, end],
+    shift: (centre + law.gaps[0] - width / 2) / variance * width ** 2,
+  };
+}
 
 /** The decay to take out of the step after this one: that of the modes at its end. */
 export function nextDecay({ coordinates, evolution: { series, last } }: StepSolution): number {

@@ -105,7 +105,9 @@ export function toPanels(steps: readonly Step[], from: number, to: number, pass:
       addCurve(panel, curve, fit);
       const isFaint = isEarly && curve !== "survival" &&
         Math.log(fit.largest * (end - start)) + logScale < logNegligible;
-      const needsNoSeries = (isSpent || isFaint) && (fit.logs || fit.floor === Infinity);
+      const isSummed = pass.sumsLower && curve !== "density" && "lowerDensity" in readings[0];
+      const needsNoSeries = (isSpent || isFaint) && !isSummed &&
+        (fit.logs || fit.floor === Infinity);
       if (!(fit.isIntegrable || needsNoSeries) || (wantsDigits && !fit.hasDigits)) isDone = false;
     }
     const middle = origin + ((Math.sqrt(start - origin) + Math.sqrt(end - origin)) / 2) ** 2;

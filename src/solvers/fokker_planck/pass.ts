@@ -24,6 +24,8 @@ export interface Pass extends SpectralResolution {
   tMax: number;
   /** Whether g is wanted to relative accuracy, however far under its peak. */
   isRelative: boolean;
+  /** Whether the integral of the lower density is wanted to relative accuracy. */
+  sumsLower?: boolean;
   /** The least depth that a bound reaches. */
   closest: number;
   /** The depths at which a bound is first taken up, and later again; 0 if g underflows throughout. */

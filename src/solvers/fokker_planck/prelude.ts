@@ -5,7 +5,7 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { StepControl } from "./control.ts";
 import type { StepCoordinates } from "./coordinates.ts";
-import { depthOf, type FreeLaw } from "./free_law.ts";
+import { depthOf, type FreeLaw, SIDES } from "./free_law.ts";
 import type { Pass } from "./pass.ts";
 import { type Domain, type End, endOf, freeRatio, type Patch } from "./patch.ts";
 import { instantOf, project, type Source } from "./projection.ts";
@@ -16,7 +16,7 @@ import { SpectralStepper } from "./stepper.ts";
 const LAYER_MARGIN = 3;
 /** A layer is this much wider than its steepness asks, and is widened by as much when that falls. */
 const LAYER_ROOM = 1.6;
-/** The free density over the weight may differ by this factor across a layer. */
+/** The free density may exceed the weight by this factor, and their ratio vary as much across a layer. */
 const MOST_UNEVEN = 30;
 /** A plateau is begun only in a box of this many times its own width. */
 const PLATEAU_ROOM = 3;
@@ -33,10 +33,11 @@ function keepsToItsHalf({ law: { gaps, spread }, near, halfWidth }: Domain): boo
 /** Whether a layer is still the better shape. */
 function isSlim(domain: Domain, { reach }: Pass): boolean {
   const { law, near, halfWidth } = domain;
-  return 2 * halfWidth <= Math.max(0, near) + reach * Math.sqrt(law.variance) &&
-    keepsToItsHalf(domain) &&
-    (law.spread === 0 ||
-      freeRatio(domain, endOf(domain, 1)) <= MOST_UNEVEN * freeRatio(domain, -near));
+  const isNarrow = 2 * halfWidth <= Math.max(0, near) + reach * Math.sqrt(law.variance);
+  if (!(isNarrow && keepsToItsHalf(domain))) return false;
+  if (law.spread === 0) return true;
+  const [first, last] = SIDES.map((side) => freeRatio(domain, endOf(domain, side)));
+  return first <= MOST_UNEVEN && last <= MOST_UNEVEN * first;
 }
 
 /**

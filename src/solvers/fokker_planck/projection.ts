@@ -45,8 +45,8 @@ export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Pa
   const width = 2 * domain.halfWidth;
   const deviation = Math.sqrt(domain.law.variance);
   const [first] = sources;
-  const logScale = patch.shape === "whole" && typeof first === "object"
-    ? first.logScale + Math.min(0, logUnit(first.domain, 0) - logUnit(domain, 0))
+  const logScale = typeof first === "object" && first.isWhole
+    ? first.logScale + logUnit(first.domain, 0) - logUnit(domain, 0)
     : 0;
   const steepnesses = sources.map((source, side) =>
     source === "fresh" ? Math.max(1 / deviation, instant.steepnessAt(side as Side, 0, domain)) : 0

@@ -22,6 +22,8 @@ export interface Snapshot {
   domain: Domain;
   coefficients: Float64Array;
   logScale: number;
+  /** Whether it covers all that survives. */
+  isWhole: boolean;
 }
 
 /** The place in a domain at which its weight is largest. */
@@ -125,6 +127,7 @@ export class StepSolution {
     return {
       domain: coordinates.domainAt(elapsed),
       coefficients,
+      isWhole: coordinates.patch.shape === "whole",
       logScale: this.logScaleAt(theta),
     };
   }

@@ -5,7 +5,7 @@ import { crossingTime, looseEnd, released, withEnd } from "./contact.ts";
 import type { StepControl } from "./control.ts";
 import { StepCoordinates } from "./coordinates.ts";
 import { depthOf, lawAt, type Side, SIDES } from "./free_law.ts";
-import { levellingShift, nextDecay } from "./levelling.ts";
+import { levellingShift, nextDecay, restarted } from "./levelling.ts";
 import type { Pass } from "./pass.ts";
 import { type End, freshError, type Patch } from "./patch.ts";
 import { instantOf, project, TOO_THIN } from "./projection.ts";
@@ -17,6 +17,8 @@ import { Stalled, stepWork } from "./work.ts";
 
 /** A step that does not fit its patch is halved up to this many times, and is then the last. */
 const MOST_HALVINGS = 3;
+/** A negative leak stretches the paths by at most e to this power in a step. */
+const MOST_GROWTH = 2;
 /** Modes of this size are scaled back to 1. It is a power of 2, so that nothing is lost. */
 const RESCALE = 2 ** 64;
 
@@ -76,7 +78,10 @@ export class SpectralStepper {
     const contacts = ends.map(({ isOnBound, contact }) => isOnBound ? Infinity : contact);
     const nextBreak = isLoose ? transition.noiseScale?.end ?? Infinity : transition.end;
     const stop = Math.min(pass.tMax, nextBreak, ...contacts);
-    const longest = isLoose && !problem.noiseScale ? Infinity : pass.longestStep;
+    const longest = Math.min(
+      isLoose && !problem.noiseScale ? Infinity : pass.longestStep,
+      problem.leak < 0 ? -MOST_GROWTH / problem.leak : Infinity,
+    );
     // The survivors vanish faster than any power as the bounds meet, so no step gets there.
     const halfway = ((problem.lower?.meeting ?? Infinity) - t) / 2;
     let length = Math.min(this.control.length(t - origin), longest, halfway);
@@ -122,10 +127,12 @@ export class SpectralStepper {
     const shift = before.shape === "whole" ? levellingShift(solution, pass) : 0;
     const isClosing = before.isOpen && reached.includes(1);
     for (const side of SIDES) this.followBound(side, reached.includes(side), end - before.law.t);
-    if (shift === 0 && !isClosing) return;
     const { patch } = this;
     const changed = { ...patch, shift: patch.shift + shift, isOpen: patch.isOpen && !isClosing };
-    this.adopt(project(pass, changed, [solution.snapshotAt(end), isClosing ? "fresh" : undefined]));
+    const fresh = isClosing ? undefined : restarted(changed);
+    if (shift === 0 && !isClosing && !fresh) return;
+    const snapshot = solution.snapshotAt(end);
+    this.adopt(project(pass, fresh ?? changed, [snapshot, isClosing ? "fresh" : undefined]));
   }
 
   private followBound(side: Side, isReached: boolean, length: number): void {

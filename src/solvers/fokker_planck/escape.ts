@@ -1,0 +1,104 @@
+/**
+ * A negative leak carries paths away from a single threshold for good, and spreads them without limit.
+ * They are absorbed at a bound from which none would come back, and counted as survivors.
+ */
+import { toSignal } from "../../model/signal.ts";
+import { Forcing } from "../../numerics/forcing.ts";
+import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { Job } from "../define_solver.ts";
+import { cumulativeSeries, type Panel, panelLog, type PanelSink, seriesMass } from "../panel.ts";
+import type { Pass } from "./pass.ts";
+import { SEARCH_WORK } from "./work.ts";
+
+/** Paths that spread by less than e to this power are simply followed. */
+const LEAST_GROWTH = 2.5;
+/** The bound lies this many deviations beyond the reach of the Gaussian. */
+const MARGIN = 1;
+/** A signal is bounded over stretches of this part of the time over which it is averaged. */
+const SAMPLING = 0.1;
+/** The pass ends once the paths that may still cross are this few beside the rest, as a logarithm. */
+const FEWEST = { plain: -70, log: -800 };
+
+/** An upper bound on sign·f up to `tMax`, averaged over the time 1/`rate`. That damps the tones. */
+function highest({ parts }: Forcing, sign: number, rate: number, { tMax, work }: Pass): number {
+  const rest = new Forcing({ ...parts, tones: [] });
+  const { from = Infinity, period = 0 } = rest.repetition ?? {};
+  const last = Math.min(tMax, from + period);
+  let most = sign * rest.at(last);
+  for (let t = 0; t < last;) {
+    work.spend(SEARCH_WORK, t);
+    const segment = rest.segment(t);
+    const end = Math.min(segment.end, last, t + SAMPLING / rate);
+    most = Math.max(most, sign * segment.value(0) + segment.steepest(end - t) * (end - t));
+    t = end;
+  }
+  return parts.tones.reduce(
+    (sum, { amplitude, omega }) => sum + Math.abs(amplitude) / Math.hypot(1, omega / rate),
+    most,
+  );
+}
+
+/** The problem with the bound that stands for escape, if it needs one. */
+export function withEscape({ problem, reduced }: Job, pass: Pass): ReducedProblem | undefined {
+  const { leak, lower, headroom, noise, noiseScale, distance, startWidth } = reduced;
+  if (lower || -leak * pass.tMax < LEAST_GROWTH) return;
+  // Beyond the watershed, the leak carries a path away whatever the drive does.
+  const watershed = highest(headroom, -1, -leak, pass) / -leak;
+  const strongest = noise * (noiseScale ? highest(noiseScale, 1, -2 * leak, pass) : 1);
+  const deviation = Math.sqrt(strongest / -leak);
+  const width = Math.max(watershed, distance + startWidth / 2) + (pass.reach + MARGIN) * deviation;
+  const threshold = toSignal(problem.threshold);
+  return reduce(
+    { ...problem, lower: { ...threshold, offset: threshold.offset - width } },
+    pass.tMax,
+  );
+}
+
+/** Adds `factor` times `terms` to `series`, in place. */
+function addSeries(series: number[], factor: number, terms: readonly number[]): void {
+  terms.forEach((term, k) => series[k] = (series[k] ?? 0) + factor * term);
+}
+
+/** Turns the panels of that problem into those of the real one. */
+export class EscapeSink implements PanelSink {
+  /** The logarithm of the probability that has escaped. */
+  private logEscaped = -Infinity;
+  /** The time reached, and the logarithm of what had neither crossed nor escaped by then. */
+  private last = { t: 0, logInside: 0 };
+
+  constructor(private readonly sink: PanelSink, private readonly pass: Pass) {}
+
+  add(panel: Panel): boolean {
+    const { start, end, rooted, lowerDensity = [0], logs, floors } = panel;
+    this.last = { t: end, logInside: panelLog(panel, 1, "survival") + panel.logScale };
+    if (!panel.lowerDensity && this.logEscaped === -Infinity) return this.sink.add(panel);
+    const logScale = Math.max(panel.logScale, this.logEscaped);
+    const change = panel.logScale - logScale;
+    const [factor, before] = [Math.exp(change), Math.exp(this.logEscaped - logScale)];
+    const survival = [before];
+    addSeries(survival, factor, panel.survival);
+    addSeries(survival, factor, cumulativeSeries(lowerDensity, end - start, rooted));
+    const after = before + factor * seriesMass(lowerDensity, end - start, rooted);
+    if (after > 0) this.logEscaped = Math.log(after) + logScale;
+    const isFull = this.sink.add({
+      start,
+      end,
+      rooted,
+      logScale,
+      survival,
+      density: panel.density.map((term) => factor * term),
+      logs: { density: logs?.density?.map((term, k) => k === 0 ? term + change : term) },
+      floors: { density: floors?.density === undefined ? undefined : floors.density + change },
+    });
+    if (isFull) this.last.t = Infinity;
+    const fewest = FEWEST[this.pass.isRelative ? "log" : "plain"] - this.pass.closest ** 2 / 2;
+    return isFull || this.last.logInside < this.logEscaped + fewest;
+  }
+
+  /** After the pass: P stays where it is, if nearly all of it has escaped. */
+  finish(): void {
+    const { logEscaped: logScale, last: { t: start, logInside }, pass: { accuracy, tMax } } = this;
+    if (start >= tMax || logInside > logScale + Math.log(accuracy)) return;
+    this.sink.add({ start, end: tMax, rooted: false, logScale, density: [0], survival: [1] });
+  }
+}
