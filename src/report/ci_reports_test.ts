@@ -110,11 +110,12 @@ Deno.test("the page shows everything, offline, and words stay text", async () =>
 });
 
 Deno.test("the charts hold every answer, also one without error", () => {
+  const zero = Number.EPSILON;
   const { panels } = parameterChart(accuracy)!;
   assert.deepEqual(panels.map(({ series }) => series.map(({ x, y }) => [x, y])), [
-    [[[0.1, 0.02], [1e-4, 1e-9]], [[0.5], [0.25]]],
+    [[[0.1, 0.02], [1e-4, zero]], [[0.5], [0.25]]],
   ]);
   const [spread] = distributionChart(accuracy).panels[0].series;
-  assert.deepEqual([spread.x, spread.y], [[1e-9, 1e-9, 1e-4, 1e-4], [0, 0.5, 0.5, 1]]);
+  assert.deepEqual([spread.x, spread.y], [[zero, zero, 1e-4, 1e-4], [0, 0.5, 0.5, 1]]);
   assert.deepEqual(worstCaseChart(accuracy.worstCase).panels[1].series[0].y, [0, 0.25, 0]);
 });

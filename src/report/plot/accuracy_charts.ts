@@ -17,15 +17,15 @@ function limitsOf({ tol, sampling }: Accuracy): { at: number; label: string }[] 
   return [{ at: tol, label: "tol" }, ...noise];
 }
 
-/** An error under the reference's own means nothing, and 0 has no place on a logarithmic axis. */
-function shownError({ floor }: Accuracy, error: number): number {
-  return Math.max(error, floor, Number.EPSILON);
+/** An error of 0 has no place on a logarithmic axis. */
+function shownError(error: number): number {
+  return Math.max(error, Number.EPSILON);
 }
 
 function parameterPanel(accuracy: Accuracy, { name, log }: Accuracy["axes"][number]): Panel {
   const series = GROUPS.map(({ passed, ...style }): Series => {
     const cases = accuracy.cases.filter((x) => x.passed === passed && name in x.at);
-    const y = cases.map(({ error }) => shownError(accuracy, error));
+    const y = cases.map(({ error }) => shownError(error));
     return { ...style, mark: "points", symbolSize: 4, x: cases.map(({ at }) => at[name]), y };
   });
   const stretch = accuracy.trends.filter(({ axis }) => axis === name)
@@ -47,8 +47,8 @@ export function parameterChart(accuracy: Accuracy): Chart | undefined {
 }
 
 /** The share of the cases whose error is at most x, as a staircase. */
-function cumulativeShare(accuracy: Accuracy, cases: GradedCase[]): Pick<Series, "x" | "y"> {
-  const errors = cases.map(({ error }) => shownError(accuracy, error)).sort((a, b) => a - b);
+function cumulativeShare(cases: GradedCase[]): Pick<Series, "x" | "y"> {
+  const errors = cases.map(({ error }) => shownError(error)).sort((a, b) => a - b);
   return {
     x: errors.flatMap((error) => [error, error]),
     y: errors.flatMap((_, i) => [i / errors.length, (i + 1) / errors.length]),
@@ -58,8 +58,8 @@ function cumulativeShare(accuracy: Accuracy, cases: GradedCase[]): Pick<Series, 
 export function distributionChart(accuracy: Accuracy): Chart {
   const spread = accuracy.cases.filter(({ purpose }) => purpose === "spread");
   const series: Series[] = [
-    { label: "evenly spread problems", color: "blue", ...cumulativeShare(accuracy, spread) },
-    { label: "all answers", color: "grey", ...cumulativeShare(accuracy, accuracy.cases) },
+    { label: "evenly spread problems", color: "blue", ...cumulativeShare(spread) },
+    { label: "all answers", color: "grey", ...cumulativeShare(accuracy.cases) },
   ];
   return {
     size: { width: 560, height: 200 },
@@ -94,13 +94,13 @@ export function worstCaseChart({ quantity, t: worstAt, curves }: WorstCase): Cha
   };
 }
 
-export function convergenceChart(accuracy: Accuracy, { levels }: Convergence): Chart {
+export function convergenceChart({ levels }: Convergence): Chart {
   const sorted = levels.toSorted((a, b) => a.resolution - b.resolution);
   const series = (["worst", "median"] as const).map((label): Series => ({
     label,
     mark: "line-points",
     x: sorted.map(({ resolution }) => resolution),
-    y: sorted.map((level) => shownError(accuracy, level[label])),
+    y: sorted.map((level) => shownError(level[label])),
   }));
   return { size: WIDE, panels: [{ x: { label: "resolution", log: true }, y: ERROR_AXIS, series }] };
 }

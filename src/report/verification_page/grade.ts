@@ -47,8 +47,8 @@ async function parameterFigure(accuracy: Accuracy): Promise<Markup | undefined> 
   if (!chart) return;
   const { trends, sampling, floor } = accuracy;
   const lines = sampling ? "lines are tol and the sampling noise" : "line is tol";
-  const caption = `A point is one answer, and the horizontal ${lines}. Errors under the ` +
-    `reference's own, ${size(floor)}, are drawn at that level. ${DERIVED_PARAMETERS}`;
+  const caption = `A point is one answer, and the horizontal ${lines}. Errors under ` +
+    `${size(floor)} may be the reference's own. ${DERIVED_PARAMETERS}`;
   const items = trends.map((trend) => markup`<li>${describeTrend(trend)}</li>\n`);
   const pattern = trends.length > 0 &&
     markup`<p>Vertical lines mark these stretches:</p>\n<ul>${items}</ul>`;
@@ -72,7 +72,7 @@ async function worstFigure({ worstCase }: Accuracy): Promise<Markup> {
 <pre>${JSON.stringify(request)}</pre>\n`;
 }
 
-async function convergenceFigure(accuracy: Accuracy, convergence: Convergence): Promise<Markup> {
+async function convergenceFigure(convergence: Convergence): Promise<Markup> {
   const { problems, levels, order } = convergence;
   const finding = order === undefined
     ? "These errors show no order of convergence."
@@ -81,7 +81,7 @@ async function convergenceFigure(accuracy: Accuracy, convergence: Convergence): 
   const rows = levels.map((
     { resolution, worst, median },
   ) => [resolution, size(worst), size(median)]);
-  return markup`${await figure("Convergence", convergenceChart(accuracy, convergence), caption)}
+  return markup`${await figure("Convergence", convergenceChart(convergence), caption)}
 ${table(["resolution", "worst error", "median error"], rows)}`;
 }
 
@@ -95,7 +95,7 @@ export async function gradeSection(accuracy: Accuracy): Promise<Markup> {
     await parameterFigure(accuracy),
     await distributionFigure(accuracy),
     await worstFigure(accuracy),
-    convergence && await convergenceFigure(accuracy, convergence),
+    convergence && await convergenceFigure(convergence),
   ];
   return markup`<h2>Grade of <code>${solver}</code></h2>
 <p>${measure}</p>
