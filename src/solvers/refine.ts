@@ -107,18 +107,27 @@ function unconfirmedCurves(job: Job, { columns }: Trace): Curves {
   return { ...curves as Curves, rate: unknown() };
 }
 
-/** When to stop: at the tolerance or the rounding level, once a pass confirms no more logarithms. */
-function stoppingRule(tol: number): (agreement: Agreement) => boolean {
-  let fewest = Infinity;
-  return ({ size, floor, unconfirmed }) => {
-    const isGaining = unconfirmed > 0 && unconfirmed < fewest;
-    fewest = Math.min(fewest, unconfirmed);
-    return floor > tol ? size <= 10 * floor : size + floor <= tol && !isGaining;
-  };
+/** A comparison with the curves that follow from it. */
+interface Result extends Comparison {
+  judge: Judge;
+  curves: Curves;
+  /** How many logarithms, and rates of a survival above the tolerance, a finer pass might add. */
+  missing: number;
+}
+
+function resultOf(job: Job, comparison: Comparison): Result {
+  const judge = new Judge(job, comparison);
+  const curves = judgedCurves(job, judge, comparison.readings);
+  let missing = comparison.unconfirmed;
+  for (let i = 0; i < curves.rate.length; i++) {
+    if (Number.isNaN(curves.rate[i]) && curves.survival[i] > job.tol) missing++;
+  }
+  return { ...comparison, judge, curves, missing };
 }
 
 /**
  * Refines until two passes agree to the tolerance, or as well as rounding lets them, or one fails.
+ * It then goes on for as long as that gives more of the rates and logarithms that are missing.
  * The error estimate is their difference plus the rounding level, of which `rounding` is the
  * method's own part.
  */
@@ -132,21 +141,30 @@ export function refine(job: Job, passes: Iterable<() => Trace>, rounding: number
       yield last;
     }
   }
-  const best = new Refinement(completed()).until((coarse, fine): Comparison => {
+  let accurate: Result | undefined;
+  const latest = new Refinement(completed()).until((coarse, fine): Comparison => {
     const readings = readPasses(job, coarse, fine);
     return { coarse, fine, readings, ...compareReadings(job, readings, fine, rounding) };
-  }, stoppingRule(job.tol));
+  }, (comparison) => {
+    const { size, floor } = comparison;
+    if (floor > job.tol) return size <= 10 * floor;
+    if (!(size + floor <= job.tol)) return accurate !== undefined;
+    const result = resultOf(job, comparison);
+    if (accurate && result.missing >= accurate.missing) return true;
+    accurate = result;
+    return result.missing === 0;
+  });
   if (!last) throw new Error("refine needs at least one pass");
-  if (!best) {
+  if (!latest) {
     return { ...unconfirmedCurves(job, last), errorEstimate: Infinity, warnings: failures };
   }
 
-  const judge = new Judge(job, best);
-  const curves = judgedCurves(job, judge, best.readings);
+  const best = accurate ?? resultOf(job, latest);
+  const { judge, curves } = best;
   return {
     ...curves,
     ...job.continuous && { law: judgedLaw(judge, best) },
     errorEstimate: best.size + best.floor,
-    warnings: [...failures, ...unknownWarnings(job, best.readings.times, curves)],
+    warnings: [...accurate ? [] : failures, ...unknownWarnings(job, best.readings.times, curves)],
   };
 }

@@ -50,6 +50,13 @@ Deno.test("a logarithm that misses the tolerance is left out in a tail, and coun
   assertClose(judged(off(2e-3), { log: true }).errorEstimate, 1e-4, 1e-3);
 });
 
+Deno.test("a further pass fills in a missing rate, and is dropped if it is worse", () => {
+  const pass = (survival: number) => [[1, 0.5], [1e-5, survival]];
+  const rough = [pass(1.0001e-5), pass(1e-5)];
+  assert.deepEqual([judged(rough).rate[2], judged([...rough, pass(1e-5)]).rate[2]], [NaN, 1]);
+  assert.ok(judged([...rough, pass(0.1)]).errorEstimate < 1e-8);
+});
+
 Deno.test("after the bounds meet, the curves are exactly 0, and nothing is missing", () => {
   const pass = [[1, 0.5], [1e-9, 1e-9], [1e-9, 1e-9]];
   const closing = { start: 0, lower: { offset: -1, slope: 1 } };
