@@ -39,11 +39,13 @@ for (const { name, exposedBy, features, formula, stepping } of FAULTS) {
   Deno.test(`${name} is caught through the protocol`, NEEDS_PERMISSIONS, async () => {
     // The protocol tells neither a formula nor a time step, so these are held to the true curves.
     const property = formula || stepping ? "agreement" : exposedBy;
+    // This one shows only above threshold and late.
+    const cases = name === "unstable-tail" ? "100" : "12";
     const flags = [
       "--property",
       property,
       "--cases",
-      "12",
+      cases,
       ...features ? ["--features", features.join()] : [],
     ];
     const { code, results: [{ failure }], diagnoses: [diagnosis] } = await verify(name, flags);
