@@ -17,6 +17,7 @@ import "./src/analysis/floquet/periodic_rate_test.ts";
 import "./src/analysis/moments/passage_statistics_test.ts";
 import "./src/analysis/spikes/statistics_test.ts";
 import "./src/check/check_test.ts";
+import "./src/fit/likelihood_test.ts";
 import "./src/check/diagnose_test.ts";
 import "./src/cli/at_flags_test.ts";
 import "./src/cli/check_test.ts";

@@ -16,6 +16,7 @@ const FOLDERS = [
   "src/simulation",
   "src/sweep",
   "src/mistakes",
+  "src/fit",
   "src/check",
   "src/suite",
   "properties",

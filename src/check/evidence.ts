@@ -1,7 +1,5 @@
 /** The one form in which the verdict and the diagnosis see every kind of data. */
 import { roundToDigits } from "../model/digits.ts";
-import { InputError } from "../model/errors.ts";
-import { type NumberRange, requireNumber, show } from "../model/validate.ts";
 import type { Hypothesis } from "./oracle.ts";
 import type { Finding, VerdictCurves } from "./verdict.ts";
 
@@ -50,28 +48,4 @@ export function brief(value: number, digits = 3): string {
   return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
 }
 
-/** Returns `list` if it is one, of the given length if there is one. */
-export function requireList(name: string, list: unknown, length?: number): ArrayLike<number> {
-  if (!Array.isArray(list) && !ArrayBuffer.isView(list)) {
-    throw new InputError(`${name} is ${show(list)}; give a list of numbers`);
-  }
-  const found = (list as ArrayLike<number>).length;
-  if (length === undefined || found === length) return list as ArrayLike<number>;
-  throw new InputError(`${name} has ${found} entries; give ${length}`);
-}
-
-/** A copy of a list of finite numbers, none below the range's `min`. */
-export function requireColumn(
-  name: string,
-  list: unknown,
-  range: Pick<NumberRange, "min"> = {},
-  length?: number,
-): Float64Array {
-  const values = requireList(name, list, length);
-  if (values.length === 0) throw new InputError(`${name} is empty, so there is nothing to check`);
-  for (let i = 0; i < values.length; i++) {
-    const isValid = Number.isFinite(values[i]) && values[i] >= (range.min ?? -Infinity);
-    if (!isValid) requireNumber(`${name}[${i}]`, values[i], range);
-  }
-  return Float64Array.from(values);
-}
+export { requireColumn, requireList } from "../model/lists.ts";

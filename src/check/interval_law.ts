@@ -1,10 +1,11 @@
 /** The law of an interspike interval, which under a changing drive depends on when it starts. */
 import { InputError } from "../model/errors.ts";
 import { type FullProblem, levelAt } from "../model/problem.ts";
-import { reduce } from "../numerics/reduce.ts";
 import type { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { lawFor, SAMPLE_ACCURACY } from "./oracle.ts";
 import { retime } from "../model/transform.ts";
+
+export { periodOf } from "../fit/account.ts";
 
 /** P as a function of the time since the start, for any start. Times are in membrane times. */
 export interface IntervalLaw {
@@ -18,15 +19,6 @@ const FEWEST_PHASES = 4;
 const MOST_PHASES = 128;
 /** Doubling the phases gains 16 for a smooth drive, and this much for one that jumps. */
 const LEAST_GAIN = 2;
-
-/** The period of the drive and threshold: 0 if they are constant, undefined if they never repeat. */
-export function periodOf(problem: FullProblem): number | undefined {
-  if (typeof problem.drive === "function") return undefined;
-  // The threshold alone sets the distance from the reset, so it has to repeat by itself.
-  const hasSlope = typeof problem.threshold !== "number" && problem.threshold.slope !== 0;
-  const { repetition } = reduce(problem, 0).headroom;
-  return repetition?.from === 0 && !hasSlope ? repetition.period : undefined;
-}
 
 /** `problem.start` is the reset. */
 function curveFrom(problem: FullProblem, start: number, horizon: number): PassageLaw {

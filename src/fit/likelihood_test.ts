@@ -1,0 +1,82 @@
+import { assert } from "../deps/assert.ts";
+import { parseProblem } from "../model/problem.ts";
+import { simulateSpikes } from "../simulation/simulate.ts";
+import { Likelihood, logLikelihood } from "./likelihood.ts";
+import { maximise } from "./maximise.ts";
+import { endedWaits, gridStepOf, momentsOf, observe, onGrid } from "./observations.ts";
+import { rescale } from "./rescaled.ts";
+
+const near = (found: number, wanted: number, tol: number) =>
+  assert.ok(Math.abs(found - wanted) <= tol, `${found} is not within ${tol} of ${wanted}`);
+const drifting = (drive: number, noise: number) => parseProblem({ leak: 0, drive, noise });
+const inverseGaussian = (t: number, drift: number, noise: number) =>
+  Math.exp(-((1 - drift * t) ** 2) / (4 * noise * t)) / Math.sqrt(4 * Math.PI * noise * t ** 3);
+
+function integral(f: (t: number) => number, from: number, to: number) {
+  let sum = 0;
+  for (let i = 0.5; i < 20000; i++) sum += f(from + (to - from) * i / 20000);
+  return sum * (to - from) / 20000;
+}
+
+Deno.test("times, survivors, bins and grids have the inverse Gaussian's likelihood", () => {
+  const account = { problem: drifting(1, 0.2), tau: 10, delay: 3 };
+  const g = (t: number) => t > 3 ? inverseGaussian((t - 3) / 10, 1, 0.2) / 10 : 0;
+  const times = observe({ kind: "times", times: [3.2, 9, NaN], paths: 4, tMax: 20 });
+  const left = 1 - integral(g, 0, 20);
+  near(logLikelihood(times, account), Math.log(g(3.2) * g(9) * left ** 2), 1e-6);
+
+  const bins = observe({ kind: "histogram", edges: [7, 9, 20], counts: [2, 3], paths: 6 });
+  const [first, second] = [integral(g, 7, 9), integral(g, 9, 20)];
+  near(
+    logLikelihood(bins, account),
+    Math.log(first ** 2 * second ** 3 * (1 - first - second)),
+    1e-6,
+  );
+
+  const train = onGrid(observe({ kind: "spikes", times: [2, 8], reset: 0 }), 2);
+  const blurred = integral((t) => g(t) * (1 - Math.abs(t - 6) / 2) / 2, 4, 8);
+  near(logLikelihood(train, { ...account, refractory: 3 }), Math.log(blurred), 1e-5);
+});
+
+Deno.test("a time before the delay is impossible unless it may be a lapse", () => {
+  const times = observe({ kind: "times", times: [], lowerTimes: [0.1] });
+  const account = { problem: parseProblem({ leak: 0, noise: 0.5, lower: -1 }), delay: 0.2 };
+  assert.equal(logLikelihood(times, account), -Infinity);
+  near(
+    logLikelihood(times, { ...account, lapse: { share: 0.02, tMax: 2 } }),
+    Math.log(0.005),
+    1e-12,
+  );
+});
+
+Deno.test("interpolating over the phase agrees with a solve for each interval", async () => {
+  const drive = { offset: 0.5, tones: [{ amplitude: 0.707, omega: 1, phase: 1 }] };
+  const problem = parseProblem({ noise: 0.045, start: 0, drive });
+  const { times } = await simulateSpikes(problem, { reset: 0, refractory: 0.2, tMax: 2500 });
+  const all = observe({ kind: "spikes", times, reset: 0 });
+  const account = { problem, refractory: 0.2 };
+  const terms = new Likelihood(all).terms(account);
+  for (let i = 0; i < all.waits.length; i += 30) {
+    near(terms[i], logLikelihood({ ...all, waits: [all.waits[i]] }, account), 0.01);
+  }
+  const levels = rescale(all, account).map(({ level }) => level);
+  near(levels.reduce((a, b) => a + b) / levels.length, 0.5, 1 / Math.sqrt(levels.length));
+});
+
+Deno.test("the maximum and its errors are the inverse Gaussian's closed forms", async () => {
+  const { times } = await simulateSpikes(drifting(1, 0.2), { reset: 0, tMax: 500 });
+  const observations = observe({ kind: "spikes", times, reset: 0 });
+  assert.equal(gridStepOf([observations]), 0);
+  const { count, mean } = momentsOf(observations.waits);
+  const noise = endedWaits(observations)
+    .reduce((sum, { length }) => sum + 1 / length - 1 / mean, 0) / count / 2;
+  const { values, standardErrors, converged } = maximise(
+    [{ start: 2, scale: 1 }, { start: 0.05, scale: 1, isLogarithmic: true }],
+    [{ observations, account: ([drive, noise]) => ({ problem: drifting(drive, noise) }) }],
+  );
+  assert.ok(converged);
+  near(values[0], 1 / mean, 1e-4);
+  near(values[1], noise, 1e-4);
+  near(standardErrors[0] / Math.sqrt(2 * noise / mean / count), 1, 0.02);
+  near(standardErrors[1] / (noise * Math.sqrt(2 / count)), 1, 0.02);
+});

@@ -1,0 +1,159 @@
+/**
+ * Under a periodic drive, the law of an interval is smooth in the phase at which it starts. So the
+ * logarithm is interpolated among solves at a few phases, which are doubled where the error asks.
+ */
+import type { FullProblem } from "../model/problem.ts";
+import { keyOf, periodOf, restartedAt, runningSignals } from "./account.ts";
+import { directReader, type Reader } from "./readers.ts";
+import { changeTones } from "../model/transform.ts";
+import { Demand, type Query, WaitLaw } from "./wait_law.ts";
+
+const STENCIL = 6;
+const PHASES = { fewest: 8, most: 1024 };
+/** The alternating binomial coefficients of the highest difference on the stencil. */
+const FIFTH_DIFFERENCE = [1, -5, 10, -10, 5, -1];
+/** What the last term of the interpolation is at most, over that difference. */
+const LAST_TERM = 0.012;
+/** A solve to one wait's end costs about this part of a solve that serves many. */
+const DIRECT_COST = 0.5;
+
+/** The solves from which one wait is interpolated. */
+interface Stencil {
+  /** The number of phases in a period, and the first that is used, counted from t = 0. */
+  phases: number;
+  first: number;
+  /** A long wait forgets its start, and is smoother at a fixed time of arrival than at a fixed lag. */
+  holdsArrival: boolean;
+}
+
+/** A problem on a clock that a lone tone's phase does not move, so that phase needs no new solves. */
+interface Cycle {
+  problem: FullProblem;
+  period: number;
+  shift: number;
+}
+
+function cycleOf(problem: FullProblem): Cycle {
+  const period = periodOf(problem)!;
+  const signals = runningSignals(problem);
+  const tones = signals.flatMap((signal) => signal.tones);
+  const plain = tones.length === 1 && !signals.some(({ table }) => table) &&
+    changeTones(problem, (tone) => ({ ...tone, phase: 0 }));
+  return plain
+    ? { problem: plain, period, shift: tones[0].phase / tones[0].omega }
+    : { problem, period, shift: 0 };
+}
+
+/** The place in the period of a stencil's k-th solve, in turns. */
+function turnOf({ phases, first }: Stencil, k: number): number {
+  return (((first + k) % phases) + phases) % phases / phases;
+}
+
+/** Where a wait starts among the solves of its stencil, from 0. */
+function placeOf({ period, shift }: Cycle, { start }: Query, { phases, first }: Stencil): number {
+  return (start + shift) / period * phases - first;
+}
+
+function lagAt(cycle: Cycle, query: Query, stencil: Stencil, k: number): number {
+  if (!stencil.holdsArrival) return query.lag;
+  return query.lag + (placeOf(cycle, query, stencil) - k) * cycle.period / stencil.phases;
+}
+
+function interpolate(
+  cycle: Cycle,
+  query: Query,
+  stencil: Stencil,
+  lawAt: (turn: number) => WaitLaw,
+): { value: number; error: number } {
+  const x = placeOf(cycle, query, stencil);
+  let [value, difference] = [0, 0];
+  for (let k = 0; k < STENCIL; k++) {
+    const known = lawAt(turnOf(stencil, k)).read(query, lagAt(cycle, query, stencil, k));
+    let weight = 1;
+    for (let j = 0; j < STENCIL; j++) if (j !== k) weight *= (x - j) / (k - j);
+    value += weight * known;
+    difference += FIFTH_DIFFERENCE[k] * known;
+  }
+  return { value, error: Number.isFinite(value) ? LAST_TERM * Math.abs(difference) : Infinity };
+}
+
+function stencilsFor(cycle: Cycle, query: Query, phases: number): Stencil[] {
+  const first = Math.floor((query.start + cycle.shift) / cycle.period * phases) - STENCIL / 2 + 1;
+  // The latest solve of the stencil must start well before the arrival.
+  const isLong = query.lag > 2 * (STENCIL / 2) * cycle.period / phases;
+  return (isLong ? [false, true] : [false]).map((holdsArrival) => ({
+    phases,
+    first,
+    holdsArrival,
+  }));
+}
+
+function solveAt({ problem, period }: Cycle, turn: number, options: WaitLaw["options"]): WaitLaw {
+  return new WaitLaw(restartedAt(problem, turn * period, options.horizon), options);
+}
+
+/** The solves, and each wait's stencil; none for a wait that is better solved by itself. */
+interface Plan {
+  laws: Map<number, WaitLaw>;
+  stencils: (Stencil | undefined)[];
+}
+
+function makePlan(cycle: Cycle, queries: readonly Query[], accuracy: number, tol: number): Plan {
+  const plan: Plan = { laws: new Map(), stencils: queries.map(() => undefined) };
+  const demands = new Map<number, Demand>();
+  let open = [...queries.keys()].filter((i) => queries[i].lag + queries[i].reach > 0);
+  for (let phases = PHASES.fewest; phases <= PHASES.most && open.length > 0; phases *= 2) {
+    const choices = open.map((i) => stencilsFor(cycle, queries[i], phases));
+    choices.forEach((stencils, n) => {
+      const query = { ...queries[open[n]], needsTails: true };
+      for (const stencil of stencils) {
+        for (let k = 0; k < STENCIL; k++) {
+          const turn = turnOf(stencil, k);
+          if (!demands.has(turn)) demands.set(turn, new Demand());
+          demands.get(turn)!.add(query, lagAt(cycle, query, stencil, k));
+        }
+      }
+    });
+    const due = [...demands].filter(([turn, demand]) =>
+      !plan.laws.has(turn) || !demand.isMetBy(plan.laws.get(turn)!.options)
+    );
+    if (due.length > DIRECT_COST * open.length) break;
+    for (const [turn, demand] of due) {
+      plan.laws.set(turn, solveAt(cycle, turn, demand.options(accuracy)));
+    }
+    open = open.filter((i, n) => {
+      let least = tol;
+      for (const stencil of choices[n]) {
+        const { error } = interpolate(cycle, queries[i], stencil, (turn) => plan.laws.get(turn)!);
+        if (error < least) [least, plan.stencils[i]] = [error, stencil];
+      }
+      return plan.stencils[i] === undefined;
+    });
+  }
+  return plan;
+}
+
+/** `tol` bounds the estimated error of each logarithm. */
+export function phaseReader(accuracy: number, tol: number): Reader {
+  let plan: Plan | undefined;
+  const solved = new Map<string, Map<number, WaitLaw>>();
+  const readDirectly = directReader(accuracy);
+  return (problem, queries) => {
+    const cycle = cycleOf(problem);
+    const key = keyOf(cycle.problem);
+    if (!plan) solved.set(key, (plan = makePlan(cycle, queries, accuracy, tol)).laws);
+    const { laws: first, stencils } = plan;
+    const laws = solved.get(key) ?? new Map<number, WaitLaw>();
+    solved.set(key, laws);
+    const lawAt = (turn: number): WaitLaw => {
+      if (!laws.has(turn)) laws.set(turn, solveAt(cycle, turn, first.get(turn)!.frozen));
+      return laws.get(turn)!;
+    };
+    const alone = readDirectly(problem, queries.filter((_, i) => !stencils[i]));
+    let next = 0;
+    return Float64Array.from(queries, (query, i) => {
+      const stencil = stencils[i];
+      return stencil ? interpolate(cycle, query, stencil, lawAt).value : alone[next++];
+    });
+  };
+}

@@ -1,0 +1,49 @@
+/** Time rescaling: each wait is measured by its own law, which makes it uniform if that law is right. */
+import { randomStream } from "../numerics/random.ts";
+import type { Account } from "./account.ts";
+import { Likelihood } from "./likelihood.ts";
+import { endedWaits, type Observations, type Wait } from "./observations.ts";
+
+/** One wait in the measure of its law. */
+export interface Rescaled {
+  wait: Wait;
+  /** The chance of ending sooner. Under the right account it is uniform from 0 to `reach`. */
+  level: number;
+  /** The chance of ending while it was watched. */
+  reach: number;
+  /** With two bounds, the chance that a wait of this length ends at the threshold. */
+  upperShare?: number;
+}
+
+/** In the order of the waits. A time on a grid or in a bin is given a seeded place within it. */
+export function rescale(observations: Observations, account: Account): Rescaled[] {
+  const { waits, kind, end } = observations;
+  const { uniform } = randomStream("rescale");
+  const longest = endedWaits(observations).reduce((most, { length }) => Math.max(most, length), 0);
+  const asked: Wait[] = [];
+  const ask = (wait: Wait, length: number, outcome: Wait["outcome"] = "survived"): number =>
+    asked.push({ ...wait, length, outcome, width: outcome === "survived" ? 0 : wait.width }) - 1;
+  const places = waits.map((wait) => {
+    const hasEnded = wait.outcome !== "survived";
+    const jitter = uniform() - (kind === "spikes" ? uniform() : 0.5);
+    const level = ask(wait, wait.length + jitter * wait.width);
+    // An interval that had more room than the longest of all was as good as sure to end.
+    const room = end - wait.origin;
+    const isCut = kind === "spikes" ? room <= longest : room < Infinity;
+    const reach = !hasEnded ? level : isCut ? ask(wait, room) : undefined;
+    const bounds = hasEnded && account.problem.lower !== undefined
+      ? [ask(wait, wait.length, "upper"), ask(wait, wait.length, "lower")]
+      : undefined;
+    return { level, reach, bounds };
+  });
+  const logs = new Likelihood({ ...observations, waits: asked, begin: 0 }).terms(account);
+  // What is too small to resolve is 0 as a probability.
+  const logAt = (i: number): number => Number.isNaN(logs[i]) ? -Infinity : logs[i];
+  const ended = (i: number): number => Math.max(0, -Math.expm1(logAt(i)));
+  return places.map(({ level, reach, bounds }, i) => ({
+    wait: waits[i],
+    level: ended(level),
+    reach: reach === undefined ? 1 : ended(reach),
+    ...bounds && { upperShare: 1 / (1 + Math.exp(logAt(bounds[1]) - logAt(bounds[0]))) },
+  }));
+}

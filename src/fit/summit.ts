@@ -1,0 +1,167 @@
+/** The last step to a maximum, and the curvature there, which gives the standard errors. */
+import { climb, type Summit } from "./climb.ts";
+import { dotProduct, type Matrix, plus, solveSwept, sweep, times } from "./matrix.ts";
+import {
+  type Axis,
+  clamp,
+  heightAt,
+  heightOf,
+  moved,
+  type Point,
+  type Search,
+  type Surface,
+  termsAt,
+} from "./surface.ts";
+
+/** A maximum of the exact likelihood, in the coordinates of the search. */
+export interface Peak {
+  point: Point;
+  height: number;
+  converged: boolean;
+  /** The inverse of the observed information; 0 for coordinates that are at a limit or redundant. */
+  covariance: Matrix;
+  /** False if the curvature could not be measured, so that the scatter of the scores stands in. */
+  isCurved: boolean;
+  atLimit: number[];
+  /** Sets of coordinates of which the data fix only a combination, or nothing if there is one. */
+  redundant: number[][];
+  /** Each wait's score, along directions that span the fitted coordinates. */
+  scores: Float64Array[];
+}
+
+/** A score that the others explain but for this part is a combination of them. */
+const REDUNDANCY = 1e-7;
+/** The least standardised coefficient with which a coordinate counts as part of such a combination. */
+const INVOLVEMENT = 1e-2;
+/** A score this small, over a whole scale of its axis, is rounding. */
+const NO_EFFECT = 1e-6;
+/** The steps of the second differences, in standard errors. The second is for a tight corner. */
+const STEPS = [0.05, 0.005];
+/** A Newton step that gains less is a fifth of a standard error, over which the curvature holds. */
+const LAST_GAIN = 0.02;
+const EXACT_GAIN = 2e-3;
+const MOST_ROUNDS = 4;
+
+function classify(
+  axes: readonly Axis[],
+  { point, information }: Summit,
+): Pick<Peak, "atLimit" | "redundant"> & { free: number[] } {
+  const all = [...axes.keys()].sort((i, j) => Number(axes[j].isCheap) - Number(axes[i].isCheap));
+  const idle = all.filter((i) => information[i][i] * axes[i].scale ** 2 < NO_EFFECT);
+  const active = all.filter((i) => !idle.includes(i));
+  const atLimit = active.filter((i) => point[i] <= axes[i].min || point[i] >= axes[i].max);
+  const inside = active.filter((i) => !atLimit.includes(i));
+  const { matrix, swept, skipped } = sweep(information, [...inside, ...atLimit], REDUNDANCY);
+  const partners = (k: number): number[] =>
+    swept.filter((i) =>
+      Math.abs(matrix[i][k]) * Math.sqrt(information[i][i] / information[k][k]) > INVOLVEMENT
+    );
+  const redundant = [...idle.map((i) => [i]), ...skipped.map((k) => [...partners(k), k])];
+  return { atLimit, redundant, free: swept.filter((i) => inside.includes(i)) };
+}
+
+/**
+ * Directions of one standard error that are uncorrelated, so that a narrow ridge loses no digits.
+ * The first ones move only cheap coordinates, and so share their solves.
+ */
+function whitened(axes: readonly Axis[], information: Matrix, free: number[]): number[][] {
+  const metric = information.map((row, i) => moved(row, i, 1 / axes[i].scale ** 2));
+  const directions: number[][] = [];
+  for (const i of free) {
+    let direction = moved(axes.map(() => 0), i, 1);
+    for (const other of directions) {
+      direction = plus(direction, other, -dotProduct(other, times(metric, direction)));
+    }
+    const length = Math.sqrt(dotProduct(direction, times(metric, direction)));
+    directions.push(direction.map((x) => x / length));
+  }
+  return directions;
+}
+
+interface Shape {
+  height: number;
+  gradient: number[];
+  curvature: Matrix;
+  scores: Float64Array[];
+}
+
+/** Central differences along the directions; undefined if they leave the possible parameters. */
+function* shapeAt(
+  surface: Surface,
+  point: Point,
+  directions: number[][],
+): Search<Shape | undefined> {
+  const weights = surface.weights("exact");
+  const count = directions.length;
+  const pairs = directions.flatMap((_, i) => directions.slice(0, i).map((_, j) => [i, j]));
+  for (const step of STEPS) {
+    const ahead = directions.map((direction) => plus(point, direction, step));
+    const behind = directions.map((direction) => plus(point, direction, -step));
+    const corners = pairs.map(([i, j]) => plus(ahead[i], directions[j], step));
+    const terms = yield* termsAt("exact", [point, ...ahead, ...behind, ...corners]);
+    const [height, ...heights] = terms.map((each) => heightOf(each, weights));
+    if (height === -Infinity || heights.includes(-Infinity)) continue;
+    const curvature = directions.map((_, i) =>
+      moved(directions.map(() => 0), i, (2 * height - heights[i] - heights[count + i]) / step ** 2)
+    );
+    pairs.forEach(([i, j], n) => {
+      const twist = heights[i] + heights[j] - heights[2 * count + n] - height;
+      curvature[i][j] = curvature[j][i] = twist / step ** 2;
+    });
+    const scores = directions.map((_, i) =>
+      terms[1 + i]!.map((term, k) => (term - terms[1 + count + i]![k]) / (2 * step))
+    );
+    return { height, curvature, scores, gradient: scores.map((s) => dotProduct(s, weights)) };
+  }
+}
+
+/** The peak by one Newton step from a summit. It has converged if that step was small and safe. */
+function* settle(surface: Surface, summit: Summit): Search<Peak> {
+  const { axes } = surface;
+  const { free, ...classes } = classify(axes, summit);
+  const directions = whitened(axes, summit.information, free);
+  const combined = (parts: number[]): number[] =>
+    axes.map((_, i) => dotProduct(parts, directions.map((direction) => direction[i])));
+  const covarianceOf = (inverse: (parts: number[]) => number[]): Matrix =>
+    axes.map((_, i) => combined(inverse(directions.map((direction) => direction[i]))));
+  const shape = yield* shapeAt(surface, summit.point, directions);
+  const swept = shape && sweep(shape.curvature, [...directions.keys()], 1e-6);
+  const peak: Peak = {
+    ...classes,
+    point: summit.point,
+    height: shape?.height ?? (yield* heightAt(surface, "exact", summit.point)),
+    scores: shape?.scores ?? [],
+    covariance: covarianceOf((parts) => parts),
+    isCurved: false,
+    converged: false,
+  };
+  if (!shape || !swept || swept.skipped.length > 0) return peak;
+
+  const parts = solveSwept(swept, shape.gradient);
+  const gain = dotProduct(parts, shape.gradient) / 2;
+  const point = clamp(axes, plus(summit.point, combined(parts)));
+  const height = yield* heightAt(surface, "exact", point);
+  return {
+    ...peak,
+    ...height > peak.height && { point, height },
+    covariance: covarianceOf((parts) => solveSwept(swept, parts)),
+    isCurved: true,
+    converged: gain < LAST_GAIN,
+  };
+}
+
+/** The exact maximum near a summit. `isExact` says whether that was reached on the exact level. */
+export function* polish(surface: Surface, start: Summit, isExact: boolean): Search<Peak> {
+  let [summit, peak] = [start, yield* settle(surface, start)];
+  // Only the exact gradient can say whether a coordinate belongs at its limit.
+  if (!isExact && peak.atLimit.length > 0) peak.converged = false;
+  for (let round = 0; round < MOST_ROUNDS && !peak.converged; round++) {
+    const before = peak.height;
+    summit = yield* climb(surface, peak.point, { level: "exact", enough: EXACT_GAIN });
+    peak = yield* settle(surface, summit);
+    if (peak.height - before < EXACT_GAIN) {
+      return { ...peak, converged: peak.converged || summit.converged };
+    }
+  }
+  return peak;
+}
