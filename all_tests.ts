@@ -23,6 +23,7 @@ import "./src/cli/at_flags_test.ts";
 import "./src/cli/check_test.ts";
 import "./src/cli/drive_test.ts";
 import "./src/cli/figures_test.ts";
+import "./src/cli/files_test.ts";
 import "./src/cli/invocation_test.ts";
 import "./src/cli/solve_test.ts";
 import "./src/cli/sweep_test.ts";

@@ -14,6 +14,7 @@ export const AT_FLAGS: Flags = {
     value: "T1,T2,…",
     help:
       "these times, in this order, instead of the grid; or a file with one to a line, - for stdin",
+    reads: (text) => [text],
   },
   log: {
     help: "add the logarithms of the densities and the survival; --tol, then 1e-6 by default, " +
@@ -38,9 +39,6 @@ function parseTime(name: string, word: string, { tau, unit }: Clock, bare?: Time
 }
 
 async function readFileTimes(args: Arguments, path: string, clock: Clock): Promise<number[]> {
-  if (path === "-" && args.text("problem") === "-") {
-    throw new InputError("--at and --problem both read stdin; give one of them a file");
-  }
   const { words, lines, unit } = await readTimesFile(path);
   if (unit && !clock.unit) {
     throw new InputError(`the times of ${fileName(path)} are in ${unit}; give --tau too`);

@@ -1,6 +1,5 @@
 import { judge } from "../io/data/judge.ts";
 import { resultChunks } from "../io/formats.ts";
-import { InputError } from "../model/errors.ts";
 import { verdictChart } from "../report/plot/verdict_chart.ts";
 import { verdictText } from "../report/verdict.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
@@ -15,9 +14,6 @@ async function run(args: Arguments): Promise<ExitCode> {
   const tol = args.number("tol", { above: 0, below: 1 });
   const alpha = args.number("alpha", { min: 1e-30, below: 1 });
   const output = await readOutput(args, FORMATS);
-  if (args.operands.includes(args.text("out")!)) {
-    throw new InputError("--out would overwrite the data; give another file");
-  }
   const plot = await readPlot(args);
   // Spike trains need no start, and I(0) may lie past the threshold.
   const problem = await readProblem(args, readReset(args));

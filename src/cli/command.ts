@@ -1,13 +1,26 @@
 import { parseArgs } from "../deps/args.ts";
 import { InputError } from "../model/errors.ts";
+import { suggestion } from "../model/nearest_name.ts";
 import { type NumberRange, requireChoice, requireNumber, show } from "../model/validate.ts";
 
 /** One `--name` of a command. */
 interface Flag {
-  /** What stands for its value in the help. A flag without one is a switch. */
+  /**
+   * What stands for its value in the help. A flag without one is a switch. "FILE" makes it an
+   * input, which no output may overwrite, unless it `writes`.
+   */
   value?: string;
   help: string;
   repeatable?: boolean;
+  /** The paths that may be inputs, for a value that is more than a FILE. */
+  reads?(text: string): string[];
+  /** Makes its value an output, which file_guard.ts checks before the command runs. */
+  writes?: {
+    /** The names of the files, if the value is a folder. */
+    inFolder?: readonly string[];
+    /** A further file that goes with it. */
+    beside?(path: string): string;
+  };
 }
 
 export type Flags = Record<string, Flag>;
@@ -19,7 +32,7 @@ export type ExitCode = 0 | 1;
 export interface Command {
   /** Shown under the usage line. */
   description: string;
-  /** What stands for the arguments that are not flags, such as "FILE". Ends in "..." if many. */
+  /** What stands for the arguments that are not flags, which are input files. Ends in "..." if many. */
   operands?: string;
   /** The flags, under the headings that the help shows. */
   flags: Record<string, Flags>;
@@ -44,6 +57,8 @@ export class Arguments {
   constructor(
     private readonly values: ReadonlyMap<string, string[]>,
     readonly operands: readonly string[],
+    /** The names of the command's flags that write. */
+    readonly outputFlags: readonly string[] = [],
   ) {}
 
   has(name: string): boolean {
@@ -69,9 +84,14 @@ export class Arguments {
   }
 }
 
+/** All flags of a command, by name. */
+export function flagsOf(command: Command): Map<string, Flag> {
+  return new Map(Object.values(command.flags).flatMap((group) => Object.entries(group)));
+}
+
 /** Parses the words after the command's name. */
 export function parseArguments(name: string, command: Command, words: string[]): Arguments {
-  const flags = new Map(Object.values(command.flags).flatMap((group) => Object.entries(group)));
+  const flags = flagsOf(command);
   const options = Object.fromEntries(
     [...flags].map(([flag, { value }]) => [flag, { type: value ? "string" : "boolean" } as const]),
   );
@@ -84,7 +104,13 @@ export function parseArguments(name: string, command: Command, words: string[]):
     if (token.kind === "positional") operands.push(token.value);
     if (token.kind !== "option") continue;
     const flag = flags.get(token.name);
-    if (!flag) throw new InputError(`${name} has no flag ${show(words[token.index])}; ${seeHelp}`);
+    if (!flag) {
+      const word = words[token.index];
+      const known = [...flags.keys(), "help"].map((name) => `--${name}`);
+      throw new InputError(
+        `${name} has no flag ${show(word)}; ${seeHelp}${suggestion(word.split("=")[0], known)}`,
+      );
+    }
     const isMissing = !token.value || (!token.inlineValue && token.value.startsWith("--"));
     if (flag.value && isMissing) {
       throw new InputError(`--${token.name} has no value; give --${token.name} ${flag.value}`);
@@ -104,5 +130,6 @@ export function parseArguments(name: string, command: Command, words: string[]):
   if (most > 0 && operands.length === 0) {
     throw new InputError(`${name} needs ${command.operands}; ${seeHelp}`);
   }
-  return new Arguments(values, operands);
+  const outputFlags = [...flags].filter(([, { writes }]) => writes).map(([name]) => name);
+  return new Arguments(values, operands, outputFlags);
 }

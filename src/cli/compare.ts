@@ -68,8 +68,8 @@ async function run(args: Arguments): Promise<ExitCode> {
   refuseIdleReset(args);
   const clock = readClock(args);
   const options = readSolveOptions(args);
-  const output = await readOutput(args, FORMATS);
-  const plot = await readPlot(args);
+  const output = readOutput(args, FORMATS);
+  const plot = readPlot(args);
   const comparison = await withProgress(
     "compare",
     async (onProgress) => onClock(await compareMethods(problem, { ...options, onProgress }), clock),

@@ -1,7 +1,7 @@
 /** A recorded stimulus as a part of the drive. */
 import type { Column } from "../io/data/column.ts";
 import { parseHeading, wordsOf } from "../io/data/heading.ts";
-import { isStdin, readSources } from "../io/text_file.ts";
+import { readSources } from "../io/text_file.ts";
 import { dropUnitRounding } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";
 import {
@@ -134,9 +134,6 @@ export async function readDrive(args: Arguments): Promise<Table | undefined> {
     const idle = Object.keys(DRIVE_FLAGS).find((name) => args.has(name));
     if (idle) throw new InputError(`--${idle} has no effect without --drive; add that or drop it`);
     return undefined;
-  }
-  if (isStdin(path) && isStdin(args.text("problem"))) {
-    throw new InputError("the drive and the problem are both on stdin; put one in a file");
   }
   const [{ readTable }, { stimulusOf }] = await Promise.all([
     import("../io/data/read_table.ts"),

@@ -1,8 +1,10 @@
 import config from "../../deno.json" with { type: "json" };
 import { writeOutput } from "../io/output.ts";
 import { InputError } from "../model/errors.ts";
+import { suggestion } from "../model/nearest_name.ts";
 import { show } from "../model/validate.ts";
 import { type Command, parseArguments } from "./command.ts";
+import { guardFiles } from "./file_guard.ts";
 import { commandHelp, definitionList } from "./help.ts";
 import { say } from "./terminal.ts";
 
@@ -49,12 +51,20 @@ async function dispatch([name, ...words]: string[]): Promise<number> {
   const entry = COMMANDS.get(name);
   if (!entry) {
     const found = name === undefined ? "no command is given" : `${show(name)} is not a command`;
-    throw new InputError(`${found}; choose one of ${[...COMMANDS.keys()].join(", ")}, or --help`);
+    const names = [...COMMANDS.keys()];
+    throw new InputError(
+      `${found}; choose one of ${names.join(", ")}, or --help` +
+        suggestion(name, [...names, "--help", "--version"]),
+    );
   }
   const { command } = await entry[1]();
-  if (!words.some(isHelp)) return await command.run(parseArguments(name, command, words));
-  await writeOutput(undefined, commandHelp(name, command));
-  return 0;
+  if (words.some(isHelp)) {
+    await writeOutput(undefined, commandHelp(name, command));
+    return 0;
+  }
+  const args = parseArguments(name, command, words);
+  await guardFiles(command, args);
+  return await command.run(args);
 }
 
 /** Runs one command line and returns its exit status. */

@@ -13,7 +13,7 @@ import { reportTrouble } from "./sweep_trouble.ts";
 async function mergeSweep(args: Arguments, parts: SweepPart[]): Promise<ExitCode> {
   const idle = ["times", "plot"].find((name) => args.has(name));
   if (idle) throw new InputError(`--${idle} is for Langevin shards, not for a sweep; drop it`);
-  const output = await readOutput(args, SOLUTION_FORMATS);
+  const output = readOutput(args, SOLUTION_FORMATS);
   const results = joinParts(parts);
   await output.write(SWEEP_WRITERS[output.format](parts[0].sweep, results));
   return reportTrouble(parts[0].sweep, results);
@@ -24,7 +24,7 @@ async function mergePaths(args: Arguments, parts: PathsPart[]): Promise<ExitCode
   if (parts.some((part) => part.tau !== tau || part.unit !== unit)) {
     throw new InputError("the shards differ in their membrane time; give the shards of one run");
   }
-  const present = await readSolutionOutput(args);
+  const present = readSolutionOutput(args);
   const solution = mergeShards(parts.map((part) => part.tally));
   if (args.has("times") && !solution.sample?.times) {
     throw new InputError("these shards kept no passage times; make them with --keep-times");

@@ -1,70 +1,111 @@
-import { requireWritable, writeOutput } from "../io/output.ts";
-import type { Arguments, Flags } from "./command.ts";
+/** The flags that name an output, and the format that each file gets. */
+import { endingOf, endingsOf, namesFormat } from "../io/endings.ts";
+import { fileIdentity } from "../io/file_identity.ts";
+import { tsvChunks } from "../io/formats.ts";
+import { isStderr, isStdout, writeOutput } from "../io/output.ts";
 import { InputError } from "../model/errors.ts";
 import { show } from "../model/validate.ts";
 import type { Chart } from "../report/plot/chart.ts";
 import { renderSvg } from "../report/plot/render.ts";
+import type { Arguments, Flags } from "./command.ts";
+import { say } from "./terminal.ts";
 
-/** `--format` and `--out`. The first format is the default. */
+/** Whatever writes CSV gets TSV for nothing. */
+function withTsv(formats: readonly string[]): string[] {
+  return formats.includes("csv") ? [...formats, "tsv"] : [...formats];
+}
+
+/** `--out`, and `--format` if there is a choice. The first format is the default. */
 export function outputFlags(formats: readonly string[]): Flags {
+  const [usual, ...others] = withTsv(formats);
+  const choice = { value: "F", help: `${usual} (default), ${others.join(", ")}` };
   return {
-    format: { value: "F", help: `${formats[0]} (default), ${formats.slice(1).join(", ")}` },
-    out: { value: "FILE", help: "write the result here instead of stdout" },
+    ...others.length > 0 && { format: choice },
+    out: {
+      value: "FILE",
+      help: "write the result here instead of stdout, in the format of its ending; .gz compresses",
+      writes: {},
+    },
   };
 }
 
 /** Where a command's result goes, and in which form. */
-interface Output<Format> {
+export interface Output<Format> {
   format: Format;
   write(text: string | Iterable<string>): Promise<void>;
 }
 
-export function isStdout(path: string | undefined): path is undefined | "-" | "/dev/stdout" {
-  return path === undefined || path === "-" || path === "/dev/stdout";
+/** A stream, a device or a pipe, whose name the user does not choose. */
+function isStream(path: string): boolean {
+  return isStdout(path) || isStderr(path) || fileIdentity(path) === undefined;
 }
 
-/** The file that `flag` names, checked now so that a bad path does not cost a finished run. */
-export async function readOutputPath(args: Arguments, flag: string): Promise<string | undefined> {
-  const path = args.text(flag);
-  if (path !== undefined) await requireWritable(path);
-  return path;
+interface FormatRule {
+  /** The format that `--format` asks for. */
+  asked?: string;
+  /** Refuses a file whose ending names no format, such as .dat. */
+  needsEnding?: boolean;
 }
 
-/** The file that `--out` names; undefined for stdout, which Deno opens by path only with every permission. */
-export async function readOutPath(args: Arguments): Promise<string | undefined> {
-  return isStdout(args.text("out")) ? undefined : await readOutputPath(args, "out");
+function formatFor(flag: string, path: string, offered: string[], rule: FormatRule): string {
+  const ending = endingOf(path);
+  const named = offered.find((format) => endingsOf(format).includes(ending));
+  const isFree = !namesFormat(ending) && (!rule.needsEnding || isStream(path));
+  if (isFree) return rule.asked ?? offered[0];
+  const found = `--${flag} is ${show(path)}`;
+  if (!named) {
+    const endings = offered.map((format) => endingsOf(format)[0]).join(", ");
+    const fault = namesFormat(ending) ? `, but it cannot be written as ${ending}` : "";
+    const remedy = rule.needsEnding && offered.length > 1 ? "end it in" : "give a name ending in";
+    throw new InputError(
+      `${found}${fault}; ${remedy} ${offered.length > 1 ? "one of " : ""}${endings}`,
+    );
+  }
+  if (rule.asked === undefined || rule.asked === named) return named;
+  throw new InputError(
+    `${found} but --format is ${rule.asked}; end the name in ${endingsOf(rule.asked)[0]}, ` +
+      "or leave out --format",
+  );
 }
 
-/** Reads {@link outputFlags}. Without `--format`, the ending of `--out` picks it if it names one. */
-export async function readOutput<Format extends string>(
+/** The output at the `path` that `flag` gives. An ending that names a format is honoured or refused. */
+export function outputAt<Format extends string>(
+  flag: string,
+  path: string,
+  formats: readonly Format[],
+  rule: FormatRule = {},
+): Output<Format> {
+  const format = formatFor(flag, path, withTsv(formats), rule);
+  return format === "tsv"
+    ? { format: "csv" as Format, write: (text) => writeOutput(path, tsvChunks(text)) }
+    : { format: format as Format, write: (text) => writeOutput(path, text) };
+}
+
+/** Reads {@link outputFlags}. Call it before the work, so that a refusal does not cost a run. */
+export function readOutput<Format extends string>(
   args: Arguments,
   formats: readonly Format[],
-): Promise<Output<Format>> {
-  const ending = args.text("out")?.toLowerCase().split(".").pop();
-  const format = args.choice("format", formats) ??
-    formats.find((name) => name === (ending === "xml" ? "junit" : ending)) ?? formats[0];
-  const path = await readOutPath(args);
-  return { format, write: (text) => writeOutput(path, text) };
+): Output<Format> {
+  const asked = args.choice("format", withTsv(formats));
+  const output = outputAt("out", args.text("out") ?? "-", formats, { asked });
+  const rival = args.outputFlags.find((flag) => args.all(flag).some(isStdout));
+  if (args.has("out") || rival === undefined) return output;
+  // Two formats in one stream would be of no use to the program that reads it.
+  if (asked) throw new InputError(`--${rival} takes stdout, so --format needs --out FILE; add it`);
+  if (output.format === "text") return outputAt("out", "/dev/stderr", formats);
+  const write = (): Promise<void> =>
+    Promise.resolve(say(`--${rival} takes stdout; give --out FILE for the result too`));
+  return { ...output, write };
 }
 
 export const PLOT_FLAG: Flags = {
-  plot: { value: "FILE.svg", help: "also draw the result in this file" },
+  plot: { value: "FILE.svg", help: "also draw the result in this file", writes: {} },
 };
 
 /** Reads {@link PLOT_FLAG}: a function that writes a chart, or undefined if none is wanted. */
-export async function readPlot(
-  args: Arguments,
-): Promise<((chart: Chart) => Promise<void>) | undefined> {
+export function readPlot(args: Arguments): ((chart: Chart) => Promise<void>) | undefined {
   const path = args.text("plot");
   if (path === undefined) return undefined;
-  if (!/\.svg$/i.test(path)) {
-    throw new InputError(`--plot is ${show(path)}; plots are SVG, so give a name ending in .svg`);
-  }
-  if ([args.text("out"), args.text("times"), ...args.operands].includes(path)) {
-    throw new InputError(
-      `--plot is ${show(path)}, which is named twice; give it a file of its own`,
-    );
-  }
-  await readOutputPath(args, "plot");
-  return async (chart) => await writeOutput(path, await renderSvg(chart));
+  const { write } = outputAt("plot", path, ["svg"], { needsEnding: true });
+  return async (chart) => await write(await renderSvg(chart));
 }

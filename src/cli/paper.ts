@@ -66,7 +66,11 @@ export const command: Command = {
     "claim that fails is a result; the exit status is 1 only if our own solvers disagree.",
   flags: {
     Output: {
-      out: { value: "DIR", help: "the folder, created if need be; its other files are left alone" },
+      out: {
+        value: "DIR",
+        help: "the folder, created if need be; its other files are left alone",
+        writes: { inFolder: FILE_NAMES },
+      },
       format: { value: "F", help: "of the verdicts on stdout: text (default), json" },
     },
     "For langevin": {

@@ -12,7 +12,7 @@ const SMALLEST_NORMAL = 2 ** -1022;
 
 async function run(args: Arguments): Promise<ExitCode> {
   const barrier = requireNumber("--barrier", args.number("barrier"), { min: 0 });
-  const output = await readOutput(args, FORMATS);
+  const output = readOutput(args, FORMATS);
 
   const [erf, exact] = [erfRate(barrier), frozenRate(barrier)];
   await output.write(

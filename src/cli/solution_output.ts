@@ -1,5 +1,4 @@
 import { csvChunks } from "../io/formats.ts";
-import { writeOutput } from "../io/output.ts";
 import { SOLUTION_FORMATS, solutionChunks, withUnits } from "../io/solution_file.ts";
 import type { FullProblem } from "../model/problem.ts";
 import type { TimeUnit } from "../model/quantity.ts";
@@ -7,7 +6,7 @@ import { solutionChart } from "../report/plot/solution_chart.ts";
 import { stretchSolution } from "../solvers/physical_time.ts";
 import type { Solution } from "../solvers/solver.ts";
 import type { Arguments, ExitCode, Flags } from "./command.ts";
-import { readOutput, readOutputPath, readPlot } from "./output_flags.ts";
+import { outputAt, readOutput, readPlot } from "./output_flags.ts";
 import { say, warn } from "./terminal.ts";
 
 export const TIMES_FLAG: Flags = {
@@ -15,6 +14,7 @@ export const TIMES_FLAG: Flags = {
     value: "FILE",
     help:
       "also write the passage times here, one to a line; with --lower, a column upper is 1 or 0",
+    writes: {},
   },
 };
 
@@ -53,15 +53,15 @@ type Presenter = (
 ) => Promise<ExitCode>;
 
 /** Reads and checks `--format`, `--out`, `--times` and `--plot`, before any work is done. */
-export async function readSolutionOutput(args: Arguments): Promise<Presenter> {
-  const output = await readOutput(args, SOLUTION_FORMATS);
-  const timesPath = await readOutputPath(args, "times");
-  const plot = await readPlot(args);
+export function readSolutionOutput(args: Arguments): Presenter {
+  const output = readOutput(args, SOLUTION_FORMATS);
+  const [timesOutput] = args.all("times").map((path) => outputAt("times", path, ["csv"]));
+  const plot = readPlot(args);
   return async (problem, unstretched, { tau, unit }, at) => {
     const solution = { ...stretchSolution(unstretched, tau), ...at && { t: at } };
     const { times, lowerTimes } = solution.sample ?? {};
-    if (times && timesPath) {
-      await writeOutput(timesPath, csvChunks(withUnits(passageColumns(times, lowerTimes), unit)));
+    if (times && timesOutput) {
+      await timesOutput.write(csvChunks(withUnits(passageColumns(times, lowerTimes), unit)));
     }
     await output.write(solutionChunks(output.format, problem, solution, unit));
     await plot?.(solutionChart(solution, unit, problem));

@@ -1,4 +1,3 @@
-import { writeOutput } from "../io/output.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
 import { InputError } from "../model/errors.ts";
 import type { FullProblem } from "../model/problem.ts";
@@ -7,7 +6,7 @@ import { METHOD_NAMES, solve } from "../solvers/methods.ts";
 import type { SolveOptions } from "../solvers/solver.ts";
 import { AT_FLAGS, readAt } from "./at_flags.ts";
 import type { Arguments, Command, ExitCode, Flags } from "./command.ts";
-import { outputFlags, PLOT_FLAG, readOutPath } from "./output_flags.ts";
+import { outputFlags, PLOT_FLAG, readOutput } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { readShard, SHARD_FLAG } from "./shard_flag.ts";
 import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
@@ -29,7 +28,7 @@ async function writeShard(
   shard: Shard,
 ): Promise<ExitCode> {
   const options = { ...settings, keepTimes: args.has("keep-times") };
-  const path = await readOutPath(args);
+  const output = readOutput(args, ["shard"]);
   const { sampleShard } = await import("../solvers/langevin/shards.ts");
   const { shardHeader } = await import("../io/shard_file.ts");
   const tally = await withProgress(
@@ -37,7 +36,7 @@ async function writeShard(
     (onProgress) => sampleShard(problem, { ...options, onProgress }, shard.index, shard.count),
   );
   const { tau, unit } = readClock(args);
-  await writeOutput(path, shardHeader({ tally, tau, unit }));
+  await output.write(shardHeader({ tally, tau, unit }));
   return 0;
 }
 
@@ -73,7 +72,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   const times = await readAt(args, clock);
   const at = times?.map((t) => t / clock.tau);
   const options = { ...settings, at, log: args.has("log"), method, keepTimes: args.has("times") };
-  const present = await readSolutionOutput(args);
+  const present = readSolutionOutput(args);
   const solution = await withProgress(
     method,
     (onProgress) => solve(problem, { ...options, onProgress }),

@@ -1,8 +1,8 @@
 import { measurePoints, type PointResult } from "../sweep/measure.ts";
 import { missingPoints } from "../sweep/shards.ts";
 import { AXIS_NAMES, type Sweep } from "../sweep/sweep.ts";
-import { Journal } from "../io/journal.ts";
-import { statIfPresent } from "../io/output.ts";
+import { Journal, journalPath } from "../io/journal.ts";
+import { isStderr, isStdout, statIfPresent } from "../io/output.ts";
 import { jsonLine, shardHeader } from "../io/shard_file.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
 import { SWEEP_WRITERS } from "../io/sweep_file.ts";
@@ -10,7 +10,7 @@ import type { Shard } from "../model/shard.ts";
 import { parseThreads } from "../parallel/pool.ts";
 import { METHOD_NAMES } from "../solvers/methods.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { isStdout, outputFlags, readOutput } from "./output_flags.ts";
+import { outputFlags, readOutput } from "./output_flags.ts";
 import { PROBLEM_FLAGS } from "./problem_flags.ts";
 import { readShard, SHARD_FLAG } from "./shard_flag.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS } from "./solver_flags.ts";
@@ -24,8 +24,8 @@ async function openJournal(
   sweep: Sweep,
   shard: Shard,
 ): Promise<Journal | undefined> {
-  const out = args.text("out");
-  if (isStdout(out) || (await statIfPresent(out))?.isFile === false) return;
+  const out = args.text("out") ?? "-";
+  if (isStdout(out) || isStderr(out) || (await statIfPresent(out))?.isFile === false) return;
   return await Journal.open(out, sweep, shard);
 }
 
@@ -34,11 +34,11 @@ async function run(args: Arguments): Promise<ExitCode> {
   const given = readShard(args, ["format"]);
   const shard = given ?? { index: 1, count: 1 };
   const threads = parseThreads({ threads: args.number("threads") });
-  const output = await readOutput(args, SOLUTION_FORMATS);
+  const output = readOutput(args, given ? ["shard"] : SOLUTION_FORMATS);
 
   using journal = await openJournal(args, sweep, shard);
   const results: PointResult[] = [...journal?.earlier ?? []];
-  const missing = missingPoints({ name: `${args.text("out")}.partial`, sweep, shard, results });
+  const missing = missingPoints({ name: journalPath(args.text("out")!), sweep, shard, results });
   const total = results.length + missing.length;
   if (results.length > 0) say(`resuming: ${results.length} of ${total} points are done`);
   await withProgress("sweep", (onProgress) =>
@@ -48,13 +48,15 @@ async function run(args: Arguments): Promise<ExitCode> {
     }));
   results.sort((a, b) => a.index - b.index);
   await output.write(
-    given
+    output.format === "shard"
       ? [shardHeader({ sweep, shard }), ...results.map(jsonLine)]
       : SWEEP_WRITERS[output.format](sweep, results),
   );
   await journal?.remove();
   return reportTrouble(sweep, results);
 }
+
+const { format, out } = outputFlags(SOLUTION_FORMATS);
 
 export const command: Command = {
   description:
@@ -87,7 +89,7 @@ killed one stopped.`,
       scheme: LANGEVIN_FLAGS.scheme,
       seed: { value: "S", help: "point k, counted from 0, has the seed S + k; default 1" },
     },
-    Output: outputFlags(SOLUTION_FORMATS),
+    Output: { format, out: { ...out, writes: { beside: journalPath } } },
   },
   examples: [
     "sweep --preset paper-fast --vary omega=0.1:1:4:log --vary barrier=3,4",

@@ -9,16 +9,25 @@ const CLEAR_LINE = "\r\x1b[K";
 
 let isBarShown = false;
 
+/** A closed or full stderr leaves nowhere to complain, and must not cost the result. */
+function print(text: string): void {
+  try {
+    writeAtOnce(Deno.stderr, text);
+  } catch {
+    return;
+  }
+}
+
 /** Removes the progress bar, if one is shown. */
 function clearProgress(): void {
-  if (isBarShown) writeAtOnce(Deno.stderr, CLEAR_LINE);
+  if (isBarShown) print(CLEAR_LINE);
   isBarShown = false;
 }
 
 /** Prints a line on stderr. */
 export function say(line: string): void {
   clearProgress();
-  writeAtOnce(Deno.stderr, `${line}\n`);
+  print(`${line}\n`);
 }
 
 export function warn(warnings: readonly string[], source?: string): void {
@@ -36,7 +45,7 @@ export async function withProgress<T>(
       if (performance.now() < nextDraw) return;
       nextDraw = performance.now() + REDRAW_MS;
       const bar = "#".repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
-      writeAtOnce(Deno.stderr, `${CLEAR_LINE}${label} [${bar}] ${Math.floor(100 * fraction)}%`);
+      print(`${CLEAR_LINE}${label} [${bar}] ${Math.floor(100 * fraction)}%`);
       isBarShown = true;
     });
   } finally {

@@ -5,13 +5,13 @@ import { DEFAULTS, verifyForeign, verifyOwn } from "../verify/verification.ts";
 import type { VerifyOptions } from "../verify/verify.ts";
 import { ChildSolver } from "../io/child_solver.ts";
 import { readExpectedFailures } from "../io/expected_failures_file.ts";
-import { statIfPresent, writeOutput } from "../io/output.ts";
+import { isStdout, statIfPresent } from "../io/output.ts";
 import { PROTOCOL_FORMS } from "../io/protocol/forms.ts";
 import { InputError } from "../model/errors.ts";
 import { requireChoice, show } from "../model/validate.ts";
 import { type Arguments, type Command, type ExitCode, parseNumber } from "./command.ts";
 import { invocation, shellLine } from "./invocation.ts";
-import { readOutPath } from "./output_flags.ts";
+import { readOutput } from "./output_flags.ts";
 import { LANGUAGES, template } from "./templates.ts";
 import { say, withProgress } from "./terminal.ts";
 import { readReportWriter, REPORT_FLAGS } from "./verify_output.ts";
@@ -109,12 +109,13 @@ async function writeTemplate(args: Arguments, language: string): Promise<ExitCod
   const other = flags.find((name) => args.has(name) && name !== "template" && name !== "out");
   if (other) throw new InputError(`--template only prints an adapter; leave out --${other}`);
   const text = template(language, invocation());
-  const path = await readOutPath(args);
+  const output = readOutput(args, ["code"]);
+  const path = args.text("out") ?? "-";
   // An adapter that is there probably holds the user's solver.
-  if (path !== undefined && (await statIfPresent(path))?.size) {
+  if (!isStdout(path) && (await statIfPresent(path))?.size) {
     throw new InputError(`${show(path)} exists; remove it, or give another name to --out`);
   }
-  await writeOutput(path, text);
+  await output.write(text);
   return 0;
 }
 
@@ -136,7 +137,7 @@ async function run(args: Arguments): Promise<ExitCode> {
       ? await readExpectedFailures(args.text("expected-failures")!)
       : undefined,
   };
-  const writeReports = await readReportWriter(args);
+  const writeReports = readReportWriter(args);
   const report = await withProgress(
     "verify",
     (onProgress) => verify(args, { ...options, onProgress }),
@@ -156,7 +157,12 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
 --protocol text both are plain words and numbers. --template prints a working CMD to start from.`,
   flags: {
     Solver: {
-      command: { value: "CMD", help: "a shell command that speaks the protocol" },
+      command: {
+        value: "CMD",
+        help: "a shell command that speaks the protocol",
+        // Any of its words may be the solver's own file.
+        reads: (line) => line.match(/(?<=")[^"]+(?=")|(?<=')[^']+(?=')|[^\s"';|&<>()=]{2,}/g) ?? [],
+      },
       protocol: { value: "FORM", help: "json (default), or text for a language without JSON" },
       template: { value: "LANGUAGE", help: `only print an adapter, in ${LANGUAGES.join(", ")}` },
       method: { value: "M", help: "one of ours alone, by the name that the report gives it" },

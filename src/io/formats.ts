@@ -23,6 +23,16 @@ export function* csvChunks(columns: Record<string, ArrayLike<number>>): Generato
   }
 }
 
+/** CSV, in chunks of whole rows, with tabs between its cells. A cell that holds a tab is quoted. */
+export function* tsvChunks(csv: string | Iterable<string>): Generator<string> {
+  const convert = (part: string): string =>
+    part === "," ? "\t" : /^[^"].*\t|^\t/.test(part) ? `"${part}"` : part;
+  for (const chunk of typeof csv === "string" ? [csv] : csv) {
+    const isPlain = !/["\t]/.test(chunk);
+    yield isPlain ? chunk.replaceAll(",", "\t") : chunk.replace(/"[^"]*"|[^,\r\n"]+|,/g, convert);
+  }
+}
+
 /** JSON has no Infinity. A null would pass for a small error in `x <= tol`, and ln 0 for unknown. */
 function finite(value: number): number {
   return Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, value));

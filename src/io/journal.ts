@@ -7,6 +7,10 @@ import { fileError } from "./file_error.ts";
 import { writeAtOnce } from "./output.ts";
 import { jsonLine, parseShardLines, shardHeader, wholeLines } from "./shard_file.ts";
 
+export function journalPath(out: string): string {
+  return `${out}.partial`;
+}
+
 /** The file beside a sweep's output that holds its finished points until the output is whole. */
 export class Journal implements Disposable {
   private constructor(
@@ -18,7 +22,7 @@ export class Journal implements Disposable {
 
   /** Opens the journal for `out`, which no other run may be using, and which must be of this sweep. */
   static async open(out: string, sweep: Sweep, shard: Shard): Promise<Journal> {
-    const path = `${out}.partial`;
+    const path = journalPath(out);
     const file = await Deno.open(path, { read: true, write: true, create: true }).catch((error) => {
       throw fileError("write", path, error);
     });

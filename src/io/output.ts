@@ -1,14 +1,33 @@
 import { InputError } from "../model/errors.ts";
+import { isGzipName } from "./endings.ts";
 import { fileError } from "./file_error.ts";
+import { finalPath } from "./file_identity.ts";
+
+type Chunks = Iterable<Uint8Array<ArrayBuffer>> | AsyncIterable<Uint8Array<ArrayBuffer>>;
+
+/** The bits of a file's mode that let its owner, its group and others write. */
+const WRITE_BITS = 0o222;
+
+/** Deno asks for every permission before it opens a standard stream by name. */
+export function isStdout(path: string | undefined): boolean {
+  return ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].includes(path ?? "-");
+}
+
+export function isStderr(path: string | undefined): boolean {
+  return ["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"].includes(path!);
+}
+
+function* encoded(text: string | Iterable<string>): Generator<Uint8Array<ArrayBuffer>> {
+  const encoder = new TextEncoder();
+  for (const chunk of typeof text === "string" ? [text] : text) yield encoder.encode(chunk);
+}
 
 /** Writes every chunk in full. */
 async function writeChunks(
   file: { write(bytes: Uint8Array): Promise<number> },
-  text: string | Iterable<string>,
+  chunks: Chunks,
 ): Promise<void> {
-  const encoder = new TextEncoder();
-  for (const chunk of typeof text === "string" ? [text] : text) {
-    const bytes = encoder.encode(chunk);
+  for await (const bytes of chunks) {
     for (let done = 0; done < bytes.length;) done += await file.write(bytes.subarray(done));
   }
 }
@@ -41,7 +60,16 @@ export async function requireWritable(path: string): Promise<void> {
       throw new InputError(`cannot write ${JSON.stringify(path)}: it is a folder; name a file`);
     }
     if (present && !present.isFile) return;
-    const probe = temporaryName(path);
+    if (present) {
+      // Neither a rename nor the superuser heeds a file's mode.
+      if (((present.mode ?? WRITE_BITS) & WRITE_BITS) === 0) {
+        throw new InputError(
+          `cannot write ${JSON.stringify(path)}: it is write-protected; give another path`,
+        );
+      }
+      (await Deno.open(path, { write: true })).close();
+    }
+    const probe = temporaryName(finalPath(path));
     await Deno.writeTextFile(probe, "", { createNew: true });
     await Deno.remove(probe);
   } catch (error) {
@@ -49,20 +77,20 @@ export async function requireWritable(path: string): Promise<void> {
   }
 }
 
-async function replaceFile(path: string, text: string | Iterable<string>): Promise<void> {
+async function replaceFile(path: string, chunks: Chunks): Promise<void> {
   const present = await statIfPresent(path);
   if (present && !present.isFile) {
     // Renaming over a device or pipe would destroy it.
     using device = await Deno.open(path, { write: true });
-    return await writeChunks(device, text);
+    return await writeChunks(device, chunks);
   }
-  const target = present ? await Deno.realPath(path) : path;
+  const target = finalPath(path);
   const temporary = temporaryName(target);
   try {
     const mode = present?.mode ?? undefined;
     {
       using file = await Deno.open(temporary, { write: true, createNew: true, mode });
-      await writeChunks(file, text);
+      await writeChunks(file, chunks);
     }
     await Deno.rename(temporary, target);
   } catch (error) {
@@ -71,17 +99,25 @@ async function replaceFile(path: string, text: string | Iterable<string>): Promi
   }
 }
 
-/** Writes to stdout, or to a file that keeps its old content until the new one is whole. */
+/**
+ * Writes to stdout, or to a file that keeps its old content until the new one is whole. A name that
+ * ends in .gz gets gzip.
+ */
 export async function writeOutput(
-  path: string | undefined,
+  destination: string | undefined,
   text: string | Iterable<string>,
 ): Promise<void> {
+  const path = destination ?? "-";
+  const stream = isStdout(path) ? Deno.stdout : isStderr(path) ? Deno.stderr : undefined;
+  const chunks = isGzipName(path)
+    ? ReadableStream.from(encoded(text)).pipeThrough(new CompressionStream("gzip"))
+    : encoded(text);
   try {
-    await (path === undefined ? writeChunks(Deno.stdout, text) : replaceFile(path, text));
+    await (stream ? writeChunks(stream, chunks) : replaceFile(path, chunks));
   } catch (error) {
     // A reader such as `head` has seen enough.
     if (!(error instanceof Deno.errors.BrokenPipe)) {
-      throw fileError("write", path ?? "stdout", error);
+      throw fileError("write", isStdout(path) ? "stdout" : path, error);
     }
   }
 }

@@ -1,7 +1,7 @@
 /** A set of files in one folder, of which none changes until all are whole. */
 import { InputError } from "../model/errors.ts";
 import { fileError } from "./file_error.ts";
-import { requireWritable, statIfPresent } from "./output.ts";
+import { isStdout, requireWritable, statIfPresent } from "./output.ts";
 
 /** `folder` itself if it exists, or else the nearest folder above it that does. */
 async function nearestPresent(folder: string): Promise<string> {
@@ -24,6 +24,7 @@ export async function requireWritableFolder(
   folder: string,
   names: readonly string[],
 ): Promise<string[]> {
+  if (isStdout(folder)) throw new InputError("several files cannot go to stdout; name a folder");
   try {
     await Deno.remove(await Deno.makeTempDir({ dir: await nearestPresent(folder) }));
     const present: string[] = [];

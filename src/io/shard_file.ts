@@ -10,6 +10,7 @@ import type { TimeUnit } from "../model/quantity.ts";
 import { MAX_SHARDS, type Shard } from "../model/shard.ts";
 import { requireNumber, show } from "../model/validate.ts";
 import { fileError } from "./file_error.ts";
+import { fileName, isStdin } from "./text_file.ts";
 
 const FORMAT = "firstpassage-shard";
 const FORMAT_VERSION = 1;
@@ -80,9 +81,26 @@ export function parseShardLines(name: string, [first, ...lines]: string[]): Swee
   return { name, sweep: parseSweep(header.sweep), shard: { index, count }, results };
 }
 
+const GZIP_MARK = [0x1f, 0x8b];
+/** More than the largest shard takes, whether of rows or of passage times. */
+const MAX_SHARD_BYTES = 2 ** 30;
+
+async function unpacked(name: string, bytes: Uint8Array): Promise<Uint8Array> {
+  if (!GZIP_MARK.every((byte, i) => bytes[i] === byte)) return bytes;
+  const { gunzipSync } = await import("node:zlib");
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_SHARD_BYTES });
+  } catch {
+    throw new InputError(`${name} is not a whole shard file; run that shard again`);
+  }
+}
+
+/** Reads a shard, gzipped or not, from a file or from stdin for "-". */
 export async function readShardFile(path: string): Promise<SweepPart | PathsPart> {
-  const bytes = await Deno.readFile(path).catch((error) => {
+  const reading = isStdin(path) ? new Response(Deno.stdin.readable).bytes() : Deno.readFile(path);
+  const bytes = await reading.catch((error) => {
     throw fileError("read", path, error);
   });
-  return parseShardLines(JSON.stringify(path), wholeLines(bytes).lines);
+  const name = fileName(path);
+  return parseShardLines(name, wholeLines(await unpacked(name, bytes)).lines);
 }

@@ -5,7 +5,7 @@ import { fileError } from "./file_error.ts";
 
 /** Deno asks for every permission before it opens /dev/stdin by name. */
 export function isStdin(path?: string): boolean {
-  return path === "-" || path === "/dev/stdin" || path === "/dev/fd/0";
+  return ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].includes(path!);
 }
 
 /** How messages refer to a path. */

@@ -1,4 +1,5 @@
 import { InputError } from "./errors.ts";
+import { suggestion } from "./nearest_name.ts";
 
 /** Bounds for {@link requireNumber}: `min` and `max` are inclusive, `above` and `below` are not. */
 export interface NumberRange {
@@ -52,7 +53,9 @@ export function requireChoice<T extends string>(
 ): T {
   if (choices.includes(value as T)) return value as T;
   const found = value === undefined ? "missing" : show(value);
-  throw new InputError(`${name} is ${found}; choose one of ${choices.join(", ")}`);
+  throw new InputError(
+    `${name} is ${found}; choose one of ${choices.join(", ")}${suggestion(value, choices)}`,
+  );
 }
 
 /** Returns `value` if it is an object with no keys but `keys`; throws an {@link InputError} if not. */
@@ -67,7 +70,10 @@ export function requireRecord(
   }
   const unknown = Object.keys(value).find((key) => !keys.includes(key));
   if (unknown !== undefined) {
-    throw new InputError(`${name} has the unknown key ${show(unknown)}; the keys are ${allowed}`);
+    throw new InputError(
+      `${name} has the unknown key ${show(unknown)}; the keys are ${allowed}` +
+        suggestion(unknown, keys),
+    );
   }
   return value as Record<string, unknown>;
 }
