@@ -2,7 +2,7 @@
 import { kernelExponent, kernelFactor } from "../../equations/integral_equation.ts";
 import { decayOver } from "../../numerics/fast_math.ts";
 import { gaussRule } from "../../numerics/legendre.ts";
-import { driftFrom, type Motion, type Probe, type Side } from "./probe.ts";
+import { driftFrom, LEAST_SCALE, type Motion, type Probe, type Side } from "./probe.ts";
 
 /** Each Gaussian is four numbers in a row: its mass is the first times e^second; mean; variance. */
 export const STRIDE = 4;
@@ -12,8 +12,6 @@ export interface Continuum {
   readonly side: Side;
   /** The size of the Gauss rule on each cell. */
   readonly points: number;
-  /** The relative noise in its masses, where that exceeds the accuracy of the pass. */
-  readonly noise?: number;
   /** Appends the Gaussian at `x` to `gaussians`, with its mass over the interval `weight` of x. */
   place(x: number, weight: number, gaussians: number[]): void;
   /** How long ago it was released, if that rises from 0 with x. The kernel is singular at lag 0. */
@@ -120,7 +118,7 @@ export class Cell {
     if ((isNear || surplus > 0) && this.to - this.from > NARROWEST * (this.to + NARROWEST)) {
       let size = 0;
       for (let j = 0; j < points; j++) size += Math.abs(factors[j]);
-      const faintness = probe.logMagnitude - top - Math.log(size);
+      const faintness = Math.max(probe.logMagnitude, LEAST_SCALE) - top - Math.log(size);
       if (size === 0 || faintness - hiddenRise(highest, points) > UNSEEN) return points;
       if (isNear || surplus > SLOPE_PER_FAINTNESS * faintness) {
         const first = gaussRule(points).nodes[highest] < this.splitShare ? 0 : 1;
@@ -139,7 +137,6 @@ export class Cell {
     }
     probe.sum += sum;
     probe.magnitude += magnitude;
-    probe.noise += magnitude * (this.continuum.noise ?? 0);
     used?.push(this);
     return points;
   }

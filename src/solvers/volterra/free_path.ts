@@ -41,6 +41,40 @@ export function moved({ mean, variance }: FreePath, side: Side, motion: Motion):
   };
 }
 
+/** With the free mean this many deviations past a bound, P is under 2e-33. */
+const SPENT_DEPTH = 12;
+/** A margin: the fall of P that narrow bounds ensure has a factor in front, so it is taken further. */
+const SPENT_CONFINEMENT = 150;
+
+/** Knows without solving when no path can be left. */
+export class SurvivalCeiling {
+  /** By side, the free path from the end of the start that is farther from that bound. */
+  private hindmost: FreePath[];
+  /** The e-folds by which P must have fallen between two bounds. */
+  private confinement = 0;
+
+  constructor(private readonly problem: ReducedProblem) {
+    const { lower, startWidth } = problem;
+    this.hindmost = (lower ? [problem, lower] : [problem])
+      .map(({ distance }) => ({ mean: distance + startWidth / 2, variance: 0 }));
+  }
+
+  get isSpent(): boolean {
+    return this.confinement > SPENT_CONFINEMENT ||
+      this.hindmost.some(({ mean, variance }) => mean < -SPENT_DEPTH * Math.sqrt(variance));
+  }
+
+  /** Moves on to `present`, the end of a span. */
+  advance(present: Sample): void {
+    const { leak, lower } = this.problem;
+    this.hindmost = this.hindmost.map((path, side) => moved(path, side as Side, present));
+    if (!lower) return;
+    // The lowest level of an empty box, less the most that the leak's well can lower it.
+    const rate = Math.PI ** 2 * present.noise / present.width ** 2 - Math.max(0, leak) / 2;
+    this.confinement += Math.max(0, rate) * present.elapsed;
+  }
+}
+
 /** Near a bound, the free mean may move this many deviations from one node to the next. */
 const MOST_MOVEMENT = 2;
 

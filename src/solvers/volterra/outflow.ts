@@ -5,6 +5,7 @@ import type { Solved, Unknown } from "./panel_solution.ts";
 import type { BoundLevels } from "./prior_bounds.ts";
 import type { Probe, Side } from "./probe.ts";
 import { type Resolution, resolvedError } from "./resolution.ts";
+import type { Survivors } from "./survivors.ts";
 
 /** g at the end of a panel, in units of e^logScale. */
 interface EndState {
@@ -113,9 +114,15 @@ export class Outflow {
     if (end.isResolved) this.peak = Math.max(this.peak, largestRate);
   }
 
-  /** From here on, g is in units of e^shift times the present ones. */
-  rescale(shift: number): void {
-    this.last = { ...this.last, logScale: this.last.logScale - shift };
+  /** Goes on from a profile, in units of its mass. */
+  restart({ logMass, wallError, fronts }: Survivors): void {
+    const { logScale, allowed, value } = this.last;
+    this.last = {
+      ...this.last,
+      logScale: logScale - logMass,
+      allowed: allowed + wallError * Math.abs(value),
+    };
+    this.front = fronts[this.side];
   }
 
   /** What a panel that starts with `value`·e^logScale inherits. No shorter one would remove it. */
@@ -131,7 +138,7 @@ export class Outflow {
     let [noise, doubt] = [0, 0];
     probes.forEach((probe, i) => {
       const unit = Math.exp(probe.logScale - logValues[i]);
-      noise = Math.max(noise, (probe.magnitude * termError + probe.noise) * unit);
+      noise = Math.max(noise, probe.magnitude * termError * unit);
       doubt = Math.max(doubt, probe.doubt * unit);
     });
     noise += this.inherited(1, legendreSum(series, 0));
@@ -161,7 +168,7 @@ export class Outflow {
     let [rounding, doubt] = [0, 0];
     for (const probe of probes) {
       const unit = probe.logScale === logScale ? 1 : Math.exp(probe.logScale - logScale);
-      rounding = Math.max(rounding, (probe.magnitude * termError + probe.noise) * unit);
+      rounding = Math.max(rounding, probe.magnitude * termError * unit);
       doubt = Math.max(doubt, probe.doubt * unit);
     }
     const inherited = this.inherited(values[0], logScale);

@@ -43,38 +43,55 @@ function plainTilt({ logMagnitudes }: Unknown): number[] {
   return [Math.round(Math.max(...logMagnitudes))];
 }
 
-/** Undefined if a density with a tilt turns out to have no logarithm that can be trusted. */
-function solveTilted(
-  collocation: Collocation,
-  unknowns: readonly Unknown[],
-  tilts: number[][],
-  resolution: Resolution,
-): (Solved & { rest: number })[] | undefined {
-  const { nodes } = gaussRule(resolution.order);
-  const solved = [];
-  for (const [index, series] of collocation.solve(tilts).entries()) {
-    const [tilt, { logMagnitudes, termError }] = [tilts[index], unknowns[index]];
-    const values: number[] = [];
+/** A density as e^tilt times a series. */
+interface Tilted {
+  tilt: number[];
+  series: number[];
+  /** At each node, ln|g|. */
+  logValues: number[];
+  /** The series' least value at a node. */
+  least: number;
+}
+
+function solveTilted(collocation: Collocation, tilts: number[][]): Tilted[] {
+  return collocation.solve(tilts).map((series, index) => {
+    const tilt = tilts[index];
+    const { nodes } = gaussRule(series.length);
     const logValues: number[] = [];
-    for (const x of nodes) {
-      const value = legendreSum(series, x);
-      values.push(value);
-      logValues.push(legendreSum(tilt, x) + Math.log(Math.abs(value)));
+    let least = Infinity;
+    for (let i = 0; i < nodes.length; i++) {
+      const value = legendreSum(series, nodes[i]);
+      least = Math.min(least, value);
+      logValues.push(legendreSum(tilt, nodes[i]) + Math.log(Math.abs(value)));
     }
-    if (tilt.length === 1) {
-      const curve = { series, isLog: false, logScale: tilt[0] };
-      solved.push({ curve, logValues, tail: largestTailTerm(series), rest: 0 });
-      continue;
-    }
-    const mostCancellation = Math.log(resolvedError(resolution) / termError);
-    if (!values.every((s, i) => s > 0 && logMagnitudes[i] - logValues[i] < mostCancellation)) {
-      return;
-    }
-    const curve = { series: legendreSeries(logValues), isLog: true, logScale: 0 };
-    const rest = largestTailTerm(series) / Math.min(...values);
-    solved.push({ curve, logValues, tail: largestTailTerm(curve.series), rest });
+    return { tilt, series, logValues, least };
+  });
+}
+
+/** Whether a density has a logarithm that can be trusted, and needs it. */
+function takesLog(
+  unknown: Unknown,
+  { tilt, logValues, least }: Tilted,
+  resolution: Resolution,
+): boolean {
+  const { isSettled, logMagnitudes, termError } = unknown;
+  if (!(isSettled && least > 0 && (tilt.length > 1 || rangeOf(logValues) > PLAIN_RANGE))) {
+    return false;
   }
-  return solved;
+  const mostCancellation = Math.log(resolvedError(resolution) / termError);
+  return logValues.every((log, i) => logMagnitudes[i] - log < mostCancellation);
+}
+
+/** `rest` is the relative error of the series from which ln g was taken. */
+function asLog({ series, logValues, least }: Tilted): Solved & { rest: number } {
+  const curve = { series: legendreSeries(logValues), isLog: true, logScale: 0 };
+  const rest = largestTailTerm(series) / least;
+  return { curve, logValues, tail: largestTailTerm(curve.series), rest };
+}
+
+function asPlain({ series, logValues, tilt }: Tilted): Solved & { rest: number } {
+  const curve = { series, isLog: false, logScale: tilt[0] };
+  return { curve, logValues, tail: largestTailTerm(series), rest: 0 };
 }
 
 /** Undefined if the panel is too long to try. `samples` are at its ends and its nodes. */
@@ -95,7 +112,14 @@ export function solvePanel(
   if (!(squared <= MOST_SQUARED_POINTS && range <= MOST_RANGE)) return;
   const rule = selfRule(order, pointCount(squared, order, span.rooted));
   const collocation = new Collocation(span, samples.slice(1, -1), unknowns, rule);
-  const solve = (tilts: number[][]) => solveTilted(collocation, unknowns, tilts, resolution);
+
+  /** Undefined if a density with a tilt turns out to have no logarithm. */
+  function solve(tilts: number[][]): (Solved & { rest: number })[] | undefined {
+    const tilted = solveTilted(collocation, tilts);
+    const logs = tilted.map((each, index) => takesLog(unknowns[index], each, resolution));
+    if (tilts.some((tilt, index) => tilt.length > 1 && !logs[index])) return;
+    return tilted.map((each, index) => logs[index] ? asLog(each) : asPlain(each));
+  }
 
   const tilts = unknowns.map((unknown, index) =>
     ranges[index] > PLAIN_RANGE
@@ -109,7 +133,8 @@ export function solvePanel(
   if (solved && isWorthwhile) {
     solved = solve(solved.map(({ curve }, index) => curve.isLog ? curve.series : tilts[index]));
   }
-  return (solved ?? solve(unknowns.map(plainTilt)))!.map(({ curve, logValues, tail, rest }) => (
+  solved ??= solveTilted(collocation, unknowns.map(plainTilt)).map(asPlain);
+  return solved.map(({ curve, logValues, tail, rest }) => (
     { curve, logValues, tail: tail > accuracy ? tail : Math.max(tail, rest) }
   ));
 }

@@ -1,6 +1,6 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Crossings } from "./crossings.ts";
-import { type FreePath, moved } from "./free_path.ts";
+import { SurvivalCeiling } from "./free_path.ts";
 import { History } from "./history.ts";
 import type { Outflow } from "./outflow.ts";
 import type { PriorBounds } from "./prior_bounds.ts";
@@ -12,10 +12,6 @@ import { fitSurvivors } from "./survivors.ts";
 const REACH = 6;
 /** P is what the last restart had less what has crossed, so it is renewed once it has fallen to this. */
 const LEAST_LEFT = 1e-3;
-/** Without a restart, no path is known to be left once P is down to this many times its error. */
-const LEAST_CLEARANCE = 30;
-/** With the free mean this many deviations past the threshold, P is under 2e-33. */
-const EXHAUSTED_DEPTH = -12;
 /** A history is renewed when it has this many parts, which bounds the work, or steps, the memory. */
 const MOST = { parts: 128, steps: 20_000 };
 /** Past the deepest P that is wanted, restarts may be this dense over the marching time. */
@@ -31,8 +27,7 @@ export class Population {
   logScale = 0;
   /** Whether too few paths are left to be worth following. */
   isExhausted = false;
-  /** The free path from the far end of the start. */
-  private hindmost: FreePath;
+  private readonly ceiling: SurvivalCeiling;
   private present?: Sample;
   private firstWidth = Infinity;
   /** After a restart has failed, the next waits for this many steps. */
@@ -44,7 +39,7 @@ export class Population {
     private readonly bounds: PriorBounds,
     private readonly outflows: readonly Outflow[],
   ) {
-    this.hindmost = { mean: problem.distance + problem.startWidth / 2, variance: 0 };
+    this.ceiling = new SurvivalCeiling(problem);
     this.history = new History(
       problem,
       resolution,
@@ -69,12 +64,10 @@ export class Population {
     history.advance(present, present.elapsed, crossings);
     for (const { mass } of crossings) this.left -= mass;
     const isLong = history.parts > MOST.parts || history.steps > MOST.steps;
-    const isSpent = this.left < LEAST_CLEARANCE * termError(this.resolution);
-    this.hindmost = moved(this.hindmost, 0, present);
+    this.ceiling.advance(present);
     if (!(isCancelling || isLong || !this.isSound) || this.restart()) return;
-    // Beside one bound, paths too few to resolve may yet be trapped, unless all are known to have left.
-    const { mean, variance } = this.hindmost;
-    this.isExhausted = this.problem.lower ? isSpent : mean < EXHAUSTED_DEPTH * Math.sqrt(variance);
+    // Paths too few to resolve may yet be trapped, unless all are known to have left.
+    this.isExhausted = !this.isSound && this.ceiling.isSpent;
   }
 
   /** Starts afresh from the survivors, if their density is resolved. */
@@ -92,16 +85,13 @@ export class Population {
     this.waitsFor = survivors ? 1 : 1.5 * history.steps;
     if (!survivors) return false;
 
-    const { profile, logMass, fronts } = survivors;
+    const { profile, logMass } = survivors;
     this.logScale += logMass;
     this.left = 1;
     this.isExhausted = this.logScale < this.bounds.deepest && !this.isCheap;
     this.firstWidth = survivors.firstWidth;
     history.restart(profile);
-    for (const outflow of outflows) {
-      outflow.rescale(logMass);
-      outflow.front = fronts[outflow.side];
-    }
+    for (const outflow of outflows) outflow.restart(survivors);
     return true;
   }
 

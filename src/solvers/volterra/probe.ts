@@ -33,8 +33,11 @@ export function chain(first: Motion, then: Motion): Motion {
 /** Scales are multiples of this, so that for all but tiny values they are 0 and cost no rounding. */
 const SCALE_STEP = 64;
 
+/** Nothing under e^(this) bears on any value that is resolved. */
+export const LEAST_SCALE = -40 * SCALE_STEP;
+
 /** The scale for values up to e^exponent. */
-export function scaleFor(exponent: number): number {
+function scaleFor(exponent: number): number {
   return SCALE_STEP * Math.ceil(exponent / SCALE_STEP);
 }
 
@@ -48,13 +51,11 @@ export class Probe implements Motion {
   readonly lowerDrift: number;
   readonly spread: number;
   /** The sums are in units of e^logScale. */
-  logScale = -Infinity;
+  logScale = LEAST_SCALE;
   /** Σ mass·K. */
   sum = 0;
   /** The sum of the sizes of those terms, which sets the level of their error. */
   magnitude = 0;
-  /** Their error beyond the usual, from a profile that is noisy next to its bound. */
-  noise = 0;
   /** The size of what is missing, because a profile has been cut off. */
   doubt = 0;
 
@@ -106,7 +107,6 @@ export class Probe implements Motion {
     const factor = decayOver(logScale - this.logScale);
     this.sum *= factor;
     this.magnitude *= factor;
-    this.noise *= factor;
     this.doubt *= factor;
     this.logScale = logScale;
   }

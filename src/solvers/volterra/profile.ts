@@ -17,7 +17,6 @@ export class Piece implements Continuum {
     /** Whether the series leaves out a factor of the distance, by which it vanishes at the bound. */
     private readonly vanishes: boolean,
     readonly points: number,
-    readonly noise = 0,
   ) {}
 
   logDensity(x: number): number {

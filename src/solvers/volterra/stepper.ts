@@ -11,6 +11,7 @@ import type { PriorBounds } from "./prior_bounds.ts";
 import type { Probe, Side } from "./probe.ts";
 import { type Resolution, resolvedError, STEP, termError } from "./resolution.ts";
 import { type Pace, paceOf } from "./pace.ts";
+import { MOST_SQUARED_POINTS, squaredPoints } from "./self_rule.ts";
 import { type Sample, Span } from "./span.ts";
 import { toPanels } from "./to_panels.ts";
 
@@ -28,7 +29,9 @@ export interface Attempt {
  * Limits on the ln of the history's magnitude over g. No panel may pass the first. The solution
  * starts afresh after one that passes the second, because the next would be likely to fail.
  */
-const CANCELLATION = { most: 8, usual: 5 };
+const CANCELLATION = { most: 7, usual: 4.5 };
+/** The part of a limit on the length that the next panel aims at. */
+const MARGIN = 0.75;
 /** An error this many times under the pass's own does not show. */
 const UNSEEN = 100;
 /** Values are given only if they are at least this many times their error. */
@@ -81,6 +84,12 @@ export class Stepper {
     if (!seesAll) return { excess: Infinity };
 
     const pace = this.paceAt(this.t);
+    const live = outflows.filter(({ isResolved }) => isResolved).map(({ side }) => side);
+    // The quadrature's needs grow about as the length does.
+    const room = live.length === 0
+      ? Infinity
+      : MOST_SQUARED_POINTS / squaredPoints(span, samples, live, 0, pace);
+    if (room < 1) return { excess: 0, mostGrowth: Math.max(STEP.least, MARGIN * room) };
     const survival = population.logLeft;
     const negligibles = outflows.map((outflow) => outflow.negligibleRate(end) + survival);
     const unknowns = outflows.flatMap((outflow) =>
@@ -102,11 +111,10 @@ export class Stepper {
     const cancellation = Math.max(...verdicts.map((verdict) => verdict.cancellation));
     const isFresh = population.history.steps === 0;
     // Cancellation grows about as the length does, once the history is fresh.
-    const mostGrowth = isFresh
-      ? Math.max(STEP.least, (CANCELLATION.most - 1) / Math.max(1, cancellation))
-      : undefined;
+    const allowance = isFresh ? CANCELLATION.most / Math.max(1, cancellation) : Infinity;
+    const mostGrowth = Math.max(STEP.least, MARGIN * Math.min(room, allowance));
     if (cancellation > CANCELLATION.most) {
-      if (isFresh) return { excess, mostGrowth: Math.min(mostGrowth!, 0.7) };
+      if (isFresh) return { excess, mostGrowth };
       if (population.restart()) return this.attempt(transition, end, rooted, slack);
     }
     const results = bySide.map((index) => solved[index]);

@@ -33,6 +33,8 @@ export interface Survivors {
   fronts: FreePath[];
   /** The width that a piece next to a bound could have had. */
   firstWidth: number;
+  /** The relative error of the density at a bound, and so of the g that comes of it at first. */
+  wallError: number;
 }
 
 /**
@@ -60,6 +62,7 @@ interface Flank {
   points: [number, number][];
   top: number;
   firstWidth: number;
+  wallError: number;
 }
 
 /** ln p and its error at some distances from a bound, up to the first at which it is not known. */
@@ -74,7 +77,7 @@ function readings(scene: Scene, side: Side, distances: number[], resolution: Res
     const rounding = 8 * Number.EPSILON * Math.abs(logSum);
     known.push({
       log: logSum,
-      error: (magnitude * (termError(resolution) + rounding) + probe.noise) / sum,
+      error: magnitude / sum * (termError(resolution) + rounding),
     });
   }
   return known;
@@ -84,7 +87,13 @@ function readings(scene: Scene, side: Side, distances: number[], resolution: Res
 function fitFlank(scene: Scene, side: Side, limit: number, resolution: Resolution): Flank {
   const order = resolution.order + 2;
   const { nodes, weights } = gaussRule(order);
-  const flank: Flank = { pieces: [], points: [], top: -Infinity, firstWidth: Infinity };
+  const flank: Flank = {
+    pieces: [],
+    points: [],
+    top: -Infinity,
+    firstWidth: Infinity,
+    wallError: 0,
+  };
   const depth = scene.live.length === 1 ? DEPTH : Infinity;
   let [from, planned, lastExcess] = [0, scene.firstWidth, Infinity];
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
@@ -100,23 +109,14 @@ function fitFlank(scene: Scene, side: Side, limit: number, resolution: Resolutio
     const noise = order * known.reduce((sum, { error }, j) => sum + weights[j] * error, 0);
     const tail = largestTailTerm(series);
     const excess = Math.max(0, tail - noise) / resolution.accuracy;
-    const isPlateau = excess < PLATEAU_ALLOWANCE && excess > lastExcess / 2;
+    const isPlateau = excess > lastExcess / 2 &&
+      tail < PLATEAU_ALLOWANCE * (noise + resolution.accuracy);
     planned = width * (isPlateau ? 2 : stepFactor(excess, order, false));
     lastExcess = excess;
     if (excess > 1 && !isPlateau) continue;
 
-    if (from === 0) flank.firstWidth = planned;
-    flank.pieces.push(
-      new Piece(
-        side,
-        from,
-        width,
-        series,
-        true,
-        order,
-        tail > resolution.accuracy ? order * tail : 0,
-      ),
-    );
+    if (from === 0) [flank.firstWidth, flank.wallError] = [planned, order * tail];
+    flank.pieces.push(new Piece(side, from, width, series, true, order));
     known.forEach(({ log }, j) => flank.points.push([distances[j], log]));
     flank.top = Math.max(flank.top, ...known.map(({ log }) => log));
     if (width === limit - from) return flank;
@@ -153,6 +153,7 @@ export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | 
   return {
     profile: new Profile(pieces, isCut),
     logMass,
+    wallError: Math.max(...flanks.map(({ wallError }) => wallError)),
     firstWidth: Math.min(...flanks.map(({ firstWidth }) => firstWidth)),
     fronts: sides.map((side) => frontOf(flanks, side, width, top)),
   };
