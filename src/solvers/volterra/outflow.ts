@@ -115,13 +115,8 @@ export class Outflow {
   }
 
   /** Goes on from a profile, in units of its mass. */
-  restart({ logMass, wallError, fronts }: Survivors): void {
-    const { logScale, allowed, value } = this.last;
-    this.last = {
-      ...this.last,
-      logScale: logScale - logMass,
-      allowed: allowed + wallError * Math.abs(value),
-    };
+  restart({ logMass, fronts }: Survivors): void {
+    this.last = { ...this.last, logScale: this.last.logScale - logMass };
     this.front = fronts[this.side];
   }
 

@@ -104,8 +104,12 @@ export function priorBounds(
     // The peak is at least the mean of g, and at least as many paths cross as are ever beyond:
     // Φ(−depth), which Mills' ratio puts above e^(−depth²/2)/(√(2π)·(1 + depth)), with √(2π) < 3.
     const leastPeak = Math.max(LEAST_LOG, -depth * depth / 2 - Math.log(3 * (1 + depth) * tMax));
-    const share = (fraction: number): number =>
-      demand === "log" ? LEAST_LOG : Math.max(leastPeak + Math.log(fraction), UNDERFLOW);
+    const share = (fraction: number): number => {
+      if (demand === "log") return LEAST_LOG;
+      // However few the paths at one bound, they may be the ones that outlast the other.
+      if (demand === "rate" && problem.lower) return UNDERFLOW;
+      return Math.max(leastPeak + Math.log(fraction), UNDERFLOW);
+    };
     return {
       depth: Math.min(depth, GREATEST_DEPTH),
       leastPeak,
