@@ -62,6 +62,7 @@ import "./src/solvers/langevin/sampling_test.ts";
 import "./src/solvers/law_test.ts";
 import "./src/solvers/physical_time_test.ts";
 import "./src/solvers/refine_test.ts";
+import "./src/solvers/volterra/tails_test.ts";
 import "./src/solvers/volterra/volterra_test.ts";
 import "./src/statistics/dispersion_test.ts";
 import "./src/statistics/statistics_test.ts";

@@ -44,6 +44,15 @@ const UNREAD_SHARE = 1e-5;
 /** g has settled once what it inherits is under this many times the accuracy. */
 const SETTLED = 10;
 
+/** A tail that may be all noise counts as at most this excess, so that panels still grow. */
+const NOISY_EXCESS = 3e-4;
+
+function excessOf(tail: number, noise: number, allowed: number): number {
+  return tail === 0
+    ? 0
+    : Math.max((tail - noise) / allowed, Math.min(tail / allowed, NOISY_EXCESS));
+}
+
 /** Follows g at one bound from panel to panel, and judges each. Levels are logarithms. */
 export class Outflow {
   /** The largest rate so far, or a bound on it from below. */
@@ -140,7 +149,7 @@ export class Outflow {
     const isResolved = doubt < resolvedError(this.resolution);
     const logScale = legendreSum(series, 1);
     return {
-      excess: tail <= noise ? 0 : (tail - noise) / accuracy,
+      excess: excessOf(tail, noise, accuracy),
       ...!isResolved && { logNoise: Math.log(doubt) + Math.max(...logValues) },
       end: { logScale, value: 1, allowed: accuracy + noise, unsettled: 0, isResolved },
     };
@@ -172,7 +181,7 @@ export class Outflow {
     const value = values[values.length - 1];
     const isResolved = error < resolvedError(this.resolution) * value;
     return {
-      excess: tail <= noise ? 0 : (tail - noise) / allowed,
+      excess: excessOf(tail, noise, allowed),
       logNoise: Math.log(error) + logScale,
       end: {
         logScale,

@@ -25,11 +25,10 @@ export interface Attempt {
   accept?: () => Panel[];
 }
 
-/**
- * Limits on the ln of the history's magnitude over g. No panel may pass the first. The solution
- * starts afresh after one that passes the second, because the next would be likely to fail.
- */
-const CANCELLATION = { most: 7, usual: 4.5 };
+/** The largest ln of the history's magnitude over g. Where it would be more, the solution starts afresh. */
+const MOST_CANCELLATION = 7;
+/** The same ln where nothing much cancels. */
+const LEAST_CANCELLATION = 1;
 /** The part of a limit on the length that the next panel aims at. */
 const MARGIN = 0.75;
 /** An error this many times under the pass's own does not show. */
@@ -45,6 +44,8 @@ export class Stepper {
   private readonly outflows: Outflow[];
   private readonly positions: number[];
   private ownWork = 0;
+  /** That of the last panel. */
+  private cancellation = 0;
 
   constructor(
     private readonly problem: ReducedProblem,
@@ -111,9 +112,9 @@ export class Stepper {
     const cancellation = Math.max(...verdicts.map((verdict) => verdict.cancellation));
     const isFresh = population.history.steps === 0;
     // Cancellation grows about as the length does, once the history is fresh.
-    const allowance = isFresh ? CANCELLATION.most / Math.max(1, cancellation) : Infinity;
+    const allowance = isFresh ? MOST_CANCELLATION / Math.max(1, cancellation) : Infinity;
     const mostGrowth = Math.max(STEP.least, MARGIN * Math.min(room, allowance));
-    if (cancellation > CANCELLATION.most) {
+    if (cancellation > MOST_CANCELLATION) {
       if (isFresh) return { excess, mostGrowth };
       if (population.restart()) return this.attempt(transition, end, rooted, slack);
     }
@@ -189,7 +190,10 @@ export class Stepper {
     });
     const start = this.t;
     this.t = end;
-    population.advance(last, crossings, cancellation > CANCELLATION.usual);
+    const before = population.history.steps === 0 ? LEAST_CANCELLATION : this.cancellation;
+    const expected = cancellation + Math.max(0, cancellation - before);
+    this.cancellation = cancellation;
+    population.advance(last, crossings, expected > MOST_CANCELLATION - LEAST_CANCELLATION);
 
     const logNoise = Math.log(termError(resolution));
     const isSound = population.isSound;

@@ -1,0 +1,206 @@
+/** The logarithms of the curves, against closed forms and symmetries. */
+import { GENERAL_CASES, REFERENCE_LOG_DENSITIES } from "../../../golden/reference/mod.ts";
+import { assert } from "../../deps/assert.ts";
+import { parseProblem, type Problem } from "../../model/problem.ts";
+import { integral } from "../../numerics/quadrature.ts";
+import { assertClose } from "../../testing/assert_close.ts";
+import { PassageLaw } from "./passage_law.ts";
+import { volterra } from "./volterra.ts";
+
+function assertNear(actual: number, expected: number, label: unknown, tolerance = 1e-6): void {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} for ${expected} at ${label}`);
+}
+
+function logLaw(problem: Problem, horizon: number, earliest?: number): PassageLaw {
+  return new PassageLaw(parseProblem(problem), { horizon, log: true, earliest });
+}
+
+function logInverseGaussian(distance: number, drift: number, noise: number, t: number): number {
+  return Math.log(distance / Math.sqrt(4 * Math.PI * noise * t ** 3)) -
+    (distance - drift * t) ** 2 / (4 * noise * t);
+}
+
+/** ln g at a bound `distance` away, by images early and by sines late. `drift` is towards it. */
+function logTwoBounds(distance: number, width: number, drift: number, noise: number, t: number) {
+  const clock = Math.PI ** 2 * noise * t / width ** 2;
+  let sum = 0;
+  if (clock < 1) {
+    for (let k = -8; k <= 8; k++) {
+      const image = distance + 2 * k * width;
+      sum += image / distance * Math.exp((distance ** 2 - image ** 2) / (4 * noise * t));
+    }
+    return logInverseGaussian(distance, drift, noise, t) + Math.log(sum);
+  }
+  for (let n = 1; n <= 8; n++) {
+    sum += n * Math.sin(n * Math.PI * distance / width) * Math.exp((1 - n * n) * clock);
+  }
+  return Math.log(2 * Math.PI * noise / width ** 2 * sum) - clock +
+    drift * (2 * distance - drift * t) / (4 * noise);
+}
+
+/** ln ∫ e^f from `t` on, for an f that falls at about `rate` there. */
+function logTail(f: (t: number) => number, t: number, rate: number): number {
+  const edges = Array.from({ length: 41 }, (_, i) => t + i / rate);
+  return f(t) + Math.log(integral(edges, 12, (s) => Math.exp(f(s) - f(t))));
+}
+
+Deno.test("ln g matches the Laplace inversion, below and above threshold", async () => {
+  for (const drive of [0.5, 1.4]) {
+    const rows = REFERENCE_LOG_DENSITIES.filter(({ offset }) => offset === drive);
+    const at = rows.map(({ t }) => t);
+    const solution = await volterra.solve({ noise: 0.1, start: 0, drive }, { at, log: true });
+    assert.ok(solution.converged);
+    rows.forEach(({ t, log_density }, i) => assertNear(solution.logDensity![i], log_density, t));
+  }
+});
+
+Deno.test("a leaky neuron with its mean at threshold has ln g from −1,500 up and down to −700", () => {
+  const law = logLaw({ noise: 0.1, start: 0, drive: 1 }, 700);
+  for (const t of [0.00166, 0.003, 0.02, 0.3, 2, 30, 700]) {
+    const logClock = Math.log(-0.1 * Math.expm1(-2 * t)) + 2 * t;
+    const exact = 2 * t - Math.exp(-logClock) / 2 - 1.5 * logClock +
+      Math.log(0.2 / Math.sqrt(2 * Math.PI));
+    assertNear(law.logDensity(t), exact, t);
+  }
+});
+
+Deno.test("the inverse Gaussian holds in both tails, in any unit of time", () => {
+  for (const [unit, drift, noise] of [[1, 1, 0.05], [1e-3, 2, 1e-3], [1e4, -0.5, 0.2]]) {
+    const problem = { leak: 0, start: 0, drive: drift / unit, noise: noise / unit };
+    const exact = (t: number) => logInverseGaussian(1, problem.drive, problem.noise, t);
+    const times = Array.from({ length: 400 }, (_, i) => unit * 1e-4 * 1.05 ** i)
+      .filter((t) => exact(t) > (t < unit / 2 ? -1500 : -700));
+    const last = times.at(-1)!;
+    const law = logLaw(problem, last);
+    for (const t of times) assertNear(law.logDensity(t), exact(t), t);
+    const rate = (exact(last) - exact(1.001 * last)) / (0.001 * last);
+    const survival = drift > 0 ? logTail(exact, last, rate) : Math.log(-Math.expm1(drift / noise));
+    assertNear(law.logSurvival(last), survival, "the end");
+  }
+});
+
+Deno.test("two bounds give the image series in both tails", () => {
+  for (const [drive, noise, start, tMax] of [[0.8, 0.5, 0.1, 440], [-3, 0.05, -0.6, 15]]) {
+    const law = logLaw({ leak: 0, noise, start, drive, lower: -1 }, tMax);
+    const upper = (t: number) => logTwoBounds(1 - start, 2, drive, noise, t);
+    const lower = (t: number) => logTwoBounds(1 + start, 2, -drive, noise, t);
+    for (let t = tMax; upper(t) > -1500; t /= 1.3) {
+      assertNear(law.logDensity(t), upper(t), t);
+      if (lower(t) > -1500) assertNear(law.logLowerDensity(t), lower(t), t);
+    }
+    const both = (t: number) => upper(t) + Math.log1p(Math.exp(lower(t) - upper(t)));
+    assertNear(law.logSurvival(tMax), logTail(both, tMax, both(tMax) - both(tMax + 1)), "the end");
+  }
+});
+
+Deno.test("a noise that jumps only changes the clock of a Brownian motion", () => {
+  const noiseScale = { table: { t: [0.5, 0.5, 2, 2], value: [1, 0.001, 0.001, 40] } };
+  const law = logLaw({ leak: 0, noise: 0.3, start: 0.2, lower: -1, noiseScale }, 6, 0.01);
+  for (const t of [0.01, 0.49, 0.5001, 1.5, 2.000001, 2.1, 6]) {
+    const scale = t < 0.5 ? 1 : t < 2 ? 0.001 : 40;
+    const clock = t < 0.5 ? t : t < 2 ? 0.5 + 0.001 * (t - 0.5) : 0.5015 + 40 * (t - 2);
+    assertNear(law.logDensity(t), Math.log(scale) + logTwoBounds(0.8, 2, 0, 0.3, clock), t);
+  }
+});
+
+Deno.test("a negative leak is a change of clock too, however far the paths run away", () => {
+  const law = logLaw({ leak: -2, noise: 0.3, start: -0.5, threshold: 0 }, 1000, 0.01);
+  for (const t of [0.01, 0.2, 3, 100]) {
+    const clock = -Math.expm1(-4 * t) / 4;
+    assertNear(law.logDensity(t), logInverseGaussian(0.5, 0, 0.3, clock) - 4 * t, t);
+  }
+  const lost = integral(
+    [0, 0.02, 0.05, 0.1, 0.25],
+    20,
+    (s) => Math.exp(logInverseGaussian(0.5, 0, 0.3, s)),
+  );
+  assertNear(law.survival(1000), 1 - lost, "the end", 1e-9);
+});
+
+Deno.test("a spread start is right when it nearly touches the bound, and when it is tiny", () => {
+  for (const startWidth of [2 - 2 ** -30, 0.5]) {
+    const law = logLaw({ leak: 0, noise: 0.5, start: 0, startWidth }, 50);
+    const [near, far] = [1 - startWidth / 2, 1 + startWidth / 2];
+    for (const t of [near * near / 2000, near * near, 1e-3, 1, 50]) {
+      const exact = Math.log(-Math.expm1((near * near - far * far) / (2 * t))) -
+        near * near / (2 * t) -
+        Math.log(startWidth * Math.sqrt(2 * Math.PI * t));
+      assertNear(law.logDensity(t), exact, t);
+    }
+  }
+  const law = logLaw({ leak: 0, noise: 0.5, start: 0, drive: 1, startWidth: 1e-200 }, 5);
+  for (const t of [1e-3, 5]) assertNear(law.logDensity(t), logInverseGaussian(1, 1, 0.5, t), t);
+});
+
+Deno.test("a trough after a sweep keeps its digits", () => {
+  // A Brownian motion between straight lines: the images give p at the kink, and one integral the rest.
+  const [noise, before, after, kink] = [0.02, 1.5, -4, 1];
+  const drive = { table: { t: [kink, kink], value: [before, after] } };
+  const law = logLaw({ leak: 0, noise, start: 0, drive }, 2, 0.1);
+  const logProfile = (x: number) =>
+    Math.log(-Math.expm1(-x / (noise * kink)) / Math.sqrt(4 * Math.PI * noise * kink)) -
+    (x - 1 + before * kink) ** 2 / (4 * noise * kink);
+  const edges = Array.from({ length: 101 }, (_, i) => i / 250);
+  for (const lag of [0.001, 0.05, 0.4, 1]) {
+    const exact = integral(
+      edges,
+      12,
+      (x) => Math.exp(logProfile(x) + logInverseGaussian(x, after, noise, lag)),
+    );
+    assertNear(law.logDensity(kink + lag), Math.log(exact), lag);
+  }
+  assert.ok(law.logDensity(2) < -200);
+});
+
+Deno.test("bounds that meet end with P = 0, and with all the mass accounted for", async () => {
+  const bounds = { threshold: { offset: 1, slope: -0.5 }, lower: { offset: -1, slope: 0.5 } };
+  const problem = { leak: 0, noise: 0.5, start: 0, drive: 0.7, ...bounds };
+  const { survival, density, converged } = await volterra.solve(problem, { tMax: 3, step: 0.25 });
+  assert.ok(converged && survival[7] > 0);
+  assert.deepEqual([survival[8], survival[12], density[12]], [0, 0, 0]);
+  const law = new PassageLaw(parseProblem(problem), { horizon: 3 });
+  assertClose(integral(law.knots, 16, (t) => law.density(t) + law.lowerDensity(t)), 1, 1e-10);
+  assert.equal(law.logSurvival(2.5), -Infinity);
+});
+
+Deno.test("a leak of 100 or 1e-4 is the same problem on another clock", async () => {
+  const inUnit = (speed: number) =>
+    volterra.solve({
+      leak: speed,
+      noise: 0.05 * speed,
+      start: 0,
+      drive: { offset: 1.2 * speed, tones: [{ amplitude: 0.6 * speed, omega: 3 * speed }] },
+    }, { tMax: 20 / speed, step: 0.25 / speed });
+  const usual = await inUnit(1);
+  for (const speed of [100, 1e-4]) {
+    const { rate, converged } = await inUnit(speed);
+    assert.ok(converged);
+    rate.forEach((value, i) => assertClose(value / speed, usual.rate[i], 1e-7, `at ${i}`));
+  }
+});
+
+Deno.test("a law on a given mesh is smooth in the parameters, and leaves a mesh that is too coarse", () => {
+  const { problem } = GENERAL_CASES.find(({ name }) => name === "leaky-collapse")!;
+  const options = { horizon: 2, log: true, earliest: 0.1, accuracy: 1e-6 };
+  const lawAt = (noise: number, mesh?: readonly number[]) =>
+    new PassageLaw(parseProblem({ ...problem, noise }), { ...options, mesh });
+  const { mesh } = lawAt(0.5);
+  const curvature = (h: number) => {
+    const laws = [-h, 0, h].map((shift) => lawAt(0.5 + shift, mesh));
+    for (const law of laws) assert.deepEqual(law.mesh, mesh);
+    const [below, here, above] = laws.map((law) => law.logDensity(1.5));
+    return (below - 2 * here + above) / (h * h);
+  };
+  assertClose(curvature(1e-5), curvature(1e-3), 1e-3);
+  assertNear(lawAt(0.02, mesh).logDensity(1.5), lawAt(0.02).logDensity(1.5), "far", 1e-4);
+});
+
+Deno.test("a rate is right where P is 1e-13, and where P is 1", async () => {
+  const fast = { noise: 0.4049586776859504, start: 0, drive: 3.436363636363636 };
+  const late = await volterra.solve(fast, { tMax: 25, step: 0.05 });
+  assertClose(late.rate[74], 7.1924827334, 1e-8);
+  const weak = { noise: 0.00510204081632653, start: 0, drive: 0.914285714285714 };
+  const early = await volterra.solve(weak, { tMax: 6, step: 0.01 });
+  assert.ok(early.rate[45] > 0 && early.survival[45] === 1);
+  assert.deepEqual([late.warnings, early.warnings], [[], []]);
+});
