@@ -39,20 +39,23 @@ function fittedResponse(part: FittedPart, leak: number, elapsed: number, lag: nu
 }
 
 /** The slower of the two exponentials is taken out, so that nothing overflows where the product is finite. */
-function decayResponse(
-  decays: readonly Decay[],
+function addDecayResponses(
+  { amplitude, rate }: Decay,
   leak: number,
   elapsed: number,
-  lag: number,
-): number {
-  let sum = 0;
-  for (let k = 0; k < decays.length; k++) {
-    const { amplitude, rate } = decays[k];
-    sum += amplitude * decayOver(rate * (elapsed - lag) + Math.min(rate, leak) * lag) *
-      stepResponse(Math.abs(leak - rate), lag);
+  lags: Float64Array,
+  count: number,
+  out: Float64Array,
+): void {
+  const [slower, difference] = [Math.min(rate, leak), Math.abs(leak - rate)];
+  for (let q = 0; q < count; q++) {
+    out[q] += amplitude * decayOver(rate * (elapsed - lags[q]) + slower * lags[q]) *
+      stepResponse(difference, lags[q]);
   }
-  return sum;
 }
+
+/** Room for a batch of one lag. */
+const one = { lags: new Float64Array(1), rises: new Float64Array(1), out: new Float64Array(1) };
 
 /**
  * A smooth stretch of a forcing f. Its methods take the time since the stretch began, so that
@@ -118,23 +121,43 @@ export class Segment {
    * lag goes to 0. `rise` is `stepResponse(leak, lag)`, for callers that have it.
    */
   response(elapsed: number, lag: number, rise: number = exactStepResponse(this.leak, lag)): number {
-    if (elapsed !== this.phasorTime) this.setPhasors(elapsed);
-    const { tones, phasors, leak, fitted } = this;
-    const lost = leak * rise;
-    let sum = (this.offset + this.gradient * elapsed) * rise;
-    if (this.gradient !== 0) sum -= this.gradient * firstMoment(leak, lag, rise);
-    for (let k = 0; k < tones.length; k++) {
-      // Re[phasor · (1 − e^(−(leak + iω)·lag))], arranged so that nothing cancels at short lags.
-      const real = phasors[2 * k];
-      sum += real * lost +
-        (1 - lost) * sineAndVersine(tones[k].omega * lag, -phasors[2 * k + 1], real);
+    one.lags[0] = lag;
+    one.rises[0] = rise;
+    this.responses(elapsed, one.lags, one.rises, 1, one.out);
+    return one.out[0];
+  }
+
+  /** Writes to `out` the {@link response} for each of the first `count` lags, with their `rises`. */
+  responses(
+    elapsed: number,
+    lags: Float64Array,
+    rises: Float64Array,
+    count: number,
+    out: Float64Array,
+  ): void {
+    const { tones, phasors, leak, gradient, decays, fitted } = this;
+    const isFlat = fitted?.series.length === 1;
+    const level = this.offset + gradient * elapsed + (isFlat ? fitted.series[0] : 0);
+    for (let q = 0; q < count; q++) out[q] = level * rises[q];
+    if (gradient !== 0) {
+      for (let q = 0; q < count; q++) out[q] -= gradient * firstMoment(leak, lags[q], rises[q]);
     }
-    if (this.decays.length > 0) sum += decayResponse(this.decays, leak, elapsed, lag);
-    if (!fitted) return sum;
-    return sum +
-      (fitted.series.length === 1
-        ? fitted.series[0] * rise
-        : fittedResponse(fitted, leak, elapsed, lag));
+    if (elapsed !== this.phasorTime) this.setPhasors(elapsed);
+    for (let k = 0; k < tones.length; k++) {
+      const { omega } = tones[k];
+      const real = phasors[2 * k];
+      const imaginary = phasors[2 * k + 1];
+      for (let q = 0; q < count; q++) {
+        // Re[phasor · (1 − e^(−(leak + iω)·lag))], arranged so that nothing cancels at short lags.
+        const lost = leak * rises[q];
+        out[q] += real * lost + (1 - lost) * sineAndVersine(omega * lags[q], -imaginary, real);
+      }
+    }
+    for (let k = 0; k < decays.length; k++) {
+      addDecayResponses(decays[k], leak, elapsed, lags, count, out);
+    }
+    if (!fitted || isFlat) return;
+    for (let q = 0; q < count; q++) out[q] += fittedResponse(fitted, leak, elapsed, lags[q]);
   }
 
   private setPhasors(elapsed: number): void {

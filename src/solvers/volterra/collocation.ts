@@ -1,10 +1,10 @@
 /** The equations on one panel: each density is e^tilt times a Legendre series, and meets them at the Gauss nodes. */
 import { kernelExponent, kernelFactor } from "../../equations/integral_equation.ts";
-import { decayOver, stepResponse } from "../../numerics/fast_math.ts";
+import { decayOver } from "../../numerics/fast_math.ts";
 import { solveInPlace } from "../../numerics/small_solve.ts";
 import type { Probe, Side } from "./probe.ts";
 import type { SelfRule } from "./self_rule.ts";
-import type { Sample, Span } from "./span.ts";
+import { MOST_POINTS, released, type Sample, type Span } from "./span.ts";
 
 /** One bound's equation: at each node, a probe that holds the history's part. */
 export interface Equation {
@@ -15,7 +15,6 @@ export interface Equation {
 // Room to work in: allocating typed arrays for each panel would cost as much as filling them.
 let exponentRoom = new Float64Array(0);
 let factorRoom = new Float64Array(0);
-const MOST_POINTS = 256;
 const row = new Float64Array(MOST_POINTS);
 const systems: { matrix: Float64Array; solution: Float64Array }[] = [];
 
@@ -75,28 +74,28 @@ export class Collocation {
   /** From the quadrature points on one bound to node i on each. */
   private evaluateKernel(span: Span, { elapsed, width }: Sample, i: number, source: number): void {
     const { equations, rule: { w, weights } } = this;
-    const { rooted, problem: { leak } } = span;
-    const { side, probes } = equations[source];
-    const segment = span.segments[side];
-    const other = equations.length === 2 ? equations[1 - source].probes[i] : undefined;
-    const pull = probes[i].pullFrom(side);
-    const { shift } = probes[i];
-    const own = this.offset(source, source, i);
-    const across = this.offset(1 - source, source, i);
-    const exponents = exponentRoom;
-    const factors = factorRoom;
+    const { rooted } = span;
+    const { lags, means, variances } = released;
+    const { side } = equations[source];
     for (let q = 0; q < w.length; q++) {
       const square = w[q] * w[q];
-      const lag = elapsed * square * (rooted ? 2 - square : 1);
-      const weight = weights[q] * 2 * elapsed * w[q] * (rooted ? 2 - 2 * square : 1);
-      const rise = stepResponse(leak, lag);
-      const mean = segment.response(elapsed, lag, rise);
-      const precision = 1 / span.variance(elapsed, lag, rise);
-      exponents[own + q] = kernelExponent(mean, precision);
-      factors[own + q] = weight * kernelFactor(mean, precision, pull, shift);
-      if (other === undefined) continue;
-      exponents[across + q] = kernelExponent(width - mean, precision);
-      factors[across + q] = weight * kernelFactor(width - mean, precision, pull, other.shift);
+      lags[q] = elapsed * square * (rooted ? 2 - square : 1);
+      row[q] = weights[q] * 2 * elapsed * w[q] * (rooted ? 2 - 2 * square : 1);
+    }
+    span.release(side, elapsed, w.length);
+    const exponents = exponentRoom;
+    const factors = factorRoom;
+    for (let target = 0; target < equations.length; target++) {
+      const probe = equations[target].probes[i];
+      const pull = probe.pullFrom(side);
+      const { shift } = probe;
+      const place = target === source ? 0 : width;
+      const offset = this.offset(target, source, i);
+      for (let q = 0; q < w.length; q++) {
+        const precision = 1 / variances[q];
+        exponents[offset + q] = kernelExponent(means[q] - place, precision);
+        factors[offset + q] = row[q] * kernelFactor(means[q] - place, precision, pull, shift);
+      }
     }
   }
 

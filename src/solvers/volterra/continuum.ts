@@ -12,8 +12,8 @@ export interface Continuum {
   readonly side: Side;
   /** The size of the Gauss rule on each cell. */
   readonly points: number;
-  /** Appends the Gaussian at `x` to `gaussians`, with its mass over the interval `weight` of x. */
-  place(x: number, weight: number, gaussians: number[]): void;
+  /** Writes the Gaussians at the Gauss nodes of this interval of x, with the rule's weights in their masses. */
+  place(from: number, width: number, gaussians: number[]): void;
   /** How long ago it was released, if that rises from 0 with x. The kernel is singular at lag 0. */
   lagAt?(x: number): number;
 }
@@ -37,6 +37,8 @@ const NARROWEST = 1e-13;
 const MOST_POINTS = 64;
 const exponents = new Float64Array(MOST_POINTS);
 const factors = new Float64Array(MOST_POINTS);
+/** A slice of this is the cheapest way to an array of doubles. */
+const BLANK = Array.from({ length: STRIDE * MOST_POINTS }, () => NaN);
 const inverseGaps: Float64Array[] = [];
 
 /** 1 over the distance from each Gauss node to the one before; 0 for the first. */
@@ -70,12 +72,8 @@ export class Cell {
 
   get gaussians(): number[] {
     if (this.placed) return this.placed;
-    const { nodes, weights } = gaussRule(this.continuum.points);
-    const width = this.to - this.from;
-    const gaussians: number[] = [];
-    for (let j = 0; j < nodes.length; j++) {
-      this.continuum.place(this.from + width * nodes[j], width * weights[j], gaussians);
-    }
+    const gaussians = BLANK.slice(0, STRIDE * this.continuum.points);
+    this.continuum.place(this.from, this.to - this.from, gaussians);
     return this.placed = gaussians;
   }
 

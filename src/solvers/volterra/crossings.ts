@@ -1,9 +1,9 @@
-import { decayOver, stepResponse } from "../../numerics/fast_math.ts";
-import { legendreSum } from "../../numerics/legendre.ts";
+import { decayOver } from "../../numerics/fast_math.ts";
+import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import { seriesMass } from "../panel.ts";
-import { Cell, type Continuum } from "./continuum.ts";
+import { Cell, type Continuum, STRIDE } from "./continuum.ts";
 import { Probe, type Side } from "./probe.ts";
-import type { Curve, Span } from "./span.ts";
+import { type Curve, released, type Span } from "./span.ts";
 
 /**
  * The paths that crossed one bound during one span, as negative Gaussians at the end of the span.
@@ -29,17 +29,20 @@ export class Crossings implements Continuum {
     return this.span.length * back * (this.span.rooted ? 2 - back : 1);
   }
 
-  place(back: number, weight: number, gaussians: number[]): void {
-    const { span, curve: { series, isLog, logScale } } = this;
-    const lag = this.lagAt(back);
-    const rise = stepResponse(span.problem.leak, lag);
-    const duration = weight * span.length * (span.rooted ? 2 * (1 - back) : 1);
-    const value = legendreSum(series, 1 - back);
-    gaussians.push(
-      isLog ? -duration : -duration * value,
-      isLog ? logScale + value : logScale,
-      span.segments[this.side].response(span.length, lag, rise),
-      span.variance(span.length, lag, rise),
-    );
+  place(from: number, width: number, gaussians: number[]): void {
+    const { span, points, curve: { series, isLog, logScale } } = this;
+    const { nodes, weights } = gaussRule(points);
+    const { lags, means, variances } = released;
+    for (let j = 0; j < points; j++) lags[j] = this.lagAt(from + width * nodes[j]);
+    span.release(this.side, span.length, points);
+    for (let j = 0, at = 0; j < points; j++, at += STRIDE) {
+      const x = 1 - (from + width * nodes[j]);
+      const duration = width * weights[j] * span.length * (span.rooted ? 2 * x : 1);
+      const value = legendreSum(series, x);
+      gaussians[at] = isLog ? -duration : -duration * value;
+      gaussians[at + 1] = isLog ? logScale + value : logScale;
+      gaussians[at + 2] = means[j];
+      gaussians[at + 3] = variances[j];
+    }
   }
 }

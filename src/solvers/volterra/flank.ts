@@ -29,10 +29,10 @@ export interface Flank {
 }
 
 /**
- * A profile is cut off this many e-folds under its top. Under weak noise the later survivors come
- * from its far tail, so that is as far as P is sure to be followed.
+ * A profile ends this many e-folds under its top. Under weak noise the later survivors come from its
+ * far tail, so this has to cover a fall of P to underflow, and one more panel.
  */
-const DEPTH = 800;
+export const DEPTH = 1100;
 /** At the distance y from a bound, what left it less than y²/(D·this) ago is under e^(−40). */
 const ARRIVAL = 160;
 /** Beyond this, the terms' errors leave too few digits of their sum. */
@@ -41,6 +41,8 @@ const MOST_CANCELLATION = 1e9;
 const LEAST_GAIN = 0.05;
 /** A tail that does not shrink with the piece is noise in the values, and may be this much too large. */
 const PLATEAU_ALLOWANCE = 1e3;
+/** Under a negative leak, p is proportional to the distance over many decades of it. */
+const FLAT_GROWTH = 1e3;
 const MOST_ATTEMPTS = 400;
 
 /** The sum at one distance from the bound. */
@@ -114,7 +116,8 @@ export function fitFlank(scene: Scene, side: Side, limit: number, resolution: Re
     const tail = Math.max(largestTailTerm(series), Math.abs(series[order - 3]) / 3);
     const excess = Math.max(0, tail - noise) / accuracy;
     const isPlateau = excess > lastExcess / 2 && tail < PLATEAU_ALLOWANCE * (noise + accuracy);
-    planned = width * (isPlateau ? 2 : stepFactor(excess, order, false));
+    const isFlat = excess <= 1 && Math.abs(series[1]) < accuracy;
+    planned = width * (isFlat ? FLAT_GROWTH : isPlateau ? 2 : stepFactor(excess, order, false));
     lastExcess = excess;
     if (excess > 1 && !isPlateau) continue;
 

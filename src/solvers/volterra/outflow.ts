@@ -57,6 +57,7 @@ function excessOf(tail: number, noise: number, allowed: number): number {
 export class Outflow {
   /** The largest rate so far, or a bound on it from below. */
   peak: number;
+  private hasRisen = false;
   private last: EndState = { logScale: 0, value: 0, allowed: 0, unsettled: 0, isResolved: false };
 
   constructor(
@@ -88,7 +89,8 @@ export class Outflow {
 
   /** The rate that counts as zero on a panel that ends at `end`. */
   negligibleRate(end: number): number {
-    const { negligible, onset } = this.levels;
+    const { onset } = this.levels;
+    const negligible = this.hasRisen ? this.levels.negligible : onset.least;
     if (end + timeSlack(end) >= onset.until) return negligible;
     return Math.max(negligible, Math.log(UNREAD_SHARE * this.resolution.accuracy) + onset.rate);
   }
@@ -120,6 +122,7 @@ export class Outflow {
 
   accept({ end }: Verdict, largestRate: number): void {
     this.last = end;
+    this.hasRisen ||= largestRate > this.levels.guarded;
     if (end.isResolved) this.peak = Math.max(this.peak, largestRate);
   }
 

@@ -19,6 +19,9 @@ const SPARE_RESTARTS = 500;
 /** Or they may come after this many steps, which cost more than they do. */
 const CHEAP_STEPS = 8;
 
+/** In this many times 1/leak, a path comes in from the end of a profile to within a deviation. */
+const MEMORY = 5;
+
 /** The survivors: how many there are and where, and when they take the place of their history. */
 export class Population {
   readonly history: History;
@@ -28,6 +31,8 @@ export class Population {
   /** Whether too few paths are left to be worth following. */
   isExhausted = false;
   private readonly ceiling: SurvivalCeiling;
+  private t = 0;
+  private restarts = [{ t: 0, logScale: 0 }];
   private present?: Sample;
   private firstWidth = Infinity;
   /** After a restart has failed, the next waits for this many steps. */
@@ -61,6 +66,7 @@ export class Population {
   advance(present: Sample, crossings: Crossings[], isCancelling: boolean): void {
     const { history } = this;
     this.present = present;
+    this.t += present.elapsed;
     history.advance(present, present.elapsed, crossings);
     for (const { mass } of crossings) this.left -= mass;
     const isLong = history.parts > MOST.parts || history.steps > MOST.steps;
@@ -88,11 +94,20 @@ export class Population {
     const { profile, logMass } = survivors;
     this.logScale += logMass;
     this.left = 1;
-    this.isExhausted = this.logScale < this.bounds.deepest && !this.isCheap;
+    this.restarts.push({ t: this.t, logScale: this.logScale });
+    this.isExhausted = this.logScale < this.bounds.deepest &&
+      (!this.isCheap || (live.length === 1 && this.recentFall > -this.bounds.deepest));
     this.firstWidth = survivors.firstWidth;
     history.restart(profile);
     for (const outflow of outflows) outflow.restart(survivors);
     return true;
+  }
+
+  /** The fall of ln P since the far tail of a profile last had time to blend in. It bounds that tail's part. */
+  private get recentFall(): number {
+    const forgotten = this.t - MEMORY / Math.max(0, this.problem.leak);
+    this.restarts = this.restarts.filter((_, i, all) => !(all[i + 1]?.t < forgotten));
+    return this.restarts[0].logScale - this.logScale;
   }
 
   /** Whether restarts as dense as the last are affordable for the sake of the rate alone. */

@@ -19,8 +19,11 @@ export interface BoundLevels {
   negligible: number;
   /** Rates above this are kept clear of cancellation. */
   guarded: number;
-  /** No value is read before `until`, so there g matters only beside the rate that it has then. */
-  onset: { until: number; rate: number };
+  /**
+   * The first rise of g is followed from `least` on. But no value is read before `until`, so there g
+   * matters only beside the `rate` that it has then.
+   */
+  onset: { least: number; until: number; rate: number };
 }
 
 export interface PriorBounds {
@@ -115,7 +118,11 @@ export function priorBounds(
       leastPeak,
       negligible: share(NEGLIGIBLE_FRACTION),
       guarded: share(demand === "curves" ? 1 : GUARDED_FRACTION),
-      onset: { until, rate: Math.min(onsetRate(problem, bound, until), leastPeak) },
+      onset: {
+        least: share(demand === "curves" ? NEGLIGIBLE_FRACTION : 0),
+        until,
+        rate: Math.min(onsetRate(problem, bound, until), leastPeak),
+      },
     };
   });
   const deepest = demand === "curves" ? SPENT : UNDERFLOW;

@@ -1,8 +1,8 @@
 import { kernelExponent } from "../../equations/integral_equation.ts";
-import { legendreSum } from "../../numerics/legendre.ts";
+import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Cloud } from "./cloud.ts";
-import { Cell, type Continuum } from "./continuum.ts";
+import { Cell, type Continuum, STRIDE } from "./continuum.ts";
 import { chain, driftFrom, type Motion, Probe, type Side } from "./probe.ts";
 
 /** A density of paths over an interval of distances from one bound. */
@@ -23,23 +23,34 @@ export class Piece implements Continuum {
     return legendreSum(this.series, x) + (this.vanishes ? Math.log(this.from + this.width * x) : 0);
   }
 
-  place(x: number, weight: number, gaussians: number[]): void {
-    const distance = this.from + this.width * x;
-    const mass = weight * Math.abs(this.width) * (this.vanishes ? distance : 1);
-    gaussians.push(mass, legendreSum(this.series, x), distance, 0);
+  place(from: number, width: number, gaussians: number[]): void {
+    const { nodes, weights } = gaussRule(this.points);
+    for (let j = 0, at = 0; j < nodes.length; j++, at += STRIDE) {
+      const x = from + width * nodes[j];
+      const distance = this.from + this.width * x;
+      gaussians[at] = width * weights[j] * Math.abs(this.width) * (this.vanishes ? distance : 1);
+      gaussians[at + 1] = legendreSum(this.series, x);
+      gaussians[at + 2] = distance;
+      gaussians[at + 3] = 0;
+    }
   }
 }
 
 /** A piece whose nearer end is this many e-folds under the integrand's top adds nothing. */
 const UNSEEN = 60;
 
+/**
+ * Unless a profile is whole, its pieces follow each other and the paths beyond the last are left out:
+ * because they are too few to matter, or because their density is not known.
+ */
+export type Ending = "whole" | "faded" | "cut";
+
 /** Paths that were spread out at one time, and have moved freely since. */
 export class Profile extends Cloud {
   /** The ln of the density at the middle and the end of each piece. */
   private readonly landmarks: number[][];
 
-  /** If it `isCut`, the pieces follow each other, and paths beyond the last were left out. */
-  constructor(readonly pieces: readonly Piece[], private readonly isCut: boolean) {
+  constructor(readonly pieces: readonly Piece[], private readonly ending: Ending) {
     super(pieces.map((piece) => new Cell(piece)));
     this.landmarks = pieces.map((piece) => [piece.logDensity(0.5), piece.logDensity(1)]);
   }
@@ -55,7 +66,7 @@ export class Profile extends Cloud {
         ? new Piece(facing, distances[facing] - half, half, series, false, points)
         : new Piece(other, distances[other] + half, -half, series, false, points);
     });
-    return new Profile(pieces, false);
+    return new Profile(pieces, "whole");
   }
 
   get logMass(): number {
@@ -65,7 +76,7 @@ export class Profile extends Cloud {
   }
 
   override addTo(probe: Probe, used?: Cell[]): number {
-    if (!this.isCut) return super.addTo(probe, used);
+    if (this.ending === "whole") return super.addTo(probe, used);
     const { roots } = this;
     const motion = chain(this.since, probe);
     // The integrand is log-concave, so the sum goes outwards from its top until it has faded.
@@ -82,7 +93,7 @@ export class Profile extends Cloud {
     for (let i = first + 1; i < roots.length && endsHigh(i - 1); i++) {
       work += roots[i].addTo(probe, motion, Infinity, used);
     }
-    this.addDoubt(probe, motion);
+    if (this.ending === "cut") this.addDoubt(probe, motion);
     return work;
   }
 

@@ -15,6 +15,18 @@ export interface Sample extends Motion {
   headrooms: number[];
 }
 
+/** No quadrature has more points. */
+export const MOST_POINTS = 256;
+
+/** Room for a batch of Gaussians: one call for all is much faster than one for each. */
+export const released = {
+  lags: new Float64Array(MOST_POINTS),
+  means: new Float64Array(MOST_POINTS),
+  variances: new Float64Array(MOST_POINTS),
+};
+/** The step responses for the leak and for twice the leak. */
+const [rises, doubleRises] = [new Float64Array(MOST_POINTS), new Float64Array(MOST_POINTS)];
+
 /** A stretch of time on which each density is one series in x ∈ [0, 1]. */
 export class Span {
   /** The headrooms by side. */
@@ -31,22 +43,30 @@ export class Span {
     this.segments = lower ? [upper, lower] : [upper];
   }
 
-  /** The variance gained in the `lag` before `elapsed`. `rise` is `stepResponse(leak, lag)`. */
-  variance(elapsed: number, lag: number, rise: number): number {
-    const doubleRise = rise * (1 - this.problem.leak * rise / 2);
-    const scale = this.transition.noiseScale;
-    return 2 * this.problem.noise * (scale ? scale.response(elapsed, lag, doubleRise) : doubleRise);
+  /** Fills `released` for paths that left the bound `side` at its first `count` lags before `elapsed`. */
+  release(side: Side, elapsed: number, count: number): void {
+    const { lags, means, variances } = released;
+    const { leak, noise } = this.problem;
+    for (let q = 0; q < count; q++) {
+      const rise = rises[q] = stepResponse(leak, lags[q]);
+      doubleRises[q] = variances[q] = rise * (1 - leak * rise / 2);
+    }
+    this.segments[side].responses(elapsed, lags, rises, count, means);
+    this.transition.noiseScale?.responses(elapsed, lags, doubleRises, count, variances);
+    for (let q = 0; q < count; q++) variances[q] *= 2 * noise;
   }
 
   sample(x: number): Sample {
-    const { problem: { leak }, transition } = this;
+    const { problem: { leak, noise }, transition } = this;
     const elapsed = this.length * (this.rooted ? x * x : x);
     const rise = stepResponse(leak, elapsed);
     return {
       decay: decayOver(leak * elapsed),
       drift: transition.upper.response(elapsed, elapsed, rise),
       lowerDrift: transition.lower?.response(elapsed, elapsed, rise) ?? 0,
-      spread: this.variance(elapsed, elapsed, rise),
+      spread: transition.noiseScale
+        ? transition.variance(elapsed, elapsed)
+        : noise * rise * (2 - leak * rise),
       elapsed,
       noise: transition.noise(elapsed),
       width: transition.width?.value(elapsed) ?? 0,

@@ -5,7 +5,7 @@
  * they run the more they cancel at it. A profile is positive, so it puts an end to that. Its ln is
  * concave and nearly a parabola, so a few series hold it over hundreds of orders.
  */
-import { fitFlank, type Flank, type Scene } from "./flank.ts";
+import { DEPTH, fitFlank, type Flank, type Scene } from "./flank.ts";
 import type { FreePath } from "./free_path.ts";
 import type { Side } from "./probe.ts";
 import { Profile } from "./profile.ts";
@@ -43,14 +43,15 @@ export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | 
   if (flanks.length === 0 || flanks.some(({ pieces }) => pieces.length === 0)) return;
   const pieces = flanks.flatMap(({ pieces }) => pieces);
   const top = Math.max(...flanks.map(({ top }) => top));
-  const isCut = live.length === 1;
-  if (isCut && !(pieces[pieces.length - 1].logDensity(1) < top - LEAST_DEPTH)) return;
+  const depth = top - pieces[pieces.length - 1].logDensity(1);
+  const ending = live.length === 2 ? "whole" : depth > DEPTH ? "faded" : "cut";
+  if (ending === "cut" && !(depth > LEAST_DEPTH)) return;
 
-  const { logMass } = new Profile(pieces, isCut);
+  const { logMass } = new Profile(pieces, ending);
   for (const { series } of pieces) series[0] -= logMass;
   const sides: Side[] = width < Infinity ? [0, 1] : [0];
   return {
-    profile: new Profile(pieces, isCut),
+    profile: new Profile(pieces, ending),
     logMass,
     firstWidth: Math.min(...flanks.map(({ firstWidth }) => firstWidth)),
     fronts: sides.map((side) => frontOf(flanks, side, width, top)),
