@@ -14,6 +14,8 @@ export interface Scene {
   /** The distance between the bounds; Infinity with one. */
   width: number;
   noise: number;
+  /** The deviation of the oldest Gaussians, less that of their origin. */
+  deviation: number;
   /** A guess at the width of a piece next to a bound. */
   firstWidth: number;
 }
@@ -43,6 +45,8 @@ const LEAST_GAIN = 0.05;
 const PLATEAU_ALLOWANCE = 1e3;
 /** Under a negative leak, p is proportional to the distance over many decades of it. */
 const FLAT_GROWTH = 1e3;
+/** More deviations from the bound than this, the rounding of a distance shows in its Gaussians. */
+const FARTHEST = 1e6;
 const MOST_ATTEMPTS = 400;
 
 /** The sum at one distance from the bound. */
@@ -57,6 +61,7 @@ interface Reading {
 function read(scene: Scene, side: Side, distances: Float64Array, error: number): Reading[] {
   const readings: Reading[] = [];
   for (const distance of distances) {
+    if (distance > FARTHEST * scene.deviation) break;
     const clearance = distance * distance / (ARRIVAL * scene.noise);
     const probe = new Probe(REST, side, distance, scene.width, clearance, 0, 1);
     scene.addTo(probe);
@@ -108,8 +113,10 @@ export function fitFlank(scene: Scene, side: Side, limit: number, resolution: Re
     if (from === 0) remainder = remainderAtBound(readings, accuracy);
     const series = seriesOf(readings, remainder);
     const noise = order * readings.reduce(
-      (sum, { log, cancellation }, j) =>
-        sum + weights[j] * cancellation * (error + 8 * Number.EPSILON * Math.abs(log)),
+      (sum, { distance, log, cancellation }, j) =>
+        sum +
+        weights[j] * cancellation *
+          (error + Number.EPSILON * (8 * Math.abs(log) + distance / scene.deviation)),
       0,
     );
     // The remainder has used up one of the last two terms, so the one before counts too.

@@ -94,6 +94,30 @@ function asPlain({ series, logValues, tilt }: Tilted): Solved & { rest: number }
   return { curve, logValues, tail: largestTailTerm(series), rest: 0 };
 }
 
+/** A plain series cannot follow a rise of more e-folds than this above the negligible level. */
+const MOST_PLAIN_RISE = 16;
+/** The rise to try instead. */
+const USUAL_PLAIN_RISE = 8;
+
+/**
+ * A density that has not settled is a plain series. If it rises too steeply for that, this is the x at
+ * which the panel should end instead: where the density is still `negligible`, or has not risen far.
+ */
+export function earlierEnd(
+  { isSettled, logMagnitudes }: Unknown,
+  negligible: number,
+): number | undefined {
+  const [first] = logMagnitudes;
+  if (isSettled || !(Math.max(...logMagnitudes) > Math.max(first, negligible) + MOST_PLAIN_RISE)) {
+    return;
+  }
+  const level = Math.max(negligible, first + USUAL_PLAIN_RISE);
+  const above = logMagnitudes.findIndex((log) => log > level);
+  const { nodes } = gaussRule(logMagnitudes.length);
+  const share = (level - logMagnitudes[above]) / (logMagnitudes[above] - logMagnitudes[above - 1]);
+  return nodes[above] + share * (nodes[above] - nodes[above - 1]);
+}
+
 /** Undefined if the panel is too long to try. `samples` are at its ends and its nodes. */
 export function solvePanel(
   span: Span,
@@ -135,6 +159,6 @@ export function solvePanel(
   }
   solved ??= solveTilted(collocation, unknowns.map(plainTilt)).map(asPlain);
   return solved.map(({ curve, logValues, tail, rest }) => (
-    { curve, logValues, tail: tail > accuracy ? tail : Math.max(tail, rest) }
+    { curve, logValues, tail: tail > accuracy || rest <= accuracy ? tail : rest }
   ));
 }

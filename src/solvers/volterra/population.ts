@@ -86,6 +86,7 @@ export class Population {
       live,
       width: this.problem.lower ? present.width : Infinity,
       noise: present.noise,
+      deviation: Math.sqrt(history.spread),
       firstWidth: Math.min(2 * Math.sqrt(history.spread), this.firstWidth),
     }, this.resolution);
     this.waitsFor = survivors ? 1 : 1.5 * history.steps;

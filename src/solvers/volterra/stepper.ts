@@ -5,7 +5,7 @@ import type { Panel } from "../panel.ts";
 import { Crossings } from "./crossings.ts";
 import { moved, seesEveryPulse } from "./free_path.ts";
 import { Outflow, type Verdict } from "./outflow.ts";
-import { type Solved, solvePanel, type Unknown } from "./panel_solution.ts";
+import { earlierEnd, type Solved, solvePanel, type Unknown } from "./panel_solution.ts";
 import { Population } from "./population.ts";
 import type { PriorBounds } from "./prior_bounds.ts";
 import type { Probe, Side } from "./probe.ts";
@@ -96,6 +96,15 @@ export class Stepper {
     const unknowns = outflows.flatMap((outflow) =>
       this.unknownAt(outflow, span, samples, negligibles[outflow.side], pace) ?? []
     );
+    for (const unknown of unknowns) {
+      const x = earlierEnd(unknown, negligibles[unknown.side]);
+      if (x !== undefined) {
+        return {
+          excess: 0,
+          mostGrowth: Math.min(MARGIN, x > 0 ? (rooted ? x * x : x) : STEP.least),
+        };
+      }
+    }
     const solved = unknowns.length === 0
       ? []
       : solvePanel(span, samples, unknowns, this.resolution, pace);
@@ -109,7 +118,7 @@ export class Stepper {
     const excess = Math.max(...verdicts.map((verdict) => verdict.excess));
     if (!(excess <= slack)) return { excess };
 
-    const cancellation = Math.max(...verdicts.map((verdict) => verdict.cancellation));
+    const cancellation = Math.max(0, ...verdicts.map((verdict) => verdict.cancellation));
     const isFresh = population.history.steps === 0;
     // Cancellation grows about as the length does, once the history is fresh.
     const allowance = isFresh ? MOST_CANCELLATION / Math.max(1, cancellation) : Infinity;
