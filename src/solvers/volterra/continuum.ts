@@ -20,6 +20,8 @@ export interface Continuum {
 
 /** A Gauss rule keeps its order on an interval this many times its distance from a singularity. */
 const GRADING = 4;
+/** The ratio of the variances over such an interval, with room for their curvature. */
+const MOST_VARIANCE_RATIO = 5.5;
 /** Where a cell that begins at lag 0 splits, so that its far part just meets the grading. */
 const GRADED_SPLIT = 0.21;
 /**
@@ -36,7 +38,8 @@ const NARROWEST = 1e-13;
 
 const MOST_POINTS = 64;
 const exponents = new Float64Array(MOST_POINTS);
-const factors = new Float64Array(MOST_POINTS);
+const means = new Float64Array(MOST_POINTS);
+const precisions = new Float64Array(MOST_POINTS);
 /** A slice of this is the cheapest way to an array of doubles. */
 const BLANK = Array.from({ length: STRIDE * MOST_POINTS }, () => NaN);
 const inverseGaps: Float64Array[] = [];
@@ -86,19 +89,15 @@ export class Cell {
     const { gaussians, continuum: { side, points } } = this;
     const { decay, spread } = motion;
     const drift = driftFrom(side, motion);
-    const pull = probe.pullFrom(side);
-    const { shift } = probe;
     const gaps = inverseGapsOf(points);
     let highest = 0;
     let top = -Infinity;
     let slope = 0;
     let before = 0;
     for (let j = 0, at = 0; j < points; j++, at += STRIDE) {
-      const mean = gaussians[at + 2] * decay + drift;
-      const precision = 1 / (gaussians[at + 3] * decay * decay + spread);
-      const exponent = gaussians[at + 1] + kernelExponent(mean, precision);
-      factors[j] = gaussians[at] * kernelFactor(mean, precision, pull, shift);
-      exponents[j] = exponent;
+      const mean = means[j] = gaussians[at + 2] * decay + drift;
+      const precision = precisions[j] = 1 / (gaussians[at + 3] * decay * decay + spread);
+      const exponent = exponents[j] = gaussians[at + 1] + kernelExponent(mean, precision);
       const rise = Math.abs(exponent - before) * gaps[j];
       if (rise > slope) slope = rise;
       if (exponent > top) {
@@ -108,14 +107,19 @@ export class Cell {
       before = exponent;
     }
 
+    const pull = probe.pullFrom(side);
+    const { shift } = probe;
     // The variance vanishes nearer than the lag says if the noise has dropped, or the leak is negative.
-    const least = gaussians[3] * decay * decay + spread;
-    const most = gaussians[gaussians.length - 1] * decay * decay + spread;
-    const isNear = most > (GRADING + 1.5) * least;
+    const isNear = precisions[0] > MOST_VARIANCE_RATIO * precisions[points - 1];
     const surplus = slope - SLOPE_PER_POINT * points;
     if ((isNear || surplus > 0) && this.to - this.from > NARROWEST * (this.to + NARROWEST)) {
-      let size = 0;
-      for (let j = 0; j < points; j++) size += Math.abs(factors[j]);
+      const size = this.grossMass *
+        kernelFactor(
+          Math.abs(means[highest]),
+          precisions[highest],
+          Math.abs(pull),
+          Math.abs(shift),
+        );
       const faintness = Math.max(probe.logMagnitude, LEAST_SCALE) - top - Math.log(size);
       if (size === 0 || faintness - hiddenRise(highest, points) > UNSEEN) return points;
       if (isNear || surplus > SLOPE_PER_FAINTNESS * faintness) {
@@ -129,7 +133,8 @@ export class Cell {
     probe.weigh(top);
     const { logScale } = probe;
     for (let j = 0; j < points; j++) {
-      const term = factors[j] * decayOver(logScale - exponents[j]);
+      const term = gaussians[STRIDE * j] * kernelFactor(means[j], precisions[j], pull, shift) *
+        decayOver(logScale - exponents[j]);
       sum += term;
       magnitude += Math.abs(term);
     }
@@ -137,6 +142,14 @@ export class Cell {
     probe.magnitude += magnitude;
     used?.push(this);
     return points;
+  }
+
+  /** The sum of the sizes of the masses, without their exponents. */
+  private get grossMass(): number {
+    const { gaussians } = this;
+    let sum = 0;
+    for (let at = 0; at < gaussians.length; at += STRIDE) sum += Math.abs(gaussians[at]);
+    return sum;
   }
 
   private get splitShare(): number {

@@ -62,7 +62,7 @@ export function march(
   // Panels that follow a break have their own best length, so it is remembered apart.
   const steps = { plain: stepper.firstStep, rooted: Infinity };
   let rooted = false;
-  let planned = 0;
+  let [planned, refused] = [0, NaN];
   while (stepper.work < bounds.mostWork) {
     const { t } = stepper;
     if (-leak * (lower ? population.history.age : t) > LONGEST_GROWTH) {
@@ -80,7 +80,7 @@ export function march(
     const end: number = followsMesh
       ? (stop - t <= STRETCH * (given[planned] - t) ? stop : given[planned])
       : panelEnd(t, step, stop);
-    if (!(end > t)) {
+    if (!(end > t) || end === refused) {
       return `stopped at t = ${t}, where the density changes faster than a double can tell times apart`;
     }
     const { excess, mostGrowth = Infinity, accept } = stepper.attempt(
@@ -93,6 +93,7 @@ export function march(
     // A panel cut short by a break says nothing against the longer step that was planned.
     const next = accept && end === stop && proposed > end - t ? Math.max(step, proposed) : proposed;
     steps[rooted ? "rooted" : "plain"] = next;
+    refused = accept || followsMesh ? NaN : end;
     if (!accept) {
       // The problem is not near enough, so the rest of the mesh is its own.
       if (followsMesh) planned = given.length;

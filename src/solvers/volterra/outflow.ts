@@ -70,10 +70,14 @@ export class Outflow {
     this.peak = levels.leastPeak;
   }
 
-  /** Where e^(−depth²/2) is negligible beside the peak, and one deviation more for its factor. */
+  /** Farther from the bound than this many deviations, a Gaussian adds nothing to g. */
   get quietDepth(): number {
-    const { depth, leastPeak, negligible } = this.levels;
-    return Math.sqrt(depth * depth + 2 * Math.max(0, leastPeak - negligible)) + 1;
+    return this.depthOf(this.levels.negligible);
+  }
+
+  /** The variance up to which the start adds nothing to g, if it does not drift. */
+  get quietVariance(): number {
+    return (this.front.mean / this.depthOf(this.negligibleRate(0))) ** 2;
   }
 
   /** Whether g stood clear of its error at the end of the last panel. */
@@ -130,6 +134,12 @@ export class Outflow {
   restart({ logMass, fronts }: Survivors): void {
     this.last = { ...this.last, logScale: this.last.logScale - logMass };
     this.front = fronts[this.side];
+  }
+
+  /** Where e^(−depth²/2) is as far under the peak as `rate`, and one deviation more for its factor. */
+  private depthOf(rate: number): number {
+    const { depth, leastPeak } = this.levels;
+    return Math.sqrt(depth * depth + 2 * Math.max(0, leastPeak - rate)) + 1;
   }
 
   /** What a panel that starts with `value`·e^logScale inherits. No shorter one would remove it. */

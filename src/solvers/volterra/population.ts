@@ -63,7 +63,7 @@ export class Population {
   }
 
   /** Moves on to `present`, the end of a span with these crossings. */
-  advance(present: Sample, crossings: Crossings[], isCancelling: boolean): void {
+  advance(present: Sample, crossings: Crossings[]): void {
     const { history } = this;
     this.present = present;
     this.t += present.elapsed;
@@ -71,7 +71,7 @@ export class Population {
     for (const { mass } of crossings) this.left -= mass;
     const isLong = history.parts > MOST.parts || history.steps > MOST.steps;
     this.ceiling.advance(present);
-    if (!(isCancelling || isLong || !this.isSound) || this.restart()) return;
+    if (!(isLong || !this.isSound) || this.restart()) return;
     // Paths too few to resolve may yet be trapped, unless all are known to have left.
     this.isExhausted = !this.isSound && this.ceiling.isSpent;
   }

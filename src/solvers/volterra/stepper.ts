@@ -9,7 +9,8 @@ import { earlierEnd, type Solved, solvePanel, type Unknown } from "./panel_solut
 import { Population } from "./population.ts";
 import type { PriorBounds } from "./prior_bounds.ts";
 import type { Probe, Side } from "./probe.ts";
-import { type Resolution, resolvedError, STEP, termError } from "./resolution.ts";
+import { type Resolution, STEP, termError } from "./resolution.ts";
+import { exponentRounding, floorOf } from "./noise.ts";
 import { type Pace, paceOf } from "./pace.ts";
 import { MOST_SQUARED_POINTS, squaredPoints } from "./self_rule.ts";
 import { type Sample, Span } from "./span.ts";
@@ -31,10 +32,6 @@ const MOST_CANCELLATION = 7;
 const LEAST_CANCELLATION = 1;
 /** The part of a limit on the length that the next panel aims at. */
 const MARGIN = 0.75;
-/** An error this many times under the pass's own does not show. */
-const UNSEEN = 100;
-/** Values are given only if they are at least this many times their error. */
-const LEAST_CLEARANCE = 10;
 
 /** Solves the integral equations one panel at a time. */
 export class Stepper {
@@ -46,6 +43,8 @@ export class Stepper {
   private ownWork = 0;
   /** That of the last panel. */
   private cancellation = 0;
+  /** Whether the next panel would be likely to cancel too much. */
+  private isCancelling = false;
 
   constructor(
     private readonly problem: ReducedProblem,
@@ -69,13 +68,15 @@ export class Stepper {
 
   /** A first step over which diffusion alone reaches no bound: the variance is 2Dt. */
   get firstStep(): number {
-    const deviations = this.outflows.map(({ front, quietDepth }) => front.mean / quietDepth);
-    return Math.min(...deviations) ** 2 / (2 * this.problem.noise);
+    return Math.min(...this.outflows.map((outflow) => outflow.quietVariance)) /
+      (2 * this.problem.noise);
   }
 
   /** Tries the panel from the present to `end`. It is good if its excess is at most `slack`. */
   attempt(transition: Transition, end: number, rooted: boolean, slack = 1): Attempt {
     const { problem, population, outflows } = this;
+    if (this.isCancelling) population.restart();
+    this.isCancelling = false;
     const span = new Span(problem, transition, end - this.t, rooted);
     const samples = this.positions.map((x) => span.sample(x));
     this.ownWork += (outflows.length * samples.length) ** 2;
@@ -156,24 +157,9 @@ export class Stepper {
     if (isQuiet) return;
     const logMagnitudes = probes.map(({ logMagnitude }) => logMagnitude);
 
-    // A term goes as e^(−z²/2), so it errs by z·δz. z is rounded in itself and through the drift,
-    // which is about speed·t against a deviation of about √(D·t), until the leak levels both off.
-    const time = Math.min(span.length, 1 / Math.abs(this.problem.leak));
-    const depth = Math.sqrt(2 * Math.max(1, -Math.min(...logMagnitudes) - Math.log(time)));
-    const drift = samples.reduce(
-      (most, { headrooms, noise }) =>
-        Math.max(most, (Math.abs(headrooms[side]) + pace.swing) * Math.sqrt(time / noise)),
-      0,
-    );
-    const rounding = 2 * Number.EPSILON * Math.min(depth, outflow.quietDepth) *
-      (Math.min(depth, outflow.quietDepth) + drift);
-    return {
-      side,
-      probes,
-      isSettled,
-      logMagnitudes,
-      termError: termError(this.resolution) + rounding,
-    };
+    const error = termError(this.resolution) +
+      exponentRounding(span, samples, side, logMagnitudes, pace);
+    return { side, probes, isSettled, logMagnitudes, termError: error };
   }
 
   private accept(
@@ -184,7 +170,7 @@ export class Stepper {
     verdicts: Verdict[],
     cancellation: number,
   ): Panel[] {
-    const { population, resolution } = this;
+    const { population, resolution, bounds: { demand } } = this;
     const { logScale } = population;
     const survival = population.logLeft;
     const crossings: Crossings[] = [];
@@ -194,7 +180,12 @@ export class Stepper {
       if (result) crossings.push(new Crossings(span, side, result.curve));
       outflow.accept(verdict, Math.max(...result?.logValues ?? []) - survival);
       outflow.front = moved(outflow.front, side, last);
-      const floor = this.floorOf(verdict.logNoise ?? -Infinity, outflow.peak + survival);
+      const floor = floorOf(
+        verdict.logNoise ?? -Infinity,
+        outflow.peak + survival,
+        resolution,
+        demand,
+      );
       return { curve: result?.curve, floor, peak: outflow.peak };
     });
     const start = this.t;
@@ -202,25 +193,15 @@ export class Stepper {
     const before = population.history.steps === 0 ? LEAST_CANCELLATION : this.cancellation;
     const expected = cancellation + Math.max(0, cancellation - before);
     this.cancellation = cancellation;
-    population.advance(last, crossings, expected > MOST_CANCELLATION - LEAST_CANCELLATION);
+    this.isCancelling = expected > MOST_CANCELLATION - LEAST_CANCELLATION;
+    population.advance(last, crossings);
 
     const logNoise = Math.log(termError(resolution));
     const isSound = population.isSound;
     const logSurvival = population.logScale - logScale + population.logLeft;
-    const survivalFloor = isSound ? undefined : this.floorOf(logNoise, 0);
+    const survivalFloor = isSound ? undefined : floorOf(logNoise, 0, resolution, demand);
     const { rooted } = span;
     const step = { start, end, rooted, logScale, densities, logSurvival, survivalFloor };
     return toPanels(step, resolution);
-  }
-
-  /**
-   * The level under which values with the error `logNoise` are unresolved. They are then read as 0,
-   * which must not show beside `logPeak` unless only logarithms are read.
-   */
-  private floorOf(logNoise: number, logPeak: number): number {
-    const floor = logNoise - Math.log(resolvedError(this.resolution));
-    if (this.bounds.demand === "log") return floor;
-    const unseen = logPeak + Math.log(this.resolution.accuracy / UNSEEN);
-    return Math.min(floor, Math.max(logNoise + Math.log(LEAST_CLEARANCE), unseen));
   }
 }
