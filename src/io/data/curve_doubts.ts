@@ -52,7 +52,9 @@ export function* curveDoubts(reading: Reading, run: Run): Generator<Doubt> {
   const density = reading.column("density");
   if (
     density && !reading.heading(density).role &&
-    curveShape(density.values, clock.values) === "rising"
+    curveShape(density.values, clock.values) === "rising" &&
+    // A distribution function is judged as 1 − P, so values under rounding would pass whatever they are.
+    density.values.some((value) => value > Number.EPSILON)
   ) {
     yield {
       refusal: `${table.name}: ${density.name} may be a density or a distribution function; give ` +
