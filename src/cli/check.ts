@@ -5,6 +5,7 @@ import { verdictText } from "../report/verdict.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { DATA_FLAGS, FILE_UNIT_FLAGS, readDataSet, requireUsableUnder } from "./data_flags.ts";
 import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
+import { problemFacts } from "./problem_facts.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { readReset } from "./unit_flags.ts";
 
@@ -35,7 +36,7 @@ async function run(args: Arguments): Promise<ExitCode> {
       ...verdict,
     }),
   );
-  await plot?.(verdictChart(verdict, clock.unit));
+  await plot?.(verdictChart(verdict, clock.unit), problemFacts(args, problem));
   return verdict.passed ? 0 : 1;
 }
 

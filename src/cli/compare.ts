@@ -10,6 +10,7 @@ import { stretchSolution } from "../solvers/physical_time.ts";
 import { CURVE_NAMES } from "../solvers/solver.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
+import { problemFacts } from "./problem_facts.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS, readSolveOptions } from "./solver_flags.ts";
 import { warn, withProgress } from "./terminal.ts";
@@ -77,7 +78,7 @@ async function run(args: Arguments): Promise<ExitCode> {
   warnOnce(comparison);
   const writers = { text: comparisonText, csv: toCsv, json: () => toJson(problem, comparison) };
   await output.write(writers[output.format](comparison, clock.unit));
-  await plot?.(comparisonChart(comparison, clock.unit, problem));
+  await plot?.(comparisonChart(comparison, clock.unit, problem), problemFacts(args, problem));
   return comparison.passed ? 0 : 1;
 }
 

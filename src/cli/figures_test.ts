@@ -19,7 +19,9 @@ test("solve, compare and check draw their results", async (fpt, folder) => {
   ];
   for (const [line, code, shown] of runs) {
     assert.equal((await fpt(`${line} --plot plot.svg`)).code, code, line);
-    assert.match(await Deno.readTextFile(`${folder}/plot.svg`), shown);
+    const svg = await Deno.readTextFile(`${folder}/plot.svg`);
+    assert.match(svg, shown);
+    assert.match(svg, /drive .*; noise 0\.\d+; leak 1; start/);
   }
 });
 

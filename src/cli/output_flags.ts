@@ -102,10 +102,13 @@ export const PLOT_FLAG: Flags = {
   plot: { value: "FILE.svg", help: "also draw the result in this file", writes: {} },
 };
 
-/** Reads {@link PLOT_FLAG}: a function that writes a chart, or undefined if none is wanted. */
-export function readPlot(args: Arguments): ((chart: Chart) => Promise<void>) | undefined {
+/** Writes a chart that states its problem: the facts of `problemFacts` or `describeProblem`. */
+export type Plotter = (chart: Chart, problem: string[]) => Promise<void>;
+
+/** Reads {@link PLOT_FLAG}; undefined if no plot is wanted. */
+export function readPlot(args: Arguments): Plotter | undefined {
   const path = args.text("plot");
   if (path === undefined) return undefined;
   const { write } = outputAt("plot", path, ["svg"], { needsEnding: true });
-  return async (chart) => await write(await renderSvg(chart));
+  return async (chart, problem) => await write(await renderSvg({ ...chart, problem }));
 }

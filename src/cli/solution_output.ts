@@ -7,6 +7,7 @@ import { stretchSolution } from "../solvers/physical_time.ts";
 import type { Solution } from "../solvers/solver.ts";
 import type { Arguments, ExitCode, Flags } from "./command.ts";
 import { outputAt, readOutput, readPlot } from "./output_flags.ts";
+import { problemFacts } from "./problem_facts.ts";
 import { say, warn } from "./terminal.ts";
 
 export const TIMES_FLAG: Flags = {
@@ -64,7 +65,12 @@ export function readSolutionOutput(args: Arguments): Presenter {
       await timesOutput.write(csvChunks(withUnits(passageColumns(times, lowerTimes), unit)));
     }
     await output.write(solutionChunks(output.format, problem, solution, unit));
-    await plot?.(solutionChart(solution, unit, problem));
+    // A shard brings its clock along.
+    const clock = unit && !args.has("tau") ? [`tau ${tau}${unit}`] : [];
+    await plot?.(solutionChart(solution, unit, problem), [
+      ...problemFacts(args, problem),
+      ...clock,
+    ]);
     if (output.format === "csv") say(summary(solution));
     warn(solution.warnings);
     return solution.converged ? 0 : 1;

@@ -9,6 +9,7 @@ import { simulateSpikes, type SpikeTrainOptions } from "../simulation/simulate.t
 import { spikeStatistics, type SpikeStatisticsOptions } from "../analysis/spikes/statistics.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
+import { problemFacts } from "./problem_facts.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import {
   type Plan,
@@ -86,7 +87,7 @@ async function run(args: Arguments): Promise<ExitCode> {
       warnings,
     }),
   );
-  await plot?.(spikeChart(train, statistics, unit));
+  await plot?.(spikeChart(train, statistics, unit), problemFacts(args, problem));
   if (output.format === "csv") spikeSummary(result).forEach((line) => say(line));
   warn(warnings);
   return statistics?.converged === false ? 1 : 0;

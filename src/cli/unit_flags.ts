@@ -71,6 +71,11 @@ function flagOf(key: string): string {
   return `--${flagName(name).replace(".", "-")}`;
 }
 
+/** Whether the flags describe a neuron in physical units. */
+export function isNeuron(args: Arguments): boolean {
+  return Object.keys(NEURON_FLAGS).some((name) => args.has(name));
+}
+
 /** The neuron that the flags describe, or undefined if the problem is dimensionless. */
 export function readNeuron(args: Arguments): ScaledNeuron | undefined {
   const physical = Object.keys(NEURON_FLAGS).find((name) => args.has(name));

@@ -1,6 +1,8 @@
 /** The charts of a solver's grade. */
 import type { Accuracy, Convergence, GradedCase, WorstCase } from "../../verify/accuracy.ts";
 import type { Axis, Chart, Panel, Rule, Series } from "./chart.ts";
+import { parseProblem } from "../../model/problem.ts";
+import { describeProblem } from "./problem_text.ts";
 import { curveAxis, timeAxis } from "./solution_chart.ts";
 
 const ERROR_AXIS: Axis = { label: "error", log: true };
@@ -72,10 +74,11 @@ export function distributionChart(accuracy: Accuracy): Chart {
   };
 }
 
-export function worstCaseChart({ quantity, t: worstAt, curves }: WorstCase): Chart {
+export function worstCaseChart({ quantity, t: worstAt, curves, request }: WorstCase): Chart {
   const { t, observed, expected } = curves;
   const solver = { x: t, color: "vermilion", dash: "solid" } as const;
   return {
+    problem: describeProblem(parseProblem(request.problem)),
     columns: 2,
     size: WIDE,
     panels: [{

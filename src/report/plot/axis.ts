@@ -69,6 +69,7 @@ export function axisParts(
       orient: name === "x" ? "bottom" : "left",
       title: printable(axis.label),
       tickCount: Math.max(4, Math.round(length / spacing)),
+      ...axis.whole && { tickMinStep: 1 },
       encode: { labels: { update: { text: { signal } } } },
     },
     pixel: (value) => isDrawable(value, axis) ? toPixel(value) : NaN,

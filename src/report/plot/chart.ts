@@ -15,6 +15,18 @@ export interface Axis {
   /** An end that is not given follows the data. What lies beyond a given end is cut off. */
   min?: number;
   max?: number;
+  /** For things that are counted: ticks stand only at whole numbers. */
+  whole?: boolean;
+}
+
+/** Values on a grid, as colours. One that is not finite, or not positive on a log scale, is grey. */
+export interface HeatMap {
+  /** The centres of the cells, in rising order. */
+  x: number[];
+  y: number[];
+  /** `values[i][j]` is at `x[i]` and `y[j]`. */
+  values: number[][];
+  color: Axis;
 }
 
 /** A thin grey line across a panel. */
@@ -27,12 +39,16 @@ export interface Panel {
   /** Later ones are drawn on top. */
   series: Series[];
   rules?: Rule[];
+  /** Lies under the series, and fills the panel. */
+  heatMap?: HeatMap;
 }
 
 export interface Chart {
   title?: string;
   /** One line or several. */
   subtitle?: string | string[];
+  /** What was solved, as short facts that are set under the subtitle; see problem_text.ts. */
+  problem?: string[];
   /** Row by row. */
   panels: Panel[];
   /** Panels to a row. Defaults to 1. */

@@ -2,6 +2,7 @@
 import type { vega } from "../../deps/vega.ts";
 import { type AxisParts, axisParts } from "./axis.ts";
 import type { Panel, Rule, Series, Size } from "./chart.ts";
+import { cellEdges, heatMapParts } from "./heat_map.ts";
 import { COLORS, DASHES, type Style, SYMBOLS } from "./style.ts";
 import { printable } from "./text.ts";
 import { GAP, thinLine, thinPoints } from "./thin.ts";
@@ -15,6 +16,18 @@ const POSITION = Object.fromEntries(["x", "y"].map((name) => [name, {
 
 function constants(properties: Record<string, unknown>): vega.EncodeEntry {
   return Object.fromEntries(Object.entries(properties).map(([key, value]) => [key, { value }]));
+}
+
+/** A line of steps would begin and end in the middle of its outer bins. */
+function withOuterHalves(series: Series): Series {
+  const { mark, x, y } = series;
+  if (mark !== "step" || x.length < 2) return series;
+  const edges = cellEdges(x);
+  return {
+    ...series,
+    x: [edges[0], ...Array.from(x), edges[x.length]],
+    y: [y[0], ...Array.from(y), y[y.length - 1]],
+  };
 }
 
 function seriesMarks(axes: Axes, { x, y }: Series, style: Required<Style>): vega.Mark[] {
@@ -63,17 +76,23 @@ function ruleMarks(axes: Axes, { width, height }: Size, rule: Rule): vega.Mark[]
 
 /** `styles` has one entry for each series. */
 export function panelGroup(panel: Panel, styles: Required<Style>[], size: Size): vega.GroupMark {
-  const { series, rules = [] } = panel;
+  const { rules = [], heatMap } = panel;
+  const series = panel.series.map(withOuterHalves);
+  const edges = heatMap &&
+    { x: cellEdges(heatMap.x, panel.x.log), y: cellEdges(heatMap.y, panel.y.log) };
   const [x, y] = (["x", "y"] as const).map((name) => {
     const ruled = rules.map((rule) => ({ x: NaN, y: NaN, ...rule })[name]);
     const columns = [...series.map((one) => one[name]), ruled];
-    return axisParts(name, panel[name], columns, name === "x" ? size.width : size.height);
+    const axis = { ...edges && { min: edges[name][0], max: edges[name].at(-1) }, ...panel[name] };
+    return axisParts(name, axis, columns, name === "x" ? size.width : size.height);
   });
+  const colors = heatMap && edges ? [heatMapParts(heatMap, edges, { x, y }, size.height)] : [];
   return {
     type: "group",
     signals: [{ name: "width", value: size.width }, { name: "height", value: size.height }],
     encode: { enter: constants({ ...size, stroke: "#444", strokeForeground: true }) },
-    scales: [x.scale, y.scale],
+    scales: [x.scale, y.scale, ...colors.map(({ scale }) => scale)],
+    legends: colors.flatMap(({ legends }) => legends),
     axes: [x.guide, y.guide],
     marks: [
       // Vega's own title gives way to the top tick, so that neighbouring titles would not line up.
@@ -82,6 +101,7 @@ export function panelGroup(panel: Panel, styles: Required<Style>[], size: Size):
         type: "group",
         encode: { enter: constants({ ...size, clip: true }) },
         marks: [
+          ...colors.map(({ mark }) => mark),
           ...rules.flatMap((rule) => ruleMarks({ x, y }, size, rule)),
           ...series.flatMap((one, i) => seriesMarks({ x, y }, one, styles[i])),
         ],

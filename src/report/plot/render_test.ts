@@ -1,4 +1,6 @@
 import { assert } from "../../deps/assert.ts";
+import { parseProblem } from "../../model/problem.ts";
+import { describeProblem } from "./problem_text.ts";
 import type { Axis, Series } from "./chart.ts";
 import { renderSvg } from "./render.ts";
 import { COLORS } from "./style.ts";
@@ -48,6 +50,44 @@ Deno.test("text stays text wherever it stands", async () => {
   assert.equal(svg.split(`>&lt;/text&gt;&lt;b a="'"&gt;&amp;<`).length - 1, 7);
 });
 
+Deno.test("a histogram shows its outer bins whole", async () => {
+  const svg = await render([{ x: [0.25, 0.75], y: [0.5, 1], mark: "step" }]);
+  assert.match(curves(svg)[0], /^M0,50L.*L50,50L50,0L.*L100,0$/);
+});
+
+Deno.test("a chart states every part of its problem, in lines that fit", async () => {
+  const problem = describeProblem(parseProblem({
+    noise: 2e-5,
+    leak: 0,
+    lower: { offset: -1, slope: 0.5 },
+    threshold: { offset: 1, decays: [{ amplitude: 2, rate: 3 }] },
+    drive: {
+      tones: [{ amplitude: 0.2, omega: 1, phase: -1 }],
+      table: { t: [0, 1], value: [0, 1] },
+    },
+  }));
+  const svg = await renderSvg({ problem, size: { width: 400, height: 50 }, panels: [] });
+  assert.deepEqual(svg.match(/(?<=<tspan[^>]*>)[^<]+/g), [
+    "drive 0.2 cos(t − 1) + a table of 2 points; noise 2×10⁻⁵; leak 0; start 0;",
+    "threshold 1 + 2 exp(−3 t); lower bound −1 + 0.5 t",
+  ]);
+});
+
+Deno.test("a heat map's cells meet halfway, and a missing value is grey", async () => {
+  const heatMap = { x: [1, 10], y: [0, 1], values: [[0, 1], [NaN, 1]], color: { label: "z" } };
+  const panel = { x: { label: "", log: true }, y: { label: "" }, series: [], heatMap };
+  const svg = await renderSvg({ size: { width: 100, height: 100 }, panels: [panel] });
+  assert.deepEqual(
+    [...svg.matchAll(/d="M(\d+,\d+)h50v50h-50Z" fill="([^"]+)"/g)].map((m) => m.slice(1)),
+    [
+      ["0,50", "rgb(68, 1, 84)"],
+      ["0,0", "rgb(253, 231, 37)"],
+      ["50,50", "#e4e4e4"],
+      ["50,0", "rgb(253, 231, 37)"],
+    ],
+  );
+});
+
 Deno.test("columns of unequal length are refused", async () => {
   await assert.rejects(render([{ x: [0, 1], y: [0] }]), /2 x and 1 y/);
 });
@@ -64,6 +104,8 @@ Deno.test("ticks are readable at any magnitude", async () => {
   assert.deepEqual(await tickLabels([0, 3e-17]), ["0", "10⁻¹⁷", "2×10⁻¹⁷", "3×10⁻¹⁷"]);
   assert.deepEqual(await tickLabels([-0.1, 0.2]), ["−0.1", "0", "0.1", "0.2"]);
   assert.deepEqual(await tickLabels([1e-5, 1e-2], { log: true }), ["10⁻⁵", "10⁻⁴", "10⁻³", "10⁻²"]);
+  assert.deepEqual(await tickLabels([], { min: 0.5, max: 2.5, whole: true }), ["1", "2"]);
+  assert.deepEqual(await tickLabels([], { min: 0.5, max: 1.5, whole: true }), ["1"]);
   assert.deepEqual(await tickLabels([7, 9], { log: true }), ["7", "8", "9"]);
 });
 

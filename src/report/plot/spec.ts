@@ -3,7 +3,7 @@ import type { vega } from "../../deps/vega.ts";
 import type { Chart, Series, Size } from "./chart.ts";
 import { panelGroup } from "./panel.ts";
 import { COLORS, completeStyle, DASHES, type Style, SYMBOLS } from "./style.ts";
-import { printable, textWidth } from "./text.ts";
+import { printable, textWidth, wrapWords } from "./text.ts";
 
 const FONT = "Helvetica, Arial, sans-serif";
 const FONT_SIZE = 12;
@@ -33,6 +33,10 @@ const CONFIG: vega.Config = {
     labelFont: FONT,
     labelFontSize: FONT_SIZE,
     labelLimit: 0,
+    titleFont: FONT,
+    titleFontSize: FONT_SIZE + 1,
+    titleFontWeight: "normal",
+    titleLimit: 0,
   },
   text: { font: FONT, fontSize: FONT_SIZE - 1 },
   title: {
@@ -78,6 +82,13 @@ function legendParts(
   };
 }
 
+/** Lines break between facts, and inside one only if it is too long for a line. */
+function problemLines(facts: string[], width: number): string[] {
+  const ems = width / FONT_SIZE;
+  const parts = facts.map((fact, i) => i < facts.length - 1 ? `${fact};` : fact);
+  return wrapWords(parts.flatMap((part) => wrapWords(part.split(" "), ems)), ems);
+}
+
 export function chartSpec(chart: Chart): vega.Spec {
   const { panels, columns = 1, size = DEFAULT_SIZE, key = [], title, subtitle = [] } = chart;
   const allSeries = panels.flatMap((panel) => panel.series);
@@ -88,13 +99,14 @@ export function chartSpec(chart: Chart): vega.Spec {
     completeStyle(item, item.label === undefined ? 0 : labels.indexOf(item.label));
   const labelled = [...allSeries, ...key].filter(({ label }) => label !== undefined);
   const entries = new Map(labelled.map((item) => [printable(item.label!), styleOf(item)]));
+  const lines = [subtitle, problemLines(chart.problem ?? [], columns * size.width)].flat();
   return {
     background: "white",
     padding: 12,
     config: CONFIG,
-    title: title === undefined ? undefined : {
-      text: printable(title),
-      subtitle: [subtitle].flat().map(printable),
+    title: title === undefined && lines.length === 0 ? undefined : {
+      text: printable(title ?? ""),
+      subtitle: lines.map(printable),
       fontSize: FONT_SIZE + 3,
       subtitlePadding: 6,
       offset: 14,

@@ -25,7 +25,7 @@ function raster({ times, senders, trains, tMax }: SpikeTrains, unit: string): Pa
   return {
     title: end < tMax || rows < trains ? "The first spikes" : "Spikes",
     x: { label: `time t (${unit})`, min: 0, max: end },
-    y: { label: "train", min: 0, max: rows + 1 },
+    y: { label: "train", min: 0.5, max: rows + 0.5, whole: true },
     series: [{ x, y, color: "black", width: 1 }],
   };
 }

@@ -22,6 +22,17 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ");
 }
 
+/** The words in lines of at most `ems`, but for a single word that is wider. */
+export function wrapWords(words: string[], ems: number): string[] {
+  const lines: string[] = [];
+  for (const word of words) {
+    const joined = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(joined) <= ems) lines[lines.length - 1] = joined;
+    else lines.push(word);
+  }
+  return lines;
+}
+
 /** Roughly the width of text in Helvetica, in ems; there is no font at hand to measure. */
 export function textWidth(text: string): number {
   let width = 0;
