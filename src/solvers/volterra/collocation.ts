@@ -21,16 +21,19 @@ const systems: { matrix: Float64Array; solution: Float64Array }[] = [];
 /** The kernel on one panel. It lives in shared room, so it is valid only until the next is made. */
 export class Collocation {
   private readonly order: number;
+  /** The most points that a node has. */
+  private readonly stride: number;
 
   /** `nodes` are the samples at the Gauss nodes. */
   constructor(
     span: Span,
     nodes: readonly Sample[],
     private readonly equations: readonly Equation[],
-    private readonly rule: SelfRule,
+    private readonly rules: readonly SelfRule[],
   ) {
     this.order = nodes.length;
-    const size = equations.length ** 2 * nodes.length * rule.w.length;
+    this.stride = rules[this.order - 1].w.length;
+    const size = equations.length ** 2 * this.order * this.stride;
     if (size > exponentRoom.length) {
       [exponentRoom, factorRoom] = [new Float64Array(2 * size), new Float64Array(2 * size)];
     }
@@ -41,7 +44,7 @@ export class Collocation {
 
   /** For each equation, the series s with g = e^tilt·s. A tilt is a Legendre series too. */
   solve(tilts: readonly (readonly number[])[]): number[][] {
-    const { equations, order, rule: { atNodes } } = this;
+    const { equations, order, rules } = this;
     const size = equations.length * order;
     const { matrix, solution } = systems[size] ??= {
       matrix: new Float64Array(size * size),
@@ -51,7 +54,7 @@ export class Collocation {
       for (let i = 0; i < order; i++) {
         const tilt = tilts[target];
         let level = 0;
-        for (let k = 0; k < tilt.length; k++) level += tilt[k] * atNodes[i * order + k];
+        for (let k = 0; k < tilt.length; k++) level += tilt[k] * rules[i].atNode[k];
         const { sum, logScale } = equations[target].probes[i];
         solution[target * order + i] = sum * decayOver(level - logScale);
         for (let source = 0; source < equations.length; source++) {
@@ -68,12 +71,13 @@ export class Collocation {
   }
 
   private offset(target: number, source: number, node: number): number {
-    return ((target * this.equations.length + source) * this.order + node) * this.rule.w.length;
+    return ((target * this.equations.length + source) * this.order + node) * this.stride;
   }
 
   /** From the quadrature points on one bound to node i on each. */
   private evaluateKernel(span: Span, { elapsed, width }: Sample, i: number, source: number): void {
-    const { equations, rule: { w, weights } } = this;
+    const { equations } = this;
+    const { w, weights } = this.rules[i];
     const { rooted } = span;
     const { lags, means, variances } = released;
     const { side } = equations[source];
@@ -101,14 +105,20 @@ export class Collocation {
 
   /** Puts in `row` the kernel at `offset`, times the source's e^tilt over the target's e^level. */
   private weighRow(offset: number, i: number, tilt: readonly number[], level: number): void {
-    const { atPoints, w: { length: points } } = this.rule;
+    const { atPoints, w: { length: points } } = this.rules[i];
     const exponents = exponentRoom;
     const factors = factorRoom;
     const constant = level - tilt[0];
+    if (tilt.length === 1) {
+      for (let q = 0; q < points; q++) {
+        row[q] = factors[offset + q] * decayOver(constant - exponents[offset + q]);
+      }
+      return;
+    }
     for (let q = 0; q < points; q++) row[q] = constant - exponents[offset + q];
     for (let k = 1; k < tilt.length; k++) {
       const coefficient = tilt[k];
-      const at = (i * this.order + k) * points;
+      const at = k * points;
       for (let q = 0; q < points; q++) row[q] -= coefficient * atPoints[at + q];
     }
     for (let q = 0; q < points; q++) row[q] = factors[offset + q] * decayOver(row[q]);
@@ -116,12 +126,13 @@ export class Collocation {
 
   /** For each k: `identity` times P_k at node i, plus its integral against `row`. */
   private fillRow(matrix: Float64Array, start: number, i: number, identity: number): void {
-    const { order, rule: { atNodes, atPoints, w: { length: points } } } = this;
+    const { order } = this;
+    const { atNode, atPoints, w: { length: points } } = this.rules[i];
     for (let k = 0; k < order; k++) {
       // Two sums, so that each addition need not wait for the one before. `points` is even.
-      let even = identity * atNodes[i * order + k];
+      let even = identity * atNode[k];
       let odd = 0;
-      for (let q = 0, at = (i * order + k) * points; q < points; q += 2, at += 2) {
+      for (let q = 0, at = k * points; q < points; q += 2, at += 2) {
         even += row[q] * atPoints[at];
         odd += row[q + 1] * atPoints[at + 1];
       }

@@ -40,12 +40,12 @@ const INHERITED = 0.05;
 /** Each term may err by the negligible level, so a panel may end with this many times it. */
 const FLUSH_FACTOR = 10;
 /** A margin: what is dropped before the first output time is this part of the pass's accuracy. */
-const UNREAD_SHARE = 1e-5;
+const UNREAD_SHARE = 1e-3;
 /** g has settled once what it inherits is under this many times the accuracy. */
 const SETTLED = 10;
 
 /** A tail that may be all noise counts as at most this excess, so that panels still grow. */
-const NOISY_EXCESS = 3e-4;
+const NOISY_EXCESS = 1e-5;
 
 function excessOf(tail: number, noise: number, allowed: number): number {
   return tail === 0

@@ -4,7 +4,7 @@ import { largestTailTerm } from "../../numerics/series_tail.ts";
 import { Collocation, type Equation } from "./collocation.ts";
 import type { Pace } from "./pace.ts";
 import { type Resolution, resolvedError } from "./resolution.ts";
-import { MOST_SQUARED_POINTS, pointCount, selfRule, squaredPoints } from "./self_rule.ts";
+import { MOST_SQUARED_POINTS, rulesFor, squaredPoints } from "./self_rule.ts";
 import type { Curve, Sample, Span } from "./span.ts";
 
 /** An equation, with what is known of its solution. */
@@ -35,7 +35,12 @@ const FIRST_TILT_TERMS = 3;
 const HOPELESS = 100;
 
 function rangeOf(values: readonly number[]): number {
-  return Math.max(...values) - Math.min(...values);
+  let [least, most] = [Infinity, -Infinity];
+  for (const value of values) {
+    least = Math.min(least, value);
+    most = Math.max(most, value);
+  }
+  return most - least;
 }
 
 /** A constant that brings the series near 1, so that the pivots of two bounds' equations compare. */
@@ -62,7 +67,9 @@ function solveTilted(collocation: Collocation, tilts: number[][]): Tilted[] {
     for (let i = 0; i < nodes.length; i++) {
       const value = legendreSum(series, nodes[i]);
       least = Math.min(least, value);
-      logValues.push(legendreSum(tilt, nodes[i]) + Math.log(Math.abs(value)));
+      logValues.push(
+        (tilt.length === 1 ? tilt[0] : legendreSum(tilt, nodes[i])) + Math.log(Math.abs(value)),
+      );
     }
     return { tilt, series, logValues, least };
   });
@@ -134,8 +141,8 @@ export function solvePanel(
   const sides = unknowns.map(({ side }) => side);
   const squared = squaredPoints(span, samples, sides, range > PLAIN_RANGE ? range : 0, pace);
   if (!(squared <= MOST_SQUARED_POINTS && range <= MOST_RANGE)) return;
-  const rule = selfRule(order, pointCount(squared, order, span.rooted));
-  const collocation = new Collocation(span, samples.slice(1, -1), unknowns, rule);
+  const rules = rulesFor(squared, order, span.rooted);
+  const collocation = new Collocation(span, samples.slice(1, -1), unknowns, rules);
 
   /** Undefined if a density with a tilt turns out to have no logarithm. */
   function solve(tilts: number[][]): (Solved & { rest: number })[] | undefined {

@@ -4,40 +4,35 @@ import type { Pace } from "./pace.ts";
 import type { Sample, Span } from "./span.ts";
 
 /**
- * Quadrature from the start of a panel to each of its nodes. With x = node·(1 − w²), the integrand
+ * Quadrature from the start of a panel to one of its nodes. With x = node·(1 − w²), the integrand
  * is smooth and even in w, singular kernel included, so half of a Gauss rule on [−1, 1] serves.
  */
 export interface SelfRule {
   w: Float64Array;
   weights: Float64Array;
-  /** P_k at each node. */
-  atNodes: Float64Array;
-  /** For each node and each k, P_k at the node's quadrature points. */
+  /** P_k at the node. */
+  atNode: Float64Array;
+  /** For each k, P_k at the quadrature points. */
   atPoints: Float64Array;
 }
 
-const selfRules = new Map<number, SelfRule>();
+/** By order, node and number of points. */
+const selfRules: SelfRule[][][] = [];
 
-export function selfRule(order: number, points: number): SelfRule {
-  const key = points * 1024 + order;
-  const known = selfRules.get(key);
-  if (known) return known;
+function makeRule(order: number, node: number, points: number): SelfRule {
   const full = gaussRule(2 * points);
+  const x = gaussRule(order).nodes[node];
   const rule = {
-    w: full.nodes.slice(points).map((x) => 2 * x - 1),
+    w: full.nodes.slice(points).map((y) => 2 * y - 1),
     weights: full.weights.slice(points).map((weight) => 2 * weight),
-    atNodes: new Float64Array(order * order),
-    atPoints: new Float64Array(order * order * points),
+    atNode: legendreValues(x, new Float64Array(order)),
+    atPoints: new Float64Array(order * points),
   };
   const values = new Float64Array(order);
-  gaussRule(order).nodes.forEach((node, i) => {
-    legendreValues(node, rule.atNodes.subarray(i * order, (i + 1) * order));
-    rule.w.forEach((w, q) => {
-      legendreValues(node * (1 - w * w), values);
-      for (let k = 0; k < order; k++) rule.atPoints[(i * order + k) * points + q] = values[k];
-    });
+  rule.w.forEach((w, q) => {
+    legendreValues(x * (1 - w * w), values);
+    for (let k = 0; k < order; k++) rule.atPoints[k * points + q] = values[k];
   });
-  selfRules.set(key, rule);
   return rule;
 }
 
@@ -81,7 +76,9 @@ export function squaredPoints(
   const stretch = span.rooted ? 2 * span.length : span.length;
   let [fall, leastNoise, mostNoise, width] = [0, Infinity, 0, Infinity];
   for (const sample of samples) {
-    for (const side of sides) fall = Math.max(fall, sample.headrooms[side] ** 2 / sample.noise / 4);
+    for (const side of sides) {
+      fall = Math.max(fall, sample.headrooms[side] * sample.headrooms[side] / sample.noise / 4);
+    }
     leastNoise = Math.min(leastNoise, sample.noise);
     mostNoise = Math.max(mostNoise, sample.noise);
     width = Math.min(width, sample.width);
@@ -97,11 +94,26 @@ export function squaredPoints(
 }
 
 /** Enough points for the series and for a kernel that asks for `squared`. */
-export function pointCount(squared: number, order: number, rooted: boolean): number {
+function pointCount(squared: number, order: number, rooted: boolean): number {
   // The series has a degree under 2·order in w.
   const needed = order / 2 + SPARE_POINTS[rooted ? "rooted" : "plain"] +
     Math.sqrt(squared) * order / FULL_ORDER;
   // Few distinct sizes keep the cache of rules small, and the sums over them need them even.
   const grain = needed < 32 ? 2 : 8;
   return grain * Math.ceil(needed / grain);
+}
+
+/** A margin: a node takes this much more than its share of the n², since the kernel changes along a panel. */
+const SPARE_SHARE = 0.1;
+
+/** The rule for each node, if the kernel asks for `squared` over the whole panel. */
+export function rulesFor(squared: number, order: number, rooted: boolean): SelfRule[] {
+  const { nodes } = gaussRule(order);
+  const rules: SelfRule[] = [];
+  for (let i = 0; i < order; i++) {
+    const points = pointCount(squared * Math.min(1, nodes[i] + SPARE_SHARE), order, rooted);
+    const known = (selfRules[order] ??= [])[i] ??= [];
+    rules.push(known[points] ??= makeRule(order, i, points));
+  }
+  return rules;
 }

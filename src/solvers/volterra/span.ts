@@ -1,5 +1,5 @@
 import { kernelShift } from "../../equations/integral_equation.ts";
-import { decayOver, stepResponse } from "../../numerics/fast_math.ts";
+import { decayOver, riseOver, stepResponse } from "../../numerics/fast_math.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import type { Transition } from "../../numerics/transition.ts";
@@ -47,8 +47,10 @@ export class Span {
   release(side: Side, elapsed: number, count: number): void {
     const { lags, means, variances } = released;
     const { leak, noise } = this.problem;
+    // This is `stepResponse`, with its division taken out of the loop.
+    const [isLeaky, memory] = [Math.abs(leak * elapsed) > Number.EPSILON, 1 / leak];
     for (let q = 0; q < count; q++) {
-      const rise = rises[q] = stepResponse(leak, lags[q]);
+      const rise = rises[q] = isLeaky ? riseOver(leak * lags[q]) * memory : lags[q];
       doubleRises[q] = variances[q] = rise * (1 - leak * rise / 2);
     }
     this.segments[side].responses(elapsed, lags, rises, count, means);
