@@ -65,6 +65,10 @@ export class Segment {
   /** Each tone over leak + iω at `phasorTime`, as real and imaginary part. Many lags share one time. */
   private readonly phasors: number[] = [];
   private phasorTime = NaN;
+  /** The tones at that time, added. */
+  private toneSum = 0;
+  /** The cosine and sine of each phase. Turning them by a table is faster than `Math` is. */
+  private readonly firstAngles: number[] = [];
 
   constructor(
     /** The time of the next jump or kink; Infinity if there is none. */
@@ -80,9 +84,8 @@ export class Segment {
   /** f, `elapsed` after the segment began. */
   value(elapsed: number): number {
     let sum = this.offset + this.gradient * elapsed;
-    for (const { amplitude, omega, phase } of this.tones) {
-      sum += amplitude * Math.cos(omega * elapsed + phase);
-    }
+    if (elapsed !== this.phasorTime) this.setPhasors(elapsed);
+    sum += this.toneSum;
     for (const { amplitude, rate } of this.decays) sum += amplitude * decayOver(rate * elapsed);
     const { fitted } = this;
     if (fitted) sum += legendreSum(fitted.series, (fitted.elapsed + elapsed) / fitted.length);
@@ -161,13 +164,20 @@ export class Segment {
   }
 
   private setPhasors(elapsed: number): void {
-    const { leak } = this;
+    const { leak, firstAngles } = this;
     this.phasorTime = elapsed;
+    this.toneSum = 0;
     for (let k = 0; k < this.tones.length; k++) {
       const { amplitude, omega, phase } = this.tones[k];
       const size = amplitude / (leak * leak + omega * omega);
-      const cosine = Math.cos(omega * elapsed + phase);
-      const sine = Math.sin(omega * elapsed + phase);
+      if (firstAngles.length === 2 * k) firstAngles.push(Math.cos(phase), Math.sin(phase));
+      const firstCosine = firstAngles[2 * k];
+      const firstSine = firstAngles[2 * k + 1];
+      const angle = omega * Math.abs(elapsed);
+      const sign = elapsed < 0 ? -1 : 1;
+      const cosine = firstCosine - sineAndVersine(angle, sign * firstSine, firstCosine);
+      const sine = firstSine + sineAndVersine(angle, sign * firstCosine, -firstSine);
+      this.toneSum += amplitude * cosine;
       this.phasors[2 * k] = size * (leak * cosine + omega * sine);
       this.phasors[2 * k + 1] = size * (leak * sine - omega * cosine);
     }

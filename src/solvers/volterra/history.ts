@@ -98,7 +98,7 @@ export class History {
     for (const part of crossings) this.recent.push(new Cloud([new Cell(part)]));
     this.record.push({ motion, duration, crossings });
     this.age += duration;
-    this.spread = this.spread * motion.decay ** 2 + motion.spread;
+    this.spread = this.spread * motion.decay * motion.decay + motion.spread;
   }
 
   /** Puts the survivors in the place of all that went before. */

@@ -60,19 +60,20 @@ export class Span {
 
   sample(x: number): Sample {
     const { problem: { leak, noise }, transition } = this;
+    const { upper, lower } = transition;
     const elapsed = this.length * (this.rooted ? x * x : x);
     const rise = stepResponse(leak, elapsed);
     return {
       decay: decayOver(leak * elapsed),
-      drift: transition.upper.response(elapsed, elapsed, rise),
-      lowerDrift: transition.lower?.response(elapsed, elapsed, rise) ?? 0,
+      drift: upper.response(elapsed, elapsed, rise),
+      lowerDrift: lower?.response(elapsed, elapsed, rise) ?? 0,
       spread: transition.noiseScale
         ? transition.variance(elapsed, elapsed)
         : noise * rise * (2 - leak * rise),
       elapsed,
       noise: transition.noise(elapsed),
       width: transition.width?.value(elapsed) ?? 0,
-      headrooms: this.segments.map((segment) => segment.value(elapsed)),
+      headrooms: lower ? [upper.value(elapsed), lower.value(elapsed)] : [upper.value(elapsed)],
     };
   }
 

@@ -79,7 +79,7 @@ export class Stepper {
     this.isCancelling = false;
     const span = new Span(problem, transition, end - this.t, rooted);
     const samples = this.positions.map((x) => span.sample(x));
-    this.ownWork += (outflows.length * samples.length) ** 2;
+    this.ownWork += outflows.length * outflows.length * samples.length * samples.length;
     const seesAll = outflows.every(({ front, side, quietDepth }) =>
       seesEveryPulse(front, side, samples, problem.leak, quietDepth)
     );
