@@ -40,6 +40,7 @@ import "./src/io/protocol/text_test.ts";
 import "./src/layout_test.ts";
 import "./src/model/problem_test.ts";
 import "./src/model/units_test.ts";
+import "./src/numerics/erfcx_test.ts";
 import "./src/numerics/default_grid_test.ts";
 import "./src/numerics/general_model_test.ts";
 import "./src/numerics/kernels_test.ts";

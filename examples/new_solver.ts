@@ -1,4 +1,4 @@
-import { erfcx } from "../src/deps/erfcx.ts";
+import { erfcx } from "../src/numerics/erfcx.ts";
 import { UnsupportedError } from "../src/model/errors.ts";
 import { defineSolver } from "../src/solvers/define_solver.ts";
 import type { Solver } from "../src/solvers/solver.ts";

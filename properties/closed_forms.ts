@@ -1,5 +1,5 @@
 /** Problems with a closed form. The formulas here share nothing with the solvers. */
-import { erfcx } from "../src/deps/erfcx.ts";
+import { erfcx } from "../src/numerics/erfcx.ts";
 import { fc } from "../src/deps/fast_check.ts";
 import type { FullProblem } from "../src/model/problem.ts";
 import { integral } from "../src/numerics/quadrature.ts";

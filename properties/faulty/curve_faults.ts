@@ -1,5 +1,5 @@
 /** Mistakes in solvers that return curves. Most are made on purpose around a correct solver. */
-import { erfcx } from "../../src/deps/erfcx.ts";
+import { erfcx } from "../../src/numerics/erfcx.ts";
 import type { JsonProblem } from "../../src/model/presets.ts";
 import { levelAt } from "../../src/model/problem.ts";
 import type { FullSignal, Tone } from "../../src/model/signal.ts";

@@ -1,4 +1,4 @@
-import { erfcx } from "../deps/erfcx.ts";
+import { erfcx } from "../numerics/erfcx.ts";
 import { requireNumber } from "../model/validate.ts";
 
 /** The erf rate times e^B, which neither overflows nor underflows. */

@@ -1,5 +1,5 @@
 /** Limits that chance passes with at most a stated probability. */
-import { erfcx } from "../deps/erfcx.ts";
+import { erfcx } from "../numerics/erfcx.ts";
 import { requireNumber } from "../model/validate.ts";
 
 /** The range of a false-alarm probability. */

@@ -1,5 +1,5 @@
 /** Holds sampled passage times to a survival curve. */
-import { erfcx } from "../deps/erfcx.ts";
+import { erfcx } from "../numerics/erfcx.ts";
 import { lastAtOrBefore } from "../model/table.ts";
 import { survivalBound } from "../solvers/langevin/error_bound.ts";
 

@@ -2,7 +2,7 @@
  * The moments under constant drive, as integrals over z = (x − I)/√(2D) from the start to the threshold:
  * mean = √π ∫ erfcx(−z) dz (Siegert), and variance = 2π ∫ dz ∫ e^(z² − v²)·erfcx(−v)² dv over v < z.
  */
-import { erfcx } from "../../deps/erfcx.ts";
+import { erfcx } from "../../numerics/erfcx.ts";
 import { integral } from "../../numerics/quadrature.ts";
 import type { Moments } from "./moments.ts";
 

@@ -5,7 +5,7 @@ import {
   REFERENCE_RATES,
 } from "../../../golden/reference/mod.ts";
 import { assert } from "../../deps/assert.ts";
-import { erfcx } from "../../deps/erfcx.ts";
+import { erfcx } from "../../numerics/erfcx.ts";
 import { seedrandom } from "../../deps/seedrandom.ts";
 import { curveErrors, type Curves } from "../../model/grid.ts";
 import { fromBarrierRange, preset } from "../../model/presets.ts";

@@ -1,6 +1,6 @@
 /** The parts of the solver, each by itself. */
 import { assert } from "../../deps/assert.ts";
-import { erfcx } from "../../deps/erfcx.ts";
+import { erfcx } from "../../numerics/erfcx.ts";
 import { makeGrid } from "../../model/grid.ts";
 import { parseProblem } from "../../model/problem.ts";
 import { radauScheme } from "../../numerics/radau.ts";

@@ -1,7 +1,7 @@
 /** Other leaks, two bounds, changing noise and a spread start, against references and closed forms. */
 import { GENERAL_CASES } from "../../../golden/reference/mod.ts";
 import { assert } from "../../deps/assert.ts";
-import { erfcx } from "../../deps/erfcx.ts";
+import { erfcx } from "../../numerics/erfcx.ts";
 import { curveErrors } from "../../model/grid.ts";
 import type { Problem } from "../../model/problem.ts";
 import { curveOf, erf, misfit } from "../../testing/sampled_law.ts";

@@ -1,4 +1,4 @@
-// @ts-nocheck: AssemblyScript, whose own compiler checks it; see scripts/build_kernel.ts.
+// @ts-nocheck: AssemblyScript, whose own compiler checks it; see scripts/build/kernel.ts.
 /**
  * Steps a block of paths, four at a time in single precision. It knows no scheme: the host gives it
  * the coefficients of each step. A path is held as its deviation from the free mean, in the host's unit,

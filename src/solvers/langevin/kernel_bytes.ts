@@ -1,4 +1,4 @@
-// Made from kernel.as.ts by scripts/build_kernel.ts. Do not edit.
+// Made from kernel.as.ts by scripts/build/kernel.ts. Do not edit.
 
 /** The compiled kernel, in Base64. */
 export const KERNEL_BASE64: string = `

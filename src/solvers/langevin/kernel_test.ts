@@ -1,5 +1,5 @@
 import { assert } from "../../deps/assert.ts";
-import { erfcx } from "../../deps/erfcx.ts";
+import { erfcx } from "../../numerics/erfcx.ts";
 import { BLOCK_PATHS, CHUNK_STEPS, drawKey, WasmKernel } from "./kernel.ts";
 import { randomStream } from "../../numerics/random.ts";
 
