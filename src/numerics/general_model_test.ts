@@ -124,7 +124,7 @@ Deno.test("a pulse between the samples of a function is seen once its ends are n
   const drive = (t: number) => t >= from && t < to ? 100 : 0;
   const named = await solve({ ...problem, drive, breaks: [from, to] }, grid);
   const exact = await solve({ ...problem, drive: { table } }, grid);
-  assertClose(named.survival.at(-1), exact.survival.at(-1), 1e-8);
+  assertClose(named.survival.at(-1)!, exact.survival.at(-1)!, 1e-8);
   assert.ok(named.driveSpacing! > to - from && named.driveSpacing! <= 1 / 128);
 });
 
