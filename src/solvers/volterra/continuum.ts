@@ -25,10 +25,10 @@ const MOST_VARIANCE_RATIO = 5.5;
 /** Where a cell that begins at lag 0 splits, so that its far part just meets the grading. */
 const GRADED_SPLIT = 0.21;
 /**
- * For each of its points, a rule takes this slope of the exponent over the cell. At 16 points that
- * leaves 1e-13 of a Gaussian, and less of an exponential.
+ * For each of its points, a rule takes this slope of the exponent over the cell. A Gaussian would
+ * allow 1.25; the rest is a margin for the pole that the exponent has where the variance vanishes.
  */
-const SLOPE_PER_POINT = 1.25;
+const SLOPE_PER_POINT = 0.9;
 /** The rule's error grows e-fold with this much more slope, which a faint cell can afford. */
 const SLOPE_PER_FAINTNESS = 1.5;
 /** A cell this many e-folds under the sum is under its rounding, also after some cancellation. */

@@ -47,6 +47,8 @@ const PLATEAU_ALLOWANCE = 1e3;
 const FLAT_GROWTH = 1e3;
 /** More deviations from the bound than this, the rounding of a distance shows in its Gaussians. */
 const FARTHEST = 1e6;
+/** The errors of many restarts add up, so each gets this part of the pass's accuracy. */
+const SHARE = 0.1;
 const MOST_ATTEMPTS = 400;
 
 /** The sum at one distance from the bound. */
@@ -121,7 +123,7 @@ export function fitFlank(scene: Scene, side: Side, limit: number, resolution: Re
     );
     // The remainder has used up one of the last two terms, so the one before counts too.
     const tail = Math.max(largestTailTerm(series), Math.abs(series[order - 3]) / 3);
-    const excess = Math.max(0, tail - noise) / accuracy;
+    const excess = Math.max(0, tail - noise) / (SHARE * accuracy);
     const isPlateau = excess > lastExcess / 2 && tail < PLATEAU_ALLOWANCE * (noise + accuracy);
     const isFlat = excess <= 1 && Math.abs(series[1]) < accuracy;
     planned = width * (isFlat ? FLAT_GROWTH : isPlateau ? 2 : stepFactor(excess, order, false));

@@ -19,6 +19,12 @@ const AFTER_ROOTED = 1.5;
 /** A step of a given mesh is kept up to this many times the allowed error, which it seldom nears. */
 const MESH_SLACK = 10;
 
+/**
+ * An error that has twice failed to shrink with the panel is noise in the history, such as the step
+ * from one quadrature to another. It may be this many times too large; the passes' difference shows it.
+ */
+const PLATEAU = { stalls: 2, slack: 100 };
+
 /** The times at which the steps of a pass end. */
 export interface Meshes {
   /** Those of a nearby problem, to be kept where they are good enough. */
@@ -62,7 +68,7 @@ export function march(
   // Panels that follow a break have their own best length, so it is remembered apart.
   const steps = { plain: stepper.firstStep, rooted: Infinity };
   let rooted = false;
-  let [planned, refused] = [0, NaN];
+  let [planned, refused, stalls, lastExcess] = [0, NaN, 0, Infinity];
   while (stepper.work < bounds.mostWork) {
     const { t } = stepper;
     if (-leak * (lower ? population.history.age : t) > LONGEST_GROWTH) {
@@ -87,9 +93,13 @@ export function march(
       transition,
       end,
       rooted,
-      followsMesh ? MESH_SLACK : 1,
+      followsMesh ? MESH_SLACK : stalls < PLATEAU.stalls ? 1 : PLATEAU.slack,
     );
-    const proposed = (end - t) * Math.min(mostGrowth, stepFactor(excess, order, rooted));
+    const isNoise = accept && stalls >= PLATEAU.stalls;
+    stalls = accept ? 0 : stalls + (excess > lastExcess / 2 && excess < PLATEAU.slack ? 1 : 0);
+    lastExcess = accept || excess === 0 ? Infinity : excess;
+    const proposed = (end - t) *
+      Math.min(mostGrowth, stepFactor(isNoise ? 0 : excess, order, rooted));
     // A panel cut short by a break says nothing against the longer step that was planned.
     const next = accept && end === stop && proposed > end - t ? Math.max(step, proposed) : proposed;
     steps[rooted ? "rooted" : "plain"] = next;

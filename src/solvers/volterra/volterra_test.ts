@@ -91,7 +91,27 @@ Deno.test("volterra goes on through tails that are all rounding, and through sud
   }
 });
 
-Deno.test("a rate that has cancelled to rounding in a trough is not given", async () => {
+Deno.test("restart after restart under a weak noise, the error stays within its estimate", async () => {
+  const half = 0.0736149900897225;
+  const table = {
+    t: [0, half, half, 2 * half],
+    value: [1, 1, -1, -1].map((x) => x * 0.33612987640239),
+    period: 2 * half,
+  };
+  const swing = { amplitude: -4.0620841, omega: 3.7000577, phase: 2.6786057 };
+  const cases: [Problem, number][] = [
+    [{ noise: 3.56685697e-5, start: 0, drive: { offset: 1.13221634, table } }, 2.5],
+    [{ noise: 0.5, start: -4.0205105, drive: { offset: 1.6698585, tones: [swing] } }, 30],
+  ];
+  for (const [problem, tMax] of cases) {
+    const usual = await volterra.solve(problem, { tMax });
+    const finer = await volterra.solve(problem, { tMax, tol: 1e-10 });
+    assert.ok(usual.converged && finer.converged && errorOf(usual, finer) <= usual.errorEstimate);
+    assert.ok(usual.rate.every(Number.isFinite));
+  }
+});
+
+Deno.test("a rate in a trough is right or not given", async () => {
   const problem = { noise: 0.05, start: 0, drive: { tones: [{ amplitude: 2, omega: 1 }] } };
   const grid = { tMax: 20, step: 0.5 };
   const [{ rate }, truth] = [
