@@ -52,6 +52,7 @@ import "./src/report/paper/report_test.ts";
 import "./src/report/plot/render_test.ts";
 import "./src/simulation/simulate_test.ts";
 import "./src/solvers/approximations_test.ts";
+import "./src/solvers/fokker_planck/exact_test.ts";
 import "./src/solvers/fokker_planck/fokker_planck_test.ts";
 import "./src/solvers/fokker_planck/parts_test.ts";
 import "./src/solvers/langevin/general_test.ts";

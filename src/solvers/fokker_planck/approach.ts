@@ -7,6 +7,8 @@ import { SEARCH_WORK, type WorkMeter } from "./work.ts";
 
 /** The closest approach is found to within this depth. */
 const APPROACH_SLACK = 0.25;
+/** A depth this close to the one sought may count as reached. */
+const LIMIT_SLACK = 1e-3;
 /** Even the farthest start that the model allows is forgotten after this many membrane times. */
 const LONGEST_TRANSIENT = 120;
 /** A negative leak that has spread the paths this far has outrun every signal. */
@@ -66,6 +68,8 @@ export function nextApproach(
       perVariance * bendBound(2 * leak, spreading, 2 * noise * (scale?.steepest(longest) ?? 0));
     const step = Math.min(safeStep(gap, slope, bend), longest);
     const end = Math.min(t + step, segment.end, scale?.end ?? Infinity, horizon);
+    // Under a negative leak the depth has a limit, towards which the steps would shrink for ever.
+    if (leak < 0 && gap < LIMIT_SLACK * deviation) return law;
     if (end === t || (slope < 0 && gap <= 4 * Number.EPSILON * mean)) return law;
     law = lawAt(problem, law, end);
   }

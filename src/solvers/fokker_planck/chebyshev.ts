@@ -5,6 +5,16 @@ const FIRST_DEGREE = 32;
 /** Coefficients that fall by less than this when the degree doubles have met the function's own noise. */
 const LEAST_GAIN = 20;
 
+/** Rows of zeros in one buffer, which is much cheaper to make than many. */
+export function rowsOf(count: number, length: number): Float64Array[] {
+  const buffer = new Float64Array(count * length);
+  const rows: Float64Array[] = [];
+  for (let row = 0; row < count; row++) {
+    rows.push(buffer.subarray(row * length, (row + 1) * length));
+  }
+  return rows;
+}
+
 export function chebyshevSum(coefficients: Float64Array, y: number): number {
   let [current, later] = [0, 0];
   for (let k = coefficients.length - 1; k > 0; k--) {

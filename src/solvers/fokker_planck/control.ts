@@ -1,4 +1,5 @@
 /** Chooses the length of each step and its number of modes. All of this is heuristic. */
+import { UNREAD_SHARE } from "./bridge.ts";
 import type { StepCoordinates } from "./coordinates.ts";
 import { type Side, SIDES } from "./free_law.ts";
 import type { Pass } from "./pass.ts";
@@ -6,16 +7,15 @@ import { roundedSize } from "./resolution.ts";
 import type { StepError } from "./step_error.ts";
 
 /** The next step aims at this fraction of the allowed error. */
-const AIM = 0.2;
+const AIM = 0.1;
 const STEP_FACTOR = { least: 0.2, most: 3 };
 const MODES_GROWTH = 1.25;
 /** An error this far over the limit is the step's own, even if modes are lacking too. */
 const CLEAR_EXCESS = 1e3;
-/**
- * The wait after a break, in relaxation times. Errors that diffusion has not wiped out after the
- * longest are there to stay. A continuous law is resolved from the shortest on.
- */
-const WAIT = { longest: 0.25, continuous: 1e-5 };
+/** Errors that diffusion has not wiped out after this many relaxation times are there to stay. */
+const LONGEST_WAIT = 0.25;
+/** A bridge spans this part of the time in which a break changes g by its own size. */
+const BRIDGE_SPAN = 0.02;
 
 /** How an error of g that is made at some lag after a break comes to matter less. */
 interface Fading {
@@ -64,6 +64,8 @@ function sharpness(before: StepCoordinates, after: StepCoordinates): [jump: numb
 export class StepControl {
   /** The number of modes for the next step. */
   size = 0;
+  /** For a continuous law: until when the curves after the last break are to be bridged. */
+  bridgeEnd = 0;
   /** The growth of √(t − origin) in the next step. */
   private rootStep = 0;
   /** The time from the last break until the solution is read. */
@@ -96,8 +98,15 @@ export class StepControl {
     const [jump, kink] = sharpness(before, after);
     const relaxation = relaxationTime(after);
     if ((jump + kink * relaxation) * Math.sqrt(relaxation) <= accuracy) return false;
-    const unread = this.pass.outputTimes.waitAfter(before.end) || WAIT.continuous * relaxation;
-    const wait = this.wait = Math.min(WAIT.longest * relaxation, unread);
+    const { end: t } = before;
+    const { isContinuous, outputTimes, tMax } = this.pass;
+    if (isContinuous) {
+      const change = Math.min(relaxation, jump ** -2, kink ** (-2 / 3));
+      this.bridgeEnd = Math.min(t + BRIDGE_SPAN * change, after.transition.end, tMax);
+    }
+    const wait = this.wait = isContinuous
+      ? UNREAD_SHARE * (this.bridgeEnd - t)
+      : Math.min(LONGEST_WAIT * relaxation, outputTimes.waitAfter(t));
     this.relaxation = relaxation;
     this.rootStep = Math.sqrt(wait * (jump > kink * wait ? FIRST_STEP.jump : FIRST_STEP.kink));
     // A layer like erfc(x/width) has Chebyshev coefficients exp(−c·(k·√width)^(4/3)).

@@ -1,5 +1,6 @@
-import type { PanelSink } from "../panel.ts";
+import type { Panel, PanelSink } from "../panel.ts";
 import type { Scaled } from "../trace.ts";
+import { bridge } from "./bridge.ts";
 import { toPanels } from "./panels.ts";
 import type { Pass } from "./pass.ts";
 import { read, type Step } from "./reading.ts";
@@ -18,13 +19,15 @@ const NEGLIGIBLE_IN_BOX = 1e-2;
 export class Emitter {
   /** Whether P is negligible, so that the pass may end without failing. */
   isSpent = false;
+  /** The panels since a break that a bridge is to replace. */
+  private held: Panel[] = [];
 
   constructor(private readonly pass: Pass, private readonly sink: PanelSink) {}
 
   /** Writes what the steps give from one time to another. Returns true if the pass is over. */
   emit(steps: Step[], from: number, to: number): boolean {
     const { pass, sink } = this;
-    if (toPanels(steps, from, to, pass).some((panel) => sink.add(panel))) return true;
+    if (this.panelsOf(steps, from, to).some((panel) => sink.add(panel))) return true;
     const { value, logScale, rounding } = read(steps, from, to - from, pass).survival;
     const logSurvival = Math.log(Math.abs(value)) + logScale;
     this.isSpent = logSurvival < Math.log(NEGLIGIBLE_SURVIVAL * pass.accuracy);
@@ -39,7 +42,18 @@ export class Emitter {
 
   /** No bound comes within reach after `start`. */
   rest(start: number, { value, logScale }: Scaled): void {
+    if (this.held.length > 0) this.sink.add(bridge(this.held.splice(0)));
     const end = this.pass.tMax;
     this.sink.add({ start, end, rooted: false, logScale, density: [0], survival: [value] });
+  }
+
+  private panelsOf(steps: Step[], from: number, to: number): Panel[] {
+    const { pass } = this;
+    const bridgeEnd = Math.max(...steps.map((step) => step.bridgeEnd));
+    if (bridgeEnd <= from) return toPanels(steps, from, to, pass);
+    this.held.push(...toPanels(steps, from, Math.min(to, bridgeEnd), pass));
+    if (to < bridgeEnd) return [];
+    const joined = bridge(this.held.splice(0));
+    return to > bridgeEnd ? [joined, ...toPanels(steps, bridgeEnd, to, pass)] : [joined];
   }
 }

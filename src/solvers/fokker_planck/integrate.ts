@@ -68,7 +68,13 @@ function wholePatch(pass: Pass, { prelude }: Run, other?: Run): Patch {
     const [end] = other.step!.solution.coordinates.patch.ends;
     return withFar({ ...end, anchor: end.isOnBound ? anchor : 0 }, other.prelude.sourceAt(law.t));
   }
-  const waiting = looseEnd(pass, patch, 1, pass.contactDepth, anchor);
+  const waiting = looseEnd(
+    pass,
+    patch,
+    1,
+    pass.isRelative ? pass.firstDepth : pass.contactDepth,
+    anchor,
+  );
   const end = waiting.contact < Infinity
     ? waiting
     : { ...waiting, reach: pass.reach + OPEN_MARGIN[pass.isRelative ? "log" : "plain"] };

@@ -2,6 +2,7 @@
  * Keeps q level in the tails. Once few paths are left they are no longer where the free ones are, and
  * q would span many orders of magnitude, of which the small end drowns in rounding.
  */
+import type { Step } from "./reading.ts";
 import { dot } from "../../numerics/vectors.ts";
 import { legendreSum } from "../../numerics/legendre.ts";
 import type { Pass } from "./pass.ts";
@@ -14,6 +15,9 @@ const LEAST_LOSS = 0.5;
 const LEAST_GAIN = 20;
 /** The tilts that are tried, as the factor's exponent from the middle of the domain to an end. */
 const TILTS = [1, -1, 2, -2, 3, -3, 4, -4, 6, -6, 8, -8];
+/** The bulk comes first: a flux may be this much more uneven, and is given up under this part of q. */
+const FLUX_DISCOUNT = 10;
+const FAINTEST_LIFTED = 1e-6;
 /** A larger tilt must be this much better than a smaller one. */
 const PREFERENCE = 1.5;
 
@@ -50,12 +54,13 @@ export function nextDecay({ coordinates, evolution: { series, last } }: StepSolu
 }
 
 /** How far to move the weight's centre after `step`; 0 if q is level enough. */
-export function levellingShift(step: StepSolution, { isRelative }: Pass): number {
+export function levellingShift({ solution: step, error }: Step, { isRelative }: Pass): number {
   const { coordinates: { domains, patch }, rule: { nodes, weights } } = step;
   const domain = domains[domains.length - 1];
   const { halfWidth, weight, law } = domain;
   // Beside a box, q is small by nature.
   if (law.spread ** 2 > law.variance) return 0;
+  if (!isRelative && error.rounding < LEAST_GAIN * Number.EPSILON) return 0;
   const values = step.lastValues();
   const exponents = nodes.map((x) => weightExponent(weight, endOf(domain, 0) + 2 * halfWidth * x));
   const highest = Math.max(...exponents);
@@ -65,6 +70,9 @@ export function levellingShift(step: StepSolution, { isRelative }: Pass): number
     isRelative && patch.ends[side].isOnBound ? legendreSum(series, 1) * perDeviation : Infinity
   );
 
+  const top = values.reduce((most, value) => Math.max(most, value), 0);
+  const isWorthLifting = slopes.map((slope) => slope > FAINTEST_LIFTED * top);
+
   /** The largest value of q·e^(−tilt·y) over the smallest that is read: its mean, or a flux. */
   function unevenness(tilt: number): number {
     let [largest, total] = [0, 0];
@@ -73,12 +81,11 @@ export function levellingShift(step: StepSolution, { isRelative }: Pass): number
       largest = Math.max(largest, Math.abs(values[i]) / factor);
       total += masses[i] * factor;
     }
-    const read = [
-      dot(masses, values) / total,
-      slopes[0] * Math.exp(tilt),
-      slopes[1] / Math.exp(tilt),
-    ];
-    return largest / Math.min(...read.filter((size) => size > 0));
+    const bulk = largest * total / Math.abs(dot(masses, values));
+    const fluxes = [slopes[0] * Math.exp(tilt), slopes[1] / Math.exp(tilt)]
+      .map((slope) => largest / Math.abs(slope))
+      .filter((size, side) => size > 0 && isWorthLifting[side]);
+    return Math.max(bulk, ...fluxes.map((size) => size / FLUX_DISCOUNT));
   }
 
   const present = unevenness(0);

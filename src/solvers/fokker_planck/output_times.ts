@@ -16,7 +16,6 @@ export class OutputTimes {
   constructor(
     private readonly grid: Grid,
     private readonly repetition?: Repetition,
-    private readonly isContinuous: boolean = false,
   ) {
     this.reusesPeriod = repetition !== undefined && repetition.period > 0 &&
       repetition.from + 2 * repetition.period < grid.tMax;
@@ -24,7 +23,6 @@ export class OutputTimes {
 
   /** The time from `t` to the next grid time, or to the next time that stands for one. */
   waitAfter(t: number): number {
-    if (this.isContinuous) return 0;
     const direct = gapAbove(this.grid.t, t, timeSlack(t));
     if (!this.reusesPeriod || !this.repetition) return direct;
     const { period } = this.repetition;

@@ -17,6 +17,8 @@ const FIRST_LOG_DEPTH = 60;
 const FIRST_CONTACT_MARGIN = 75;
 /** When a bound comes back, g is under the allowed error by e to this power, as it may be a narrow spike. */
 const CONTACT_MARGIN = 18;
+/** To follow a fainter slope would be to chase rounding. */
+const FAINTEST_LOG_SLOPE = 1e-5;
 /** The stages of a step resolve this phase of a tone, even where g is too small to show it. */
 const MOST_PHASE_PER_STAGE = 0.8;
 
@@ -24,6 +26,10 @@ export interface Pass extends SpectralResolution {
   tMax: number;
   /** Whether g is wanted to relative accuracy, however far under its peak. */
   isRelative: boolean;
+  /** Whether the curves may be read at any time. */
+  isContinuous: boolean;
+  /** The slope of q at a bound needs relative accuracy down to this part of its usual size. */
+  faintestSlope: number;
   /** Whether the integral of the lower density is wanted to relative accuracy. */
   sumsLower?: boolean;
   /** The least depth that a bound reaches. */
@@ -52,11 +58,13 @@ export function planPass(job: Job, accuracy: number, work: WorkMeter): Pass {
     ...resolution,
     tMax,
     isRelative: log,
+    isContinuous: job.continuous,
+    faintestSlope: log ? FAINTEST_LOG_SLOPE : 1,
     closest,
     firstDepth: closest < deepest ? Math.max(first, contactDepth) : 0,
     contactDepth,
     longestStep: MOST_PHASE_PER_STAGE * stages / fastestOmega,
-    outputTimes: new OutputTimes(grid, problemRepetition(problem), job.continuous),
+    outputTimes: new OutputTimes(grid, problemRepetition(problem)),
     solver: new StageSolver(radauScheme(stages)),
     work,
   };

@@ -18,6 +18,8 @@ const LAYER_MARGIN = 3;
 const LAYER_ROOM = 1.6;
 /** The free density may exceed the weight by this factor, and their ratio vary as much across a layer. */
 const MOST_UNEVEN = 30;
+/** Or by this power of the factor by which the free density at the bound is under its top. */
+const UNEVEN_SHARE = 0.6;
 /** A plateau is begun only in a box of this many times its own width. */
 const PLATEAU_ROOM = 3;
 
@@ -37,7 +39,12 @@ function isSlim(domain: Domain, { reach }: Pass): boolean {
   if (!(isNarrow && keepsToItsHalf(domain))) return false;
   if (law.spread === 0) return true;
   const [first, last] = SIDES.map((side) => freeRatio(domain, endOf(domain, side)));
-  return first <= MOST_UNEVEN && last <= MOST_UNEVEN * first;
+  // Far from the box, a wider weight would be more uneven still.
+  const allowed = Math.max(
+    MOST_UNEVEN,
+    Math.exp(UNEVEN_SHARE * Math.max(0, depthOf(law, 0)) ** 2 / 2),
+  );
+  return first <= MOST_UNEVEN && last <= Math.min(allowed, 1 / Math.sqrt(Number.EPSILON)) * first;
 }
 
 /**
@@ -77,7 +84,14 @@ export class Prelude {
   ) {
     const loose: End = { isOnBound: false, reach: pass.reach, anchor: 0, contact: Infinity };
     const ends: Patch["ends"] = [{ ...loose, isOnBound: true, freshDepth: depthOf(law, 0) }, loose];
-    const empty = { modes: new Float64Array(0), logScale: 0, decay: 0, shift: 0, isOpen: false };
+    const empty = {
+      modes: new Float64Array(0),
+      logScale: 0,
+      slopeNoise: 0,
+      decay: 0,
+      shift: 0,
+      isOpen: false,
+    };
     const patch: Patch = {
       problem,
       isMirrored,

@@ -14,6 +14,9 @@ import { Stalled } from "./work.ts";
 const COEFFICIENT_MARGIN = 1e-4;
 const COEFFICIENT_ROUNDING = 2 * Number.EPSILON;
 
+/** What is cut off a series weighs about as much as this many of its last terms. */
+const CUT_TERMS = 4;
+
 export const TOO_THIN = `the layer at a bound is too thin for ${MAX_MODES} modes; use volterra`;
 
 /** What is known of the density beside one end of a new patch. */
@@ -78,11 +81,13 @@ export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Pa
   }
 
   const coefficients = chebyshevSeries(sample, {
-    goal: Math.max(COEFFICIENT_MARGIN * pass.accuracy, COEFFICIENT_ROUNDING),
+    goal: Math.max(COEFFICIENT_MARGIN * pass.accuracy * pass.faintestSlope, COEFFICIENT_ROUNDING),
     roughest: pass.accuracy ** 0.6 / 100,
     mostTerms: MAX_MODES,
   });
   if (!coefficients) throw new Stalled(patch.law.t, TOO_THIN);
   pass.work.spend(4 * coefficients.length ** 2, patch.law.t);
-  return { ...patch, modes: toModes(coefficients, patch.isOpen), logScale, decay: 0 };
+  const slopeNoise = CUT_TERMS * Math.max(...coefficients.slice(-2).map(Math.abs)) *
+    coefficients.length ** 2;
+  return { ...patch, modes: toModes(coefficients, patch.isOpen), logScale, slopeNoise, decay: 0 };
 }

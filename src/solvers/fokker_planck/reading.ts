@@ -16,6 +16,8 @@ export interface Step {
   error: StepError;
   /** The relative error allowed in writing it as panels. */
   tolerance: number;
+  /** Up to this time it is too close to a break to be read on its own. */
+  bridgeEnd: number;
 }
 
 /** The value of a curve. It is unresolved if under `doubt`, which has the same scale. */

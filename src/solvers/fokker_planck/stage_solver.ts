@@ -1,7 +1,7 @@
+import { rowsOf } from "./chebyshev.ts";
 import { BandSystem } from "../../numerics/band_system.ts";
 import { legendreIntegral } from "../../numerics/legendre.ts";
 import type { RadauScheme } from "../../numerics/radau.ts";
-import { dot } from "../../numerics/vectors.ts";
 import { ABOVE, BELOW, type ModeBasis, RAMP_TERMS, termsIndex } from "./collocation.ts";
 import type { Coefficients } from "./coordinates.ts";
 
@@ -43,32 +43,38 @@ export class StageSolver {
     this.addRamp(equations);
     this.system.solve();
     const changes = this.system.values;
-    const series: Float64Array[] = [];
+    const series = rowsOf(stages + 1, first.length);
+    series[0].set(first);
     for (let k = 0; k <= stages; k++) {
-      const weights = toSeries[k];
-      const row = k === 0 ? first.slice() : new Float64Array(first.length);
+      const [weights, row] = [toSeries[k], series[k]];
       for (let mode = 0; mode < first.length; mode++) {
         let sum = 0;
         for (let i = 0; i < stages; i++) sum += weights[i + 1] * changes[mode * stages + i];
         row[mode] += sum;
       }
-      series.push(row);
     }
     const last = first.slice();
     for (let mode = 0; mode < last.length; mode++) last[mode] += changes[(mode + 1) * stages - 1];
     return {
       basis,
       series,
-      farValues: this.seriesOf(equations.map(({ farValue }) => farValue)),
-      loss: legendreIntegral(this.seriesOf(equations.map(({ diffusion }) => decay * diffusion))),
+      farValues: this.seriesOf(equations, ({ farValue }) => farValue),
+      loss: legendreIntegral(this.seriesOf(equations, ({ diffusion }) => decay * diffusion)),
       last,
     };
   }
 
   /** Taking out the first value keeps its rounding out of the higher terms. */
-  private seriesOf(values: number[]): number[] {
-    const changes = new Float64Array(values.map((value) => value - values[0]));
-    return this.scheme.toSeries.map((weights, k) => dot(weights, changes) + (k ? 0 : values[0]));
+  private seriesOf(
+    equations: readonly Coefficients[],
+    term: (equation: Coefficients) => number,
+  ): number[] {
+    const values = equations.map(term);
+    return this.scheme.toSeries.map((weights, k) => {
+      let sum = 0;
+      for (let i = 1; i < values.length; i++) sum += weights[i] * (values[i] - values[0]);
+      return k === 0 ? sum + values[0] : sum;
+    });
   }
 
   /** The unknowns are the changes since θ = 0, by mode and then by stage, which makes a band. */
@@ -81,19 +87,22 @@ export class StageSolver {
     const { system, scheme: { stages, slopes } } = this;
     system.reset(size);
     const { entries, values } = system;
-    for (let k = 0; k < size; k++) {
-      for (let i = 0; i < stages; i++) {
-        const { diffusion, drift, stretch } = equations[i + 1];
+    for (let i = 0; i < stages; i++) {
+      const { diffusion, drift, stretch } = equations[i + 1];
+      const derivative = slopes[i];
+      for (let k = 0; k < size; k++) {
         const origin = system.origin(k * stages + i);
-        const derivative = slopes[i];
+        const highest = Math.min(size - 1, k + ABOVE);
         let change = 0;
-        for (let mode = Math.max(0, k - BELOW); mode <= k + ABOVE && mode < size; mode++) {
+        for (let mode = Math.max(0, k - BELOW); mode <= highest; mode++) {
           const at = termsIndex(k, mode);
           const mass = terms[at];
           const operator = diffusion * (terms[at + 1] + decay * mass) + drift * terms[at + 2] +
             stretch * terms[at + 3];
-          const block = origin + mode * stages;
-          for (let j = 0; j < stages; j++) entries[block + j] = mass * derivative[j];
+          const block = origin + mode * stages | 0;
+          if (mass !== 0) {
+            for (let j = 0; j < stages; j++) entries[block + j | 0] = mass * derivative[j];
+          }
           entries[block + i] -= operator;
           change += operator * first[mode];
         }

@@ -10,7 +10,7 @@ import type { StepSolution } from "./step_solution.ts";
 const STATE_ROUNDING = 2 * Number.EPSILON;
 /** The same for its slope at a bound, relative to the sizes of the terms that it sums. */
 const SLOPE_ROUNDING = 16 * Number.EPSILON;
-/** A slope under this fraction of q per deviation needs only absolute accuracy, unless logarithms are wanted. */
+/** The usual slope at a bound is at least this fraction of q per deviation. */
 const SMALLEST_NATURAL_SLOPE = 0.3;
 /** However faint g is, its relative error is at most this many times that at its peak. */
 const MOST_SLACK = 300;
@@ -19,7 +19,7 @@ const LOOSEST_FLUX = 0.3;
 /** The error that a step hands on is about the square of its largest, so q may be this rough. */
 const LOOSEST_BULK_POWER = 0.6;
 /** The next step keeps enough modes to stay this far within what is allowed. */
-const SPATIAL_MARGIN = 0.2;
+const SPATIAL_MARGIN = 0.05;
 const FEWEST_MODES = 12;
 
 /** What the slope at an end that is on its bound is measured against. */
@@ -86,7 +86,7 @@ export class StepError {
 
   private fluxScale(side: Side): FluxScale {
     const { coordinates: { domains, patch }, evolution: { basis, last }, slopes } = this.step;
-    const { accuracy, closest, isRelative } = this.pass;
+    const { accuracy, closest, isRelative, faintestSlope } = this.pass;
     let depth = Infinity;
     for (const domain of domains) {
       const { centre, variance } = domain.weight;
@@ -97,7 +97,7 @@ export class StepError {
     const faintness = (depth ** 2 - closest ** 2) / 2;
     const { halfWidth, law } = domains[domains.length >> 1];
     const natural = SMALLEST_NATURAL_SLOPE * this.bulk * halfWidth / Math.sqrt(law.variance);
-    const smallest = isRelative ? 0 : natural * Math.exp(Math.min(0, faintness));
+    const smallest = natural * Math.min(faintestSlope, Math.exp(faintness));
     // Granting only the square root of what the tolerance would allow keeps the rate in its troughs.
     const faint = isRelative ? 1 : Math.min(MOST_SLACK, Math.exp(faintness / 2) / 10);
     const fresh = Math.min(...domains.map(({ law }) => freshError(patch.ends[side], law, side)));
@@ -106,7 +106,7 @@ export class StepError {
       size: Math.max(Math.abs(slopes[side][0]), smallest),
       smallest,
       slack: Math.max(1, faint, fresh / accuracy),
-      rounding: SLOPE_ROUNDING * weightedNorm(basis.slopes[side], last),
+      rounding: SLOPE_ROUNDING * weightedNorm(basis.slopes[side], last) + patch.slopeNoise,
     };
   }
 

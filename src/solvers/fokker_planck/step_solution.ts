@@ -7,7 +7,7 @@ import {
 } from "../../numerics/legendre.ts";
 import { addScaled, dot } from "../../numerics/vectors.ts";
 import type { Scaled } from "../trace.ts";
-import { valuesAtNodes } from "./chebyshev.ts";
+import { rowsOf, valuesAtNodes } from "./chebyshev.ts";
 import type { StepCoordinates } from "./coordinates.ts";
 import { type Side, SIDES } from "./free_law.ts";
 import { type Domain, endOf, weightExponent } from "./patch.ts";
@@ -47,6 +47,7 @@ export class StepSolution {
   private readonly chebyshev: Float64Array[];
   private readonly profiles: Float64Array;
   private readonly legendre: Float64Array;
+  private readonly weights: Float64Array;
 
   constructor(readonly coordinates: StepCoordinates, readonly evolution: Evolution, reach: number) {
     const { basis, series, farValues } = evolution;
@@ -56,11 +57,11 @@ export class StepSolution {
       series.map((row, k) => dot(basis.slopes[side], row) + (side ? -1 : 1) * farValues[k] / 2)
     );
     const length = basis.size + 2 + basis.size % 2;
-    this.chebyshev = series.map((row, k) =>
-      basis.toChebyshev(row, farValues[k], new Float64Array(length))
-    );
+    this.chebyshev = rowsOf(series.length, length)
+      .map((row, k) => basis.toChebyshev(series[k], farValues[k], row));
     this.profiles = valuesAtNodes(this.chebyshev, this.rule);
     this.legendre = new Float64Array(series.length);
+    this.weights = new Float64Array(this.rule.nodes.length);
   }
 
   /** The logarithm of the factor that the series leave out. */
@@ -132,15 +133,13 @@ export class StepSolution {
     };
   }
 
-  private scratch?: Float64Array;
-
   /** The rule's weights times the domain's, over the largest value of that. The array is reused. */
   private weightsOn(domain: Domain): Float64Array {
     const { nodes, weights } = this.rule;
     const { near, halfWidth, weight: { centre, variance } } = domain;
     const summit = summitOf(domain);
     const [first, offset, curvature] = [-near - summit, 2 * (summit - centre), 1 / (2 * variance)];
-    const out = this.scratch ??= new Float64Array(nodes.length);
+    const out = this.weights;
     for (let i = 0; i < nodes.length; i++) {
       const distance = first + 2 * halfWidth * nodes[i];
       out[i] = weights[i] * decayOver(distance * (distance + offset) * curvature);

@@ -19,6 +19,8 @@ import { Stalled, stepWork } from "./work.ts";
 const MOST_HALVINGS = 3;
 /** A negative leak stretches the paths by at most e to this power in a step. */
 const MOST_GROWTH = 2;
+/** What is left of a projection's noise after a step. */
+const NOISE_FADING = 0.1;
 /** Modes of this size are scaled back to 1. It is a power of 2, so that nothing is lost. */
 const RESCALE = 2 ** 64;
 
@@ -59,7 +61,8 @@ export class SpectralStepper {
       const solution = this.attempt(plan.coordinates);
       const error = new StepError(solution, pass);
       if (!control.accepts(plan.coordinates, error, plan.wasCutShort)) continue;
-      const step = { solution, error, tolerance: control.panelTolerance(plan.coordinates, error) };
+      const tolerance = control.panelTolerance(plan.coordinates, error);
+      const step = { solution, error, tolerance, bridgeEnd: control.bridgeEnd };
       yield step;
       this.take(step, plan.reached);
       if (plan.isLast) return;
@@ -116,7 +119,8 @@ export class SpectralStepper {
     return new StepSolution(coordinates, evolution, pass.reach);
   }
 
-  private take({ solution, error }: Step, reached: Side[]): void {
+  private take(step: Step, reached: Side[]): void {
+    const { solution, error } = step;
     const { pass, control } = this;
     const { coordinates, coordinates: { end, transition, patch: before } } = solution;
     this.patch = advanced(solution, pass);
@@ -124,7 +128,7 @@ export class SpectralStepper {
       if (control.beginBreak(coordinates, instantOf(this.patch), error)) this.patch.origin = end;
     }
     if (before.shape === "layer") return;
-    const shift = before.shape === "whole" ? levellingShift(solution, pass) : 0;
+    const shift = before.shape === "whole" ? levellingShift(step, pass) : 0;
     const isClosing = before.isOpen && reached.includes(1);
     for (const side of SIDES) this.followBound(side, reached.includes(side), end - before.law.t);
     const { patch } = this;
@@ -179,6 +183,7 @@ function advanced(solution: StepSolution, pass: Pass): Patch {
     shift: coordinates.carried(patch.shift, elapsed),
     modes: factor === 1 ? last : scale(last.slice(), factor),
     logScale: solution.logScaleAt(1) - Math.log(factor),
+    slopeNoise: patch.slopeNoise * NOISE_FADING * factor,
     decay: isWhole ? nextDecay(solution) : 0,
   };
 }

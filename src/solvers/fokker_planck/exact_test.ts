@@ -1,0 +1,144 @@
+/** The general model and the tails, against laws that are known in closed form. */
+import { REFERENCE_LOG_DENSITIES } from "../../../golden/reference/mod.ts";
+import { assert } from "../../deps/assert.ts";
+import { erfcx } from "../../deps/erfcx.ts";
+import type { Problem } from "../../model/problem.ts";
+import { passageLaw } from "../law.ts";
+import { fokkerPlanck } from "./fokker_planck.ts";
+
+function assertNear(values: ArrayLike<number> | undefined, exact: number[], allowed: number) {
+  exact.forEach((value, i) =>
+    assert.ok(Math.abs(values![i] - value) <= allowed, `${i}: ${values![i]} against ${value}`)
+  );
+}
+
+const normalTail = (z: number): number =>
+  z < 0 ? 1 - normalTail(-z) : Math.exp(-z * z / 2) * erfcx(z / Math.SQRT2) / 2;
+
+function logInverseGaussian(distance: number, drift: number, noise: number, t: number): number {
+  return Math.log(distance / Math.sqrt(4 * Math.PI * noise * t ** 3)) -
+    (distance - drift * t) ** 2 / (4 * noise * t);
+}
+
+/** ln g at a bound `distance` away, with the other at 2 from it and D = 1/2: images early, sines late. */
+function logBetween(distance: number, drift: number, t: number): number {
+  let sum = 0;
+  for (let k = -9; k <= 9; k++) {
+    const image = distance + 4 * k;
+    sum += t < 2 ? image / distance * Math.exp((distance ** 2 - image ** 2) / (2 * t)) : k &&
+      k * Math.sin(k * Math.PI * distance / 2) * Math.exp((1 - k * k) * Math.PI ** 2 * t / 8);
+  }
+  if (t < 2) return Math.log(sum) + logInverseGaussian(distance, drift, 0.5, t);
+  return Math.log(sum * Math.PI / 8) + drift * distance - (Math.PI ** 2 / 4 + drift ** 2) * t / 2;
+}
+
+Deno.test("fokker-planck has ln g below and above threshold", async () => {
+  for (const drive of [0.5, 1.4]) {
+    const rows = REFERENCE_LOG_DENSITIES.filter(({ offset }) => offset === drive);
+    const options = { at: rows.map(({ t }) => t), log: true };
+    const { logDensity } = await fokkerPlanck.solve({ noise: 0.1, start: 0, drive }, options);
+    assertNear(logDensity, rows.map((row) => row.log_density), 1e-6);
+  }
+});
+
+Deno.test("fokker-planck has the inverse Gaussian from −1,500 to −700, in any unit of time", async () => {
+  for (const [drift, unit] of [[1, 1], [-1, 1], [1, 1e-3], [1, 1e4]]) {
+    const at = [1 / 600, 0.02, 1, 30, 281].map((t) => t * unit);
+    const problem = { leak: 0, noise: 0.1 / unit, drive: drift / unit };
+    const { logDensity } = await fokkerPlanck.solve(problem, { at, log: true });
+    assertNear(logDensity, at.map((t) => logInverseGaussian(1, drift / unit, 0.1 / unit, t)), 1e-6);
+  }
+});
+
+Deno.test("fokker-planck has both tails at both of two bounds", async () => {
+  for (const [start, drive, last] of [[0.1, 0.8, 450], [0.95, -8, 21]]) {
+    const at = [1.3e-3, 0.05, 1, 7, last];
+    const problem = { leak: 0, noise: 0.5, start, drive, lower: -1 };
+    const solution = await fokkerPlanck.solve(problem, { at, log: true });
+    assertNear(solution.logDensity, at.map((t) => logBetween(1 - start, drive, t)), 1e-6);
+    assertNear(solution.logLowerDensity, at.map((t) => logBetween(1 + start, -drive, t)), 1e-6);
+  }
+});
+
+Deno.test("fokker-planck gives the rate far under the peak, under a fast tone", async () => {
+  const drive = { offset: 0.9, tones: [{ amplitude: 0.5, omega: 30 }] };
+  const { rate } = await fokkerPlanck.solve({ noise: 0.002, start: 0, drive }, {
+    tMax: 5,
+    step: 0.005,
+  });
+  assert.ok(Math.abs(rate[222] / 1.2494908184e-17 - 1) < 1e-6, `${rate[222]}`);
+});
+
+Deno.test("fokker-planck spreads a start of any width, up to the bound", async () => {
+  // Without drift, g is minus the derivative of a Gaussian, whose mean over the box is a difference.
+  const at = [1e-6, 1e-3, 0.1, 1, 5];
+  for (const startWidth of [0.7, 1.99, 2 - 1e-9]) {
+    const [near, far] = [1 - startWidth / 2, 1 + startWidth / 2];
+    const exact = at.map((t) =>
+      (Math.exp(-near * near / (2 * t)) - Math.exp(-far * far / (2 * t))) /
+      (startWidth * Math.sqrt(2 * Math.PI * t))
+    );
+    const { density } = await fokkerPlanck.solve({ leak: 0, noise: 0.5, startWidth }, { at });
+    assertNear(density, exact, 1e-8 * Math.max(...exact));
+  }
+  const { density } = await fokkerPlanck.solve({ leak: 0, noise: 0.5, startWidth: 1e-12 }, { at });
+  assertNear(density, at.map((t) => Math.exp(logInverseGaussian(1, 0, 0.5, t))), 1e-9);
+});
+
+Deno.test("fokker-planck follows noise that jumps, as a change of the clock", async () => {
+  const noiseScale = { table: { t: [0, 1, 1, 2, 2], value: [1, 1, 20, 20, 0.05] } };
+  const clock = (t: number) => t < 1 ? t : t < 2 ? 1 + 20 * (t - 1) : 21 + 0.05 * (t - 2);
+  const at = [0.5, 1.001, 1.5, 2.01, 9];
+  const { survival } = await fokkerPlanck.solve({ leak: 0, noise: 0.1, noiseScale }, { at });
+  assertNear(survival, at.map((t) => 1 - 2 * normalTail(1 / Math.sqrt(0.2 * clock(t)))), 1e-8);
+});
+
+Deno.test("fokker-planck counts the paths that a negative leak carries off", async () => {
+  // With the threshold on the watershed, the method of images holds.
+  const at = [0.3, 2, 10, 60];
+  const problem = { leak: -1, noise: 0.3, start: 0.5, drive: -1 };
+  const solution = await fokkerPlanck.solve(problem, { at, log: true });
+  const depths = at.map((t) => 0.5 / Math.sqrt(-0.3 * Math.expm1(-2 * t)));
+  const logDensity = depths.map((z, i) =>
+    Math.log(Math.sqrt(2 / Math.PI) * z / Math.expm1(2 * at[i])) - z * z / 2
+  );
+  assertNear(solution.logDensity, logDensity, 1e-6);
+  assertNear(solution.logSurvival, depths.map((z) => Math.log(1 - 2 * normalTail(z))), 1e-6);
+});
+
+Deno.test("a far bound changes nothing for fokker-planck", async () => {
+  const problem = { leak: 100, noise: 10, drive: 80, start: 0 };
+  const options = { tMax: 0.1, step: 0.002 };
+  const alone = await fokkerPlanck.solve(problem, options);
+  for (const lower of [-3, -1e9]) {
+    const { survival, lowerDensity } = await fokkerPlanck.solve({ ...problem, lower }, options);
+    assertNear(survival, [...alone.survival], 1e-8);
+    assert.ok(Math.max(...lowerDensity!) < 1e-20);
+  }
+});
+
+Deno.test("fokker-planck loses every path to bounds that close", async () => {
+  const collapsing = (amplitude: number) => ({ decays: [{ amplitude, rate: 1 }] });
+  const bounds: Partial<Problem>[] = [
+    { threshold: { offset: 1, slope: -0.25 }, lower: { offset: -1, slope: 0.25 } },
+    { threshold: collapsing(1), lower: collapsing(-1) },
+  ];
+  for (const bound of bounds) {
+    const problem = { leak: 0, noise: 0.5, drive: 0.4, ...bound };
+    const { density, lowerDensity, survival, converged } = await fokkerPlanck
+      .solve(problem, { tMax: 40, step: 0.02 });
+    const mass = density.reduce((sum, g, i) => sum + 0.02 * (g + lowerDensity![i]), 0);
+    assert.ok(converged && Math.abs(mass - 1) < 1e-6, `mass ${mass}`);
+    assert.ok(survival.subarray(250).every((value) => value === 0));
+  }
+});
+
+Deno.test("fokker-planck's continuous law holds just after a jump", async () => {
+  const drive = { table: { t: [0, 1, 1], value: [0.5, 0.5, 1.2] } };
+  const problem = { noise: 0.1, start: 0, drive };
+  const at = [0.9, 1 + 1e-4, 1.01, 1.7];
+  const law = await passageLaw(problem, { tMax: 2, method: "fokker-planck" });
+  const { density } = await fokkerPlanck.solve(problem, { at, tol: 1e-10 });
+  assert.ok(law.converged);
+  assertNear(density, at.map((t) => law.density(t)), 1e-8);
+});
