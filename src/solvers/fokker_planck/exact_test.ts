@@ -1,7 +1,7 @@
 /** The general model and the tails, against laws that are known in closed form. */
 import { REFERENCE_LOG_DENSITIES } from "../../../golden/reference/mod.ts";
 import { assert } from "../../deps/assert.ts";
-import { erfcx } from "../../deps/erfcx.ts";
+import { erfcx } from "../../numerics/erfcx.ts";
 import type { Problem } from "../../model/problem.ts";
 import { passageLaw } from "../law.ts";
 import { fokkerPlanck } from "./fokker_planck.ts";
