@@ -69,6 +69,12 @@ export class Arguments {
     return this.values.get(name)?.[0];
   }
 
+  /** The same command line, with these values in place of the flags' own. */
+  with(texts: Record<string, string>): Arguments {
+    const changed = Object.entries(texts).map(([name, text]): [string, string[]] => [name, [text]]);
+    return new Arguments(new Map([...this.values, ...changed]), this.operands, this.outputFlags);
+  }
+
   /** Every value of a repeatable flag. */
   all(name: string): string[] {
     return this.values.get(name) ?? [];

@@ -13,6 +13,7 @@ import {
 } from "../model/quantity.ts";
 import { SIGNAL_RANGE } from "../model/signal.ts";
 import { parseTable, type Table } from "../model/table.ts";
+import type { Stimulus } from "../sweep/sweep.ts";
 import type { Arguments, Flags } from "./command.ts";
 import { warn } from "./terminal.ts";
 import { readClock, readNeuron } from "./unit_flags.ts";
@@ -75,8 +76,8 @@ function modelTimes(args: Arguments, time: Column): number[] {
   return Array.from(time.values, (t) => dropUnitRounding(t / tauInUnit));
 }
 
-/** What one unit of the values adds to the dimensionless drive. */
-function valueScale(args: Arguments, { label }: Column): number {
+/** The unit of the values, if the column or a flag names one. */
+function valueUnit(args: Arguments, { label }: Column): string | undefined {
   const words = wordsOf(label.replace(/[µμ]/, "u"));
   // By itself, "V" or "A" is the name of a quantity.
   const last = words.length > 1 || words[0]?.length > 1 ? words.at(-1) : undefined;
@@ -85,7 +86,11 @@ function valueScale(args: Arguments, { label }: Column): number {
       ? unit.toLowerCase() === last
       : last && new RegExp(`[_ ([/]${unit}[)\\]]?$`).test(label)
   );
-  const unit = agreedUnit(args, "drive-unit", VALUE_UNITS, named);
+  return agreedUnit(args, "drive-unit", VALUE_UNITS, named);
+}
+
+/** What one unit of the values adds to the dimensionless drive. */
+function valueScale(args: Arguments, unit?: string): number {
   const neuron = readNeuron(args);
   if (!neuron && !unit) return 1;
   if (!neuron) {
@@ -127,8 +132,8 @@ function held({ t, value }: Table, end: number): Table {
   return steps;
 }
 
-/** The table of `--drive` in the model's units; undefined without that flag. */
-export async function readDrive(args: Arguments): Promise<Table | undefined> {
+/** {@link readDrive}, with what a sweep needs to convert the table for other neurons. */
+export async function readStimulus(args: Arguments): Promise<Stimulus | undefined> {
   const path = args.text("drive");
   if (path === undefined) {
     const idle = Object.keys(DRIVE_FLAGS).find((name) => args.has(name));
@@ -149,7 +154,8 @@ export async function readDrive(args: Arguments): Promise<Table | undefined> {
   if (!stimulus.time && args.has("drive-time-unit")) {
     throw new InputError("--drive-time-unit has no effect with --drive-step; drop it");
   }
-  const scale = valueScale(args, stimulus.value);
+  const unit = valueUnit(args, stimulus.value);
+  const scale = valueScale(args, unit);
   const value = Array.from(stimulus.value.numbers(), (x) => x * scale);
   const t = stimulus.time
     ? modelTimes(args, stimulus.time)
@@ -170,7 +176,14 @@ export async function readDrive(args: Arguments): Promise<Table | undefined> {
       }; outside that it keeps its first and last value`,
     ]);
   }
-  return table;
+  const timeUnit = args.text("drive-time-unit") ??
+    parseHeading(stimulus.time?.label ?? "").otherUnit;
+  return { table, isCurrent: unit !== undefined && unit in CURRENTS, isInTau: timeUnit === "tau" };
+}
+
+/** The table of `--drive` in the model's units; undefined without that flag. */
+export async function readDrive(args: Arguments): Promise<Table | undefined> {
+  return (await readStimulus(args))?.table;
 }
 
 /** A problem, as the user wrote it or in full, with a table added to its drive. */

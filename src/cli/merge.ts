@@ -1,21 +1,21 @@
 import { joinParts, type SweepPart } from "../sweep/shards.ts";
 import { type PathsPart, readShardFile } from "../io/shard_file.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
-import { SWEEP_WRITERS } from "../io/sweep_file.ts";
 import { InputError } from "../model/errors.ts";
 import { parseProblem } from "../model/problem.ts";
 import { mergeShards } from "../solvers/langevin/shards.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, PLOT_FLAG, readOutput } from "./output_flags.ts";
+import { outputFlags, PLOT_FLAG } from "./output_flags.ts";
 import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
-import { reportTrouble } from "./sweep_trouble.ts";
+import { readSweepOutput, reportTrouble } from "./sweep_output.ts";
 
 async function mergeSweep(args: Arguments, parts: SweepPart[]): Promise<ExitCode> {
-  const idle = ["times", "plot"].find((name) => args.has(name));
-  if (idle) throw new InputError(`--${idle} is for Langevin shards, not for a sweep; drop it`);
-  const output = readOutput(args, SOLUTION_FORMATS);
+  if (args.has("times")) {
+    throw new InputError("--times is for Langevin shards, not for a sweep; drop it");
+  }
+  const write = readSweepOutput(args, parts[0].sweep);
   const results = joinParts(parts);
-  await output.write(SWEEP_WRITERS[output.format](parts[0].sweep, results));
+  await write(results);
   return reportTrouble(parts[0].sweep, results);
 }
 
@@ -51,8 +51,8 @@ export const command: Command = {
     "would have printed, byte for byte (except for `seconds` in the JSON of a solve). The files " +
     "may come in any order. Missing, repeated, unfinished or mismatched shards are refused.",
   flags: {
-    Output: outputFlags(SOLUTION_FORMATS),
-    "For Langevin shards": { ...TIMES_FLAG, ...PLOT_FLAG },
+    Output: { ...outputFlags(SOLUTION_FORMATS), ...PLOT_FLAG },
+    "For Langevin shards": TIMES_FLAG,
   },
   examples: ["merge part-1.jsonl part-2.jsonl --out result.csv"],
   run,

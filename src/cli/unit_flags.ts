@@ -76,8 +76,8 @@ export function isNeuron(args: Arguments): boolean {
   return Object.keys(NEURON_FLAGS).some((name) => args.has(name));
 }
 
-/** The neuron that the flags describe, or undefined if the problem is dimensionless. */
-export function readNeuron(args: Arguments): ScaledNeuron | undefined {
+/** The neuron as the flags give it, as yet unchecked; undefined if the problem is dimensionless. */
+export function typedNeuron(args: Arguments): Neuron | undefined {
   const physical = Object.keys(NEURON_FLAGS).find((name) => args.has(name));
   if (!physical) return undefined;
   for (const [name, remedy] of Object.entries(DIMENSIONLESS_FLAGS)) {
@@ -107,8 +107,14 @@ export function readNeuron(args: Arguments): ScaledNeuron | undefined {
     noiseModulation: ifGiven(group("noiseModulation.", ["depth", "frequency", "phase"])),
     thresholdDecay: ifGiven(group("thresholdDecay.", ["amplitude", "tau"])),
   };
+  return neuron as unknown as Neuron;
+}
+
+/** The neuron that the flags describe, or undefined if the problem is dimensionless. */
+export function readNeuron(args: Arguments): ScaledNeuron | undefined {
+  const neuron = typedNeuron(args);
   // It names whatever is missing.
-  return scaleNeuron(neuron as unknown as Neuron, flagOf);
+  return neuron && scaleNeuron(neuron, flagOf);
 }
 
 /** The unit of a command's times. Without `--tau` they are membrane times and have none. */

@@ -1,5 +1,5 @@
 import type { PointResult } from "../sweep/measure.ts";
-import type { SweepPart } from "../sweep/shards.ts";
+import { missingPoints, type SweepPart } from "../sweep/shards.ts";
 import type { Sweep } from "../sweep/sweep.ts";
 import { InputError } from "../model/errors.ts";
 import type { Shard } from "../model/shard.ts";
@@ -20,8 +20,16 @@ export class Journal implements Disposable {
     readonly earlier: PointResult[] = [],
   ) {}
 
-  /** Opens the journal for `out`, which no other run may be using, and which must be of this sweep. */
-  static async open(out: string, sweep: Sweep, shard: Shard): Promise<Journal> {
+  /**
+   * Opens the journal for `out`, which no other run may be using. One that is of another sweep, or
+   * damaged, is refused, or with `discardsStale` begun afresh.
+   */
+  static async open(
+    out: string,
+    sweep: Sweep,
+    shard: Shard,
+    discardsStale: boolean,
+  ): Promise<Journal> {
     const path = journalPath(out);
     const file = await Deno.open(path, { read: true, write: true, create: true }).catch((error) => {
       throw fileError("write", path, error);
@@ -31,14 +39,24 @@ export class Journal implements Disposable {
       if (!await file.tryLock(true).catch(() => true)) {
         throw new InputError(`another run is writing ${JSON.stringify(out)}; give another --out`);
       }
-      return await Journal.resume(path, file, shardHeader({ sweep, shard }));
+      return await Journal.resume(path, file, sweep, shard).catch(async (error) => {
+        if (!discardsStale || !(error instanceof InputError)) throw error;
+        await file.truncate(0);
+        return await Journal.resume(path, file, sweep, shard);
+      });
     } catch (error) {
       file.close();
       throw fileError("write", path, error);
     }
   }
 
-  private static async resume(path: string, file: Deno.FsFile, header: string): Promise<Journal> {
+  private static async resume(
+    path: string,
+    file: Deno.FsFile,
+    sweep: Sweep,
+    shard: Shard,
+  ): Promise<Journal> {
+    const header = shardHeader({ sweep, shard });
     const name = JSON.stringify(path);
     const bytes = new Uint8Array((await file.stat()).size);
     for (let done = 0; done < bytes.length;) {
@@ -51,10 +69,11 @@ export class Journal implements Disposable {
     if (!isOurs) {
       throw new InputError(
         `${name} holds the unfinished work of another sweep; ` +
-          "repeat that command, delete the file, or give another --out",
+          "repeat that command, add --discard-stale, or give another --out",
       );
     }
     const earlier = lines.length > 0 ? (parseShardLines(name, lines) as SweepPart).results : [];
+    missingPoints({ name, sweep, shard, results: earlier });
     // A kill may have cut the last line short; that point is computed again.
     await file.truncate(length);
     await file.seek(length, Deno.SeekMode.Start);

@@ -89,10 +89,13 @@ export function defaultHorizon(problem: FullProblem, step?: number): number {
 }
 
 /** A step that divides `tMax`, is round if it can be, and resolves the fastest period and the peak. */
-export function defaultStep(problem: FullProblem, tMax: number): number {
+export function defaultStep(
+  problem: FullProblem,
+  tMax: number,
+  peakWidth: number = shapeOf(problem, tMax).peakWidth,
+): number {
   const fastest = Math.min(...timeScales(problem).periods) / STEPS_PER_PERIOD;
   const usual = Math.min(tMax / USUAL_STEPS, fastest);
-  const { peakWidth } = shapeOf(problem, tMax);
   const needed = usual <= peakWidth ? usual : peakWidth / STEPS_PER_PEAK_WIDTH;
   const widest = Math.max(needed, tMax / MOST_DEFAULT_STEPS);
   const divides = (step: number): boolean => Math.abs(tMax / step - Math.round(tMax / step)) < 1e-9;

@@ -1,10 +1,15 @@
 /** What is computed at the points of a sweep. */
 import { InputError } from "../model/errors.ts";
+import { makeGrid } from "../model/grid.ts";
 import { WorkerPool } from "../parallel/pool.ts";
 import { defineTask } from "../parallel/task.ts";
 import { solve } from "../solvers/methods.ts";
+import { stretchSolution } from "../solvers/physical_time.ts";
 import type { Solution } from "../solvers/solver.ts";
-import { problemAt, type Sweep } from "./sweep.ts";
+import { describePoint } from "./axes.ts";
+import { type ColumnName, valueColumns } from "./columns.ts";
+import { modelTimes, pointAt } from "./point.ts";
+import type { Sweep } from "./sweep.ts";
 
 /** The result at one point, as JSON holds it: an unknown number is null. */
 export interface PointResult {
@@ -17,44 +22,39 @@ export interface PointResult {
   notes: string[];
 }
 
-const STATISTICS = ["mean", "variance", "cv", "decayRate"] as const;
-const CURVES = ["t", "density", "survival", "rate"] as const;
-
-export function valueColumns({ curves }: Sweep): readonly string[] {
-  return curves ? CURVES : STATISTICS;
-}
-
 function stored(x: number): number | null {
   return Number.isNaN(x) ? null : Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, x)) + 0;
 }
 
-type Measured = Pick<Solution, "errorEstimate" | "converged" | "warnings"> & {
-  columns: ArrayLike<number>[];
-};
+export type Measured =
+  & Pick<Solution, "errorEstimate" | "converged" | "warnings">
+  & Partial<Record<ColumnName, number | Float64Array>>;
 
 async function measure(sweep: Sweep, index: number): Promise<Measured> {
-  const { tol, curves } = sweep;
-  const problem = problemAt(sweep, index);
-  if (!curves) {
-    const { passageStatistics } = await import("../analysis/moments/passage_statistics.ts");
-    const statistics = passageStatistics(problem, { tol });
-    return { ...statistics, columns: STATISTICS.map((name) => [statistics[name]]) };
-  }
+  const { tol, curves, clock } = sweep;
+  const point = pointAt(sweep, index);
+  if (!curves) return await (await import("./statistics.ts")).statisticsAt(sweep, point);
   // Each point has its own seed, so that sampling errors are independent along the grid.
   const seed = curves.seed === undefined ? undefined : curves.seed + index;
-  const solution = await solve(problem, { ...curves, tol, seed, threads: 1, keepTimes: false });
-  return { ...solution, columns: CURVES.map((name) => solution[name]) };
+  const options = { ...curves, ...modelTimes(curves, point), tol, seed };
+  const solution = await solve(point.problem, { ...options, threads: 1, keepTimes: false });
+  // All points have the same times to the last digit, whatever their tau.
+  const times = clock && { t: makeGrid(curves.tMax, curves.step).t };
+  return { ...stretchSolution(solution, point.tau), ...times };
 }
 
 /** A point that a method refuses is recorded as such, so that it does not cost the rest of the grid. */
 async function measurePoint(sweep: Sweep, index: number): Promise<PointResult> {
   try {
-    const { columns, errorEstimate, converged, warnings } = await measure(sweep, index);
+    const { errorEstimate, converged, warnings, ...values } = await measure(sweep, index);
+    const columns = valueColumns(sweep).map((name) => values[name] ?? NaN);
     return {
       index,
       status: converged ? "ok" : "unconverged",
       errorEstimate: stored(errorEstimate),
-      columns: columns.map((column) => Array.from(column, stored)),
+      columns: columns.map((column) =>
+        typeof column === "number" ? [stored(column)] : Array.from(column, stored)
+      ),
       notes: warnings,
     };
   } catch (error) {
@@ -65,6 +65,20 @@ async function measurePoint(sweep: Sweep, index: number): Promise<PointResult> {
 
 const MEASURE = defineTask({ name: "firstpassage-sweep", url: import.meta.url, run: measurePoint });
 
+/** Names the point of a fault, also if the worker died of it. */
+class PointPool extends WorkerPool<Sweep, number, PointResult> {
+  constructor(private readonly sweep: Sweep, threads: number) {
+    super(MEASURE, sweep, threads);
+  }
+
+  override run(index: number): Promise<PointResult> {
+    return super.run(index).catch((cause) => {
+      const point = describePoint(this.sweep, index);
+      throw new Error(`the sweep failed at ${point}: ${cause?.message ?? cause}`, { cause });
+    });
+  }
+}
+
 /** Measures the points on up to `threads` threads, and hands each result over as it arrives. */
 export function measurePoints(
   sweep: Sweep,
@@ -72,8 +86,5 @@ export function measurePoints(
   threads: number,
   onResult: (result: PointResult) => void,
 ): Promise<void> {
-  return new WorkerPool(MEASURE, sweep, Math.min(threads, indices.length)).runAll(
-    indices,
-    onResult,
-  );
+  return new PointPool(sweep, Math.min(threads, indices.length)).runAll(indices, onResult);
 }

@@ -2,8 +2,10 @@
 import { InputError } from "../model/errors.ts";
 import type { Shard } from "../model/shard.ts";
 import { requireChoice } from "../model/validate.ts";
-import { type PointResult, valueColumns } from "./measure.ts";
-import { describePoint, pointCount, type Sweep } from "./sweep.ts";
+import { describePoint, pointCount } from "./axes.ts";
+import { valueColumns } from "./columns.ts";
+import type { PointResult } from "./measure.ts";
+import type { Sweep } from "./sweep.ts";
 
 /** Points are dealt out in turn, so that a costly corner of the grid is spread over all shards. */
 function shardPoints(sweep: Sweep, { index, count }: Shard): number[] {

@@ -29,8 +29,8 @@ export interface HeatMap {
   color: Axis;
 }
 
-/** A thin grey line across a panel. */
-export type Rule = { x: number; label?: string } | { y: number; label?: string };
+/** A line across a panel: thin and grey, or as an alarm dashed and vermilion. */
+export type Rule = ({ x: number } | { y: number }) & { label?: string; isAlarm?: boolean };
 
 export interface Panel {
   title?: string;

@@ -14,6 +14,9 @@ const POSITION = Object.fromEntries(["x", "y"].map((name) => [name, {
   signal: `round(10 * clamp(scale('${name}', datum.${name}), -2e5, 2e5)) / 10`,
 }]));
 
+const RULE = { stroke: "#666", strokeWidth: 0.7 };
+const ALARM = { stroke: COLORS.vermilion, strokeWidth: 1.6, strokeDash: DASHES.dashed };
+
 function constants(properties: Record<string, unknown>): vega.EncodeEntry {
   return Object.fromEntries(Object.entries(properties).map(([key, value]) => [key, { value }]));
 }
@@ -69,7 +72,7 @@ function ruleMarks(axes: Axes, { width, height }: Size, rule: Rule): vega.Mark[]
     ? [{ x: at, y: 0, y2: height }, { x: at + 4, y: 14 }]
     : [{ x: 0, x2: width, y: at }, { x: width - 4, y: at - 4, align: "right" }];
   return [
-    { type: "rule", encode: { enter: constants({ ...ends, stroke: "#666", strokeWidth: 0.7 }) } },
+    { type: "rule", encode: { enter: constants({ ...ends, ...rule.isAlarm ? ALARM : RULE }) } },
     ...textMarks(rule.label, { ...corner, fill: "#444" }),
   ];
 }
