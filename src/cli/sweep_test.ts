@@ -1,4 +1,5 @@
 import { assert } from "../deps/assert.ts";
+import { measurePoints } from "../sweep/measure.ts";
 import { assertClose } from "../testing/assert_close.ts";
 import {
   finished,
@@ -11,6 +12,9 @@ import {
 const SWEEP =
   "sweep --preset paper-fast --vary omega=0.5:2:3:log --vary barrier=2,3 --t-max 4 --step 2";
 const PATHS = "solve --preset paper-fast --method langevin --paths 2e4 --t-max 4 --step 1 --seed 3";
+
+const NEURON =
+  "--tau 10ms --rest 0mV --threshold 15mV --reset 0mV --refractory 2ms --noise-sigma 3mV";
 
 async function refused(line: string, cause: RegExp, cwd?: string) {
   const { code, out, err } = await fpt(line, cwd);
@@ -101,4 +105,102 @@ Deno.test("a bad grid is refused before any work", NEEDS_PERMISSIONS, async () =
   await refused("sweep --vary noise=0.1:1:1e4 --vary start=-1:0:1e4", /limits are/);
   await refused("sweep --vary noise=0:1:3:log", /above 0/);
   await refused("sweep --vary noise=1 --shard 0/2", /shard is 0/);
+  await refused(`sweep ${NEURON} --vary offset=1,2`, /with its unit/);
+  await refused(`sweep ${NEURON} --vary omega=1,2`, /not for a neuron/);
+  await refused(
+    "sweep --noise 1 --vary leak=1,-20,3 --method langevin --dt 0.1 --t-max 1",
+    /at leak=-20: dt is 0.1/,
+  );
+  await refused(
+    "sweep --vary noise=1,2 --vary leak=1,2 --vary start=0,-1 --plot -",
+    /one axis or two/,
+  );
+});
+
+async function json(line: string, cwd?: string) {
+  const { out, err } = await fpt(`${line} --format json`, cwd);
+  assert.ok(out !== "", err);
+  return JSON.parse(out);
+}
+
+Deno.test("a neuron's point is what stats and spikes give", NEEDS_PERMISSIONS, async () => {
+  const driven = `${NEURON} --offset 20mV --amplitude 2mV --tol 1e-3`;
+  const [steady, stats, spikes, tuned, locked] = await Promise.all([
+    json(
+      `sweep ${NEURON.replace("10ms", "5ms")} --vary tau=5ms,0.01s --vary offset=12mV --threads 1`,
+    ),
+    json(`stats ${NEURON} --offset 12mV`),
+    json(`spikes ${NEURON} --offset 12mV`),
+    json(`sweep ${driven} --vary frequency=80Hz`),
+    json(`spikes ${driven} --frequency 80Hz`),
+  ]);
+  const point = steady.points[1];
+  assert.deepEqual([point.tau, steady.timeUnit], [10, "ms"]);
+  for (const key of ["mean", "variance", "decayRate"]) assertClose(point[key], stats[key], 1e-12);
+  assertClose(point.firingRateHz, spikes.firingRateHz, 1e-6);
+  for (const key of ["firingRateHz", "vectorStrength"]) {
+    assertClose(tuned.points[0][key], locked[key], 1e-9);
+  }
+});
+
+Deno.test("a stimulus stays the same current for every neuron", NEEDS_PERMISSIONS, async () => {
+  using scratch = scratchFolder();
+  await Deno.writeTextFile(`${scratch.path}/i.csv`, "t_ms,I_pA\n0,100\n10,700\n20,300\n");
+  const shared = "--rest 0mV --reset 0mV --noise-sigma 3mV --capacitance 250pF --drive i.csv " +
+    "--t-max 20ms --step 2ms";
+  const [sweep, single] = await Promise.all([
+    fpt(
+      `sweep ${shared} --vary tau=10ms,30ms --vary threshold=15mV,12mV --threads 1`,
+      scratch.path,
+    ),
+    json(`solve ${shared} --tau 30ms --threshold 12mV`, scratch.path),
+  ]);
+  const [header, ...rows] = sweep.out.trim().split("\n");
+  assert.match(header, /^tau_ms,threshold_mV,t_ms,density_per_ms,survival,rate_per_ms,/);
+  const [tau, threshold, t, density] = rows.at(-5)!.split(",").map(Number);
+  assert.deepEqual([tau, threshold, t], [30, 12, 12]);
+  assertClose(density, single.density[6], 1e-7);
+});
+
+Deno.test("a second bound brings its density", NEEDS_PERMISSIONS, async () => {
+  const { points: [point] } = await json(
+    "sweep --noise 0.5 --leak 0 --offset 0.3 --vary lower=-1 --t-max 1 --step 1",
+  );
+  // From the middle, the two densities differ only by the factor that the drift gives.
+  assertClose(point.density[1] / point.lowerDensity[1], Math.exp(0.3 / 0.5), 1e-7);
+});
+
+Deno.test(
+  "a plot marks the points that failed, also after a merge",
+  NEEDS_PERMISSIONS,
+  async () => {
+    using scratch = scratchFolder();
+    const line = "sweep --start 0 --vary noise=1e-4,0.1,1 --threads 1";
+    const lines = (await fpt(`${line} --plot -`)).out;
+    assert.match(lines, /failed, no value.*3 points; 1 refused.*start 0/);
+    await fpt(`${line} --vary offset=0,0.1 --shard 1/1 --out s`, scratch.path);
+    const map = (await fpt("merge s --plot -", scratch.path)).out;
+    assert.match(map, /Sweep over noise and offset.*6 points; 2 refused/);
+    // Two cells in each of three panels.
+    assert.equal(map.split('fill="#e4e4e4"').length - 1, 6);
+  },
+);
+
+Deno.test("a fault names its point, on a worker too", NEEDS_PERMISSIONS, async () => {
+  const broken = { base: null!, axes: [{ name: "noise", values: [0.25, 0.5] }] };
+  for (const threads of [1, 2]) {
+    await assert.rejects(measurePoints(broken, [1, 1], threads, () => {}), /at noise=0.5: /);
+  }
+});
+
+Deno.test("a released shard resumes, and a stale one is redone", NEEDS_PERMISSIONS, async () => {
+  using scratch = scratchFolder();
+  const released = `${import.meta.dirname}/../../golden/formats/v1-sweep-1.jsonl`;
+  const run = (flags: string) => {
+    Deno.copyFileSync(released, `${scratch.path}/s.partial`);
+    return fpt(`sweep ${flags} --shard 1/2 --out s --discard-stale --threads 1`, scratch.path);
+  };
+  assert.match((await run("--noise 0.5 --start 0 --vary offset=0,0.5,1")).err, /resuming: 2 of 2/);
+  assert.deepEqual(await run("--start 0 --vary noise=1"), { code: 0, out: "", err: "" });
+  assert.match(Deno.readTextFileSync(`${scratch.path}/s`), /^.*"noise".*\n.*2\.0934066.*\n$/);
 });

@@ -31,6 +31,8 @@ const Y_AXES: Record<Quantity, Axis> = {
 };
 
 /** The line of a width joins the points of its first phase. */
+const SHARED_FACTS = ["drive A cos(ωt + φ)", "threshold 1", "A and D set by the range of ΔU/D"];
+
 function gridPanel(results: GridResult[], along: "low" | "omega", quantity: Quantity): Panel {
   const series = GRID_WIDTHS.flatMap((width, w) =>
     GRID_PHASES.map((phase, p): Series => {
@@ -69,6 +71,7 @@ export function barrierFigure(results: GridResult[]): Figure {
     rows: rowsOf(results),
     chart: {
       title: "Figure 4. Error and time shift against the barrier",
+      problem: SHARED_FACTS,
       columns: byOmega.length,
       size: PANEL_SIZE,
       key: KEY,
@@ -88,6 +91,7 @@ export function frequencyFigure(results: GridResult[]): Figure {
     rows: rowsOf(results),
     chart: {
       title: "Figure 5. Error and time shift against the frequency",
+      problem: [...SHARED_FACTS, "min ΔU/D = 5"],
       columns: 2,
       size: PANEL_SIZE,
       key: KEY,

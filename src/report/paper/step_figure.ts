@@ -42,6 +42,7 @@ export function stepFigure(step: StepRow[]): Figure {
     rows: step.map((row) => ({ ...row })),
     chart: {
       title: "Figure 1. One time step next to the threshold",
+      problem: ["preset paper-fast", `start ${STEP.from}`, `δt = ${STEP.dt}`],
       panels: [{
         x: { label: "position x after the step", min: x[0], max: x[x.length - 1] },
         y: { label: "transition density" },

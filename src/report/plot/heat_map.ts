@@ -68,7 +68,7 @@ export function heatMapParts(
         encode: { enter: { ...corners, fill } },
       }],
     },
-    scale: { ...key.scale, name: "color", range: { scheme: "viridis" } } as vega.Scale,
+    scale: { ...key.scale, name: "color", range: { scheme: "viridis" }, clamp: true } as vega.Scale,
     legends: cells.some(({ value }) => value !== null) ? [legend] : [],
   };
 }

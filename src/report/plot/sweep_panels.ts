@@ -24,6 +24,8 @@ const FAILURES = {
 const FAILED: Style = { mark: "points", color: "vermilion", width: 1.8, symbolSize: 10 };
 /** Values that span more than this factor get a log scale. */
 const WIDEST_LINEAR = 300;
+/** A log scale of colours ends this far from the median. */
+const COLOR_REACH = 1e4;
 /** Of a heat map along one side; about three pixels each. */
 const MOST_CELLS = 120;
 /** Up to this many points of a line are marked. */
@@ -50,6 +52,17 @@ function rangeOf(values: number[]): [number, number] {
 function valueAxis({ label, mayBeLog }: Quantity, values: number[]): Axis {
   const [low, high] = rangeOf(values);
   return { label, log: mayBeLog && low > 0 && high > WIDEST_LINEAR * low };
+}
+
+/** A few astronomical values would leave all the others in one colour. */
+function colorAxis(quantity: Quantity, values: number[]): Axis {
+  const axis = valueAxis(quantity, values);
+  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
+  const median = sorted[sorted.length >> 1];
+  const [min, max] = [median / COLOR_REACH, median * COLOR_REACH];
+  const cuts = { ...sorted[0] < min && { min }, ...sorted.at(-1)! > max && { max } };
+  const isCut = axis.log && Object.keys(cuts).length > 0;
+  return isCut ? { ...axis, ...cuts, label: `${axis.label}, scale cut` } : axis;
 }
 
 /** A statistic along one axis. The line joins only the points that can be trusted. */
@@ -132,7 +145,7 @@ export function mapPanel(
       x: across.map((i) => x.values[i]),
       y: up.map((j) => y.values[j]),
       values,
-      color: valueAxis(quantity, values.flat()),
+      color: colorAxis(quantity, values.flat()),
     },
     series: series.filter(({ x }) => x.length > 0),
   };
