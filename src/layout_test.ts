@@ -1,4 +1,5 @@
 import { assert } from "./deps/assert.ts";
+import { DENO_ON_NODE } from "./node/deno.ts";
 import { finished, NEEDS_PERMISSIONS, spawnDeno } from "./testing/command_line.ts";
 
 /** A folder may import only from those before it. */
@@ -97,6 +98,30 @@ Deno.test(
     ]);
   },
 );
+
+/** Names that are only types, and so need nothing at run time. */
+const DENO_TYPES = /^(ChildProcess|CommandStatus|FileInfo|FsFile|Signal|\w+Options)$/;
+/** These ask whether Deno is there. Only the command line gets its stand-in. */
+const ASKS_FOR_DENO = /\/(parallel\/runtime|verify\/test_runner)\.ts$/;
+
+Deno.test("src/node has all of Deno that the program names", NEEDS_PERMISSIONS, async () => {
+  const modules = [...await modulesOf("../fpt.ts"), ...await modulesOf("../mod.ts")];
+  let uses = 0;
+  for (const specifier of new Set(modules.map(({ specifier }) => specifier))) {
+    if (!specifier.startsWith(`${ROOT}src/`) || !specifier.endsWith(".ts")) continue;
+    if (ASKS_FOR_DENO.test(specifier)) continue;
+    const code = (await Deno.readTextFile(new URL(specifier))).replace(/^\s*\/?\*.*/gm, "");
+    for (const [use, name, member] of code.matchAll(/\bDeno\.(\w+)(?:\.(\w+))?/g)) {
+      if (DENO_TYPES.test(name)) continue;
+      assert.ok(rankOf(specifier)! >= FOLDERS.indexOf("src/io"), `${specifier} uses ${use}`);
+      const found = Reflect.get(DENO_ON_NODE, name);
+      const isThere = found !== undefined && (!member || member in Object(found));
+      assert.ok(isThere, `${specifier} uses ${use}; add it to src/node, or use a node: module`);
+      uses++;
+    }
+  }
+  assert.ok(uses > 20);
+});
 
 function testFiles(folder: string): string[] {
   return [...Deno.readDirSync(new URL(`../${folder}`, import.meta.url))].flatMap(

@@ -1,7 +1,8 @@
 /** All that the worker pool needs from the runtime. */
+import { NODE_THREADS } from "./node_threads.ts";
 
 /** The thread that started this worker. */
-interface Port {
+export interface Port {
   postMessage(message: unknown, transfer?: ArrayBufferLike[]): void;
 }
 
@@ -11,12 +12,12 @@ export interface Thread {
 }
 
 export function coreCount(): number {
-  return globalThis.navigator?.hardwareConcurrency ?? 1;
+  return NODE_THREADS?.coreCount() ?? globalThis.navigator?.hardwareConcurrency ?? 1;
 }
 
 /** Whether a worker can load the library without asking the user. */
 export function mayStartWorkers(): boolean {
-  if (typeof Deno === "undefined") return false;
+  if (typeof Deno === "undefined") return NODE_THREADS !== undefined;
   const url = new URL("..", import.meta.url);
   if (url.protocol === "file:") {
     // A compiled binary reads its own modules freely.
@@ -33,6 +34,7 @@ export function startWorker<Message>(
   onMessage: (message: Message) => void,
   onFailure: (reason: string) => void,
 ): Thread {
+  if (NODE_THREADS) return NODE_THREADS.startWorker({ name, url }, onMessage, onFailure);
   const worker = new Worker(url, { type: "module", name });
   worker.onmessage = ({ data }): void => onMessage(data);
   worker.onerror = (event): void => {
@@ -47,6 +49,7 @@ export function listenAs<Message>(
   name: string,
   onMessage: (message: Message, parent: Port) => void,
 ): void {
+  if (NODE_THREADS) return NODE_THREADS.listenAs(name, onMessage);
   const scope = globalThis as unknown as Port & Pick<Worker, "onmessage"> & { name?: string };
   if (scope.name === name) scope.onmessage = ({ data }): void => onMessage(data, scope);
 }

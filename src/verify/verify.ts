@@ -2,6 +2,7 @@
 import type { Solver } from "../solvers/solver.ts";
 import type { SolverFunction } from "../suite/protocol.ts";
 import { describeDiagnosis, describeFailure, describeVerdict, type Report } from "./report.ts";
+import { registerTest, type Steps } from "./test_runner.ts";
 import { describeExpectation } from "./expected_failures.ts";
 import type { Feature, Ranges } from "../suite/domain.ts";
 
@@ -62,8 +63,8 @@ export async function verifySolver(
   return await verifyForeign(solver, options);
 }
 
-/** Turns a report into the steps of a Deno test. */
-export async function reportAsSteps(report: Report, context: Deno.TestContext): Promise<void> {
+/** Turns a report into the steps of a test. */
+export async function reportAsSteps(report: Report, context: Steps): Promise<void> {
   let diagnoses = report.diagnoses.map(describeDiagnosis);
   for (const result of report.results) {
     const isExcused = result.status === "failed" && result.expectedFailure !== undefined;
@@ -83,9 +84,9 @@ export async function reportAsSteps(report: Report, context: Deno.TestContext): 
   if (!report.passed && !isShown) throw new Error(describeVerdict(report));
 }
 
-/** Registers {@link verifySolver} as a Deno test, with one step for each property. */
+/** Registers {@link verifySolver} as a test of Deno or `node:test`, with one step for each property. */
 export function testSolver(solver: Solver | SolverFunction, options: VerifyOptions = {}): void {
-  Deno.test(`first-passage properties of ${solver?.name || "the solver"}`, async (context) => {
+  registerTest(`first-passage properties of ${solver?.name || "the solver"}`, async (context) => {
     await reportAsSteps(await verifySolver(solver, options), context);
   });
 }
