@@ -25,6 +25,7 @@ import "./src/cli/drive_test.ts";
 import "./src/cli/figures_test.ts";
 import "./src/cli/files_test.ts";
 import "./src/cli/invocation_test.ts";
+import "./src/cli/serve_test.ts";
 import "./src/cli/solve_test.ts";
 import "./src/cli/sweep_test.ts";
 import "./src/cli/templates_test.ts";

@@ -6,7 +6,7 @@ import { renderSvg } from "../src/report/plot/render.ts";
 import { textTable } from "../src/report/text_table.ts";
 import { duration } from "./bench/measure.ts";
 import { brian2, pyddm } from "./bench/peers.ts";
-import { againstPyddm, longHorizons, sampling, startUp } from "./bench/targets.ts";
+import { againstPyddm, callFromPython, longHorizons, sampling, startUp } from "./bench/targets.ts";
 import { workPrecision, workPrecisionChart } from "./bench/work_precision.ts";
 import { updateSections } from "./generated_sections.ts";
 
@@ -26,6 +26,7 @@ const targets = [
   ...await longHorizons(),
   ...await sampling(brian[0]),
   ...await startUp(),
+  ...await callFromPython(),
 ];
 const table = [
   ["method", "setting", "time", "error"],

@@ -6,6 +6,7 @@ import type { SolveOptions } from "../../src/solvers/solver.ts";
 import { periodicRate } from "../../src/analysis/floquet/periodic_rate.ts";
 import { eulerTimes } from "./baselines.ts";
 import { duration, fastest, GRID, type Measurement, outputOf, PROBLEM } from "./measure.ts";
+import { pythonWith } from "../../src/testing/programs.ts";
 
 /** What was measured, the figure, the target, and whether it is met. */
 type Target = [string, string, string, string];
@@ -170,4 +171,17 @@ export async function startUp(): Promise<Target[]> {
       seconds < 0.3,
     ),
   ];
+}
+
+/** What the pipe, JSON and NumPy add to a solve. Empty without NumPy. */
+export async function callFromPython(): Promise<Target[]> {
+  const python = pythonWith("numpy");
+  if (!python) return [];
+  const request = JSON.stringify({ problem: PROBLEM, ...GRID });
+  const text = await outputOf(python, ["scripts/bench/serve_call.py", Deno.execPath(), request]);
+  if (text === undefined) throw new Error("scripts/bench/serve_call.py failed");
+  const { call, beyond } = JSON.parse(text);
+  const figure = `${duration(beyond)} of ${duration(call)}`;
+  const what = "`paper-fast` from Python through `fpt serve`: median time beyond the solve";
+  return [target(what, figure, "5 ms", beyond < 5e-3)];
 }

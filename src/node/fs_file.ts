@@ -24,8 +24,9 @@ function blocking(call: () => number): number {
 }
 
 export function fileInfo(stats: fs.Stats): Partial<Deno.FileInfo> {
-  const kind = { isFile: stats.isFile(), isDirectory: stats.isDirectory() };
-  return { ...stats, ...kind, isSymlink: stats.isSymbolicLink(), isSocket: stats.isSocket() };
+  const { size, mode, dev, ino, nlink, uid, gid, mtime } = stats;
+  const kind = { isFile: stats.isFile(), isDirectory: stats.isDirectory(), isFifo: stats.isFIFO() };
+  return { size, mode, dev, ino, nlink, uid, gid, mtime, ...kind };
 }
 
 export class FsFile {

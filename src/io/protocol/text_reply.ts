@@ -4,20 +4,32 @@ import { SolverFault, type SolverReply } from "../../suite/protocol.ts";
 import { FieldReader, type Fields, MalformedText, wordsOf, writeFields } from "./text_fields.ts";
 
 const REPLY_NAMES = ["density", "lowerDensity", "survival", "times", "lowerTimes", "paths"];
+/** What `fpt serve` adds, each on a line of its own. A verification has no use for them. */
+const EXTRA_NAMES = [
+  ...["t", "rate", "logDensity", "logSurvival", "logLowerDensity"],
+  ...["errorEstimate", "converged", "seconds"],
+];
+const EXTRA_LINE = new RegExp(`^((${EXTRA_NAMES.join("|")}) \\d+|warning) `);
 const DECLINING = /^(?:\s|\[1\]|")*unsupported\b:?/i;
 const LONGEST_REASON = 2000;
 
-export function writeTextReply(reply: SolverReply): string {
-  if ("unsupported" in reply) {
-    return `unsupported ${reply.unsupported.replace(/\s+/g, " ")}\n${writeFields([])}`;
-  }
-  const values = reply as Record<string, number | ArrayLike<number> | undefined>;
-  return writeFields(REPLY_NAMES.flatMap((name) => {
+function prose(word: string, text: unknown): string {
+  return `${word} ${String(text).replace(/\s+/g, " ")}\n`;
+}
+
+/** Writes what the text form has names for. True is 1, and each warning is a line. */
+export function writeTextReply(reply: object): string {
+  const values = reply as Record<string, unknown>;
+  const refusal = ["unsupported", "error"].find((word) => word in values);
+  if (refusal) return prose(refusal, values[refusal]) + writeFields([]);
+  const fields = [...REPLY_NAMES, ...EXTRA_NAMES].flatMap((name) => {
     const value = values[name];
-    return value === undefined
-      ? []
-      : [[name, typeof value === "number" ? [value] : value] as const];
-  }));
+    if (value === undefined) return [];
+    const numbers = typeof value === "object" ? value as ArrayLike<number> : [Number(value)];
+    return [[name, numbers] as const];
+  });
+  const warnings = (values.warnings ?? []) as string[];
+  return warnings.map((text) => prose("warning", text)).join("") + writeFields(fields);
 }
 
 /** Whether a line begins as a reply in the text form does. */
@@ -59,6 +71,7 @@ export function textReplyReader(): (line: string) => SolverReply | undefined {
       reason = `${reason ?? ""} ${more}`.trim().slice(0, LONGEST_REASON);
       return;
     }
+    if (EXTRA_LINE.test(line)) return;
     try {
       const fields = reader.take(line);
       return fields && replyOf(fields);

@@ -9,7 +9,7 @@ import type { SolverRequest } from "../../suite/protocol.ts";
 import { FieldReader, type Fields, MalformedText, writeFields } from "./text_fields.ts";
 
 /** The names beside the problem; all others belong to it. */
-const REQUEST_NAMES = ["tMax", "step", "seed", "paths", "resolution"];
+const REQUEST_NAMES = ["tMax", "step", "seed", "paths", "resolution", "at", "log", "tol", "dt"];
 /** The parts of a signal that are lists, with the order of the numbers in each entry. */
 const ENTRY_KEYS = new Map([
   ["tones", ["amplitude", "omega", "phase"]],
@@ -77,7 +77,12 @@ function partOf([name, values]: Field): [part: string, value: unknown] {
 
 /** The number or signal of this name, from the fields that begin with it. */
 function valueOf(name: string, fields: Field[]): unknown {
-  if (fields.length === 1 && fields[0][0] === name) return single(name, fields[0][1]);
+  if (fields.length === 1 && fields[0][0] === name) {
+    const [[, values]] = fields;
+    if (name === "at") return values;
+    const value = single(name, values);
+    return name === "log" ? [false, true][value] ?? value : value;
+  }
   const { period, ...signal } = Object.fromEntries(fields.map(partOf));
   return period === undefined ? signal : { ...signal, table: { ...Object(signal.table), period } };
 }
