@@ -1,6 +1,6 @@
 /** Command lines for the installed package: at least one for every command, run in this order. */
 const PROBLEM = "--noise 0.1 --offset 0.6 --start 0";
-const SWEEP = `sweep ${PROBLEM} --t-max 4 --vary omega=1,2,3 --amplitude 0.1 --threads 2`;
+const SWEEP = `sweep ${PROBLEM} --t-max 1 --step 1 --vary omega=1,2,3 --amplitude 0.1 --threads 2`;
 
 /** A line of the shell, what it prints on stdout and stderr, and its status unless that is 0. */
 export const COMMAND_LINES: [line: string, prints: RegExp, status?: number][] = [
@@ -17,7 +17,7 @@ export const COMMAND_LINES: [line: string, prints: RegExp, status?: number][] = 
   [`cat g.csv.gz | fpt check - ${PROBLEM}`, /PASS/],
   ["fpt verify --template javascript --out adapter.mjs && cat adapter.mjs", /YOUR SOLVER/],
   [
-    'fpt verify --command "cat /dev/stdin | fpt serve" --cases 2 --property agreement --out v.html',
+    'fpt verify --command "cat /dev/stdin | fpt serve" --cases 2 --property agreement --report v.html',
     /PASS/,
   ],
   [
@@ -28,6 +28,6 @@ export const COMMAND_LINES: [line: string, prints: RegExp, status?: number][] = 
   ["fpt verify --command absent-solver", /could not be started/, 2],
   ["fpt paper --out figures --paths 1e3 && ls figures", /index\.html/],
   [`fpt ${SWEEP} --shard 1/2 --out 1.jsonl && fpt ${SWEEP} --shard 2/2 --out 2.jsonl`, /^/],
-  ["fpt merge 1.jsonl 2.jsonl", /^omega,.*\n1,.*\n2,.*\n3,/m],
+  ["fpt merge 1.jsonl 2.jsonl", /^omega,.*\n1,1,.*\n2,1,.*\n3,1,/s],
   [`echo '{"problem": {"noise": 0.1}}' | fpt serve --tol 1e-6`, /"converged": true/],
 ];

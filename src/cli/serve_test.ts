@@ -45,7 +45,7 @@ Deno.test("serve gives the library's numbers, in any model", NEEDS_PERMISSIONS, 
   for (const key of ["t", "density", "survival", "rate"] as const) {
     assert.deepEqual(plain[key], [...exact[key]]);
   }
-  assert.deepEqual([plain.errorEstimate, plain.warnings], [exact.errorEstimate, []]);
+  assert.deepEqual([plain.errorEstimate, plain.warnings], [exact.errorEstimate, exact.warnings]);
   const { logLowerDensity } = await solve(general, named);
   assert.deepEqual(logs.logLowerDensity, [...logLowerDensity!].with(1, -Number.MAX_VALUE));
   const { lowerTimes } = (await solve(general, { ...sampled, tol: 1e-5 })).sample!;
@@ -115,8 +115,8 @@ problem = {"noise": 0.1, "drive": np.float64(0.4)}
 try: solve({"noise": -1})
 except ValueError as error: print(error)
 with warnings.catch_warnings(record=True) as caught:
-    solve(problem, tMax=4, tol=1e-3, method="erf-rate")
-print(caught[-1].message)
+    solve(problem, tMax=4, step=2)
+print(caught[0].message)
 print(solve(problem, at=np.arange(2), log=True).logDensity[0] == -np.inf)
 print(solve(problem, at=[1]).density.item())`;
 const R_CALLS = `
@@ -124,13 +124,13 @@ source("firstpassage.R")
 problem <- list(noise = 0.1, drive = 0.4)
 say <- function(condition) writeLines(conditionMessage(condition))
 tryCatch(fpt_solve(list(noise = -1)), error = say)
-tryCatch(fpt_solve(problem, tMax = 4, tol = 1e-3, method = "erf-rate"), warning = say)
+tryCatch(fpt_solve(problem, tMax = 4, step = 2), warning = say)
 cat(fpt_solve(problem, at = 0:1, log = TRUE)$logDensity[1] == -Inf, "\\n")
 cat(sprintf("%.17g", fpt_solve(problem, at = 1)$density))`;
 
 async function holdClient(program: string, args: string[]) {
   const { out, err } = await runClient(program, args);
-  assert.match(out, /^noise is -1.*\nthe tolerance 1e-3 was not reached.*\ntrue ?\n/i, out + err);
+  assert.match(out, /^noise is -1.*\nthe step misses the peak.*\ntrue ?\n/i, out + err);
   assert.equal(Number(out.split("\n")[3]), (await solve(problem, { at: [1] })).density[0]);
 }
 
