@@ -43,6 +43,10 @@ export type {
   TimesData,
 } from "./src/check/data.ts";
 export type { Cause, Finding, Verdict, VerdictCurves } from "./src/check/verdict.ts";
+export { fit } from "./src/fit/fit.ts";
+export type { FitData, FitModel, FitValue, ParameterRange, TrialsData } from "./src/fit/model.ts";
+export type { FitOptions, FitResult } from "./src/fit/result.ts";
+export type { GoodnessOfFit } from "./src/fit/goodness.ts";
 export type { Purpose, SolverFunction, SolverReply, SolverRequest } from "./src/suite/protocol.ts";
 export type { Diagnosis, Failure, PropertyResult, Report } from "./src/verify/report.ts";
 export type {

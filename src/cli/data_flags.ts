@@ -59,6 +59,8 @@ export interface DataOptions {
   named?: Record<string, string>;
   /** Columns that the command has its own use for. */
   explained?: string[];
+  /** Sees the table before its columns get their roles, and may refuse it. */
+  inspect?(table: Table): void;
   /** They stand in for flags that are not given. The refractory time is in the file's unit. */
   reset?: number;
   refractory?: number;
@@ -124,6 +126,7 @@ export async function readDataSet(args: Arguments, options: DataOptions = {}): P
     explained: options.explained,
   };
   const table = await readTable(await readSources(args.operands), hints);
+  options.inspect?.(table);
   const reading = new Reading(table, hints);
   const { kind } = reading;
   const clock = fileClock(args, reading);

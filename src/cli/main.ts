@@ -16,6 +16,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["stats", ["mean, variance, CV and decay rate of the passage time", () => import("./stats.ts")]],
   ["spikes", ["spike trains, and their stationary statistics", () => import("./spikes.ts")]],
   ["check", ["a verdict on a saved curve, passage times or spikes", () => import("./check.ts")]],
+  ["fit", ["the parameters behind times, spikes or choices", () => import("./fit.ts")]],
   ["verify", ["the property suite, on our solvers or on yours", () => import("./verify.ts")]],
   ["paper", ["the paper's figures, and its claims measured", () => import("./paper.ts")]],
   ["sweep", ["a grid of problems, on all cores or in shards", () => import("./sweep.ts")]],

@@ -1,3 +1,4 @@
+import { type FitPart, joinFitParts } from "../fit/groups.ts";
 import { joinParts, type SweepPart } from "../sweep/shards.ts";
 import { type PathsPart, readShardFile } from "../io/shard_file.ts";
 import { SOLUTION_FORMATS } from "../io/solution_file.ts";
@@ -5,7 +6,8 @@ import { InputError } from "../model/errors.ts";
 import { parseProblem } from "../model/problem.ts";
 import { mergeShards } from "../solvers/langevin/shards.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, PLOT_FLAG } from "./output_flags.ts";
+import { FIT_FORMATS, presentFits } from "./fit/output.ts";
+import { outputFlags, PLOT_FLAG, readOutput } from "./output_flags.ts";
 import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
 import { readSweepOutput, reportTrouble } from "./sweep_output.ts";
 
@@ -32,9 +34,22 @@ async function mergePaths(args: Arguments, parts: PathsPart[]): Promise<ExitCode
   return await present(parseProblem(Object(tally).problem), solution, { tau, unit });
 }
 
+async function mergeFits(args: Arguments, parts: FitPart[]): Promise<ExitCode> {
+  const idle = ["times", "plot"].find((name) => args.has(name));
+  if (idle) throw new InputError(`--${idle} is not for the shards of a fit; drop it`);
+  return await presentFits(await readOutput(args, FIT_FORMATS), parts[0].fit, joinFitParts(parts));
+}
+
 async function run(args: Arguments): Promise<ExitCode> {
-  const parts: (SweepPart | PathsPart)[] = [];
+  const parts: (SweepPart | PathsPart | FitPart)[] = [];
   for (const path of args.operands) parts.push(await readShardFile(path));
+  const fits = parts.filter((part) => "fit" in part);
+  if (fits.length === parts.length) return await mergeFits(args, fits);
+  if (fits.length > 0) {
+    throw new InputError(
+      `${fits[0].name} is of a fit and the other shards are not; merge them apart`,
+    );
+  }
   const sweeps = parts.filter((part) => "sweep" in part);
   const paths = parts.filter((part) => "tally" in part);
   if (sweeps.length > 0 && paths.length > 0) {
@@ -47,8 +62,8 @@ async function run(args: Arguments): Promise<ExitCode> {
 
 export const command: Command = {
   operands: "FILE...",
-  description: "Joins the shards of a sweep, or of a Langevin solve, into what the single run " +
-    "would have printed, byte for byte (except for `seconds` in the JSON of a solve). The files " +
+  description: "Joins the shards of a sweep, a fit or a Langevin solve, into what the single run " +
+    "would have printed, byte for byte (except for `seconds` in the JSON). The files " +
     "may come in any order. Missing, repeated, unfinished or mismatched shards are refused.",
   flags: {
     Output: { ...outputFlags(SOLUTION_FORMATS), ...PLOT_FLAG },

@@ -15,7 +15,7 @@ import { type NumberRange, requireNumber, show } from "../model/validate.ts";
 import { type Arguments, type Flags, isDecimal } from "./command.ts";
 
 /** Any of these makes the problem a neuron, whose other flags then carry units too. */
-const NEURON_FLAGS: Flags = {
+export const NEURON_FLAGS: Flags = {
   rest: {
     value: "V",
     help:

@@ -25,6 +25,8 @@ export interface Summit {
   /** The scatter of the scores, which estimates the information. */
   information: Matrix;
   converged: boolean;
+  /** It was heading for a summit that is known. */
+  isAbandoned?: boolean;
 }
 
 export interface ClimbOptions {
@@ -34,7 +36,7 @@ export interface ClimbOptions {
   /** Indices of coordinates that stay as they are. */
   held?: readonly number[];
   /** Ends it early, given the point that it is heading for. */
-  isKnown?(target: Point): boolean;
+  isKnown?(target: Point, height: number): boolean;
 }
 
 const MOST_STEPS = 80;
@@ -151,7 +153,7 @@ export function* climb(surface: Surface, start: Point, options: ClimbOptions): S
       dampedStep(axes, point, gradient, curvature, damping);
     const full = stepWith(LEAST_DAMPING);
     const promised = gainOf(full);
-    if (isKnown?.(plus(point, full))) return last;
+    if (isKnown?.(plus(point, full), height)) return { ...last, isAbandoned: true };
 
     for (let damping = LEAST_DAMPING, step = full;;) {
       while (sizeOf(step) > radius || gainOf(step) < 0) step = stepWith(damping *= 2);

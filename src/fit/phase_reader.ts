@@ -33,7 +33,7 @@ interface Cycle {
   shift: number;
 }
 
-function cycleOf(problem: FullProblem): Cycle {
+export function cycleOf(problem: FullProblem): Cycle {
   const period = periodOf(problem)!;
   const signals = runningSignals(problem);
   const tones = signals.flatMap((signal) => signal.tones);
@@ -143,6 +143,10 @@ export function phaseReader(accuracy: number, tol: number): Reader {
     const key = keyOf(cycle.problem);
     if (!plan) solved.set(key, (plan = makePlan(cycle, queries, accuracy, tol)).laws);
     const { laws: first, stencils } = plan;
+    const hasLeft = (stencil: Stencil | undefined, i: number): boolean =>
+      stencil !== undefined &&
+      Math.abs(placeOf(cycle, queries[i], stencil) - (STENCIL - 1) / 2) > 1;
+    if (stencils.some(hasLeft)) return phaseReader(accuracy, tol)(problem, queries);
     const laws = solved.get(key) ?? new Map<number, WaitLaw>();
     solved.set(key, laws);
     const lawAt = (turn: number): WaitLaw => {

@@ -11,7 +11,9 @@ import { Demand, type Query, WaitLaw } from "./wait_law.ts";
 export type Reader = (problem: FullProblem, queries: readonly Query[]) => Float64Array;
 
 /** Solves that several lists of waits may share, by problem and options. */
-export type SharedLaws = Map<string, WaitLaw[]>;
+export type SharedLaws = Map<string, WaitLaw>;
+
+const MOST_SHARED = 1000;
 
 /** All waits have the same law. A change of the delay alone then needs no solve. */
 export function commonReader(accuracy: number, shared: SharedLaws): Reader {
@@ -24,11 +26,9 @@ export function commonReader(accuracy: number, shared: SharedLaws): Reader {
     let law = near?.key === key ? near.law : undefined;
     if (!law) {
       const options = near?.law.frozen ?? demand.options(accuracy);
-      const known = shared.get(key) ?? [];
-      law = known.find((other) =>
-        other.options.mesh === options.mesh && demand.isMetBy(other.options)
-      );
-      if (!law) shared.set(key, [...known, law = new WaitLaw(problem, options)]);
+      const name = key + JSON.stringify(options);
+      law = shared.get(name) ?? new WaitLaw(problem, options);
+      if (shared.size < MOST_SHARED) shared.set(name, law);
     }
     first ??= { key, law };
     const values = new Float64Array(queries.length);
@@ -44,7 +44,9 @@ export function directReader(accuracy: number): Reader {
     Float64Array.from(queries, (query, i) => {
       if (query.lag + query.reach <= 0) return query.outcome === "survived" ? 0 : -Infinity;
       const demand = new Demand().add(query, query.lag);
-      const options = frozen[i] && demand.isMetBy(frozen[i]) ? frozen[i] : demand.options(accuracy);
+      const options = frozen[i] && demand.isMetBy(frozen[i])
+        ? frozen[i]
+        : { ...demand.options(accuracy), horizon: demand.horizon };
       const law = new WaitLaw(restartedAt(problem, query.start, options.horizon), options);
       frozen[i] ??= law.frozen;
       return law.read(query);

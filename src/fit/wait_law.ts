@@ -26,6 +26,11 @@ const SHORTEST_HORIZON = 1e-6;
 const POINTS = { panel: 8, sliver: 3 };
 const SLIVER = 1 / 8;
 
+/** A time rounded to a quarter of an octave, so that like demands ask for the very same solve. */
+function rung(time: number, round: (x: number) => number): number {
+  return 2 ** (round(4 * Math.log2(time)) / 4);
+}
+
 /** What a solve must cover to answer the queries that it is shown. */
 export class Demand {
   private earliest = Infinity;
@@ -41,13 +46,17 @@ export class Demand {
     return this;
   }
 
+  get horizon(): number {
+    return MARGIN.late * this.latest;
+  }
+
   options(accuracy: number): LawOptions {
-    const { log, earliest, latest } = this;
+    const { log, earliest } = this;
     return {
       accuracy,
       log,
-      horizon: MARGIN.late * latest,
-      earliest: log ? MARGIN.early * earliest : undefined,
+      horizon: rung(this.horizon, Math.ceil),
+      earliest: log ? rung(MARGIN.early * earliest, Math.floor) : undefined,
     };
   }
 

@@ -2,6 +2,7 @@
  * Shards and journals: a header, then one result to a line, all JSON. A line counts only once its
  * newline is written, so a file that was cut off is known to be.
  */
+import type { FitPart, GroupFit } from "../fit/groups.ts";
 import type { PointResult } from "../sweep/measure.ts";
 import type { SweepPart } from "../sweep/shards.ts";
 import { parseSweep, type Sweep } from "../sweep/sweep.ts";
@@ -22,11 +23,16 @@ export interface PathsPart {
   unit?: TimeUnit;
 }
 
-export function jsonLine(value: object): string {
-  return `${JSON.stringify(value)}\n`;
+export function jsonLine(
+  value: object,
+  replacer?: (key: string, value: unknown) => unknown,
+): string {
+  return `${JSON.stringify(value, replacer)}\n`;
 }
 
-export function shardHeader(content: { sweep: Sweep; shard: Shard } | PathsPart): string {
+export function shardHeader(
+  content: { sweep: Sweep; shard: Shard } | Pick<FitPart, "fit" | "shard"> | PathsPart,
+): string {
   return jsonLine({ format: FORMAT, formatVersion: FORMAT_VERSION, ...content });
 }
 
@@ -51,8 +57,25 @@ function parseOrUndefined(line: string | undefined): Record<string, unknown> | u
   }
 }
 
+/** A number that JSON lacks is written as in `{ "number": "NaN" }`. */
+function fitPart(name: string, header: unknown, shard: Shard, lines: string[]): FitPart {
+  const revive = (_key: string, value: unknown): unknown =>
+    typeof Object(value).number === "string" ? Number(Object(value).number) : value;
+  const fit: FitPart["fit"] = Object(header);
+  const results: GroupFit[] = lines.map((line) => JSON.parse(line, revive));
+  const isWhole =
+    [fit.by, fit.names, fit.notes, ...results.map(({ labels }) => labels)].every(Array.isArray) &&
+    Number.isInteger(fit.groups) &&
+    results.every((group) => "error" in group || group.result?.goodness);
+  if (isWhole) return { name, fit, shard, results };
+  throw new InputError(`${name} is damaged; delete it and run that shard again`);
+}
+
 /** Reads the lines of a shard or journal that messages call `name`. */
-export function parseShardLines(name: string, [first, ...lines]: string[]): SweepPart | PathsPart {
+export function parseShardLines(
+  name: string,
+  [first, ...lines]: string[],
+): SweepPart | PathsPart | FitPart {
   const header = parseOrUndefined(first);
   if (header?.format !== FORMAT) {
     throw new InputError(`${name} is not a whole shard file; give files written with --shard`);
@@ -78,6 +101,7 @@ export function parseShardLines(name: string, [first, ...lines]: string[]): Swee
     if (result) return result as unknown as PointResult;
     throw new InputError(`${name} is damaged at line ${i + 2}; delete it and run that shard again`);
   });
+  if ("fit" in header) return fitPart(name, header.fit, { index, count }, lines);
   return { name, sweep: parseSweep(header.sweep), shard: { index, count }, results };
 }
 
@@ -96,7 +120,7 @@ async function unpacked(name: string, bytes: Uint8Array): Promise<Uint8Array> {
 }
 
 /** Reads a shard, gzipped or not, from a file or from stdin for "-". */
-export async function readShardFile(path: string): Promise<SweepPart | PathsPart> {
+export async function readShardFile(path: string): Promise<SweepPart | PathsPart | FitPart> {
   const reading = isStdin(path) ? new Response(Deno.stdin.readable).bytes() : Deno.readFile(path);
   const bytes = await reading.catch((error) => {
     throw fileError("read", path, error);

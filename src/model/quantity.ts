@@ -32,7 +32,7 @@ export const TIME_UNITS = Object.keys(MILLISECONDS) as TimeUnit[];
 const QUANTITY = /^\s*([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)$/;
 
 /** The number and unit of a quantity, with typeset signs spelt in ASCII. */
-function split(input: unknown): { value: number; unit: string } | undefined {
+export function splitQuantity(input: unknown): { value: number; unit: string } | undefined {
   const text = typeof input === "number" || typeof input === "string" ? String(input) : "";
   const match = QUANTITY.exec(text.trim().replace("−", "-"));
   if (!match) return undefined;
@@ -42,7 +42,7 @@ function split(input: unknown): { value: number; unit: string } | undefined {
 
 /** The unit that `input` is written in, if it is one of this dimension. */
 export function unitOf(input: unknown, dimension: Dimension): string | undefined {
-  const unit = split(input)?.unit ?? "";
+  const unit = splitQuantity(input)?.unit ?? "";
   return Object.hasOwn(UNITS[dimension], unit) ? unit : undefined;
 }
 
@@ -54,7 +54,7 @@ export function parseQuantity(
   sign: "any" | "positive" | "not negative" = "any",
 ): number {
   const units: Record<string, number> = UNITS[dimension];
-  const parts = split(input);
+  const parts = splitQuantity(input);
   const found = `${name} is ${input === undefined ? "missing" : show(input)}`;
   if (!parts || !Object.hasOwn(units, parts.unit)) {
     const names = Object.keys(units);

@@ -1,0 +1,33 @@
+/** One share of the groups of a fit, as a file for `merge`. */
+import { createHash } from "node:crypto";
+import type { FitPart, GroupFit } from "../../fit/groups.ts";
+import { jsonLine, shardHeader } from "../../io/shard_file.ts";
+import { isStdin, readSources } from "../../io/text_file.ts";
+import type { Shard } from "../../model/shard.ts";
+import type { Arguments } from "../command.ts";
+import type { Subject } from "./subject.ts";
+
+/** Flags in which the shards of one run may differ. Files are told by their contents. */
+const OWN_FLAGS = ["shard", "out", "threads"];
+const FILE_FLAGS = ["model", "problem", "drive"];
+
+export async function fitShardLines(
+  args: Arguments,
+  { set }: Subject,
+  run: Omit<FitPart["fit"], "digest">,
+  shard: Shard,
+  results: GroupFit[],
+): Promise<string[]> {
+  const hash = createHash("sha256");
+  for (const flag of args.names.filter((flag) => !OWN_FLAGS.includes(flag)).sort()) {
+    const text = args.text(flag)!;
+    const isFile = FILE_FLAGS.includes(flag) && !isStdin(text);
+    hash.update(`${flag}\n`).update(isFile ? (await readSources([text]))[0].bytes : `${text}\n`);
+  }
+  for (const { values } of set.table.columns) hash.update(new Uint8Array(values.slice().buffer));
+  const fit = { ...run, digest: hash.digest("hex") };
+  // JSON has neither NaN nor Infinity, and an interval may end at either.
+  const exact = (_key: string, value: unknown): unknown =>
+    typeof value === "number" && !Number.isFinite(value) ? { number: String(value) } : value;
+  return [shardHeader({ fit, shard }), ...results.map((result) => jsonLine(result, exact))];
+}

@@ -1,0 +1,129 @@
+/** The search for the highest summit: points all over the ranges are screened, and the best climbed. */
+import { InputError } from "../model/errors.ts";
+import { spread } from "../numerics/spread.ts";
+import { keyOf } from "./account.ts";
+import { climb, type Summit } from "./climb.ts";
+import type { Landscape } from "./landscape.ts";
+import { methodOf } from "./likelihood.ts";
+import { dotProduct, plus, times } from "./matrix.ts";
+import { ROUGH_GAIN } from "./maximise.ts";
+import { cycleOf } from "./phase_reader.ts";
+import { type Axis, clamp, heightOf, moved, type Point, type Search } from "./surface.ts";
+
+/** Where to look. */
+export interface Expedition {
+  /** Points that are worth a try, the best first. */
+  guesses: Point[];
+  /** Whether they come from the data. If not, the whole of each range is screened. */
+  isInformed: boolean;
+  /** How many points to climb from; by default, by how hard the surface looks. */
+  starts?: number;
+}
+
+/** Points screened for each coordinate that needs solves. */
+const SCREENED = { informed: 1, blind: 3 };
+/** Values of the other coordinates at each of those points. */
+const CHEAP_TRIES = 8;
+/** How many points may be tried in vain, since they make no valid problem. */
+const MOST_TRIES = 2000;
+/** Up to this many coordinates that need solves, the first summit is trusted if it looks sound. */
+const SIMPLE = { informed: 3, blind: 2 };
+const USUAL_STARTS = 3;
+/** A climb that aims within this fall of a known summit, by that one's curvature, would end there. */
+const SAME_BASIN = 8;
+const CONDITIONS_COMPARED = 60;
+
+/** The n-th of a sequence that fills a box evenly in any dimension, from its middle (Roberts's). */
+function scattered(n: number, box: readonly [number, number][]): number[] {
+  let root = 2;
+  for (let i = 0; i < 30; i++) root = (1 + root) ** (1 / (box.length + 1));
+  return box.map(([low, high], i) => low + (high - low) * ((0.5 + n / root ** (i + 1)) % 1));
+}
+
+/** Marks the coordinates that leave every solve as it is. */
+function markCheap(landscape: Landscape, point: Point): void {
+  const { axes, conditions } = landscape;
+  const keyAt = (point: Point): string =>
+    spread(conditions.length, CONDITIONS_COMPARED).map((c) => {
+      const account = landscape.accountAt(point, c);
+      const method = account && methodOf(conditions[c].observations, account);
+      if (!account || method === "direct") return String(point);
+      return keyOf(method === "phase" ? cycleOf(account.problem).problem : account.problem);
+    }).join();
+  const key = keyAt(point);
+  axes.forEach((axis, i) => axis.isCheap = keyAt(moved(point, i, 1e-3 * axis.scale)) === key);
+}
+
+function boxAround(axes: readonly Axis[], centre: Point, isInformed: boolean): [number, number][] {
+  return axes.map(({ min, max, scale }, i) =>
+    !isInformed && Number.isFinite(max - min)
+      ? [min, max]
+      : [Math.max(min, centre[i] - scale), Math.min(max, centre[i] + scale)]
+  );
+}
+
+/** Valid points, the highest first. */
+function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Search<Point[]> {
+  const { axes, conditions } = landscape;
+  const box = boxAround(axes, guesses[0], isInformed);
+  const isValid = (point: Point): boolean =>
+    spread(conditions.length, CONDITIONS_COMPARED).every((c) => landscape.accountAt(point, c));
+  const points = guesses.map((guess) => clamp(axes, guess)).filter(isValid);
+  let tried = 0;
+  const fillTo = (count: number): void => {
+    while (points.length < count && tried < MOST_TRIES) {
+      const point = scattered(++tried, box);
+      if (isValid(point)) points.push(point);
+    }
+  };
+  fillTo(1);
+  if (points.length === 0) throw new InputError(landscape.refusal!);
+  markCheap(landscape, points[0]);
+  const costly = axes.filter(({ isCheap }) => !isCheap).length;
+  fillTo(points.length + costly * SCREENED[isInformed ? "informed" : "blind"]);
+
+  const hasOneLaw = methodOf(conditions[0].observations, landscape.accountAt(points[0], 0)!) ===
+    "common";
+  const cheap = [...axes.keys()].filter((i) => axes[i].isCheap && hasOneLaw);
+  const variantsOf = (point: Point): Point[] =>
+    Array.from({ length: CHEAP_TRIES * cheap.length }, (_, n) => {
+      const values = scattered(n, cheap.map((i) => box[i]));
+      return point.map((x, i) => values[cheap.indexOf(i)] ?? x);
+    });
+  const families = points.map((point) => [point, ...variantsOf(point)]);
+  const answers = yield families.map((points) => ({ level: "rough", points }));
+  const weights = landscape.weights("rough");
+  const ranked = families.map((family, n) =>
+    family.map((point, k) => ({ point, height: heightOf(answers[n][k], weights) }))
+      .reduce((best, next) => next.height > best.height ? next : best)
+  ).filter(({ height }) => height > -Infinity).sort((a, b) => b.height - a.height);
+  if (ranked.length === 0) throw new InputError(landscape.refusal ?? "no start could be solved");
+  return ranked.map(({ point }) => point);
+}
+
+/** The summits of the rough likelihood that were found, the highest first. */
+export function* explore(landscape: Landscape, expedition: Expedition): Search<Summit[]> {
+  const { axes } = landscape;
+  const points = yield* screen(landscape, expedition);
+  const summits: Summit[] = [];
+  const isKnown = (target: Point, reached: number): boolean =>
+    summits.some(({ point, height, information, converged }) => {
+      const gap = plus(target, point, -1);
+      return converged && reached <= height &&
+        dotProduct(gap, times(information, gap)) / 2 < SAME_BASIN;
+    });
+  const costly = axes.filter(({ isCheap }) => !isCheap).length;
+  const isSimple = costly <= SIMPLE[expedition.isInformed ? "informed" : "blind"];
+  const looksSound = ({ point, converged }: Summit): boolean =>
+    converged && point.every((x, i) => x > axes[i].min && x < axes[i].max);
+  const box = boxAround(axes, expedition.guesses[0], expedition.isInformed);
+  for (let n = 0; n < (expedition.starts ?? Math.min(USUAL_STARTS, points.length)); n++) {
+    if (n > 0 && expedition.starts === undefined && isSimple && looksSound(summits[0])) break;
+    const start = points[n] ?? scattered(MOST_TRIES + n, box);
+    const summit = yield* climb(landscape, start, { level: "rough", enough: ROUGH_GAIN, isKnown });
+    // One that stopped short of a known summit is no summit itself.
+    if (summit.height > -Infinity && !summit.isAbandoned) summits.push(summit);
+    summits.sort((a, b) => b.height - a.height);
+  }
+  return summits;
+}
