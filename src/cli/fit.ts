@@ -14,6 +14,7 @@ import { readModelSubject } from "./fit/model_study.ts";
 import {
   chartOf,
   type Drawn,
+  factsOf,
   FIT_FORMATS,
   MOST_PANELS,
   presentFits,
@@ -89,15 +90,8 @@ async function run(args: Arguments): Promise<ExitCode> {
       "--shard deals out the groups of --by, and draws none; give --by and no --plot",
     );
   }
-  const inputs = [
-    ...args.operands,
-    ...["model", "problem", "drive"].map((flag) => args.text(flag)),
-  ];
-  if (args.has("out") && args.text("out") !== "-" && inputs.includes(args.text("out"))) {
-    throw new InputError("--out would overwrite an input; give another file");
-  }
-  const output = await readOutput(args, FIT_FORMATS);
-  const plot = await readPlot(args);
+  const output = readOutput(args, FIT_FORMATS);
+  const plot = readPlot(args);
   const subject = await readSubject(args, by);
   const { set, names, units } = subject;
   const run: FitRun = { by, names, units, notes: set.notes };
@@ -116,7 +110,9 @@ async function run(args: Arguments): Promise<ExitCode> {
   }
   const status = await presentFits(output, run, results);
   if (plot && all.length > MOST_PANELS) warn([`the plot shows the first ${MOST_PANELS} groups`]);
-  if (plot && drawn.length > 0) await plot(chartOf(run, drawn, set.clock.unit));
+  if (plot && drawn.length > 0) {
+    await plot(chartOf(run, drawn, set.clock.unit), factsOf(run, drawn));
+  }
   return status;
 }
 

@@ -37,7 +37,7 @@ async function mergePaths(args: Arguments, parts: PathsPart[]): Promise<ExitCode
 async function mergeFits(args: Arguments, parts: FitPart[]): Promise<ExitCode> {
   const idle = ["times", "plot"].find((name) => args.has(name));
   if (idle) throw new InputError(`--${idle} is not for the shards of a fit; drop it`);
-  return await presentFits(await readOutput(args, FIT_FORMATS), parts[0].fit, joinFitParts(parts));
+  return await presentFits(readOutput(args, FIT_FORMATS), parts[0].fit, joinFitParts(parts));
 }
 
 async function run(args: Arguments): Promise<ExitCode> {

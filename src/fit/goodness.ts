@@ -3,7 +3,7 @@
  * Fitting takes up the part of their variance that the scores explain, so that part is removed
  * (Neyman's smooth test, in the conditional moment form of Newey and Tauchen).
  */
-import { erfcx } from "../deps/erfcx.ts";
+import { erfcx } from "../numerics/erfcx.ts";
 import { gaussRule, legendreValues } from "../numerics/legendre.ts";
 import { dotProduct, scatter, solveSwept, sweep } from "./matrix.ts";
 import type { Rescaled } from "./rescaled.ts";

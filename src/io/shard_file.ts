@@ -23,11 +23,15 @@ export interface PathsPart {
   unit?: TimeUnit;
 }
 
-export function jsonLine(
-  value: object,
-  replacer?: (key: string, value: unknown) => unknown,
-): string {
-  return `${JSON.stringify(value, replacer)}\n`;
+export function jsonLine(value: object): string {
+  return `${JSON.stringify(value)}\n`;
+}
+
+/** JSON has neither NaN nor Infinity, so they are written as in `{ "number": "NaN" }`. */
+export function fitLine(group: GroupFit): string {
+  const exact = (_key: string, value: unknown): unknown =>
+    typeof value === "number" && !Number.isFinite(value) ? { number: String(value) } : value;
+  return `${JSON.stringify(group, exact)}\n`;
 }
 
 export function shardHeader(
@@ -57,7 +61,6 @@ function parseOrUndefined(line: string | undefined): Record<string, unknown> | u
   }
 }
 
-/** A number that JSON lacks is written as in `{ "number": "NaN" }`. */
 function fitPart(name: string, header: unknown, shard: Shard, lines: string[]): FitPart {
   const revive = (_key: string, value: unknown): unknown =>
     typeof Object(value).number === "string" ? Number(Object(value).number) : value;

@@ -12,6 +12,7 @@ import { fitText, goodnessText, groupName } from "../../report/fit.ts";
 import type { Chart } from "../../report/plot/chart.ts";
 import { fitChart } from "../../report/plot/fit_chart.ts";
 import type { ExitCode } from "../command.ts";
+import type { Output } from "../output_flags.ts";
 import { warn } from "../terminal.ts";
 
 export const FIT_FORMATS = ["text", "json", "csv"] as const;
@@ -19,7 +20,6 @@ type Format = typeof FIT_FORMATS[number];
 
 /** More conditions than this are drawn together, and of more groups only the first are drawn. */
 export const MOST_PANELS = 12;
-const ESTIMATES_IN_A_LINE = 4;
 
 function jsonOf({ by, units, notes }: FitRun, groups: readonly GroupFit[]): object {
   const [first] = groups;
@@ -58,7 +58,7 @@ function csvOf({ by, names }: FitRun, groups: readonly GroupFit[]): string {
 
 /** Writes the results. A rejected model is a finding, so only a failed search gives the status 1. */
 export async function presentFits(
-  output: { format: Format; write(text: string | Iterable<string>): Promise<void> },
+  output: Output<Format>,
   run: FitRun,
   groups: readonly GroupFit[],
 ): Promise<ExitCode> {
@@ -87,7 +87,7 @@ export interface Drawn extends Fitted {
   study: Study;
 }
 
-export function chartOf({ by, names, units }: FitRun, fits: Drawn[], unit?: string): Chart {
+export function chartOf({ by }: FitRun, fits: Drawn[], unit?: string): Chart {
   const [{ study: { conditions }, result, values, rescaled }] = fits;
   const noun = conditions[0].observations.kind === "spikes" ? "interval" : "time";
   const axis = unit ? `${noun} (${unit})` : noun;
@@ -100,13 +100,14 @@ export function chartOf({ by, names, units }: FitRun, fits: Drawn[], unit?: stri
   const panels = conditions.length > MOST_PANELS
     ? [{ title: "All conditions", curves: densityCurves(conditions, values) }]
     : conditions.map((each) => ({ title: each.label, curves: densityCurves([each], values) }));
-  const estimates = names.map((name, i) =>
-    `${name} = ${roundToDigits(values[i], 4)}${Object.hasOwn(units, name) ? ` ${units[name]}` : ""}`
-  );
-  const lines = estimates.flatMap((_, i) =>
-    i % ESTIMATES_IN_A_LINE === 0 ? estimates.slice(i, i + ESTIMATES_IN_A_LINE).join(", ") : []
-  );
   const { count } = momentsOf(conditions.flatMap(({ observations }) => endedWaits(observations)));
   const levels = { shares: levelShares(rescaled.flat()), count };
-  return fitChart([...lines, goodnessText(result.goodness)], axis, panels, levels);
+  return fitChart([goodnessText(result.goodness)], axis, panels, levels);
+}
+
+/** The estimates, as a plot states them under its title. */
+export function factsOf({ by, names, units }: FitRun, [{ values }]: Drawn[]): string[] {
+  if (by.length > 0) return [`${names.join(", ")} fitted to each ${by.join(" and ")}`];
+  const unitOf = (name: string): string => Object.hasOwn(units, name) ? units[name] : "";
+  return names.map((name, i) => `${name} ${roundToDigits(values[i], 4)}${unitOf(name)}`);
 }

@@ -1,7 +1,7 @@
 /** One share of the groups of a fit, as a file for `merge`. */
 import { createHash } from "node:crypto";
 import type { FitPart, GroupFit } from "../../fit/groups.ts";
-import { jsonLine, shardHeader } from "../../io/shard_file.ts";
+import { fitLine, shardHeader } from "../../io/shard_file.ts";
 import { isStdin, readSources } from "../../io/text_file.ts";
 import type { Shard } from "../../model/shard.ts";
 import type { Arguments } from "../command.ts";
@@ -26,8 +26,5 @@ export async function fitShardLines(
   }
   for (const { values } of set.table.columns) hash.update(new Uint8Array(values.slice().buffer));
   const fit = { ...run, digest: hash.digest("hex") };
-  // JSON has neither NaN nor Infinity, and an interval may end at either.
-  const exact = (_key: string, value: unknown): unknown =>
-    typeof value === "number" && !Number.isFinite(value) ? { number: String(value) } : value;
-  return [shardHeader({ fit, shard }), ...results.map((result) => jsonLine(result, exact))];
+  return [shardHeader({ fit, shard }), ...results.map(fitLine)];
 }
