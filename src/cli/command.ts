@@ -66,13 +66,6 @@ export class Arguments {
     return [...this.values.keys()];
   }
 
-  /** The same command line with these flags set. */
-  with(flags: Iterable<readonly [string, string]>): Arguments {
-    const values = new Map(this.values);
-    for (const [name, text] of flags) values.set(name, [text]);
-    return new Arguments(values, this.operands);
-  }
-
   has(name: string): boolean {
     return this.values.has(name);
   }

@@ -131,5 +131,7 @@ export function withValues(
   free: FreeFlag[],
   values: readonly number[],
 ): Arguments {
-  return args.with(free.map(({ flag, unit }, i) => [flag, `${values[i]}${unit}`]));
+  return args.with(
+    Object.fromEntries(free.map(({ flag, unit }, i) => [flag, `${values[i]}${unit}`])),
+  );
 }

@@ -27,7 +27,7 @@ export async function readModelSubject(args: Arguments, by: string[]): Promise<S
     throw new InputError("gain is a factor on --drive; give that too");
   }
   // A reset announces a spike train. Its value here only lets the file be read.
-  const announced = own.includes("reset") ? args.with([["reset", "0"]]) : args;
+  const announced = own.includes("reset") ? args.with({ reset: "0" }) : args;
   const set = await readDataSet(announced, {
     named: file.roles,
     explained: [...by, ...columns],
