@@ -6,7 +6,7 @@ import { boundOn, type FreeLaw, initialLaw, lawAt, type Side, SIDES } from "./fr
 import { SEARCH_WORK, type WorkMeter } from "./work.ts";
 
 /** The closest approach is found to within this depth. */
-const APPROACH_SLACK = 0.25;
+export const APPROACH_SLACK = 0.25;
 /** A depth this close to the one sought may count as reached. */
 const LIMIT_SLACK = 1e-3;
 /** Even the farthest start that the model allows is forgotten after this many membrane times. */

@@ -9,7 +9,7 @@ import type { Job } from "../define_solver.ts";
 import { cumulativeSeries, type Panel, panelLog, type PanelSink, seriesMass } from "../panel.ts";
 import { nextApproach } from "./approach.ts";
 import { initialLaw } from "./free_law.ts";
-import type { Pass } from "./pass.ts";
+import { FIRST_LOG_DEPTH, type Pass } from "./pass.ts";
 import { SEARCH_WORK } from "./work.ts";
 
 /** Paths that spread by less than e to this power are simply followed. */
@@ -43,10 +43,12 @@ function highest({ parts }: Forcing, sign: number, rate: number, { tMax, work }:
 /** The problem with the bound that stands for escape, if it needs one. */
 export function withEscape({ problem, reduced }: Job, pass: Pass): ReducedProblem | undefined {
   const { leak, headroom, noise, noiseScale, distance, startWidth } = reduced;
-  const { tMax, firstDepth: depth, work } = pass;
+  const { tMax, work } = pass;
   if (-leak * tMax < LEAST_GROWTH) return;
   // A lower bound that is never in reach is as good as none.
-  if (nextApproach(reduced, initialLaw(reduced), { side: 1, depth }, tMax, work)) return;
+  if (nextApproach(reduced, initialLaw(reduced), { side: 1, depth: FIRST_LOG_DEPTH }, tMax, work)) {
+    return;
+  }
   // Beyond the watershed, the leak carries a path away whatever the drive does.
   const watershed = highest(headroom, -1, -leak, pass) / -leak;
   const strongest = noise * (noiseScale ? highest(noiseScale, 1, -2 * leak, pass) : 1);

@@ -4,6 +4,7 @@ import { assert } from "../../deps/assert.ts";
 import { erfcx } from "../../numerics/erfcx.ts";
 import type { Problem } from "../../model/problem.ts";
 import { passageLaw } from "../law.ts";
+import { volterra } from "../volterra/volterra.ts";
 import { fokkerPlanck } from "./fokker_planck.ts";
 
 function assertNear(values: ArrayLike<number> | undefined, exact: number[], allowed: number) {
@@ -104,6 +105,34 @@ Deno.test("fokker-planck counts the paths that a negative leak carries off", asy
   );
   assertNear(solution.logDensity, logDensity, 1e-6);
   assertNear(solution.logSurvival, depths.map((z) => Math.log(1 - 2 * normalTail(z))), 1e-6);
+});
+
+Deno.test("fokker-planck has a tiny peak to relative accuracy, from a wide start", async () => {
+  // The drive first lifts the box to 12 deviations under the threshold, and then lets it fall.
+  const drive = { offset: -0.87, decays: [{ amplitude: 2.2, rate: 0.94 }] };
+  const threshold = { offset: 1, slope: -0.23 };
+  const problems: Problem[] = [
+    { noise: 1.9e-5, start: 0.2, startWidth: 1.26, drive, threshold },
+    { leak: -1.9, noise: 0.011, start: -1, startWidth: 1e-3 },
+  ];
+  for (const problem of problems) {
+    const options = { tMax: 5, step: 0.1 };
+    const { density, converged } = await fokkerPlanck.solve(problem, options);
+    const reference = await volterra.solve(problem, options);
+    const peak = Math.max(...reference.density);
+    assert.ok(converged && peak > 0 && peak < 1e-20, `peak ${peak}`);
+    assertNear(density, [...reference.density], 1e-8 * peak);
+  }
+});
+
+Deno.test("fokker-planck gives no tail that a bound out of reach would have changed", async () => {
+  const problem = { leak: 0, noise: 0.5, start: -0.9, drive: 900, lower: -1 };
+  const at = [0.002, 0.0024, 0.003, 0.004];
+  const { density } = await fokkerPlanck.solve(problem, { at });
+  assert.ok(density[1] > 0);
+  at.forEach((t, i) =>
+    assert.ok(density[i] === 0 || Math.abs(Math.log(density[i]) - logBetween(1.9, 900, t)) < 1e-4)
+  );
 });
 
 Deno.test("a far bound changes nothing for fokker-planck", async () => {

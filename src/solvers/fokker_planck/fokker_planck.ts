@@ -1,7 +1,9 @@
+import { densityPeak } from "../../model/grid.ts";
 import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
+import { unscaled } from "../trace.ts";
 import { integrate } from "./integrate.ts";
 import { Stalled, WorkMeter } from "./work.ts";
 
@@ -17,17 +19,33 @@ const FINEST_ACCURACY = 1e-15;
 const GAIN_PER_PASS = 30;
 /** What the steps of a pass leave, relative to the peak. */
 const ROUNDING = 1e-13;
+/** What a pass hides is sampled only at the ends of its steps. */
+const HIDDEN_MARGIN = 2;
 /** The multiply–adds allowed for one solution. */
 const WORK_LIMIT = 2e10;
 /** The share of the work still allowed that each kind of pass may take. */
 const SHARE = { first: 0.3, later: 0.75, fallback: 0.6 };
 
+function peakOf({ columns, escaped }: Trace, { grid }: Job): number {
+  const peaks = [columns.density, columns.lowerDensity].map((column) =>
+    column ? densityPeak(grid.t.map((_, i) => unscaled(column.at(i))), escaped, grid.tMax) : 0
+  );
+  return Math.max(...peaks);
+}
+
 /** One pass whose steps are good to `accuracy`. */
 function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
   const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
   try {
-    integrate(job, accuracy, work, recorder);
-    return { ...recorder.finish(), leastError: accuracy };
+    const hidden = integrate(job, accuracy, work, recorder);
+    const trace = recorder.finish();
+    return {
+      ...trace,
+      leastError: Math.max(
+        accuracy,
+        hidden && Math.min(1, HIDDEN_MARGIN * hidden / peakOf(trace, job)),
+      ),
+    };
   } catch (error) {
     if (error instanceof Stalled) return recorder.finish(error.message);
     throw error;

@@ -11,7 +11,7 @@ import { type Pass, planPass } from "./pass.ts";
 import type { End, Patch } from "./patch.ts";
 import { Prelude } from "./prelude.ts";
 import { project, type Source } from "./projection.ts";
-import { read, type Step } from "./reading.ts";
+import type { Step } from "./reading.ts";
 import { SpectralStepper } from "./stepper.ts";
 import { Stalled, type WorkMeter } from "./work.ts";
 
@@ -29,6 +29,11 @@ function preludesOf(reduced: ReducedProblem, pass: Pass): Prelude[] {
     }
     return law ? [new Prelude(pass, problem, side === 1, law)] : [];
   });
+}
+
+/** Whether no bound will ever reach the patch of a step again. */
+function isOutOfReach({ solution: { coordinates: { patch } } }: Step): boolean {
+  return patch.ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity);
 }
 
 /** A prelude, and the step at which it stands once it has begun. */
@@ -49,8 +54,13 @@ function runPreludes(preludes: Prelude[], emitter: Emitter): [Run, Run?] | undef
       if (done) return [run, runs.find((other) => other !== run && other.step)];
       run.step = value;
     }
-    const next = Math.min(...runs.map(nextTime));
-    if (emitter.emit(runs.flatMap(({ step }) => step ?? []), t, next)) return;
+    const [steps, next] = [runs.flatMap(({ step }) => step ?? []), Math.min(...runs.map(nextTime))];
+
+    if (steps.length === runs.length && steps.every(isOutOfReach)) {
+      emitter.rest(steps, t);
+      return;
+    }
+    if (emitter.emit(steps, t, next)) return;
     t = next;
   }
 }
@@ -84,33 +94,34 @@ function wholePatch(pass: Pass, { prelude }: Run, other?: Run): Patch {
 
 function follow(problem: ReducedProblem, pass: Pass, emitter: Emitter): void {
   const preludes = preludesOf(problem, pass);
-  if (preludes.length === 0) return emitter.rest(0, { value: 1, logScale: 0 });
+  if (preludes.length === 0) return emitter.rest([], 0);
   const ended = runPreludes(preludes, emitter);
   if (!ended) return;
   const stepper = new SpectralStepper(pass, ended[0].prelude.control, wholePatch(pass, ...ended));
   for (const step of stepper.steps()) {
-    const { patch: { law: { t }, ends }, end } = step.solution.coordinates;
-    if (ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity)) {
-      return emitter.rest(t, read([step], t, 0, pass).survival);
-    }
+    const { patch: { law: { t } }, end } = step.solution.coordinates;
+    if (isOutOfReach(step)) return emitter.rest([step], t);
     if (emitter.emit([step], t, end)) return;
   }
 }
 
 /**
- * Hands panels to `sink` until it has enough, `tMax` is reached or no path is left.
+ * Hands panels to `sink` until it has enough, `tMax` is reached or no path is left. Returns how large a
+ * density may be that it has given as unresolved, beyond what the accuracy allows for.
  *
  * @throws {Stalled} if it has to give up before that.
  */
-export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): void {
-  const pass = planPass(job, accuracy, work);
-  const bounded = pass.firstDepth > 0 ? withEscape(job, pass) : undefined;
+export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): number {
+  const planned = planPass(job, accuracy, work);
+  const bounded = planned.firstDepth > 0 ? withEscape(job, planned) : undefined;
+  const pass = bounded ? { ...planned, sumsLower: true, untouchedDepth: undefined } : planned;
   const escape = bounded && new EscapeSink(sink, pass);
-  const emitter = new Emitter({ ...pass, sumsLower: bounded !== undefined }, escape ?? sink);
+  const emitter = new Emitter(pass, escape ?? sink, !bounded && job.reduced.lower !== undefined);
   try {
     follow(bounded ?? job.reduced, pass, emitter);
   } catch (error) {
     if (!(error instanceof Stalled && emitter.isSpent)) throw error;
   }
   escape?.finish();
+  return emitter.hidden;
 }

@@ -10,13 +10,14 @@ import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { depthOf, freeDensity, type FreeLaw, type Side } from "./free_law.ts";
 
 /**
- * What a patch covers. Beyond the far end of the first two, the density is the free one.
+ * What a patch covers. Beyond the far end of all but the last, the density is the free one.
  * - layer: only the layer that an approaching bound pushes before it. The weight is the Gaussian of
  *   the near edge of the box.
+ * - fringe: as far as a bound that never comes near is ever felt. The weight is the same.
  * - plateau: from the bound to the flat top of a box much wider than the Gaussian. The weight is flat.
  * - whole: all that survives. The weight is a Gaussian as wide as the free law.
  */
-export type Shape = "layer" | "plateau" | "whole";
+export type Shape = "layer" | "fringe" | "plateau" | "whole";
 
 /** One end of a patch. */
 export interface End {

@@ -3,6 +3,7 @@
  * does, and needs few modes however steep the density is.
  */
 import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { withEnd } from "./contact.ts";
 import { StepControl } from "./control.ts";
 import type { StepCoordinates } from "./coordinates.ts";
 import { depthOf, type FreeLaw, SIDES } from "./free_law.ts";
@@ -18,8 +19,9 @@ const LAYER_MARGIN = 3;
 const LAYER_ROOM = 1.6;
 /** The free density may exceed the weight by this factor, and their ratio vary as much across a layer. */
 const MOST_UNEVEN = 30;
-/** Or by this power of the factor by which the free density at the bound is under its top. */
+/** Or by this power of the factor by which the free density at the bound is under its top, up to a limit. */
 const UNEVEN_SHARE = 0.6;
+const UNEVEN_LIMIT = 1e8;
 /** A plateau is begun only in a box of this many times its own width. */
 const PLATEAU_ROOM = 3;
 
@@ -33,9 +35,11 @@ function keepsToItsHalf({ law: { gaps, spread }, near, halfWidth }: Domain): boo
 }
 
 /** Whether a layer is still the better shape. */
-function isSlim(domain: Domain, { reach }: Pass): boolean {
+function isSlim(domain: Domain, { reach, untouchedDepth }: Pass): boolean {
   const { law, near, halfWidth } = domain;
-  const isNarrow = 2 * halfWidth <= Math.max(0, near) + reach * Math.sqrt(law.variance);
+  const deviation = Math.sqrt(law.variance);
+  if (untouchedDepth !== undefined) return 2 * halfWidth <= near - untouchedDepth * deviation;
+  const isNarrow = 2 * halfWidth <= Math.max(0, near) + reach * deviation;
   if (!(isNarrow && keepsToItsHalf(domain))) return false;
   if (law.spread === 0) return true;
   const [first, last] = SIDES.map((side) => freeRatio(domain, endOf(domain, side)));
@@ -44,7 +48,7 @@ function isSlim(domain: Domain, { reach }: Pass): boolean {
     MOST_UNEVEN,
     Math.exp(UNEVEN_SHARE * Math.max(0, depthOf(law, 0)) ** 2 / 2),
   );
-  return first <= MOST_UNEVEN && last <= Math.min(allowed, 1 / Math.sqrt(Number.EPSILON)) * first;
+  return first <= MOST_UNEVEN && last <= Math.min(allowed, UNEVEN_LIMIT) * first;
 }
 
 /**
@@ -124,6 +128,10 @@ export class Prelude {
       yield* this.stepsOn(layer, (coordinates) => layerFits(coordinates, pass));
       layer = { ...this.patch, layerWidth: LAYER_ROOM * this.patch.layerWidth };
     }
+    if (pass.untouchedDepth !== undefined) {
+      const far = { ...this.patch.ends[1], reach: -pass.untouchedDepth };
+      return yield* this.stepsOn({ ...withEnd(this.patch, 1, far), shape: "fringe" });
+    }
     const plateau: Patch = { ...this.patch, shape: "plateau" };
     if (!plateauFits(instantOf(plateau).domains[0], pass, PLATEAU_ROOM)) return;
     yield* this.stepsOn(
@@ -132,7 +140,10 @@ export class Prelude {
     );
   }
 
-  private *stepsOn(patch: Patch, fits: (coordinates: StepCoordinates) => boolean): Generator<Step> {
+  private *stepsOn(
+    patch: Patch,
+    fits?: (coordinates: StepCoordinates) => boolean,
+  ): Generator<Step> {
     const { pass, control } = this;
     const filled = project(pass, patch, [this.sourceAt(patch.law.t), undefined]);
     const stepper = new SpectralStepper(pass, control, filled, fits);

@@ -1,9 +1,10 @@
 /** g and P at one time, from the patches that cover it. Neither is derived from the other. */
 import { legendreSum } from "../../numerics/legendre.ts";
-import type { ByCurve, Scaled } from "../trace.ts";
-import { addScaled, type FreeLaw, freeMass } from "./free_law.ts";
+import type { DensityName } from "../panel.ts";
+import { type ByCurve, type Scaled, unscaled } from "../trace.ts";
+import { addScaled, freeDensity, type FreeLaw, freeMass, type Side } from "./free_law.ts";
 import type { Pass } from "./pass.ts";
-import { endOf, freshError } from "./patch.ts";
+import { endOf, freshError, type Patch } from "./patch.ts";
 import type { StepError } from "./step_error.ts";
 import type { StepSolution } from "./step_solution.ts";
 
@@ -32,6 +33,10 @@ export interface Value extends Scaled {
 /** A density is absent while its bound is out of reach. */
 export type Reading = Partial<ByCurve<Value>> & { survival: Value };
 
+function curveAt({ isMirrored }: Patch, side: Side): DensityName {
+  return isMirrored === (side === 1) ? "density" : "lowerDensity";
+}
+
 /** The curves `lag` after `start`. Several steps are on patches that do not overlap, one to a bound. */
 export function read(steps: readonly Step[], start: number, lag: number, pass: Pass): Reading {
   const reading: Partial<Reading> = {};
@@ -48,7 +53,7 @@ export function read(steps: readonly Step[], start: number, lag: number, pass: P
       const slope = legendreSum(solution.slopes[side], theta);
       const fresh = freshError(patch.ends[side], domain.law, side) /
         (pass.isRelative ? pass.accuracy : FRESH_ERROR);
-      reading[patch.isMirrored === (side === 1) ? "density" : "lowerDensity"] = {
+      reading[curveAt(patch, side)] = {
         value: unit.value * slope,
         logScale: unit.logScale,
         doubt: unit.value * (Math.abs(slope) * fresh + pass.accuracy * smallest + rounding),
@@ -66,4 +71,34 @@ export function read(steps: readonly Step[], start: number, lag: number, pass: P
   const { value, logScale } = mass;
   reading.survival = { value, logScale, doubt: rounding, rounding, smallest: 0 };
   return reading as Reading;
+}
+
+/**
+ * Far from a box, a wide weight leaves g under the rounding of q, and passes agree on a false 0. This
+ * bounds such a g by that rounding, and by the flux that the free density could feed at the end of `step`.
+ */
+export function hiddenFlux(
+  { solution: { coordinates }, error }: Step,
+  reading: Reading,
+  pass: Pass,
+): number {
+  const { patch, domains, end } = coordinates;
+  if (patch.law.spread === 0 || patch.shape === "layer" || patch.shape === "fringe") return 0;
+  const domain = domains[domains.length - 1];
+  let hidden = 0;
+  for (const { side } of error.fluxes) {
+    const curve = curveAt(patch, side);
+    const { value, logScale, doubt, rounding } = reading[curve]!;
+    if (value > doubt || (pass.sumsLower && curve === "lowerDensity")) continue;
+    const steepness = Math.max(
+      coordinates.steepnessAt(side, end - patch.law.t, domain),
+      1 / Math.sqrt(domain.law.variance),
+    );
+    const fed = domain.noise * steepness * unscaled(freeDensity(domain.law, endOf(domain, side)));
+    hidden = Math.max(
+      hidden,
+      Math.min(fed, unscaled({ value: Math.abs(value) + rounding, logScale })),
+    );
+  }
+  return hidden;
 }

@@ -2,7 +2,7 @@
 import { weightedNorm } from "../../numerics/vectors.ts";
 import { type Side, SIDES } from "./free_law.ts";
 import type { Pass } from "./pass.ts";
-import { endOf, freshError } from "./patch.ts";
+import { endOf, freshError, weightExponent } from "./patch.ts";
 import { roundedSize } from "./resolution.ts";
 import type { StepSolution } from "./step_solution.ts";
 
@@ -12,6 +12,8 @@ const STATE_ROUNDING = 2 * Number.EPSILON;
 const SLOPE_ROUNDING = 16 * Number.EPSILON;
 /** The usual slope at a bound is at least this fraction of q per deviation. */
 const SMALLEST_NATURAL_SLOPE = 0.3;
+/** A flux under this part of that through the other bound feels the rounding of that. */
+const RIVAL_SHARE = 1e-3;
 /** However faint g is, its relative error is at most this many times that at its peak. */
 const MOST_SLACK = 300;
 /** However little it matters, the error of g stays below its size. */
@@ -97,7 +99,11 @@ export class StepError {
     const faintness = (depth ** 2 - closest ** 2) / 2;
     const { halfWidth, law } = domains[domains.length >> 1];
     const natural = SMALLEST_NATURAL_SLOPE * this.bulk * halfWidth / Math.sqrt(law.variance);
-    const smallest = natural * Math.min(faintestSlope, Math.exp(faintness));
+    const rival = this.rivalSlope(side) * RIVAL_SHARE;
+    const smallest = Math.max(
+      natural * Math.min(faintestSlope, Math.exp(faintness)),
+      rival * faintestSlope,
+    );
     // Granting only the square root of what the tolerance would allow keeps the rate in its troughs.
     const faint = isRelative ? 1 : Math.min(MOST_SLACK, Math.exp(faintness / 2) / 10);
     const fresh = Math.min(...domains.map(({ law }) => freshError(patch.ends[side], law, side)));
@@ -108,6 +114,17 @@ export class StepError {
       slack: Math.max(1, faint, fresh / accuracy),
       rounding: SLOPE_ROUNDING * weightedNorm(basis.slopes[side], last) + patch.slopeNoise,
     };
+  }
+
+  /** The slope that would give the flux through the other bound, but at most that bound's own slope. */
+  private rivalSlope(side: Side): number {
+    const { coordinates: { domains, patch }, slopes } = this.step;
+    if (!patch.ends[1 - side].isOnBound || this.pass.sumsLower) return 0;
+    const ratios = domains.map((domain) =>
+      weightExponent(domain.weight, endOf(domain, 1 - side)) -
+      weightExponent(domain.weight, endOf(domain, side))
+    );
+    return Math.abs(slopes[1 - side][0]) * Math.exp(Math.min(0, ...ratios));
   }
 
   /** The number of modes beyond which the rest add up to `fraction` of the allowed error. */
