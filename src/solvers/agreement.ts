@@ -130,7 +130,8 @@ export function compareReadings(
   const [survivalGap] = extremes(job, readings, "survival");
   const densities = curvesOf(readings.fine).filter((curve) => curve !== "survival")
     .map((curve) => extremes(job, readings, curve));
-  const peak = densityPeak(densities.map(([, top]) => top), escaped, tMax);
+  const peaks = densities.map(([, top]) => top);
+  const peak = densityPeak(peaks, escaped, tMax);
   const densityGap = Math.max(...densities.map(([gap]) => gap));
   const gap = Math.max(densityGap === 0 ? 0 : densityGap / peak, survivalGap, leastError);
   const size = gap >= 0 ? gap : Infinity;
@@ -138,11 +139,11 @@ export function compareReadings(
   const { spentAt, lostAt } = survivalTail(readings);
   const lifetime = spentAt > tMax ? tMax : Math.min(spentAt, 10 / peak + step);
   const atPeak = peak > 0
-    ? sharedRounding(job.reduced, lifetime)(Math.log(peak * Math.min(1, tMax))) +
+    ? sharedRounding(job.reduced, lifetime, peaks)(Math.log(peak * Math.min(1, tMax))) +
       UNDERFLOW_ERROR / peak
     : Number.EPSILON;
   const floor = rounding + atPeak;
-  const inTail = sharedRounding(job.reduced, tMax);
+  const inTail = sharedRounding(job.reduced, tMax, peaks);
   const logError = (value: Paired): number =>
     Math.max(relativeGap(value), leastError) + rounding + inTail(logOf(value)) +
     UNDERFLOW_ERROR / value.value;

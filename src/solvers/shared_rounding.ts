@@ -24,14 +24,17 @@ function roundedSize({ parts }: Forcing, lifetime: number): number {
 /**
  * The relative error of a value against its logarithm, for paths that live up to `lifetime`. The
  * headroom is known to a few ulps of its terms and phases, and g responds as exp(−depth²/2) does.
+ * `peaks` are those of the densities: a far bound that no path reaches adds nothing.
  */
 export function sharedRounding(
   { headroom, lower, noise, leak }: ReducedProblem,
   lifetime: number,
+  peaks: readonly number[],
 ): (logValue: number) => number {
+  const headrooms = lower ? [headroom, lower.headroom] : [headroom];
+  const reached = headrooms.filter((_, side) => peaks[side] > 0);
   const size = Math.max(
-    roundedSize(headroom, lifetime),
-    lower ? roundedSize(lower.headroom, lifetime) : 0,
+    ...(reached.length > 0 ? reached : headrooms).map((each) => roundedSize(each, lifetime)),
   );
   // A drift adds up for as long as the process remembers, against a deviation that grows as the root.
   const memory = leak === 1 ? 1 : Math.min(lifetime, 1 / Math.abs(leak));

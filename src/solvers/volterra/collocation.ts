@@ -56,7 +56,7 @@ export class Collocation {
         let level = 0;
         for (let k = 0; k < tilt.length; k++) level += tilt[k] * rules[i].atNode[k];
         const { sum, logScale } = equations[target].probes[i];
-        solution[target * order + i] = sum * decayOver(level - logScale);
+        solution[target * order + i] = sum === 0 ? 0 : sum * decayOver(level - logScale);
         for (let source = 0; source < equations.length; source++) {
           this.weighRow(this.offset(target, source, i), i, tilts[source], level);
           const at = (target * order + i) * size + source * order;

@@ -1,3 +1,4 @@
+import { decayOver } from "../../numerics/fast_math.ts";
 import { legendreSum } from "../../numerics/legendre.ts";
 import { timeSlack } from "../panel.ts";
 import type { FreePath } from "./free_path.ts";
@@ -46,6 +47,11 @@ const SETTLED = 10;
 
 /** A tail that may be all noise counts as at most this excess, so that panels still grow. */
 const NOISY_EXCESS = 1e-5;
+
+/** e^a over e^b, kept finite so that 0 times it is 0. */
+function ratioOf(a: number, b: number): number {
+  return decayOver(Math.max(b - a, -600));
+}
 
 function excessOf(tail: number, noise: number, allowed: number): number {
   return tail === 0
@@ -145,7 +151,7 @@ export class Outflow {
   /** What a panel that starts with `value`·e^logScale inherits. No shorter one would remove it. */
   private inherited(value: number, logScale: number): number {
     const { last } = this;
-    const unit = Math.exp(Math.min(700, last.logScale - logScale));
+    const unit = ratioOf(last.logScale, logScale);
     return INHERITED * Math.min(Math.abs(value - last.value * unit), last.allowed * unit);
   }
 
@@ -154,7 +160,7 @@ export class Outflow {
     const { accuracy } = this.resolution;
     let [noise, doubt] = [0, 0];
     probes.forEach((probe, i) => {
-      const unit = Math.exp(probe.logScale - logValues[i]);
+      const unit = ratioOf(probe.logScale, logValues[i]);
       noise = Math.max(noise, probe.magnitude * termError * unit);
       doubt = Math.max(doubt, probe.doubt * unit);
     });
@@ -179,12 +185,12 @@ export class Outflow {
     const [least, largest] = [Math.min(...sizes), Math.max(...sizes)];
     // g may pass through 0, so the scale never falls below RELATIVE_RANGE² of the largest value.
     const lowest = largest * RELATIVE_RANGE ** 2;
-    const negligible = Math.exp(Math.min(700, logNegligible - logScale));
+    const negligible = ratioOf(logNegligible, logScale);
     const allowed = accuracy * Math.min(largest, lowest + least / RELATIVE_RANGE) + negligible;
 
     let [rounding, doubt] = [0, 0];
     for (const probe of probes) {
-      const unit = probe.logScale === logScale ? 1 : Math.exp(probe.logScale - logScale);
+      const unit = ratioOf(probe.logScale, logScale);
       rounding = Math.max(rounding, probe.magnitude * termError * unit);
       doubt = Math.max(doubt, probe.doubt * unit);
     }

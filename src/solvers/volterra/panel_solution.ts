@@ -3,6 +3,7 @@ import { gaussRule, legendreSeries, legendreSum } from "../../numerics/legendre.
 import { largestTailTerm } from "../../numerics/series_tail.ts";
 import { Collocation, type Equation } from "./collocation.ts";
 import type { Pace } from "./pace.ts";
+import { LEAST_SCALE } from "./probe.ts";
 import { type Resolution, resolvedError } from "./resolution.ts";
 import { MOST_SQUARED_POINTS, rulesFor, squaredPoints } from "./self_rule.ts";
 import type { Curve, Sample, Span } from "./span.ts";
@@ -45,7 +46,7 @@ function rangeOf(values: readonly number[]): number {
 
 /** A constant that brings the series near 1, so that the pivots of two bounds' equations compare. */
 function plainTilt({ logMagnitudes }: Unknown): number[] {
-  return [Math.round(Math.max(...logMagnitudes))];
+  return [Math.round(Math.max(LEAST_SCALE, ...logMagnitudes))];
 }
 
 /** A density as e^tilt times a series. */

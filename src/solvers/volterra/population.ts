@@ -34,9 +34,10 @@ export class Population {
   private t = 0;
   private restarts = [{ t: 0, logScale: 0 }];
   private present?: Sample;
-  private firstWidth = Infinity;
-  /** After a restart has failed, the next waits for this many steps. */
-  private waitsFor = 1;
+  /** The width that suited the last profile next to a bound, and its share of the deviation then. */
+  private last = { firstWidth: Infinity, share: Infinity };
+  /** After a restart has failed, the next waits until the steps have done as much work again. */
+  private waitsFor = 0;
 
   constructor(
     private readonly problem: ReducedProblem,
@@ -80,16 +81,22 @@ export class Population {
   restart(): boolean {
     const { history, present, outflows } = this;
     const live = outflows.filter(({ isResolved }) => isResolved).map(({ side }) => side);
-    if (!present || live.length === 0 || history.steps < this.waitsFor) return false;
+    if (!present || live.length === 0 || history.steps === 0) return false;
+    const { work } = history;
+    if (work < this.waitsFor) return false;
+    const deviation = Math.sqrt(history.spread);
     const survivors = fitSurvivors({
       addTo: history.exactSum(),
       live,
       width: this.problem.lower ? present.width : Infinity,
       noise: present.noise,
-      deviation: Math.sqrt(history.spread),
-      firstWidth: Math.min(2 * Math.sqrt(history.spread), this.firstWidth),
+      deviation,
+      firstWidth: Math.min(
+        2 * deviation,
+        Math.max(this.last.firstWidth, this.last.share * deviation),
+      ),
     }, this.resolution);
-    this.waitsFor = survivors ? 1 : 1.5 * history.steps;
+    this.waitsFor = survivors ? 0 : 2 * history.work - work;
     if (!survivors) return false;
 
     const { profile, logMass } = survivors;
@@ -98,7 +105,7 @@ export class Population {
     this.restarts.push({ t: this.t, logScale: this.logScale });
     this.isExhausted = this.logScale < this.bounds.deepest &&
       (!this.isCheap || (live.length === 1 && this.recentFall > -this.bounds.deepest));
-    this.firstWidth = survivors.firstWidth;
+    this.last = { firstWidth: survivors.firstWidth, share: survivors.firstWidth / deviation };
     history.restart(profile);
     for (const outflow of outflows) outflow.restart(survivors);
     return true;

@@ -93,6 +93,34 @@ Deno.test("two bounds give the image series in both tails", () => {
   }
 });
 
+Deno.test("a start that all but touches one bound leaves the other's density its digits", () => {
+  const distance = 2 ** -40;
+  const law = logLaw({ leak: 0, noise: 0.5, start: 1 - distance, lower: -1 }, 10, 1e-20);
+  for (const t of [1e-20, 1e-3, 10]) {
+    assertNear(law.logDensity(t), logTwoBounds(distance, 2, 0, 0.5, t), t);
+  }
+  // By then only the slowest mode is left, and it is symmetric.
+  assertNear(law.logLowerDensity(10), law.logDensity(10), "the lower bound");
+});
+
+Deno.test("a far bound changes neither the curves nor their estimate", async () => {
+  const [problem, grid] = [{ noise: 0.1, start: 0, drive: 1.4 }, { tMax: 50, step: 0.25 }];
+  const near = await volterra.solve(problem, grid);
+  const far = await volterra.solve({ ...problem, lower: -1e9 }, grid);
+  assert.ok(far.converged && far.lowerDensity!.every((g) => g === 0));
+  far.rate.forEach((value, i) => assertClose(value, near.rate[i], 1e-7, `at ${i}`));
+});
+
+Deno.test("a second bound may wake deep in the tail of the first", async () => {
+  const drive = { offset: 1.44, tones: [{ amplitude: 1.2, omega: 0.718, phase: 0.0371 }] };
+  const problem = { leak: 0, noise: 0.00425, start: -0.197, drive };
+  const grid = { tMax: 3.2, step: 0.05 };
+  const one = await volterra.solve(problem, grid);
+  const two = await volterra.solve({ ...problem, lower: -1.8 }, grid);
+  assert.ok(two.converged && two.survival[64] < 1e-170);
+  assertClose(two.rate[64], one.rate[64], 1e-6);
+});
+
 Deno.test("a noise that jumps only changes the clock of a Brownian motion", () => {
   const noiseScale = { table: { t: [0.5, 0.5, 2, 2], value: [1, 0.001, 0.001, 40] } };
   const law = logLaw({ leak: 0, noise: 0.3, start: 0.2, lower: -1, noiseScale }, 6, 0.01);
