@@ -45,7 +45,9 @@ const DIFFERENCE = { ofError: 1e-3, ofScale: 1e-5 };
 /** In scales. */
 const RADIUS = { first: 1, most: 4, least: 1e-7 };
 /** Secants are used once the top is this near, since the curvature changes on the way there. */
-const SECANT_GAIN = 30;
+const SECANT_GAIN = 10;
+const MOST_CORRECTION = 3;
+const SMALL_GAIN = 0.5;
 /** Keeps a step finite along a direction that the data say nothing about. */
 const LEAST_DAMPING = 1e-3;
 
@@ -60,7 +62,7 @@ function* scoresAt(
   point: Point,
   { level, held = [] }: ClimbOptions,
   information?: Matrix,
-): Search<Float64Array[]> {
+): Search<{ height: number; scores: Float64Array[] }> {
   const { axes } = surface;
   const weights = surface.weights(level);
   const steps = axes.map(({ scale, max }, i) => {
@@ -70,26 +72,35 @@ function* scoresAt(
   });
   const scores = axes.map(() => new Float64Array(weights.length));
   let open = [...axes.keys()].filter((i) => !held.includes(i));
+  let height = -Infinity;
   for (const side of [1, -1]) {
-    if (open.length === 0) break;
+    if (side < 0 && open.length === 0) break;
     const points = open.map((i) => moved(point, i, side * steps[i]));
     const [base, ...near] = yield* termsAt(level, [point, ...points]);
+    height = heightOf(base, weights);
     open = open.filter((i, n) => {
-      if (!base || heightOf(near[n], weights) === -Infinity) return true;
+      if (!base || height === -Infinity || heightOf(near[n], weights) === -Infinity) return true;
       scores[i] = near[n]!.map((term, k) => (term - base[k]) / (side * steps[i]));
       return false;
     });
   }
-  return scores;
+  return { height, scores };
 }
 
-/** The BFGS update, which makes the curvature agree with one observed change of the gradient. */
+/**
+ * The BFGS update, which makes the curvature agree with one observed change of the gradient. Where
+ * the surface bends, that would stiffen it wildly, so only the curvature along the step is changed.
+ */
 function corrected(curvature: Matrix, { step, fall }: Secant): Matrix {
   const expected = times(curvature, step);
   const [modelled, seen] = [dotProduct(step, expected), dotProduct(step, fall)];
-  if (!(seen > 0.05 * modelled && modelled > 0)) return curvature;
+  if (!(modelled > 0)) return curvature;
+  const stiffening = dotProduct(fall, solveSwept(sweep(curvature, [...step.keys()]), fall)) / seen;
+  const isSafe = seen > modelled / MOST_CORRECTION && stiffening < MOST_CORRECTION;
+  const ratio = Math.min(MOST_CORRECTION, Math.max(1 / MOST_CORRECTION, seen / modelled));
+  const [added, size] = isSafe ? [fall, seen] : [expected, modelled / ratio];
   return curvature.map((row, i) =>
-    row.map((x, j) => x - expected[i] * expected[j] / modelled + fall[i] * fall[j] / seen)
+    row.map((x, j) => x - expected[i] * expected[j] / modelled + added[i] * added[j] / size)
   );
 }
 
@@ -134,18 +145,20 @@ export function* climb(surface: Surface, start: Point, options: ClimbOptions): S
   const weights = surface.weights(level);
   const sizeOf = (step: number[]): number =>
     Math.max(...step.map((x, i) => Math.abs(x) / axes[i].scale));
-  let [point, height, radius] = [start, yield* heightAt(surface, level, start), RADIUS.first];
+  let [point, height, radius] = [start, -Infinity, RADIUS.first];
   let last: Summit | undefined;
   let secants: Secant[] = [];
   for (let count = 0; count < MOST_STEPS; count++) {
-    const scores = yield* scoresAt(surface, point, options, last?.information);
+    const slopes = yield* scoresAt(surface, point, options, last?.information);
+    const { scores } = slopes;
+    height = slopes.height;
     const gradient = scores.map((score) => dotProduct(score, weights));
     const information = scatter(scores, weights);
     if (last) {
       const secant = { step: plus(point, last.point, -1), fall: plus(last.gradient, gradient, -1) };
-      secants = height - last.height < SECANT_GAIN ? [...secants, secant].slice(-axes.length) : [];
+      secants = height - last.height < SECANT_GAIN ? [...secants, secant].slice(-2) : [];
     }
-    last = { point, height, gradient, information, converged: true };
+    last = { point, height, gradient, information, converged: height > -Infinity };
     const curvature = secants.reduce(corrected, information);
     const gainOf = (step: number[]): number =>
       dotProduct(step, plus(gradient, times(curvature, step), -0.5));
@@ -158,14 +171,18 @@ export function* climb(surface: Surface, start: Point, options: ClimbOptions): S
     for (let damping = LEAST_DAMPING, step = full;;) {
       while (sizeOf(step) > radius || gainOf(step) < 0) step = stepWith(damping *= 2);
       const trial = after(axes, point, step);
-      const reached = sizeOf(step) > 0 ? yield* heightAt(surface, level, trial) : height;
+      // A small gain could drown in a change of the meshes, so it is measured on the same ones.
+      const asked = promised < SMALL_GAIN ? [point, trial] : [trial];
+      const reached = heightOf((yield* termsAt(level, asked)).at(-1), weights);
       const ratio = (reached - height) / gainOf(step);
-      if (reached > height) [point, height] = [trial, reached];
+      if (ratio > 0) [point, height] = [trial, reached];
       // A gain well over the promise means that the curvature is too high, and the top further off.
-      if (promised >= 0 && promised < enough && !(ratio > 1.7)) return { ...last, point, height };
+      if (
+        promised >= 0 && promised < enough && !(ratio > 1.7 && reached - last.height > enough / 10)
+      ) return { ...last, point, height };
       if (!(ratio > 0.25)) radius = sizeOf(step) / 3;
       else if (ratio > 0.6) radius = Math.min(RADIUS.most, Math.max(radius, 2 * sizeOf(step)));
-      if (ratio > 1.5) {
+      if (ratio > 1.5 && promised >= enough) {
         const further = after(axes, point, step);
         const beyond = yield* heightAt(surface, level, further);
         if (beyond > height) [point, height] = [further, beyond];

@@ -8,7 +8,16 @@ import { methodOf } from "./likelihood.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
 import { ROUGH_GAIN } from "./maximise.ts";
 import { cycleOf } from "./phase_reader.ts";
-import { type Axis, clamp, heightOf, moved, type Point, type Search } from "./surface.ts";
+import {
+  type Axis,
+  clamp,
+  heightAt,
+  heightOf,
+  moved,
+  type Point,
+  type Search,
+  together,
+} from "./surface.ts";
 
 /** Where to look. */
 export interface Expedition {
@@ -29,8 +38,12 @@ const MOST_TRIES = 2000;
 /** Up to this many coordinates that need solves, the first summit is trusted if it looks sound. */
 const SIMPLE = { informed: 3, blind: 2 };
 const USUAL_STARTS = 3;
+/** A sketch has few waits, so its summit is no nearer to the true one than this. */
+const SKETCH_GAIN = 2;
+/** A summit this far down on a sketch is further down on all the data. */
+const SKETCH_MARGIN = 12;
 /** A climb that aims within this fall of a known summit, by that one's curvature, would end there. */
-const SAME_BASIN = 8;
+const SAME_BASIN = 15;
 const CONDITIONS_COMPARED = 60;
 
 /** The n-th of a sequence that fills a box evenly in any dimension, from its middle (Roberts's). */
@@ -62,6 +75,11 @@ function boxAround(axes: readonly Axis[], centre: Point, isInformed: boolean): [
   );
 }
 
+function hasOneLaw(landscape: Landscape, point: Point | undefined): boolean {
+  const account = point && landscape.accountAt(point, 0);
+  return !account || methodOf(landscape.conditions[0].observations, account) === "common";
+}
+
 /** Valid points, the highest first. */
 function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Search<Point[]> {
   const { axes, conditions } = landscape;
@@ -82,23 +100,39 @@ function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Sea
   const costly = axes.filter(({ isCheap }) => !isCheap).length;
   fillTo(points.length + costly * SCREENED[isInformed ? "informed" : "blind"]);
 
-  const hasOneLaw = methodOf(conditions[0].observations, landscape.accountAt(points[0], 0)!) ===
-    "common";
-  const cheap = [...axes.keys()].filter((i) => axes[i].isCheap && hasOneLaw);
+  const cheap = [...axes.keys()].filter((i) => axes[i].isCheap && hasOneLaw(landscape, points[0]));
   const variantsOf = (point: Point): Point[] =>
     Array.from({ length: CHEAP_TRIES * cheap.length }, (_, n) => {
       const values = scattered(n, cheap.map((i) => box[i]));
       return point.map((x, i) => values[cheap.indexOf(i)] ?? x);
     });
   const families = points.map((point) => [point, ...variantsOf(point)]);
-  const answers = yield families.map((points) => ({ level: "rough", points }));
-  const weights = landscape.weights("rough");
+  const answers = yield families.map((points) => ({ level: "sketch", points }));
+  const weights = landscape.weights("sketch");
   const ranked = families.map((family, n) =>
     family.map((point, k) => ({ point, height: heightOf(answers[n][k], weights) }))
       .reduce((best, next) => next.height > best.height ? next : best)
   ).filter(({ height }) => height > -Infinity).sort((a, b) => b.height - a.height);
   if (ranked.length === 0) throw new InputError(landscape.refusal ?? "no start could be solved");
   return ranked.map(({ point }) => point);
+}
+
+/** The points after a climb on the sketch, where that saves solves: those that came near the best. */
+function* sketched(landscape: Landscape, starts: Point[]): Search<Point[]> {
+  const saves = landscape.blocks("sketch").length < landscape.blocks("rough").length ||
+    !hasOneLaw(landscape, starts[0]);
+  if (!saves) return starts;
+  const summits = yield* together(
+    starts.map((start) => climb(landscape, start, { level: "sketch", enough: SKETCH_GAIN })),
+  );
+  const best = Math.max(...summits.map(({ height }) => height));
+  const points = summits.filter(({ height }) => height > best - SKETCH_MARGIN).map(({ point }) =>
+    point
+  );
+  const heights = yield* together(points.map((point) => heightAt(landscape, "rough", point)));
+  const ranked = [...points.keys()].filter((i) => heights[i] > -Infinity)
+    .sort((i, j) => heights[j] - heights[i]);
+  return ranked.length > 0 ? ranked.map((i) => points[i]) : starts;
 }
 
 /** The summits of the rough likelihood that were found, the highest first. */
@@ -117,13 +151,25 @@ export function* explore(landscape: Landscape, expedition: Expedition): Search<S
   const looksSound = ({ point, converged }: Summit): boolean =>
     converged && point.every((x, i) => x > axes[i].min && x < axes[i].max);
   const box = boxAround(axes, expedition.guesses[0], expedition.isInformed);
-  for (let n = 0; n < (expedition.starts ?? Math.min(USUAL_STARTS, points.length)); n++) {
-    if (n > 0 && expedition.starts === undefined && isSimple && looksSound(summits[0])) break;
-    const start = points[n] ?? scattered(MOST_TRIES + n, box);
-    const summit = yield* climb(landscape, start, { level: "rough", enough: ROUGH_GAIN, isKnown });
-    // One that stopped short of a known summit is no summit itself.
-    if (summit.height > -Infinity && !summit.isAbandoned) summits.push(summit);
-    summits.sort((a, b) => b.height - a.height);
-  }
+  const climbFrom = function* (starts: Point[]): Search<void> {
+    for (const start of yield* sketched(landscape, starts)) {
+      const summit = yield* climb(landscape, start, {
+        level: "rough",
+        enough: ROUGH_GAIN,
+        isKnown,
+      });
+      // One that stopped short of a known summit is no summit itself.
+      if (!summit.isAbandoned && summit.height > -Infinity) summits.push(summit);
+      summits.sort((a, b) => b.height - a.height);
+    }
+  };
+  const starts = Array.from(
+    { length: expedition.starts ?? Math.min(USUAL_STARTS, points.length) },
+    (_, n) => points[n] ?? scattered(MOST_TRIES + n, box),
+  );
+  const trusted = isSimple && expedition.starts === undefined ? 1 : starts.length;
+  yield* climbFrom(starts.slice(0, trusted));
+  if (summits.length === 0 || !looksSound(summits[0])) yield* climbFrom(starts.slice(trusted));
+  if (summits.length === 0) throw new InputError(landscape.refusal ?? "no start could be solved");
   return summits;
 }

@@ -35,9 +35,13 @@ export interface Block {
   observations: Observations;
 }
 
-/** The waits that the rough level looks at, by how they are solved. */
-const ROUGH_WAITS = { common: 4000, phase: 2000, direct: 120 };
-const ROUGH_CONDITIONS = 60;
+/** The conditions that each level looks at, and the waits by how they are solved. */
+const LOOKED_AT: Record<Level, Record<"conditions" | ReturnType<typeof methodOf>, number>> = {
+  sketch: { conditions: 3, common: 400, phase: 400, direct: 30 },
+  rough: { conditions: 60, common: 4000, phase: 2000, direct: 120 },
+  exact: { conditions: Infinity, common: Infinity, phase: Infinity, direct: Infinity },
+};
+
 /** Waits that each have their own solve go to the threads in runs of this many. */
 const DIRECT_RUN = 30;
 const RECENT_POINTS = 4;
@@ -65,6 +69,7 @@ export class Landscape implements Surface {
   private readonly layouts = new Map<Level, { blocks: Block[]; weights: Float64Array }>();
   /** The solves of recent points, for the differences that are asked for next. */
   private readonly recent = new Map<string, Likelihood[]>();
+  private readonly shared: SharedLaws = new Map();
   private example?: Account;
 
   constructor(readonly unknowns: readonly Unknown[], readonly conditions: readonly Condition[]) {
@@ -142,7 +147,7 @@ export class Landscape implements Surface {
   *answer(request: Request): Generator<void, Terms[]> {
     const { level, points } = request;
     const key = `${level} ${points[0]}`;
-    const shared: SharedLaws = new Map();
+    const { shared } = this;
     const likelihoods = this.recent.get(key) ??
       this.blocks(level).map(({ observations }) => new Likelihood(observations, level, shared));
     this.recent.delete(key);
@@ -180,13 +185,13 @@ export class Landscape implements Surface {
   private divide(level: Level): Block[] {
     const { conditions } = this;
     const example = this.example ?? this.accountAt(this.start, 0);
-    const kept = spread(conditions.length, level === "rough" ? ROUGH_CONDITIONS : Infinity);
+    const kept = spread(conditions.length, LOOKED_AT[level].conditions);
     const count = kept.reduce((sum, i) => sum + conditions[i].observations.waits.length, 0);
     const { uniform } = randomStream("thinning");
     return kept.flatMap((condition) => {
       const { observations } = conditions[condition];
       const method = example ? methodOf(observations, example) : "common";
-      const share = level === "rough" ? ROUGH_WAITS[method] / count : 1;
+      const share = LOOKED_AT[level][method] / count;
       // A wait that stands for many paths is always kept, at its share of their weight.
       const waits = share >= 1 ? observations.waits : observations.waits.flatMap((wait) => {
         if (wait.weight !== 1) return { ...wait, weight: share * wait.weight };

@@ -8,15 +8,19 @@ import { logSum, type Query } from "./wait_law.ts";
 /**
  * "rough" is for a search far from the optimum, and is never reported: its solves are coarser, and
  * it gives every wait a small chance, so that a bad account still shows the way to a better one.
+ * "sketch" is rougher still, for choosing where to start.
  */
-export type Level = "rough" | "exact";
+export type Level = "sketch" | "rough" | "exact";
 
 /** What the solves aim at. They do about a hundred times better. */
-const ACCURACY: Record<Level, number> = { rough: 1e-5, exact: 1e-7 };
-/** An error of ε in each of n terms moves an estimate by at most ε√n standard errors. */
-const INTERPOLATION: Record<Level, number> = { rough: 10, exact: 0.3 };
-/** The share of waits that the rough level puts down to chance. */
-const STRAY_SHARE = 1e-5;
+const ACCURACY: Record<Level, number> = { sketch: 1e-5, rough: 1e-5, exact: 1e-6 };
+/**
+ * Over √n, the estimated error that interpolation may leave in a term. An error of ε in each of n
+ * terms moves an estimate by at most ε√n standard errors, and the true errors are mostly far smaller.
+ */
+const INTERPOLATION: Record<Level, number> = { sketch: 1000, rough: 1, exact: 0.03 };
+/** The share of waits that each level puts down to chance. */
+const STRAY_SHARE: Record<Level, number> = { sketch: 0.01, rough: 1e-5, exact: 0 };
 /** Lapses at least this common hide what a solve to absolute accuracy leaves open. */
 const COVERING_SHARE = 1e-4;
 
@@ -91,7 +95,8 @@ export class Likelihood {
   private strayPart({ length, outcome }: Wait): number {
     if (this.level === "exact") return 0;
     const survival = 1 / (1 + length / this.typicalLength);
-    return STRAY_SHARE * (outcome === "survived" ? survival : survival ** 2 / this.typicalLength);
+    return STRAY_SHARE[this.level] *
+      (outcome === "survived" ? survival : survival ** 2 / this.typicalLength);
   }
 
   private queryOf(wait: Wait, account: Account): Query {

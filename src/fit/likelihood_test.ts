@@ -57,7 +57,7 @@ Deno.test("interpolating over the phase agrees with a solve for each interval", 
   const account = { problem, refractory: 0.2 };
   const terms = new Likelihood(all).terms(account);
   for (let i = 0; i < all.waits.length; i += 30) {
-    near(terms[i], logLikelihood({ ...all, waits: [all.waits[i]] }, account), 0.01);
+    near(terms[i], logLikelihood({ ...all, waits: [all.waits[i]] }, account), 1e-3);
   }
   const levels = rescale(all, account).map(({ level }) => level);
   near(levels.reduce((a, b) => a + b) / levels.length, 0.5, 1 / Math.sqrt(levels.length));

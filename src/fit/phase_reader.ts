@@ -8,12 +8,13 @@ import { directReader, type Reader } from "./readers.ts";
 import { changeTones } from "../model/transform.ts";
 import { Demand, type Query, WaitLaw } from "./wait_law.ts";
 
-const STENCIL = 6;
+const STENCIL = 8;
 const PHASES = { fewest: 8, most: 1024 };
-/** The alternating binomial coefficients of the highest difference on the stencil. */
-const FIFTH_DIFFERENCE = [1, -5, 10, -10, 5, -1];
-/** What the last term of the interpolation is at most, over that difference. */
-const LAST_TERM = 0.012;
+/** The two highest differences on the stencil, and what the term of each adds at most, over it. */
+const DIFFERENCES = { odd: [1, -7, 21, -35, 35, -21, 7, -1], even: [1, -5, 9, -5, -5, 9, -5, 1] };
+const LAST_TERM = 0.0025;
+/** The last term may vanish by chance, so the error is at least this part of the one before. */
+const LEAST_FALL = 0.3;
 /** A solve to one wait's end costs about this part of a solve that serves many. */
 const DIRECT_COST = 0.5;
 
@@ -66,21 +67,23 @@ function interpolate(
   lawAt: (turn: number) => WaitLaw,
 ): { value: number; error: number } {
   const x = placeOf(cycle, query, stencil);
-  let [value, difference] = [0, 0];
+  let [value, even, odd] = [0, 0, 0];
   for (let k = 0; k < STENCIL; k++) {
     const known = lawAt(turnOf(stencil, k)).read(query, lagAt(cycle, query, stencil, k));
     let weight = 1;
     for (let j = 0; j < STENCIL; j++) if (j !== k) weight *= (x - j) / (k - j);
     value += weight * known;
-    difference += FIFTH_DIFFERENCE[k] * known;
+    even += DIFFERENCES.even[k] * known;
+    odd += DIFFERENCES.odd[k] * known;
   }
-  return { value, error: Number.isFinite(value) ? LAST_TERM * Math.abs(difference) : Infinity };
+  const error = LAST_TERM * Math.hypot(odd, LEAST_FALL * even);
+  return { value, error: Number.isFinite(value) ? error : Infinity };
 }
 
 function stencilsFor(cycle: Cycle, query: Query, phases: number): Stencil[] {
   const first = Math.floor((query.start + cycle.shift) / cycle.period * phases) - STENCIL / 2 + 1;
   // The latest solve of the stencil must start well before the arrival.
-  const isLong = query.lag > 2 * (STENCIL / 2) * cycle.period / phases;
+  const isLong = query.lag > 1.25 * (STENCIL / 2) * cycle.period / phases;
   return (isLong ? [false, true] : [false]).map((holdsArrival) => ({
     phases,
     first,

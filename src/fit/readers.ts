@@ -13,7 +13,7 @@ export type Reader = (problem: FullProblem, queries: readonly Query[]) => Float6
 /** Solves that several lists of waits may share, by problem and options. */
 export type SharedLaws = Map<string, WaitLaw>;
 
-const MOST_SHARED = 1000;
+const MOST_SHARED = 64;
 
 /** All waits have the same law. A change of the delay alone then needs no solve. */
 export function commonReader(accuracy: number, shared: SharedLaws): Reader {
@@ -28,7 +28,8 @@ export function commonReader(accuracy: number, shared: SharedLaws): Reader {
       const options = near?.law.frozen ?? demand.options(accuracy);
       const name = key + JSON.stringify(options);
       law = shared.get(name) ?? new WaitLaw(problem, options);
-      if (shared.size < MOST_SHARED) shared.set(name, law);
+      shared.set(name, law);
+      if (shared.size > MOST_SHARED) shared.delete(shared.keys().next().value!);
     }
     first ??= { key, law };
     const values = new Float64Array(queries.length);

@@ -37,8 +37,12 @@ const INVOLVEMENT = 1e-2;
 const NO_EFFECT = 1e-6;
 /** The steps of the second differences, in standard errors. The second is for a tight corner. */
 const STEPS = [0.05, 0.005];
-/** A Newton step that gains less is a fifth of a standard error, over which the curvature holds. */
-const LAST_GAIN = 0.02;
+/** The curvature holds over a Newton step that gains less. More waits make the peak more nearly a parabola. */
+const LAST_GAIN = { least: 0.02, perWait: 2e-4, most: 0.2 };
+/** On a ridge, where the others inflate a variance this much, it changes far faster. */
+const RIDGE = { inflation: 50, lastGain: 5e-4 };
+/** From this near, another Newton step is cheaper than a climb. */
+const NEAR_GAIN = 3;
 const EXACT_GAIN = 2e-3;
 const MOST_ROUNDS = 4;
 
@@ -115,8 +119,8 @@ function* shapeAt(
   }
 }
 
-/** The peak by one Newton step from a summit. It has converged if that step was small and safe. */
-function* settle(surface: Surface, summit: Summit): Search<Peak> {
+/** The peak by Newton steps from a summit. It has converged if the last was small and safe. */
+function* settle(surface: Surface, summit: Summit, repeats = 2): Search<Peak> {
   const { axes } = surface;
   const { free, ...classes } = classify(axes, summit);
   const directions = whitened(axes, summit.information, free);
@@ -140,14 +144,18 @@ function* settle(surface: Surface, summit: Summit): Search<Peak> {
   const parts = solveSwept(swept, shape.gradient);
   const gain = dotProduct(parts, shape.gradient) / 2;
   const point = clamp(axes, plus(summit.point, combined(parts)));
-  const height = yield* heightAt(surface, "exact", point);
-  return {
-    ...peak,
-    ...height > peak.height && { point, height },
-    covariance: covarianceOf((parts) => solveSwept(swept, parts)),
-    isCurved: true,
-    converged: gain < LAST_GAIN,
-  };
+  // On the same meshes, since a gain this small could drown in a change of them.
+  const [, terms] = yield* termsAt("exact", [summit.point, point]);
+  const height = heightOf(terms, surface.weights("exact"));
+  const covariance = covarianceOf((parts) => solveSwept(swept, parts));
+  const { least, perWait, most } = LAST_GAIN;
+  const lastGain = Math.min(most, least + perWait * surface.weights("exact").length);
+  const next = { ...peak, covariance, isCurved: true, converged: gain < lastGain };
+  if (!(height > peak.height)) return { ...next, converged: gain < EXACT_GAIN };
+  const isRidge = free.some((i) => covariance[i][i] * summit.information[i][i] > RIDGE.inflation);
+  const isNear = gain < NEAR_GAIN && (gain >= lastGain || (isRidge && gain >= RIDGE.lastGain));
+  if (isNear && repeats > 0) return yield* settle(surface, { ...summit, point }, repeats - 1);
+  return { ...next, point, height };
 }
 
 /** The exact maximum near a summit. `isExact` says whether that was reached on the exact level. */

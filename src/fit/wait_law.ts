@@ -21,6 +21,8 @@ export interface Query {
 
 /** Room for a nearby account, whose lags differ a little, to use the same solve. */
 const MARGIN = { early: 0.7, late: 1.02 };
+/** Without tails, the density need only be right beside its peak up to this part of the horizon. */
+const PLAIN_ONSET = 1 / 16;
 const SHORTEST_HORIZON = 1e-6;
 /** Gauss points for a whole panel, and for a sliver of one. */
 const POINTS = { panel: 8, sliver: 3 };
@@ -52,11 +54,12 @@ export class Demand {
 
   options(accuracy: number): LawOptions {
     const { log, earliest } = this;
+    const horizon = rung(this.horizon, Math.ceil);
     return {
       accuracy,
       log,
-      horizon: rung(this.horizon, Math.ceil),
-      earliest: log ? rung(MARGIN.early * earliest, Math.floor) : undefined,
+      horizon,
+      earliest: log ? rung(MARGIN.early * earliest, Math.floor) : horizon * PLAIN_ONSET,
     };
   }
 

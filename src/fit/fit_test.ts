@@ -1,0 +1,114 @@
+import { assert } from "../deps/assert.ts";
+import { randomStream } from "../numerics/random.ts";
+import { simulateSpikes } from "../simulation/simulate.ts";
+import { fit } from "./fit.ts";
+import { chiSquareTail } from "./goodness.ts";
+import type { FitModel } from "./model.ts";
+
+const near = (found: number, wanted: number, tol: number) =>
+  assert.ok(Math.abs(found - wanted) <= tol, `${found} is not within ${tol} of ${wanted}`);
+const drifting: FitModel = {
+  parameters: { drive: { min: 0, max: 5 }, noise: { min: 0.01, max: 2 } },
+  problem: ({ drive, noise }) => ({ leak: 0, drive, noise }),
+};
+const { times: spikes } = await simulateSpikes({ leak: 0, drive: 1, noise: 0.2 }, {
+  reset: 0,
+  tMax: 400,
+});
+const intervals = spikes.slice(1).map((t, i) => t - spikes[i]);
+const passages = { kind: "times", times: intervals } as const;
+
+Deno.test("profile intervals end where the inverse Gaussian's likelihood has fallen by 1.92", async () => {
+  const times = intervals.slice(0, 20);
+  const result = await fit(drifting, { kind: "times", times }, { profile: true });
+  const best = result.estimates.noise;
+  for (const end of result.intervals.noise) {
+    near(times.length / 2 * (Math.log(end / best) + best / end - 1), 1.92, 0.03);
+  }
+  near(result.aic, 4 - 2 * result.logLikelihood, 1e-9);
+  near(result.bic, 2 * Math.log(20) - 2 * result.logLikelihood, 1e-9);
+});
+
+Deno.test("a parameter at its limit, an idle one and a redundant set are named", async () => {
+  const { parameters } = drifting;
+  const capped = await fit({
+    ...drifting,
+    parameters: { ...parameters, drive: { min: 0, max: 0.8 }, idle: { start: 1 } },
+  }, passages);
+  assert.deepEqual([capped.atLimit, capped.unidentified], [["drive"], ["idle"]]);
+  assert.deepEqual([capped.estimates.drive, capped.standardErrors.drive], [0.8, NaN]);
+  assert.ok(capped.converged && capped.standardErrors.noise > 0);
+
+  const scaled = await fit({
+    parameters: { ...parameters, threshold: { min: 0.5, max: 2 } },
+    problem: (values) => ({ leak: 0, noise: 1, ...values }),
+  }, passages);
+  assert.deepEqual(scaled.unidentified, ["drive", "noise", "threshold"]);
+  near(scaled.logLikelihood, (await fit(drifting, passages)).logLikelihood, 0.01);
+});
+
+Deno.test("the same intervals pass in their own order, and are rejected in one that correlates", async () => {
+  assert.ok((await fit(drifting, { kind: "spikes", times: spikes, reset: 0 })).goodness.passed);
+  const paired = intervals.map((_, i) => intervals.slice(i - i % 6, i - i % 6 + 6).sort()[i % 6]);
+  let now = 1;
+  const { goodness } = await fit(drifting, {
+    kind: "spikes",
+    times: paired.map((x) => now += x),
+    reset: 0,
+  });
+  assert.ok(
+    !goodness.passed && goodness.aspects.correlation! < 1e-3 && goodness.aspects.shape! > 0.01,
+  );
+
+  const { uniform } = randomStream(1);
+  const flat = await fit(drifting, { kind: "times", times: intervals.map(() => 0.2 + uniform()) });
+  assert.ok(flat.goodness.aspects.shape! < 1e-6);
+  near(chiSquareTail(7.8147, 3), 0.05, 1e-5);
+  near(chiSquareTail(13.2767, 4), 0.01, 1e-5);
+});
+
+Deno.test("a coarse grid and a histogram give the estimates of the exact times", async () => {
+  const { estimates, standardErrors } = await fit(drifting, passages);
+  const edges = Array.from({ length: 8 }, (_, i) => 0.25 + i / 4);
+  const counts = edges.slice(1).map((to, i) =>
+    intervals.filter((t) => t >= edges[i] && t < to).length
+  );
+  for (
+    const data of [
+      { kind: "times", times: intervals.map((t) => Math.round(8 * t) / 8) },
+      { kind: "histogram", edges, counts, paths: intervals.length },
+    ] as const
+  ) {
+    const coarse = await fit(drifting, data);
+    near(coarse.estimates.noise, estimates.noise, standardErrors.noise);
+    near(coarse.estimates.drive, estimates.drive, standardErrors.drive);
+    assert.ok(coarse.goodness.passed);
+  }
+});
+
+Deno.test("trials give each row its problem, and the delay stays under the first time", async () => {
+  // Doubling the drift and the noise halves every time.
+  const speed = intervals.map((_, i) => 1 + i % 2);
+  const { estimates, standardErrors } = await fit({
+    parameters: { ...drifting.parameters, delay: { min: 0, max: 2 } },
+    problem: ({ drive, noise }, { speed }) => ({
+      leak: 0,
+      drive: drive * speed,
+      noise: noise * speed,
+    }),
+    delay: ({ delay }) => delay,
+  }, { kind: "trials", times: intervals.map((t, i) => 0.4 + t / speed[i]), columns: { speed } });
+  for (const [name, value] of Object.entries({ drive: 1, noise: 0.2, delay: 0.4 })) {
+    near(estimates[name], value, 3 * standardErrors[name]);
+  }
+  await assert.rejects(fit({ ...drifting, delay: 0.5 }, passages), /is not after the delay, 0.5/);
+});
+
+Deno.test("a fit reports progress and can be cancelled", async () => {
+  const controller = new AbortController();
+  const onProgress = () => controller.abort(new Error("enough"));
+  await assert.rejects(
+    fit(drifting, passages, { signal: controller.signal, onProgress }),
+    /enough/,
+  );
+});
