@@ -1,7 +1,15 @@
 // How often the 95% intervals of `fit` hold the truth, and how often a right model is rejected.
 // Arguments: the number of simulated data sets, then any kinds of data (by default all), and
 // --profile for profile intervals.
-import { fit, type FitData, type FitModel, type Problem, simulateSpikes, solve } from "../mod.ts";
+import {
+  fit,
+  type FitData,
+  type FitModel,
+  type FitResult,
+  type Problem,
+  simulateSpikes,
+  solve,
+} from "../mod.ts";
 import { randomStream } from "../src/numerics/random.ts";
 import { textTable } from "../src/report/text_table.ts";
 
@@ -14,8 +22,8 @@ interface Kind {
 const OFFSET = { min: -1, max: 3 };
 const NOISE = { min: 0.01, max: 0.5 };
 
-const train = (tMax: number): Kind["simulate"] => async (problemOf, seed) => {
-  const { times } = await simulateSpikes(problemOf({}), { reset: 0, tMax, seed });
+const train = (tMax: number, refractory = 0): Kind["simulate"] => async (problemOf, seed) => {
+  const { times } = await simulateSpikes(problemOf({}), { reset: 0, refractory, tMax, seed });
   return { kind: "spikes", times, reset: 0, tMax };
 };
 
@@ -51,6 +59,15 @@ const KINDS: Record<string, Kind> = {
     simulate: (problemOf, seed) => passages(problemOf({}), 500, 3, seed),
   },
   constant: { truth: { offset: 1.1, noise: 0.1 }, model: steady, simulate: train(800) },
+  refractory: {
+    truth: { offset: 1.2, noise: 0.06, refractory: 0.4 },
+    model: {
+      ...steady,
+      parameters: { ...steady.parameters, refractory: { min: 0, max: 2 } },
+      refractory: ({ refractory }) => refractory,
+    },
+    simulate: train(1000, 0.4),
+  },
   suprathreshold: periodic(1.4, 0.141, 600),
   critical: periodic(0.5, 0.707, 2800),
   subthreshold: periodic(0.4, 0.566, 4500),
@@ -107,18 +124,18 @@ if (!(Number(sets) >= 1) || named.some((name) => !Object.hasOwn(KINDS, name))) {
 const rows = [["data", "sets", "covered", "rejected at 5%", "not converged", "seconds a fit"]];
 for (const name of named.length > 0 ? named : Object.keys(KINDS)) {
   const { truth, model, simulate } = KINDS[name];
-  const results = [];
+  const results: FitResult[] = [];
   for (let seed = 1; seed <= Number(sets); seed++) {
     const data = await simulate((row) => model.problem(truth, row), seed);
     results.push(await fit(model, data, { alpha: 0.05, profile: Deno.args.includes("--profile") }));
   }
-  const all = results;
-  const share = (holds: (result: typeof all[number]) => boolean): string =>
-    `${(100 * all.filter(holds).length / all.length).toFixed(1)}%`;
+
+  const share = (holds: (result: FitResult) => boolean): string =>
+    `${(100 * results.filter(holds).length / results.length).toFixed(1)}%`;
   const covered = Object.entries(truth).map(([key, value]) =>
     `${key} ${share(({ intervals }) => intervals[key][0] <= value && value <= intervals[key][1])}`
   );
-  const seconds = all.reduce((sum, { seconds }) => sum + seconds, 0) / all.length;
+  const seconds = results.reduce((sum, { seconds }) => sum + seconds, 0) / results.length;
   rows.push([
     name,
     sets,

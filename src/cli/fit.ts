@@ -90,11 +90,14 @@ async function run(args: Arguments): Promise<ExitCode> {
       "--shard deals out the groups of --by, and draws none; give --by and no --plot",
     );
   }
-  const output = readOutput(args, FIT_FORMATS);
+  const output = shard ? undefined : readOutput(args, FIT_FORMATS);
+  const shardOutput = shard && readOutput(args, ["jsonl"]);
   const plot = readPlot(args);
   const subject = await readSubject(args, by);
   const { set, names, units } = subject;
-  const run: FitRun = { by, names, units, notes: set.notes };
+  // A column without a role may still be one that the model or --by reads.
+  const notes = set.notes.map((note) => note.replace("Not checked:", "The others are"));
+  const run: FitRun = { by, names, units, notes };
   const all = by.length > 0 ? set.table.groups(by) : [{}];
   const { results, drawn } = await withProgress(
     "fit",
@@ -103,12 +106,12 @@ async function run(args: Arguments): Promise<ExitCode> {
   );
   if (shard) {
     const { fitShardLines } = await import("./fit/shard.ts");
-    await output.write(
+    await shardOutput!.write(
       await fitShardLines(args, subject, { ...run, groups: all.length }, shard, results),
     );
     return statusOf(results);
   }
-  const status = await presentFits(output, run, results);
+  const status = await presentFits(output!, run, results);
   if (plot && all.length > MOST_PANELS) warn([`the plot shows the first ${MOST_PANELS} groups`]);
   if (plot && drawn.length > 0) {
     await plot(chartOf(run, drawn, set.clock.unit), factsOf(run, drawn));

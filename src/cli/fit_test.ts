@@ -20,10 +20,10 @@ async function spikeFile() {
   return ["neuron,time_ms", ...rows, "3,1", "3,20", "3,45"].join("\n");
 }
 
-Deno.test("fit gives each neuron's mV and ms, the same in shards", NEEDS_PERMISSIONS, async () => {
+Deno.test("fit gives each neuron's mV, the same in shards", NEEDS_PERMISSIONS, async () => {
   using folder = scratchFolder();
   await Deno.writeTextFile(`${folder.path}/s.csv`, await spikeFile());
-  const line = `fit s.csv ${NEURON} --free offset,noise,refractory --by neuron`;
+  const line = `fit s.csv ${NEURON} --free offset,noise --refractory 4ms --by neuron`;
   const run = (rest: string) => fpt(`${line} ${rest}`, folder.path);
   const [whole] = await Promise.all(
     ["--format csv", "--shard 1/2 --out 1.jsonl", "--shard 2/2 --out 2.jsonl"].map(run),
@@ -31,10 +31,10 @@ Deno.test("fit gives each neuron's mV and ms, the same in shards", NEEDS_PERMISS
   assert.equal((await fpt("merge 2.jsonl 1.jsonl --format csv", folder.path)).out, whole.out);
   const merged = await fpt("merge 2.jsonl 1.jsonl --format json", folder.path);
   const { units, groups: [first, second, third] } = JSON.parse(merged.out);
-  assert.deepEqual(units, { offset: "mV", noise: "mV", refractory: "ms" });
+  assert.deepEqual(units, { offset: "mV", noise: "mV" });
   for (const { estimates, standardErrors } of [first, second]) {
-    for (const [name, value] of Object.entries({ offset: 18, noise: 5, refractory: 4 })) {
-      assert.ok(Math.abs(estimates[name] - value) < 4 * standardErrors[name], name);
+    for (const [name, value] of Object.entries({ offset: 18, noise: 5 })) {
+      assert.ok(Math.abs(estimates[name] - value) < 3 * standardErrors[name], name);
     }
   }
   assert.match(third.error, /2 intervals, too few/);
