@@ -8,10 +8,19 @@ import { readClock, refuseIdleReset, UNIT_FLAGS } from "./unit_flags.ts";
 
 const FORMATS = ["json", "csv"] as const;
 
+/** The power of the unit of time in each number that has one. */
+const TIME_POWERS: Record<string, 1 | 2 | -1> = {
+  mean: 1,
+  variance: 2,
+  decayRate: -1,
+  upperMean: 1,
+  lowerMean: 1,
+};
+
 /** A column's name, with its unit if it has one. */
 function heading(key: string, unit?: string): string {
-  const suffix = { mean: `_${unit}`, variance: `_${unit}2`, decayRate: `_per_${unit}` }[key];
-  return unit && suffix ? key + suffix : key;
+  if (!unit || !(key in TIME_POWERS)) return key;
+  return key + { 1: `_${unit}`, 2: `_${unit}2`, [-1]: `_per_${unit}` }[TIME_POWERS[key]];
 }
 
 async function run(args: Arguments): Promise<ExitCode> {
@@ -21,18 +30,19 @@ async function run(args: Arguments): Promise<ExitCode> {
   const tol = args.number("tol", { above: 0, below: 1 });
   const output = await readOutput(args, FORMATS);
 
-  const { converged, warnings, ...numbers } = passageStatistics(problem, { tol });
-  numbers.mean *= tau;
-  numbers.variance *= tau ** 2;
-  numbers.decayRate /= tau;
-  // JSON would turn Infinity into the largest double, which would pass for a value.
-  if (numbers.variance === Infinity) numbers.variance = NaN;
+  const { converged, warnings, ...statistics } = passageStatistics(problem, { tol });
+  const numbers = Object.entries(statistics).map(([key, x]): [string, number] => {
+    const scaled = x * tau ** (TIME_POWERS[key] ?? 0);
+    // JSON would turn Infinity into the largest double, which would pass for a value.
+    return [key, scaled === Infinity && key in TIME_POWERS ? NaN : scaled];
+  });
+  // A table gets the probability only where it can be other than 1.
+  const isPlain = problem.lower === undefined && (problem.leak ?? 1) > 0 && statistics.probability === 1;
+  const columns = numbers.filter(([key]) => key !== "probability" || !isPlain);
   await output.write(
     output.format === "json"
-      ? resultChunks({ problem, timeUnit: unit, ...numbers, converged, warnings })
-      : csvChunks(
-        Object.fromEntries(Object.entries(numbers).map(([key, x]) => [heading(key, unit), [x]])),
-      ),
+      ? resultChunks({ problem, timeUnit: unit, ...Object.fromEntries(numbers), converged, warnings })
+      : csvChunks(Object.fromEntries(columns.map(([key, x]) => [heading(key, unit), [x]]))),
   );
   warn(warnings);
   return converged ? 0 : 1;
@@ -40,9 +50,10 @@ async function run(args: Arguments): Promise<ExitCode> {
 
 export const command: Command = {
   description: "Prints the mean, variance and coefficient of variation of the first-passage time " +
-    "over its whole tail, and the rate at which that tail decays. The drive must be constant or " +
-    "periodic, or become so. A value that is not known is NaN in CSV and null in JSON. The exit " +
-    "status is 1 if the tolerance is not reached.",
+    "over its whole tail, the rate at which that tail decays, and the probability and mean time " +
+    "of each bound. Where passage is not certain, a warning says so, and the moments are those of " +
+    "the paths that end. A value that is infinite or not known is NaN in CSV and null in JSON, " +
+    "with a warning. The exit status is 1 if the tolerance is not reached.",
   flags: {
     Problem: PROBLEM_FLAGS,
     Method: { tol: { value: "E", help: "the largest relative error allowed; default 1e-8" } },
@@ -53,6 +64,7 @@ export const command: Command = {
     "stats --preset paper-fast",
     "stats --noise 0.01 --offset 1.5 --start 0 --format csv",
     "stats --barrier 40,45 --omega 0.5 --tol 1e-10",
+    "stats --leak 0 --noise 0.5 --offset 1 --start 0 --lower -1",
   ],
   run,
 };

@@ -14,18 +14,18 @@ export interface FrozenSystem {
 }
 
 /** A sparse system that the drive controls. Entry n of M and K is at (rows[n], columns[n]). */
-export interface LinearSystem {
+export interface LinearSystem<A = Arc> {
   size: number;
   rows: Int32Array;
   columns: Int32Array;
   /** The entries of M. */
   mass: Float64Array;
-  at(arc: Arc, elapsed: number): FrozenSystem;
+  at(arc: A, elapsed: number): FrozenSystem;
 }
 
 /** A part of an arc. */
-export interface ArcInterval {
-  arc: Arc;
+export interface ArcInterval<A = Arc> {
+  arc: A;
   /** Since the start of the arc. */
   from: number;
   length: number;
@@ -47,7 +47,7 @@ export function stageSeries(scheme: RadauScheme, values: number[]): number[] {
 }
 
 /** The profile of the equations for all stages, which are numbered within each unknown. */
-function profile({ size, rows, columns }: LinearSystem, stages: number): Int32Array {
+function profile<A>({ size, rows, columns }: LinearSystem<A>, stages: number): Int32Array {
   const first = Int32Array.from({ length: size }, (_, i) => i);
   rows.forEach((row, n) => {
     const later = Math.max(row, columns[n]);
@@ -60,14 +60,14 @@ function profile({ size, rows, columns }: LinearSystem, stages: number): Int32Ar
  * One time step, factored so that it is cheap to repeat. The Fokker–Planck solver takes each step
  * only once, which is faster without keeping factors, so the two share just the Radau scheme.
  */
-export class RadauStep {
+export class RadauStep<A = Arc> {
   readonly atStages: FrozenSystem[];
   readonly matrix: Skyline;
 
   constructor(
-    private readonly system: LinearSystem,
+    private readonly system: LinearSystem<A>,
     private readonly scheme: RadauScheme,
-    private readonly interval: ArcInterval,
+    private readonly interval: ArcInterval<A>,
   ) {
     const { rows, columns, mass } = system;
     const { arc, from, length } = interval;

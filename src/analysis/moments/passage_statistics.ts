@@ -1,83 +1,95 @@
-import { UnsupportedError } from "../../model/errors.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
-import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import { missedTolerance } from "../../solvers/define_solver.ts";
-import { requireRepetition } from "../floquet/cycle.ts";
-import { drivenMoments } from "./driven.ts";
-import { type Estimate, momentsDifference } from "./moments.ts";
-import { siegertMoments } from "./siegert.ts";
-import { rateRounding, toleranceOf, type ToleranceOptions } from "../tolerance.ts";
-import { decayRateAt } from "../../theory/weber.ts";
-import { requirePaperModel } from "../../numerics/paper_model.ts";
+import { toleranceOf, type ToleranceOptions } from "../tolerance.ts";
+import { wholeTail } from "./whole_tail.ts";
 
-/** Statistics of the first-passage time over its whole tail, in membrane times. */
+/**
+ * Statistics of the first-passage time over its whole tail, in the problem's unit of time. Where
+ * passage is not certain, the moments are those of the paths that do end, and a warning says so.
+ */
 export interface PassageStatistics {
-  /** The mean passage time. */
+  /** The mean time to either bound; Infinity without leak and drift. */
   mean: number;
-  /** Its variance; Infinity where that overflows, which is from a mean of about 1e154 on. */
+  /** Its variance; Infinity also where that overflows, which is from a mean of about 1e154 on. */
   variance: number;
-  /** The standard deviation over the mean. */
+  /** The standard deviation over the mean; NaN if the mean is infinite. */
   cv: number;
-  /** −μ₁: in the long run the survival falls at this rate. NaN if it could not be resolved. */
+  /**
+   * −μ₁: in the long run the survival falls at this rate. It is 0 where P falls more slowly than any
+   * exponential, Infinity where it falls faster, and NaN if it could not be resolved or there is none.
+   */
   decayRate: number;
-  /** The estimated relative error of each of the four. */
+  /** The estimated relative error of each number. */
   errorEstimate: number;
-  /** Whether all four are known to the tolerance. */
+  /** That a path ever ends. */
+  probability: number;
+  /** That it ends at the threshold. This and the next three are given if there is a lower bound. */
+  upperProbability?: number;
+  /** The mean time of the paths that end at the threshold; NaN if they are too few for a double. */
+  upperMean?: number;
+  /** That it ends at the lower bound. */
+  lowerProbability?: number;
+  /** The mean time of the paths that end there. */
+  lowerMean?: number;
+  /** Whether all numbers that the problem has are known to the tolerance. */
   converged: boolean;
   /** Everything that the user should know before trusting the numbers. */
   warnings: string[];
 }
 
-/** The first rule is already good to rounding; the second shows it. */
-const SIEGERT_POINTS = [20, 30];
-/** The mean is about e^(β²/2), which overflows before this height even from a start at the threshold. */
-const OVERFLOW_HEIGHT = 40;
-
-function tooRare(): UnsupportedError {
-  return new UnsupportedError(
-    "escape is so rare that the mean passage time overflows; keep the barrier ΔU/D under 700",
-  );
-}
-
-function constantMoments({ noise, distance, headroom }: ReducedProblem): Estimate {
-  const unit = Math.sqrt(noise);
-  const height = headroom.at(0) / unit;
-  if (height > OVERFLOW_HEIGHT) throw tooRare();
-  const [coarse, fine] = SIEGERT_POINTS.map((n) => siegertMoments(height, distance / unit, n));
-  const decayRate = decayRateAt(height);
-  return { ...fine, decayRate, error: momentsDifference(coarse, fine) + rateRounding(decayRate) };
-}
-
 /**
- * The mean, variance, coefficient of variation and decay rate of the first-passage time. No horizon
- * is involved, so the drive must be constant or periodic, or become so.
+ * The mean, variance, coefficient of variation and decay rate of the first-passage time, and the
+ * probability and mean time of each bound. No horizon is involved.
  *
  * @example
  * ```ts
- * const { mean, cv } = passageStatistics({ noise: 0.1, drive: 0.5, start: 0 });
+ * import assert from "node:assert";
+ *
+ * // Without drift, a path from a quarter of the way up leaves by the top once in four times.
+ * const problem = { leak: 0, noise: 0.5, lower: 0, start: 0.25, threshold: 1 };
+ * const { mean, upperProbability } = passageStatistics(problem);
+ * assert(Math.abs(upperProbability! - 0.25) < 1e-8 && Math.abs(mean - 0.1875) < 1e-8);
  * ```
  *
- * @throws {UnsupportedError} if the drive never repeats, or the mean overflows or cannot be resolved.
+ * @throws {UnsupportedError} if the mean overflows, or the drive neither recurs nor ends all paths.
  */
 export function passageStatistics(
   problem: Problem,
   options: ToleranceOptions = {},
 ): PassageStatistics {
   const tol = toleranceOf(options);
-  const reduced = requirePaperModel("stats", reduce(parseProblem(problem), 0));
-  const repetition = requireRepetition("a statistic over the whole tail", reduced.headroom);
-  const { mean, deviation, decayRate, error } = repetition.period === 0 && repetition.from === 0
-    ? constantMoments(reduced)
-    : drivenMoments(reduced, repetition, tol);
-  if (decayRate === 0 || mean === Infinity || deviation === Infinity) throw tooRare();
+  const parsed = parseProblem(problem);
+  const { estimate, decay, isCertain = true, remark } = wholeTail(parsed, tol);
+  const { mean, deviation, upper, lower } = estimate;
   const variance = deviation * deviation;
+  const error = Math.max(estimate.error, decay?.error ?? 0);
   const errorEstimate = error >= 0 ? error : Infinity;
+  const probability = isCertain ? 1 : upper.probability + lower.probability;
+  const lacksRate = Number.isNaN(decay?.rate);
   const warnings = [
-    errorEstimate > tol &&
-    missedTolerance(tol, errorEstimate),
-    Number.isNaN(decayRate) && "the decay rate could not be resolved; the moments do not need it",
-    variance === Infinity && "the variance overflows; it is (cv × mean)²",
+    errorEstimate > tol && missedTolerance(tol, errorEstimate),
+    !isCertain &&
+    `passage is not certain: some paths never end, and the probability of a passage is ${
+      Number(probability.toPrecision(10))
+    }; the mean, variance and CV are those of the paths that do end`,
+    remark,
+    lacksRate && "the decay rate could not be resolved; the moments do not need it",
+    variance === Infinity && mean < Infinity && "the variance overflows; it is (cv × mean)²",
   ].filter((warning) => typeof warning === "string");
-  const converged = errorEstimate <= tol && !Number.isNaN(decayRate);
-  return { mean, variance, cv: deviation / mean, decayRate, errorEstimate, converged, warnings };
+  return {
+    mean,
+    variance,
+    cv: deviation / mean,
+    decayRate: decay?.rate ?? NaN,
+    errorEstimate,
+    probability,
+    ...parsed.lower !== undefined && {
+      upperProbability: upper.probability,
+      upperMean: upper.mean,
+      lowerProbability: lower.probability,
+      lowerMean: lower.mean,
+    },
+    converged: errorEstimate <= tol && !lacksRate,
+    warnings,
+  };
 }

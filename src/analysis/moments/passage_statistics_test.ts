@@ -3,7 +3,10 @@ import { assert } from "../../deps/assert.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { fromBarrierRange, preset } from "../../model/presets.ts";
 import type { Problem } from "../../model/problem.ts";
+import { integral } from "../../numerics/quadrature.ts";
+import { passageLaw } from "../../solvers/law.ts";
 import { assertClose } from "../../testing/assert_close.ts";
+import { periodicRate } from "../floquet/periodic_rate.ts";
 import { passageStatistics } from "./passage_statistics.ts";
 
 const constant = (drive: number, noise: number, start = 0) =>
@@ -75,22 +78,114 @@ Deno.test("a drive that settles late only delays what follows", () => {
   assertClose(late.decayRate, constant(0.9, 0.01).decayRate, 1e-13);
 });
 
-Deno.test("what cannot be known is reported as such", () => {
-  // About 1e-13 of the paths outlast the pulse, and then wait for 1e21.
+Deno.test("the few paths that outlast a pulse make the mean", () => {
+  // About 1e-13 of the paths are left, and then wait for 1e21.
   const table = { t: [4, 4], value: [1.5, 0] };
-  const trapped = passageStatistics({ noise: 0.01, start: 0, drive: { table } });
-  assert.ok(!trapped.converged && trapped.errorEstimate > 1e-3);
-  assert.match(trapped.warnings[0], /tolerance/);
+  const { mean, decayRate, converged } = passageStatistics({ noise: 0.01, start: 0, drive: { table } });
+  assert.ok(converged && mean > 1e3);
+  assertClose(decayRate, constant(0, 0.01).decayRate, 1e-8);
+});
 
-  const drive = { offset: 1.5, tones: [{ amplitude: 0.7, omega: 1 }] };
-  const sharp = passageStatistics({ noise: 1e-8, start: 0, drive });
-  assert.ok(!sharp.converged && Number.isNaN(sharp.decayRate) && sharp.errorEstimate < 1e-8);
-  const { mean: t } = sharp;
-  assertClose(1.5 + 0.35 * (Math.cos(t) + Math.sin(t)) - 1.85 * Math.exp(-t), 1, 1e-7);
+Deno.test("far above threshold, the decay rate is found though no path lives to show it", () => {
+  const drive = { offset: 3, tones: [{ amplitude: 0.1, omega: 90 }] };
+  const fast = passageStatistics({ noise: 0.001, start: 0, drive });
+  assert.ok(fast.converged);
+  assertClose(fast.mean, 0.405696224464522, 1e-10);
+
+  // The Floquet solver has other coordinates, elements and steps.
+  const table = { t: [0, 0.3, 0.3, 0.6], value: [0.3, 0.3, -0.3, -0.3], period: 0.6 };
+  for (const part of [{ tones: [{ amplitude: 0.9, omega: 2 }] }, { table }]) {
+    const problem = { noise: 0.02, start: 0, drive: { offset: 1.8, ...part } };
+    const { decayRate, converged } = passageStatistics(problem);
+    assert.ok(converged);
+    assertClose(decayRate, periodicRate(problem, { tol: 1e-7 }).decayRate, 1e-7);
+  }
+});
+
+Deno.test("without leak the law is the inverse Gaussian, given that a path arrives", () => {
+  for (const drive of [2, 0.01, -0.3]) {
+    const statistics = passageStatistics({ leak: 0, noise: 0.2, start: -0.5, drive });
+    const speed = Math.abs(drive);
+    assert.ok(statistics.converged, `${drive}`);
+    assertClose(statistics.mean, 1.5 / speed, 1e-9);
+    assertClose(statistics.variance, 0.6 / speed ** 3, 1e-9);
+    assertClose(statistics.probability, Math.min(1, Math.exp(1.5 * drive / 0.2)), 1e-9);
+    assertClose(statistics.decayRate, drive > 0 ? drive ** 2 / 0.8 : 0, 1e-14);
+    assert.equal(/not certain/.test(statistics.warnings.join()), drive < 0);
+  }
+});
+
+Deno.test("without leak and mean drift, passage is certain and takes for ever", () => {
+  const table = { t: [0, 0.1, 0.1, 0.4], value: [0.3, 0.3, -0.1, -0.1], period: 0.4 };
+  for (const drive of [0, { tones: [{ amplitude: 1, omega: 1 }], table }]) {
+    const { probability, mean, decayRate, warnings } = passageStatistics({ leak: 0, noise: 1, drive });
+    assert.deepEqual([probability, mean, decayRate], [1, Infinity, 0]);
+    assert.match(warnings.join(), /mean time is infinite/);
+  }
+});
+
+Deno.test("under a negative leak, the scale function gives the probability", () => {
+  const { probability, converged, warnings } = passageStatistics({ leak: -1, noise: 0.5, start: 0 });
+  assertClose(probability, 1 / (1 + 0.8427007929497149), 1e-9, "1/(1 + erf 1)");
+  assert.ok(converged && /not certain/.test(warnings.join()));
+});
+
+Deno.test("two bounds have Wiener's exit probabilities, mean times and decay rate", () => {
+  for (const [drift, noise] of [[1, 0.5], [-4, 0.05]]) {
+    const result = passageStatistics({ leak: 0, noise, drive: drift, lower: -1, start: -0.4 });
+    const k = drift / (2 * noise);
+    const meanFrom = (other: number) => (2 / Math.tanh(2 * k) - other / Math.tanh(other * k)) / drift;
+    assert.ok(result.converged);
+    assertClose(result.upperProbability!, Math.expm1(-1.2 * k) / Math.expm1(-4 * k), 1e-8);
+    assertClose(result.lowerProbability!, Math.expm1(2.8 * k) / Math.expm1(4 * k), 1e-8);
+    assertClose(result.upperMean!, meanFrom(0.6), 1e-8);
+    assertClose(result.lowerMean!, meanFrom(1.4), 1e-8);
+    assertClose(result.decayRate, noise * (k * k + Math.PI ** 2 / 4), 1e-8);
+  }
+});
+
+Deno.test("a spread start averages over starts, and a leak only sets the clock", () => {
+  const spread = passageStatistics({ noise: 0.2, drive: 0.5, start: 0, startWidth: 1 });
+  assertClose(spread.mean, integral([-0.5, 0.5], 12, (x) => constant(0.5, 0.2, x).mean), 1e-9);
+  const quick = passageStatistics({ leak: 4, noise: 0.8, drive: 2, start: 0 });
+  assertClose(4 * quick.mean, constant(0.5, 0.2).mean, 1e-13);
+  assertClose(quick.decayRate, 4 * spread.decayRate, 1e-9);
+});
+
+Deno.test("what does not repeat has the moments of the other solver's survival", async () => {
+  const wiener = { leak: 0, noise: 0.5, start: 0, drive: 0.5 };
+  const tones = [{ amplitude: 0.2, omega: 3 }, { amplitude: 0.2, omega: 3 * Math.SQRT2 }];
+  const cases: [Problem, number, number?][] = [
+    [{ ...wiener, threshold: { offset: 1, slope: -1 }, lower: { offset: -1, slope: 1 } }, 1, Infinity],
+    [{ ...wiener, threshold: { decays: [{ amplitude: 1, rate: 1 }] }, lower: { decays: [{ amplitude: -1, rate: 1 }] } }, 3, Infinity],
+    [{ noise: 0.1, start: 0, drive: { slope: 0.5 } }, 8, Infinity],
+    [{ noise: 0.1, start: 0, drive: (t: number) => 1 + Math.sqrt(1 + t) }, 4, NaN],
+    [{ noise: 0.2, start: 0, drive: 1, noiseScale: { offset: 1, tones } }, 28],
+  ];
+  for (const [problem, tMax, decayRate] of cases) {
+    const statistics = passageStatistics(problem);
+    const law = await passageLaw(problem, { tMax, method: "fokker-planck", tol: 1e-7 });
+    const edges = Array.from({ length: 101 }, (_, i) => tMax * i / 100);
+    assert.ok(statistics.converged, statistics.warnings.join());
+    assertClose(statistics.mean, integral(edges, 12, (t) => law.survival(t)), 1e-7);
+    if (decayRate !== undefined) assert.equal(statistics.decayRate, decayRate);
+  }
+});
+
+Deno.test("tones without a common period give what neighbours with one give", () => {
+  const withTone = (omega: number) =>
+    passageStatistics({
+      noise: 0.05,
+      drive: { tones: [{ amplitude: 0.1, omega: 2 }, { amplitude: 0.1, omega }] },
+    });
+  // The first takes a window, and the second a whole period. A resonance of order 21 has no weight.
+  const [open, closed] = [withTone(3.25 + 1e-11), withTone(3.25)];
+  assert.ok(open.converged && open.mean > 1e3);
+  for (const key of ["mean", "variance", "decayRate"] as const) assertClose(open[key], closed[key], 1e-8);
 });
 
 Deno.test("passageStatistics refuses what has no answer", () => {
-  assert.throws(() => passageStatistics({ noise: 0.1, drive: { slope: 0.1 } }), /repeats/);
+  assert.throws(() => passageStatistics({ noise: 0.02, drive: () => 0 }), /may yet end/);
   for (const noise of [1 / 1500, 1e-20]) assert.throws(() => constant(0, noise), UnsupportedError);
   assert.throws(() => passageStatistics({ noise: 0.1 }, { tol: 0 }), InputError);
 });

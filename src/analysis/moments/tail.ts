@@ -1,47 +1,118 @@
-import { gaussRule } from "../../numerics/legendre.ts";
-import { type PeriodicHazard, pieceIntegral, pieceTotal } from "../../theory/hazard.ts";
-import { periodicPlace } from "../../numerics/periodic_place.ts";
-import type { Moments } from "./moments.ts";
+/** The whole tail of a recurrent problem, from one stretch of time after its start is forgotten. */
+import { gaussRule, legendreIntegral, legendreSeries, legendreSum } from "../../numerics/legendre.ts";
+import { problemRepetition, spectralGap } from "../../numerics/long_run.ts";
+import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { PassageLaw } from "../../solvers/volterra/passage_law.ts";
+import { massesOf, totalMass } from "../masses.ts";
+import { forgettingTime, frequenciesOf, SAME_FREQUENCY } from "../outlook.ts";
+import type { Lump } from "./moments.ts";
 
-const POINTS = 24;
-/** The survival falls by at most about e to this power across one Gauss rule. */
-const DECAY_PER_RULE = 2;
-/** Once the survival has fallen by e to this power, the rest of the period adds nothing. */
-const SPENT = 100;
-
-/** ∫S and ∫s·S over one period, where S is the survival a time s after `start`. */
-function firstPeriod({ pieces, period }: PeriodicHazard, start: number): [number, number] {
-  const { nodes, weights } = gaussRule(POINTS);
-  const { index, within } = periodicPlace(pieces.map((piece) => piece.start), period, start);
-  let [area, moment, elapsed] = [0, 0, 0];
-  let decay = -pieceIntegral(pieces[index], within);
-  // The piece that holds the start comes twice: from there on, and a period later up to there.
-  for (let k = 0; k <= pieces.length; k++) {
-    const piece = pieces[(index + k) % pieces.length];
-    const from = k === 0 ? within : piece.start;
-    const to = k === pieces.length ? within : piece.start + piece.length;
-    const parts = Math.ceil(pieceTotal(piece) / DECAY_PER_RULE) || 1;
-    const width = (to - from) / parts;
-    for (let part = 0; part < parts; part++) {
-      if (decay + pieceIntegral(piece, from + part * width) > SPENT) return [area, moment];
-      nodes.forEach((x, i) => {
-        const offset = (part + x) * width;
-        const mass = weights[i] * width * Math.exp(-decay - pieceIntegral(piece, from + offset));
-        area += mass;
-        moment += mass * (elapsed + offset);
-      });
-    }
-    elapsed += to - from;
-    decay += pieceTotal(piece);
-  }
-  return [area, moment];
+/** The stretch that stands for all later time. */
+export interface Sample {
+  start: number;
+  length: number;
+  /** For a stretch that is no whole period: the window over it falls by e to this power. */
+  taper?: number;
 }
 
-/** The moments of the time still to wait at `start`, under a periodic rate: geometric series. */
-export function tailMoments(hazard: PeriodicHazard, start: number): Moments {
-  const [area, moment] = firstPeriod(hazard, start);
-  const mean = area / -Math.expm1(-hazard.total);
-  // The second moment over mean², which stays finite.
-  const second = 2 * (moment / area / mean + hazard.period * Math.exp(-hazard.total) / area);
-  return { mean, deviation: mean * Math.sqrt(second - 1) };
+/** All passages from the start of a sample on, and the rate at which they become fewer. */
+export interface Tail {
+  lumps: Lump[];
+  rate: number;
+}
+
+/** Beats between multiples of two frequencies are allowed for up to this sum of the multipliers. */
+const BEAT_ORDER = 6;
+const WINDOW_TERMS = 96;
+/** The window is a low polynomial over each of this many parts. */
+const WINDOW_PARTS = 32;
+/** The rate g/P is not a polynomial, so it gets this many more points than g. */
+const RATE_POINTS = 16;
+
+/** The least angular frequency that the rate is likely to have. */
+function slowestBeat(omegas: readonly number[]): number {
+  let slowest = omegas[0];
+  for (const [i, fast] of omegas.entries()) {
+    for (const slow of omegas.slice(0, i)) {
+      for (let k = 1; k < BEAT_ORDER; k++) {
+        const multiple = Math.round(k * fast / slow);
+        const beat = Math.abs(k * fast - multiple * slow);
+        if (k + multiple > BEAT_ORDER || beat < SAME_FREQUENCY * k * fast) continue;
+        slowest = Math.min(slowest, beat);
+      }
+    }
+  }
+  return slowest;
+}
+
+/** One period, or a window if that is shorter. The window doubles from each `level` to the next. */
+export function sampleOf(problem: ReducedProblem, accuracy: number, level: number): Sample {
+  const start = forgettingTime(problem, accuracy);
+  const { period = Infinity } = problemRepetition(problem) ?? {};
+  if (period === 0) return { start, length: 1 / spectralGap(problem) };
+  const taper = -Math.log(accuracy);
+  // The window's spectrum has fallen by its taper at the frequency 2·taper/length.
+  const length = 2 ** level * 2 * taper / slowestBeat(frequenciesOf(forcingsOf(problem)));
+  // A window needs a second and often a third pass, each longer, where a period needs none longer.
+  return period <= 2 * length ? { start, length: period } : { start, length, taper };
+}
+
+/** Every later period is this one times a factor, so the number of further periods is geometric. */
+function periodicTail(law: PassageLaw, { start, length }: Sample): Tail {
+  const masses = massesOf(law.panels, start, start + length);
+  const lost = totalMass(masses) / law.survival(start);
+  // A small loss has its digits in g, and a large one in P.
+  const decay = lost < 0.5
+    ? -Math.log1p(-lost)
+    : law.logSurvival(start) - law.logSurvival(start + length);
+  const repeats = 1 / Math.expm1(decay);
+  const spread = length * Math.sqrt(repeats) * Math.sqrt(1 + repeats);
+  const lumps = masses.map(({ t, upper, lower }) => ({
+    t: t + repeats * length,
+    spread,
+    upper: upper * (1 + repeats),
+    lower: lower * (1 + repeats),
+  }));
+  return { lumps, rate: decay / length };
+}
+
+/**
+ * g is e^(−rate·t) times a function that only oscillates. Across the window that function is faded
+ * into its mean, which changes no moment by more than the window's spectrum has at its frequencies.
+ */
+function windowedTail(law: PassageLaw, { start, length }: Sample, taper: number): Tail {
+  const shape = gaussRule(WINDOW_TERMS).nodes
+    .map((x) => Math.exp(taper * (2 * Math.sqrt(x * (1 - x)) - 1)));
+  const series = legendreSeries(shape);
+  const window = series.map((c) => c / series[0]);
+  const faded = legendreIntegral(window);
+  const factor = { longest: length / WINDOW_PARTS, points: RATE_POINTS };
+  const masses = massesOf(law.panels, start, start + length, factor);
+  const shares = masses.map(({ t }) => legendreSum(window, (t - start) / length) / length);
+  const rate = masses.reduce(
+    (sum, { t, upper, lower }, i) => sum + shares[i] * (upper + lower) / law.survival(t),
+    0,
+  );
+  const fall = (t: number): number => Math.exp(rate * (start - t));
+  const [upper, lower] = (["upper", "lower"] as const).map((side) =>
+    masses.reduce((sum, mass, i) => sum + shares[i] * mass[side] / fall(mass.t), 0)
+  );
+  const lumps = masses.map((mass): Lump => {
+    const part = legendreSum(faded, (mass.t - start) / length);
+    const even = part * mass.weight * fall(mass.t);
+    return {
+      t: mass.t,
+      upper: (1 - part) * mass.upper + even * upper,
+      lower: (1 - part) * mass.lower + even * lower,
+    };
+  });
+  const [end, wait] = [start + length, 1 / rate];
+  const rest = fall(end) * wait;
+  lumps.push({ t: end + wait, spread: wait, upper: rest * upper, lower: rest * lower });
+  return { lumps, rate };
+}
+
+/** The law must reach the end of the sample. */
+export function tailOf(law: PassageLaw, sample: Sample): Tail {
+  return sample.taper ? windowedTail(law, sample, sample.taper) : periodicTail(law, sample);
 }

@@ -1,96 +1,94 @@
-/** The passages that happen before the start is forgotten, from the integral equation. */
+/** The moments where the start is never forgotten: the passages are followed until they cease. */
 import { UnsupportedError } from "../../model/errors.ts";
-import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
-import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { freeVariance } from "../../numerics/transition.ts";
-import type { Panel } from "../../solvers/panel.ts";
-import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
-import type { Moments } from "./moments.ts";
+import { HORIZON_RANGE } from "../../model/grid.ts";
+import type { FullProblem } from "../../model/problem.ts";
+import { lastingRange } from "../../numerics/first_zero.ts";
+import { type Bound, forcingsOf, reduce, type ReducedProblem } from "../../numerics/reduce.ts";
+import { massesOf, totalMass } from "../masses.ts";
+import { fadesAway, lateMean, settlingTime, slowestPeriod, trendOf } from "../outlook.ts";
+import { type Estimate, tallyOf } from "./moments.ts";
+import { converge, doubtOf, lawUpTo, leftOver, type Pass } from "./passes.ts";
 
-/** The density up to a time, and what is left then. */
-export interface Transient {
-  end: number;
-  /** P(end). */
-  survival: number;
-  /** How much of that may be rounding, or may not yet follow the periodic rate. */
-  doubt: number;
-  /** For each panel: its start, and ∫(t − start)^k·g dt for k = 0, 1, 2. */
-  panels: [number, number, number, number][];
+/** Each try starts afresh, so at this factor the shorter ones add a third to the cost. */
+const GROWTH = 4;
+/** A function is fitted over the whole horizon, which therefore has a lower limit. */
+const FUNCTION_HORIZON = 1e4;
+/** The paths that are left may be neglected once they could change a result by this part of the accuracy. */
+const NEGLIGIBLE = 1e-3;
+/** A function may trap the last paths later on, so they are followed down to this share. */
+const FUNCTION_SURVIVAL = 1e-28;
+
+/** Whether paths can stay clear of this bound for ever. */
+function recedes({ leak, noiseScale }: ReducedProblem, { headroom }: Bound): boolean {
+  const { fit, decays } = headroom.parts;
+  const trend = trendOf(headroom);
+  if (fit || (noiseScale && trendOf(noiseScale) !== 0 && leak >= 0 && trend === 0)) return false;
+  // A path that is far enough outruns any drive that grows more slowly than it does.
+  if (leak < 0) return trend >= 0 || decays.every(({ rate }) => rate > leak);
+  if (trend !== 0) return trend > 0;
+  if (leak > 0) return fadesAway(noiseScale) && lastingRange(headroom.parts)[0] > 0;
+  return lateMean(headroom) > 0 || (lateMean(headroom) === 0 && fadesAway(noiseScale));
 }
 
-/** P is 1 − ∫g, so it has this absolute error at best. */
-const SURVIVAL_ROUNDING = 1e-15;
-/** Below this, P may be mostly error, so it is taken as 0 and counted as doubt. */
-const SPENT_SURVIVAL = 3e-14;
-/** Above this P, the bound from the free path is not worth computing. */
-const SMALL_SURVIVAL = 1e-8;
-/** A law ends by itself only when it has shown that P is under this. */
-const EXHAUSTED_SURVIVAL = 2e-33;
-
-function panelMoments({ start, end, rooted, logScale, density }: Panel): Transient["panels"][0] {
-  const { nodes, weights } = gaussRule(density.length + 3);
-  const moments: Transient["panels"][0] = [start, 0, 0, 0];
-  nodes.forEach((x, i) => {
-    const elapsed = (end - start) * (rooted ? x * x : x);
-    const mass = weights[i] * (end - start) * (rooted ? 2 * x : 1) * legendreSum(density, x);
-    for (let k = 0; k < 3; k++) moments[k + 1] += mass * Math.exp(logScale) * elapsed ** k;
-  });
-  return moments;
+/** Whether some paths never end, by the form of the problem. */
+export function mayEscape(problem: ReducedProblem): boolean {
+  const { leak, lower, noiseScale } = problem;
+  if (!lower) return recedes(problem, problem);
+  const hasRoom = trendOf(lower.width) > 0 || (fadesAway(noiseScale) && !fadesAway(lower.width));
+  return leak >= 0 && hasRoom && lower.meeting === Infinity && recedes(problem, problem) &&
+    recedes(problem, lower);
 }
 
-/** An upper bound on P: the survivors are among the free paths that are below the threshold. */
-function survivalBound({ noise, distance, headroom }: ReducedProblem, t: number): number {
-  const depth = Math.min(0, headroom.evolve(distance, 0, t));
-  return Math.exp(-depth * depth / (2 * freeVariance(noise, t)));
+/** About the time in which the fastest of leak, drift and noise acts. */
+function firstHorizon({ leak, noise, distance, headroom }: ReducedProblem): number {
+  const times = [1 / Math.abs(leak), distance / Math.abs(headroom.at(0)), distance ** 2 / noise];
+  return Math.max(HORIZON_RANGE.min, GROWTH * Math.min(...times));
 }
 
-/** One pass up to `tMax`, or until next to no path is left after the time `from`; or why it failed. */
-export function solveTransient(
-  problem: ReducedProblem,
-  { from, tMax }: { from: number; tMax: number },
-  accuracy: number,
-): Transient | string {
-  let [end, survival, ceiling, hasStalled] = [0, 1, 1, false];
-  const until = (t: number, left: number): boolean => {
-    [end, survival] = [t, left];
-    if (end < from || survival > SMALL_SURVIVAL) return false;
-    const before = ceiling;
-    ceiling = Math.min(Math.abs(survival) + SURVIVAL_ROUNDING, survivalBound(problem, end));
-    // Once P is unresolved and the most that it can be stops falling, marching on adds only noise.
-    return hasStalled = ceiling > before / 2 && survival <= 0;
-  };
-  // The Floquet rate takes over at `tMax`, so the panels must reach that far.
-  const options = { horizon: tMax, accuracy, until, extrapolate: false };
-  let panels: Transient["panels"];
-  try {
-    panels = new PassageLaw(problem, options).panels.map(panelMoments);
-  } catch (error) {
-    if (error instanceof UnsupportedError) return error.message;
-    throw error;
+/** The estimate, and the problem as it was reduced for the last horizon. */
+export function transientMoments(given: FullProblem, tol: number): [Estimate, ReducedProblem] {
+  const isFunction = typeof given.drive === "function";
+  const longest = isFunction ? FUNCTION_HORIZON : HORIZON_RANGE.max;
+  let problem = reduce(given, HORIZON_RANGE.min);
+  let horizon = Math.min(longest, firstHorizon(problem));
+  let needsLog = false;
+  // A lull before this time may be followed by more passages.
+  const lastNews = settlingTime(forcingsOf(problem)) + slowestPeriod(problem);
+
+  function solve(accuracy: number): Pass {
+    for (;; horizon = Math.min(longest, GROWTH * horizon)) {
+      problem = reduce(given, horizon);
+      const law = lawUpTo(problem, horizon, accuracy, needsLog);
+      const masses = massesOf(law.panels, 0, law.end);
+      const [tally, total] = [tallyOf(masses), totalMass(masses)];
+      const left = leftOver(law);
+      const defect = Math.abs(total + left - 1);
+      const hasEnded = law.end < horizon;
+      const doubt = doubtOf(tally, left, 2 * (law.end + (law.end === problem.lower?.meeting ? 0 : lastNews)));
+      const isSpent = doubt < NEGLIGIBLE * accuracy && (!isFunction || left < FUNCTION_SURVIVAL);
+      if (isSpent || (hasEnded && needsLog)) return { ...tally, doubt: doubt + defect };
+      if (hasEnded) {
+        needsLog = true;
+        return solve(accuracy);
+      }
+      if (mayEscape(problem) && horizon > 2 * lastNews && total > 0) {
+        const latest = Math.abs(totalMass(masses.filter(({ t }) => t > horizon / 2)));
+        const doubt = doubtOf(tally, latest, horizon);
+        if (doubt < NEGLIGIBLE * accuracy) return { ...tally, doubt: doubt + defect };
+      }
+      if (horizon === longest) throw unending(total, left, horizon);
+    }
   }
-  if (!hasStalled && end < tMax) {
-    return { end: Math.max(end, from), survival: 0, doubt: EXHAUSTED_SURVIVAL, panels };
-  }
-  return Math.min(survival, ceiling) < SPENT_SURVIVAL
-    ? { end, survival: 0, doubt: ceiling, panels }
-    : { end, survival, doubt: SURVIVAL_ROUNDING, panels };
+
+  return [converge(tol, solve), problem];
 }
 
-/** The moments of the whole distribution, with the relative error that no pass can remove. */
-export function joinMoments(transient: Transient, tail: Moments): Moments & { error: number } {
-  const { end, survival, doubt, panels } = transient;
-  let mean = survival * (end + tail.mean);
-  for (const [start, mass, first] of panels) mean += start * mass + first;
-  // Squares are taken in this unit, so that they stay finite.
-  const unit = Math.max(1, tail.mean);
-  const tailSquare = ((end + tail.mean - mean) / unit) ** 2 + (tail.deviation / unit) ** 2;
-  let square = survival * tailSquare;
-  for (const [start, mass, first, second] of panels) {
-    const offset = (start - mean) / unit;
-    square += mass * offset * offset + (2 * first * offset + second / unit) / unit;
-  }
-  const error = doubt * Math.max((end + tail.mean) / Math.abs(mean), tailSquare / Math.abs(square));
-  const deviation = unit * Math.sqrt(square);
-  // Times are rounded too, which tells on a narrow distribution.
-  return { mean, deviation, error: error + 16 * Number.EPSILON * (16 + mean / deviation) };
+function unending(total: number, left: number, horizon: number): UnsupportedError {
+  const state = total > 0
+    ? `a share of ${left.toPrecision(2)} of the paths is left, and they may yet end`
+    : "the probability of a passage is still too small for a double";
+  return new UnsupportedError(
+    `at t = ${horizon.toExponential()} ${state}, so the whole tail is not known; use solve up to a ` +
+      "horizon, or give a drive that ends all paths or is made of tones and tables",
+  );
 }

@@ -1,0 +1,97 @@
+/** Passes of `volterra` at rising accuracy, and the comparison of what they give. */
+import { InputError, UnsupportedError } from "../../model/errors.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { Refinement } from "../../numerics/refinement.ts";
+import { endSurvival } from "../../solvers/panel.ts";
+import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
+import { relativeDifference } from "../tolerance.ts";
+import { type Estimate, type Tally, tallyDifference } from "./moments.ts";
+
+/** What one pass finds. */
+export interface Pass extends Tally {
+  /** The relative error that no comparison shows: that of the paths which were not followed. */
+  doubt: number;
+  /** The decay rate, if the pass got far enough to see it. */
+  rate?: number;
+}
+
+/** Even with logarithms, a smaller P underflows in the masses. */
+export const LEAST_LOG_SURVIVAL = 1e-280;
+const COARSEST_ACCURACY = 1e-6;
+const FINEST_ACCURACY = 1e-15;
+const ACCURACY_GAIN = 30;
+/** For one pass: some seconds. */
+const MAX_PANELS = 60_000;
+
+export function tooRare(): UnsupportedError {
+  return new UnsupportedError(
+    "escape is so rare that the mean passage time overflows; keep the barrier ΔU/D under 700",
+  );
+}
+
+/** The law up to `horizon`, or for as long as any path is left. With `log`, tiny values count too. */
+export function lawUpTo(
+  problem: ReducedProblem,
+  horizon: number,
+  accuracy: number,
+  log: boolean,
+): PassageLaw {
+  let panels = 0;
+  const until = (t: number): boolean => {
+    if (++panels <= MAX_PANELS) return t === horizon;
+    throw new UnsupportedError(
+      `the passages cannot be followed past t = ${t.toPrecision(3)} with the work allowed; give ` +
+        "a slower or sparser drive, or use solve up to a horizon",
+    );
+  };
+  const earliest = log ? horizon : undefined;
+  return new PassageLaw(problem, { horizon, accuracy, log, earliest, until, extrapolate: false });
+}
+
+/** The most paths that can be left where a law ends. */
+export function leftOver({ panels }: PassageLaw): number {
+  const resolved = panels.findLast((panel) => endSurvival(panel) !== 0);
+  const last = panels[panels.length - 1];
+  // A P that is read as 0 is under its floor.
+  const floor = Math.exp((last.floors?.survival ?? -Infinity) + last.logScale);
+  if (resolved === last) return Math.abs(endSurvival(last));
+  return Math.min(floor, resolved ? Math.abs(endSurvival(resolved)) : 1);
+}
+
+/** The relative error of a tally that lacks the share `left` of the paths, which end around `time`. */
+export function doubtOf({ deviation, upper, lower }: Tally, left: number, time: number): number {
+  if (left === 0) return 0;
+  const rarest = Math.min(...[upper, lower].map(({ probability }) => probability || 1));
+  return left * Math.max(1, time / deviation) ** 2 / rarest;
+}
+
+/** Results at rising accuracy. A finer one that cannot be had ends them, and the earlier ones stand. */
+export function* levels<Result>(
+  tol: number,
+  solve: (accuracy: number, level: number) => Result,
+): Generator<Result> {
+  let accuracy = Math.min(COARSEST_ACCURACY, Math.max(tol / 10, ACCURACY_GAIN * FINEST_ACCURACY));
+  for (let level = 0; accuracy >= FINEST_ACCURACY / 2; level++, accuracy /= ACCURACY_GAIN) {
+    try {
+      yield solve(accuracy, level);
+    } catch (error) {
+      if (level < 2 || !(error instanceof InputError)) throw error;
+      return;
+    }
+  }
+}
+
+/** Refines until two passes agree to `tol`, in the decay rate too if both have it. */
+export function converge(
+  tol: number,
+  solve: (accuracy: number, level: number) => Pass,
+): Estimate & { rate?: number } {
+  return new Refinement(levels(tol, solve)).until((coarse, fine) => {
+    // Times are rounded too, which tells on a narrow distribution.
+    const floor = fine.doubt + 16 * Number.EPSILON * (64 + fine.mean / fine.deviation);
+    const rate = coarse.rate && fine.rate;
+    const rateError = rate ? relativeDifference(coarse.rate!, rate) : 0;
+    const change = Math.max(tallyDifference(coarse, fine), rateError);
+    return { ...fine, rate, error: change + floor, isStuck: floor > tol && change < floor };
+  }, ({ error, isStuck }) => error <= tol || isStuck)!;
+}

@@ -1,0 +1,52 @@
+/** The moments where the survivors forget their start: a transient, and then a tail. */
+import { spectralGap } from "../../numerics/long_run.ts";
+import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
+import { massesOf, totalMass } from "../masses.ts";
+import { settlingTime, slowestPeriod } from "../outlook.ts";
+import { rateRounding } from "../tolerance.ts";
+import { deepDecay } from "./decay.ts";
+import { type Decay, type Estimate, tallyOf } from "./moments.ts";
+import { converge, doubtOf, lawUpTo, LEAST_LOG_SURVIVAL, leftOver, type Pass, tooRare } from "./passes.ts";
+import { sampleOf, tailOf } from "./tail.ts";
+
+/** A slower decay, in units of the gap, may be lost beside the first passages unless logarithms are solved for. */
+export const FAINT_RATE = 1e-5;
+/** Without logarithms, a smaller P has not all its digits. */
+export const LEAST_SURVIVAL = 1e-28;
+/** If more than this is left when the problem settles, it is the settled problem that ends the rest. */
+const PLENTY = 1e-12;
+
+export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimate, Decay] {
+  let deep: Decay | undefined;
+  let needsLog = false;
+
+  function solve(accuracy: number, level: number): Pass {
+    const sample = sampleOf(problem, accuracy, level);
+    const horizon = sample.start + sample.length;
+    const law = lawUpTo(problem, horizon, accuracy, needsLog);
+    const left = leftOver(law);
+    let pass: Pass;
+    if (law.end === horizon && law.survival(horizon) > (needsLog ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL)) {
+      const { lumps, rate } = tailOf(law, sample);
+      const all = [...massesOf(law.panels, 0, sample.start), ...lumps];
+      if (needsLog && !(1 / rate < Infinity)) throw tooRare();
+      pass = { ...tallyOf(all), rate, doubt: Math.abs(totalMass(all) - 1) + 2 * rateRounding(rate) };
+    } else {
+      const masses = massesOf(law.panels, 0, law.end);
+      const tally = tallyOf(masses);
+      // The few paths that outlast a pulse may be trapped behind a barrier for very long.
+      const settled = settlingTime(forcingsOf(problem));
+      const isSwept = settled < law.end && law.survival(settled) > PLENTY;
+      const wait = isSwept ? law.end : 1 / ((deep ??= deepDecay(problem, tol)).rate || 0);
+      const time = Math.max(law.end, settled) + slowestPeriod(problem) + 2 * wait;
+      pass = { ...tally, doubt: doubtOf(tally, left, time) + Math.abs(totalMass(masses) - 1) };
+    }
+    const isFaint = pass.rate !== undefined && !(pass.rate > FAINT_RATE * spectralGap(problem));
+    if (needsLog || !(isFaint || pass.doubt > Math.max(accuracy, tol / 10))) return pass;
+    needsLog = true;
+    return solve(accuracy, level);
+  }
+
+  const { rate, ...estimate } = converge(tol, solve);
+  return [estimate, rate ? { rate, error: estimate.error } : deep ?? deepDecay(problem, tol)];
+}
