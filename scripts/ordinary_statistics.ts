@@ -19,7 +19,9 @@ function cpuSeconds(): number {
 }
 
 /** The warnings if it does not converge. */
-async function trouble({ problem, reset, refractory }: OrdinaryNeuron): Promise<string | undefined> {
+async function trouble(
+  { problem, reset, refractory }: OrdinaryNeuron,
+): Promise<string | undefined> {
   const deadline = cpuSeconds() + limit;
   const onProgress = (): void => {
     if (cpuSeconds() > deadline) throw new RangeError(`stopped after ${limit} s`);
@@ -56,7 +58,9 @@ function report(name: string, some: typeof runs): boolean {
   const times = some.map(({ seconds }) => seconds).sort((a, b) => a - b);
   console.log(
     `${name}: of ${some.length}, ${converged} converge and ${quick} take under ${TARGET.seconds} s; ` +
-      `median ${times[times.length >> 1].toPrecision(2)} s, longest ${times.at(-1)!.toPrecision(2)} s`,
+      `median ${times[times.length >> 1].toPrecision(2)} s, longest ${
+        times.at(-1)!.toPrecision(2)
+      } s`,
   );
   return converged >= TARGET.converged * some.length && quick >= TARGET.quick * some.length;
 }

@@ -20,21 +20,24 @@ export interface Factor {
 /** For the first and second moments. */
 const QUADRATIC: Factor = { longest: Infinity, points: 2 };
 
-/** The masses between two times, in order. Nothing ends after the last panel. */
+/** The masses between two times, in order. Panels that hold less than `negligible` are left out. */
 export function massesOf(
   panels: readonly Panel[],
   first: number,
   last: number,
   factor: Factor = QUADRATIC,
+  negligible: number = 0,
 ): Mass[] {
   const masses: Mass[] = [];
   for (let k = panelIndex(panels, first); k < panels.length && panels[k].start < last; k++) {
     const panel = panels[k];
     const { start, end, rooted, density, lowerDensity = [] } = panel;
+    const scale = Math.exp(panel.logScale);
+    const size = [...density, ...lowerDensity].reduce((sum, c) => sum + Math.abs(c), 0);
+    if (size * scale * (end - start) < negligible) continue;
     const terms = Math.max(density.length, lowerDensity.length);
     const points = Math.ceil(terms / 2) + factor.points * (rooted ? 2 : 1) + (rooted ? 1 : 0);
     const { nodes, weights } = gaussRule(points);
-    const scale = Math.exp(panel.logScale);
     for (let from = Math.max(start, first); from < Math.min(end, last);) {
       const to = Math.min(end, last, from + factor.longest);
       const [low, high] = [panelPosition(panel, from), panelPosition(panel, to)];

@@ -45,7 +45,14 @@ export function trendOf({ parts: { slope, decays } }: Forcing): number {
 function tableMean(term: TableTerm): number {
   const { t, value, period } = term.table;
   if (period === undefined) return term.weight * value[value.length - 1];
-  const alone = new Forcing({ leak: 0, offset: 0, slope: 0, tones: [], decays: [], tables: [term] });
+  const alone = new Forcing({
+    leak: 0,
+    offset: 0,
+    slope: 0,
+    tones: [],
+    decays: [],
+    tables: [term],
+  });
   return alone.evolve(0, t[0], t[0] + period) / period;
 }
 
@@ -83,7 +90,7 @@ export function forgettingTime(problem: ReducedProblem, accuracy: number): numbe
   const from = settlingTime(forcingsOf(problem));
   const deviation = Math.sqrt(lateNoise(problem) / gap);
   // The offset of the start fades as e^(−gap·t), and the rate feels it multiplied by the height.
-  const height = 1 + Math.abs(lateMean(headroom)) / gap / deviation;
+  const height = 1 + Math.max(...lastingRange(headroom.parts).map(Math.abs)) / gap / deviation;
   const reached = problem.lower?.width.at(from) ?? headroom.evolve(distance, 0, from);
   const offset = height + Math.abs(reached) / deviation;
   return from + Math.log(height * offset / accuracy) / gap;

@@ -61,15 +61,18 @@ async function run(args: Arguments): Promise<ExitCode> {
   const output = await readOutput(args, FORMATS);
   const plan = readPlan(args, output.format === "json");
   const plot = await readPlot(args);
+  const densities = plan.table !== "summary" || plot !== undefined;
   const computed = await compute(problem, plan, {
     train: { ...restart, ...readTrainOptions(args, clock, given.leak) },
-    statistics: { ...restart, ...readStatisticsOptions(args, clock) },
+    statistics: { ...restart, ...readStatisticsOptions(args, clock), densities },
   });
 
   const result = inUnit({ ...computed, unit: clock.unit }, clock.tau);
   const { train, statistics, unit } = result;
   if (plan.table === "phases" && statistics?.period === null) {
-    throw new InputError("a constant drive has no phase; choose --table intervals or summary");
+    throw new InputError(
+      "a drive without a period has no phase; choose --table intervals or summary",
+    );
   }
   const warnings = [...train?.warnings ?? [], ...statistics?.warnings ?? []];
   const restartLevel = restart.reset === "minimum"
@@ -98,7 +101,7 @@ const { reset: _, refractory, ...OTHER_UNIT_FLAGS } = UNIT_FLAGS;
 export const command: Command = {
   description: "A neuron that restarts after each spike while the drive runs on. By default this " +
     "computes, without sampling, the stationary interval density, firing-phase density, rate, CV " +
-    "and vector strength, for a constant or periodic drive. The phase of a time t is 2 pi t/period. " +
+    "and vector strength, for a drive of constants, tones and periodic tables. The phase of a time t is 2 pi t/period. " +
     "The exit status is 1 if the tolerance is not reached.\n\n" +
     "Any of the flags for a train simulates one, for any drive. CSV then lists its spikes, which " +
     "fpt check reads; JSON and --plot show the train together with the statistics.",

@@ -37,11 +37,18 @@ async function run(args: Arguments): Promise<ExitCode> {
     return [key, scaled === Infinity && key in TIME_POWERS ? NaN : scaled];
   });
   // A table gets the probability only where it can be other than 1.
-  const isPlain = problem.lower === undefined && (problem.leak ?? 1) > 0 && statistics.probability === 1;
+  const isPlain = problem.lower === undefined && (problem.leak ?? 1) > 0 &&
+    statistics.probability === 1;
   const columns = numbers.filter(([key]) => key !== "probability" || !isPlain);
   await output.write(
     output.format === "json"
-      ? resultChunks({ problem, timeUnit: unit, ...Object.fromEntries(numbers), converged, warnings })
+      ? resultChunks({
+        problem,
+        timeUnit: unit,
+        ...Object.fromEntries(numbers),
+        converged,
+        warnings,
+      })
       : csvChunks(Object.fromEntries(columns.map(([key, x]) => [heading(key, unit), [x]]))),
   );
   warn(warnings);

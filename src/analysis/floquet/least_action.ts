@@ -53,7 +53,9 @@ function legsOf(problem: ReducedProblem, times: readonly number[]): Leg[] {
 function solveCyclic(diagonal: number[], coupling: number[], values: number[]): number[] {
   const last = diagonal.length - 1;
   // The column of the last unknown is carried along as a second right-hand side.
-  const border = diagonal.map((_, i) => i === 0 ? coupling[last] : i === last - 1 ? coupling[i] : 0);
+  const border = diagonal.map((_, i) =>
+    i === 0 ? coupling[last] : i === last - 1 ? coupling[i] : 0
+  );
   for (let i = 1; i < last; i++) {
     const factor = coupling[i - 1] / diagonal[i - 1];
     diagonal[i] -= factor * coupling[i - 1];
@@ -84,7 +86,11 @@ function pulls(legs: readonly Leg[], path: readonly number[]): number[] {
 /** Newton's method on the action, which is convex. */
 function minimise(legs: readonly Leg[], guess: readonly number[]): number[] {
   const path = [...guess];
-  for (let round = 0, change = Infinity; change > NEWTON.settled && round < NEWTON.rounds; round++) {
+  for (
+    let round = 0, change = Infinity;
+    change > NEWTON.settled && round < NEWTON.rounds;
+    round++
+  ) {
     const pull = pulls(legs, path);
     const steps = solveCyclic(
       legs.map((leg, i) =>
@@ -106,14 +112,14 @@ function minimise(legs: readonly Leg[], guess: readonly number[]): number[] {
   return path;
 }
 
-/** The variance around the path: it grows freely, and each wall narrows it as a measurement would. */
+/** The variance on arrival at each point: it grows freely, and each wall narrows it as a measurement would. */
 function variancesOf(legs: readonly Leg[], path: readonly number[]): number[] {
   const variances = legs.map(() => 0);
   for (let variance = 0, before = NaN; !(variance <= before * (1 + NEWTON.settled / 10));) {
     before = variance;
     legs.forEach((leg, i) => {
-      variances[i] = 1 / (1 / variance + curvature(leg, path[i]));
-      variance = leg.decay ** 2 * variances[i] + leg.variance;
+      variances[i] = variance;
+      variance = leg.decay ** 2 / (1 / variance + curvature(leg, path[i])) + leg.variance;
     });
     if (Number.isNaN(variance)) break;
   }
@@ -132,12 +138,13 @@ export function leastAction(
   const points = legs.map((leg, i): Waypoint => {
     const before = legs.at(i - 1)!.length;
     const span = before + leg.length;
+    const narrowing = 1 + variances[i] * curvature(leg, path[i]);
     return {
       t: times[i],
       distance: path[i],
       tilt: -(leg.length * pull.at(i - 1)! + before * leg.decay * pull[i]) / span,
-      spread: Math.sqrt(variances[i]),
-      stiffness: Math.abs(problem.leak) + 2 * variances[i] * curvature(leg, path[i]) / span,
+      spread: Math.sqrt(variances[i] / Math.sqrt(narrowing)),
+      stiffness: Math.abs(problem.leak) + 2 * Math.log(narrowing) / span,
     };
   });
   return [...points, { ...points[0], t: times[legs.length] }];

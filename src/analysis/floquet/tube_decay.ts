@@ -29,7 +29,7 @@ const MAX_WORK = 4e8;
 /** Up to 100 MB of factored steps are kept for later periods. */
 const MAX_CACHED_NUMBERS = 12e6;
 /** A step lasts at most this many times 1/stiffness. */
-const LONGEST_STEP = 1.5;
+const LONGEST_STEP = 1.2;
 /** In one step, the distance to a bound changes at most by this factor. */
 const MOST_APPROACH = 2;
 /** Behind a break, each step is this many times as long as the one before. */
@@ -52,7 +52,9 @@ function firstTimes(problem: ReducedProblem, from: number, period: number): numb
     const end = Math.min(new Transition(problem, t).end, from + period);
     const parts = Math.ceil((end - t) / longest);
     if (times.length + parts > MAX_STEPS) return;
-    for (let i = 1; i <= parts && end - t > 1e-12 * period; i++) times.push(t + (end - t) * i / parts);
+    for (let i = 1; i <= parts && end - t > 1e-12 * period; i++) {
+      times.push(t + (end - t) * i / parts);
+    }
     t = end;
   }
   return times;
@@ -68,7 +70,11 @@ function isTooLong(problem: ReducedProblem, from: Waypoint, to: Waypoint): boole
 }
 
 /** The path on steps that resolve it; undefined if those are too many. */
-function resolvedPath(problem: ReducedProblem, from: number, period: number): Waypoint[] | undefined {
+function resolvedPath(
+  problem: ReducedProblem,
+  from: number,
+  period: number,
+): Waypoint[] | undefined {
   let times = firstTimes(problem, from, period);
   let guess = times?.map(() => Math.sqrt(problem.noise / spectralGap(problem)));
   while (times && times.length < MAX_STEPS) {
@@ -84,7 +90,9 @@ function resolvedPath(problem: ReducedProblem, from: number, period: number): Wa
 
 function between(from: Waypoint, to: Waypoint, part: number): Waypoint {
   const point = { ...from };
-  for (const key of Object.keys(point) as (keyof Waypoint)[]) point[key] += part * (to[key] - from[key]);
+  for (const key of Object.keys(point) as (keyof Waypoint)[]) {
+    point[key] += part * (to[key] - from[key]);
+  }
   return point;
 }
 
@@ -126,7 +134,9 @@ function rateAt(problem: ReducedProblem, path: Waypoint[], level: typeof LEVELS[
   }
 
   let [first, foldings] = [steps.length, 0];
-  while (first > 0 && foldings < FOLDINGS) foldings += steps[--first].length * path[first].stiffness;
+  while (first > 0 && foldings < FOLDINGS) {
+    foldings += steps[--first].length * path[first].stiffness;
+  }
   advanceFrom(first);
   const period = path[steps.length].t - path[0].t;
   const even = steps.reduce((sum, step) => sum + step.evenGrowth(), 0);
@@ -140,7 +150,10 @@ function rateAt(problem: ReducedProblem, path: Waypoint[], level: typeof LEVELS[
 }
 
 /** The decay rate at each level, within the work allowed. Its error is absolute, so it must not be small. */
-export function* tubeDecayRates(problem: ReducedProblem, repetition: Repetition): Generator<number> {
+export function* tubeDecayRates(
+  problem: ReducedProblem,
+  repetition: Repetition,
+): Generator<number> {
   const period = repetition.period || 1 / spectralGap(problem);
   const path = resolvedPath(problem, repetition.from, period);
   if (!path) return;

@@ -25,21 +25,29 @@ function followedRates(problem: ReducedProblem, tol: number): Iterator<number> {
   });
 }
 
+/** Beside one bound, once nothing changes any more, it is the lowest eigenvalue of Weber's equation. */
+export function settledDecay(problem: ReducedProblem): Decay {
+  const { leak, headroom } = problem;
+  const rate = leak * decayRateAt(lateMean(headroom) / Math.sqrt(lateNoise(problem) * leak));
+  return { rate, error: rateRounding(rate) };
+}
+
 /** The rate is NaN if it cannot be resolved. */
 export function deepDecay(problem: ReducedProblem, tol: number): Decay {
-  const { leak, lower, headroom } = problem;
   const repetition = problemRepetition(problem);
-  if (repetition?.period === 0 && !lower) {
-    const rate = leak * decayRateAt(lateMean(headroom) / Math.sqrt(lateNoise(problem) * leak));
-    return { rate, error: rateRounding(rate) };
-  }
+  if (repetition?.period === 0 && !problem.lower) return settledDecay(problem);
   try {
     const rates = repetition ? tubeDecayRates(problem, repetition) : followedRates(problem, tol);
     const decay = new Refinement(rates).until(
-      (coarse, rate): Decay => ({ rate, error: relativeDifference(coarse, rate) + rateRounding(rate) }),
+      (coarse, rate): Decay => ({
+        rate,
+        error: relativeDifference(coarse, rate) + rateRounding(rate),
+      }),
       ({ rate, error }) => error <= tol || (!repetition && Number.isNaN(rate)),
     );
-    return decay && decay.rate > 0 && decay.error < Math.max(tol, USELESS_ERROR) ? decay : UNRESOLVED;
+    return decay && decay.rate > 0 && decay.error < Math.max(tol, USELESS_ERROR)
+      ? decay
+      : UNRESOLVED;
   } catch (error) {
     if (error instanceof InputError) return UNRESOLVED;
     throw error;

@@ -81,7 +81,11 @@ Deno.test("a drive that settles late only delays what follows", () => {
 Deno.test("the few paths that outlast a pulse make the mean", () => {
   // About 1e-13 of the paths are left, and then wait for 1e21.
   const table = { t: [4, 4], value: [1.5, 0] };
-  const { mean, decayRate, converged } = passageStatistics({ noise: 0.01, start: 0, drive: { table } });
+  const { mean, decayRate, converged } = passageStatistics({
+    noise: 0.01,
+    start: 0,
+    drive: { table },
+  });
   assert.ok(converged && mean > 1e3);
   assertClose(decayRate, constant(0, 0.01).decayRate, 1e-8);
 });
@@ -118,14 +122,22 @@ Deno.test("without leak the law is the inverse Gaussian, given that a path arriv
 Deno.test("without leak and mean drift, passage is certain and takes for ever", () => {
   const table = { t: [0, 0.1, 0.1, 0.4], value: [0.3, 0.3, -0.1, -0.1], period: 0.4 };
   for (const drive of [0, { tones: [{ amplitude: 1, omega: 1 }], table }]) {
-    const { probability, mean, decayRate, warnings } = passageStatistics({ leak: 0, noise: 1, drive });
+    const { probability, mean, decayRate, warnings } = passageStatistics({
+      leak: 0,
+      noise: 1,
+      drive,
+    });
     assert.deepEqual([probability, mean, decayRate], [1, Infinity, 0]);
     assert.match(warnings.join(), /mean time is infinite/);
   }
 });
 
 Deno.test("under a negative leak, the scale function gives the probability", () => {
-  const { probability, converged, warnings } = passageStatistics({ leak: -1, noise: 0.5, start: 0 });
+  const { probability, converged, warnings } = passageStatistics({
+    leak: -1,
+    noise: 0.5,
+    start: 0,
+  });
   assertClose(probability, 1 / (1 + 0.8427007929497149), 1e-9, "1/(1 + erf 1)");
   assert.ok(converged && /not certain/.test(warnings.join()));
 });
@@ -134,7 +146,8 @@ Deno.test("two bounds have Wiener's exit probabilities, mean times and decay rat
   for (const [drift, noise] of [[1, 0.5], [-4, 0.05]]) {
     const result = passageStatistics({ leak: 0, noise, drive: drift, lower: -1, start: -0.4 });
     const k = drift / (2 * noise);
-    const meanFrom = (other: number) => (2 / Math.tanh(2 * k) - other / Math.tanh(other * k)) / drift;
+    const meanFrom = (other: number) =>
+      (2 / Math.tanh(2 * k) - other / Math.tanh(other * k)) / drift;
     assert.ok(result.converged);
     assertClose(result.upperProbability!, Math.expm1(-1.2 * k) / Math.expm1(-4 * k), 1e-8);
     assertClose(result.lowerProbability!, Math.expm1(2.8 * k) / Math.expm1(4 * k), 1e-8);
@@ -156,8 +169,20 @@ Deno.test("what does not repeat has the moments of the other solver's survival",
   const wiener = { leak: 0, noise: 0.5, start: 0, drive: 0.5 };
   const tones = [{ amplitude: 0.2, omega: 3 }, { amplitude: 0.2, omega: 3 * Math.SQRT2 }];
   const cases: [Problem, number, number?][] = [
-    [{ ...wiener, threshold: { offset: 1, slope: -1 }, lower: { offset: -1, slope: 1 } }, 1, Infinity],
-    [{ ...wiener, threshold: { decays: [{ amplitude: 1, rate: 1 }] }, lower: { decays: [{ amplitude: -1, rate: 1 }] } }, 3, Infinity],
+    [
+      { ...wiener, threshold: { offset: 1, slope: -1 }, lower: { offset: -1, slope: 1 } },
+      1,
+      Infinity,
+    ],
+    [
+      {
+        ...wiener,
+        threshold: { decays: [{ amplitude: 1, rate: 1 }] },
+        lower: { decays: [{ amplitude: -1, rate: 1 }] },
+      },
+      3,
+      Infinity,
+    ],
     [{ noise: 0.1, start: 0, drive: { slope: 0.5 } }, 8, Infinity],
     [{ noise: 0.1, start: 0, drive: (t: number) => 1 + Math.sqrt(1 + t) }, 4, NaN],
     [{ noise: 0.2, start: 0, drive: 1, noiseScale: { offset: 1, tones } }, 28],
@@ -181,7 +206,9 @@ Deno.test("tones without a common period give what neighbours with one give", ()
   // The first takes a window, and the second a whole period. A resonance of order 21 has no weight.
   const [open, closed] = [withTone(3.25 + 1e-11), withTone(3.25)];
   assert.ok(open.converged && open.mean > 1e3);
-  for (const key of ["mean", "variance", "decayRate"] as const) assertClose(open[key], closed[key], 1e-8);
+  for (const key of ["mean", "variance", "decayRate"] as const) {
+    assertClose(open[key], closed[key], 1e-8);
+  }
 });
 
 Deno.test("passageStatistics refuses what has no answer", () => {

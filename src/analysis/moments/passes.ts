@@ -15,6 +15,8 @@ export interface Pass extends Tally {
   rate?: number;
 }
 
+/** Without logarithms, a smaller P has not all its digits. */
+export const LEAST_SURVIVAL = 1e-28;
 /** Even with logarithms, a smaller P underflows in the masses. */
 export const LEAST_LOG_SURVIVAL = 1e-280;
 const COARSEST_ACCURACY = 1e-6;
@@ -25,20 +27,21 @@ const MAX_PANELS = 60_000;
 
 export function tooRare(): UnsupportedError {
   return new UnsupportedError(
-    "escape is so rare that the mean passage time overflows; keep the barrier ΔU/D under 700",
+    "escape is so rare that the mean passage time overflows; give more noise or more drive, to keep the barrier ΔU/D under 700",
   );
 }
 
-/** The law up to `horizon`, or for as long as any path is left. With `log`, tiny values count too. */
+/** The law up to `horizon`, or until P is under `least`. With `log`, tiny values count too. */
 export function lawUpTo(
   problem: ReducedProblem,
   horizon: number,
   accuracy: number,
   log: boolean,
+  least: (t: number) => number = () => (log ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL) / 10,
 ): PassageLaw {
   let panels = 0;
-  const until = (t: number): boolean => {
-    if (++panels <= MAX_PANELS) return t === horizon;
+  const until = (t: number, survival: number): boolean => {
+    if (++panels <= MAX_PANELS) return t === horizon || (survival > 0 && survival < least(t));
     throw new UnsupportedError(
       `the passages cannot be followed past t = ${t.toPrecision(3)} with the work allowed; give ` +
         "a slower or sparser drive, or use solve up to a horizon",

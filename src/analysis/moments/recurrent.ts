@@ -6,13 +6,20 @@ import { settlingTime, slowestPeriod } from "../outlook.ts";
 import { rateRounding } from "../tolerance.ts";
 import { deepDecay } from "./decay.ts";
 import { type Decay, type Estimate, tallyOf } from "./moments.ts";
-import { converge, doubtOf, lawUpTo, LEAST_LOG_SURVIVAL, leftOver, type Pass, tooRare } from "./passes.ts";
+import {
+  converge,
+  doubtOf,
+  lawUpTo,
+  LEAST_LOG_SURVIVAL,
+  LEAST_SURVIVAL,
+  leftOver,
+  type Pass,
+  tooRare,
+} from "./passes.ts";
 import { sampleOf, tailOf } from "./tail.ts";
 
 /** A slower decay, in units of the gap, may be lost beside the first passages unless logarithms are solved for. */
 export const FAINT_RATE = 1e-5;
-/** Without logarithms, a smaller P has not all its digits. */
-export const LEAST_SURVIVAL = 1e-28;
 /** If more than this is left when the problem settles, it is the settled problem that ends the rest. */
 const PLENTY = 1e-12;
 
@@ -26,11 +33,18 @@ export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimat
     const law = lawUpTo(problem, horizon, accuracy, needsLog);
     const left = leftOver(law);
     let pass: Pass;
-    if (law.end === horizon && law.survival(horizon) > (needsLog ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL)) {
+    if (
+      law.end === horizon &&
+      law.survival(horizon) > (needsLog ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL)
+    ) {
       const { lumps, rate } = tailOf(law, sample);
       const all = [...massesOf(law.panels, 0, sample.start), ...lumps];
       if (needsLog && !(1 / rate < Infinity)) throw tooRare();
-      pass = { ...tallyOf(all), rate, doubt: Math.abs(totalMass(all) - 1) + 2 * rateRounding(rate) };
+      pass = {
+        ...tallyOf(all),
+        rate,
+        doubt: Math.abs(totalMass(all) - 1) + 2 * rateRounding(rate),
+      };
     } else {
       const masses = massesOf(law.panels, 0, law.end);
       const tally = tallyOf(masses);

@@ -1,5 +1,10 @@
 /** The whole tail of a recurrent problem, from one stretch of time after its start is forgotten. */
-import { gaussRule, legendreIntegral, legendreSeries, legendreSum } from "../../numerics/legendre.ts";
+import {
+  gaussRule,
+  legendreIntegral,
+  legendreSeries,
+  legendreSum,
+} from "../../numerics/legendre.ts";
 import { problemRepetition, spectralGap } from "../../numerics/long_run.ts";
 import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { PassageLaw } from "../../solvers/volterra/passage_law.ts";

@@ -7,7 +7,7 @@ import { type Bound, forcingsOf, reduce, type ReducedProblem } from "../../numer
 import { massesOf, totalMass } from "../masses.ts";
 import { fadesAway, lateMean, settlingTime, slowestPeriod, trendOf } from "../outlook.ts";
 import { type Estimate, tallyOf } from "./moments.ts";
-import { converge, doubtOf, lawUpTo, leftOver, type Pass } from "./passes.ts";
+import { converge, doubtOf, lawUpTo, LEAST_SURVIVAL, leftOver, type Pass } from "./passes.ts";
 
 /** Each try starts afresh, so at this factor the shorter ones add a third to the cost. */
 const GROWTH = 4;
@@ -15,8 +15,6 @@ const GROWTH = 4;
 const FUNCTION_HORIZON = 1e4;
 /** The paths that are left may be neglected once they could change a result by this part of the accuracy. */
 const NEGLIGIBLE = 1e-3;
-/** A function may trap the last paths later on, so they are followed down to this share. */
-const FUNCTION_SURVIVAL = 1e-28;
 
 /** Whether paths can stay clear of this bound for ever. */
 function recedes({ leak, noiseScale }: ReducedProblem, { headroom }: Bound): boolean {
@@ -64,8 +62,13 @@ export function transientMoments(given: FullProblem, tol: number): [Estimate, Re
       const left = leftOver(law);
       const defect = Math.abs(total + left - 1);
       const hasEnded = law.end < horizon;
-      const doubt = doubtOf(tally, left, 2 * (law.end + (law.end === problem.lower?.meeting ? 0 : lastNews)));
-      const isSpent = doubt < NEGLIGIBLE * accuracy && (!isFunction || left < FUNCTION_SURVIVAL);
+      const doubt = doubtOf(
+        tally,
+        left,
+        2 * (law.end + (law.end === problem.lower?.meeting ? 0 : lastNews)),
+      );
+      // A function may trap the last paths later on, so they are followed as far as they can be.
+      const isSpent = doubt < NEGLIGIBLE * accuracy && (!isFunction || left < LEAST_SURVIVAL);
       if (isSpent || (hasEnded && needsLog)) return { ...tally, doubt: doubt + defect };
       if (hasEnded) {
         needsLog = true;

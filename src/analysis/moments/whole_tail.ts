@@ -3,8 +3,16 @@ import { HORIZON_RANGE } from "../../model/grid.ts";
 import type { FullProblem } from "../../model/problem.ts";
 import { problemRepetition, spectralGap } from "../../numerics/long_run.ts";
 import { forcingsOf, reduce, type ReducedProblem } from "../../numerics/reduce.ts";
-import { fadesAway, isRecurrent, lateMean, lateNoise, settlingTime, slowestPeriod, trendOf } from "../outlook.ts";
-import { deepDecay } from "./decay.ts";
+import {
+  fadesAway,
+  isRecurrent,
+  lateMean,
+  lateNoise,
+  settlingTime,
+  slowestPeriod,
+  trendOf,
+} from "../outlook.ts";
+import { settledDecay } from "./decay.ts";
 import { type Decay, type Estimate, momentsDifference, NO_EXIT } from "./moments.ts";
 import { tooRare } from "./passes.ts";
 import { recurrentMoments } from "./recurrent.ts";
@@ -48,14 +56,15 @@ export function isSiegerts(problem: ReducedProblem): boolean {
   return leak > 0 && !lower && startWidth === 0 && period === 0 && from === 0;
 }
 
-function bySiegert(problem: ReducedProblem, tol: number): WholeTail {
+export function bySiegert(problem: ReducedProblem): WholeTail {
   const { leak, noise, distance, headroom } = problem;
   const unit = Math.sqrt(noise / leak);
   const height = headroom.at(0) / leak / unit;
   if (height > OVERFLOW_HEIGHT) throw tooRare();
   const [coarse, fine] = SIEGERT_POINTS.map((n) => siegertMoments(height, distance / unit, n));
   const [mean, deviation] = [fine.mean / leak, fine.deviation / leak];
-  const decay = deepDecay(problem, tol);
+  const decay = settledDecay(problem);
+  if (decay.rate === 0 || !(deviation < Infinity)) throw tooRare();
   const error = momentsDifference(coarse, fine) + decay.error;
   const upper = { probability: 1, mean };
   return { estimate: { mean, deviation, upper, lower: NO_EXIT, error }, decay };
@@ -70,14 +79,16 @@ function byFollowing(given: FullProblem, tol: number): WholeTail {
     const rate = lateMean(headroom) ** 2 / (4 * lateNoise(problem));
     return { estimate, decay: { rate, error: 16 * Number.EPSILON } };
   }
-  const closes = lower && (lower.meeting < Infinity || fadesAway(lower.width) || trendOf(lower.width) < 0);
+  const closes = lower &&
+    (lower.meeting < Infinity || fadesAway(lower.width) || trendOf(lower.width) < 0);
   const isPressed = !headroom.parts.fit && !(noiseScale && trendOf(noiseScale) > 0) &&
     (trendOf(headroom) < 0 || (lower && trendOf(lower.headroom) < 0));
   if (!closes && !isPressed) {
     return { estimate, remark: "the problem does not settle or repeat, so it has no decay rate" };
   }
   const cause = closes ? "the bounds close in" : "the drift to a bound grows without limit";
-  const remark = `${cause}, so the survival falls faster than any exponential: the decay rate is infinite`;
+  const remark =
+    `${cause}, so the survival falls faster than any exponential: the decay rate is infinite`;
   return { estimate, decay: { rate: Infinity, error: 0 }, remark };
 }
 
@@ -86,12 +97,17 @@ export function wholeTail(given: FullProblem, tol: number): WholeTail {
   const first = reduce(given, 0);
   if (!isRecurrent(first)) return byFollowing(given, tol);
   const span = problemRepetition(first)?.period ?? SEARCHED_PERIODS * slowestPeriod(first);
-  const problem = reduce(given, Math.min(HORIZON_RANGE.max, settlingTime(forcingsOf(first)) + span));
+  const problem = reduce(
+    given,
+    Math.min(HORIZON_RANGE.max, settlingTime(forcingsOf(first)) + span),
+  );
   const { leak, lower, headroom } = problem;
   if (leak === 0 && !lower && lateMean(headroom) === 0) return DRIFTLESS;
-  if (spectralGap(problem) === 0 || (lower && lower.meeting < Infinity)) return byFollowing(given, tol);
+  if (spectralGap(problem) === 0 || (lower && lower.meeting < Infinity)) {
+    return byFollowing(given, tol);
+  }
   const [estimate, decay] = isSiegerts(problem) ? [] : recurrentMoments(problem, tol);
-  const result = estimate ? { estimate, decay } : bySiegert(problem, tol);
+  const result = estimate ? { estimate, decay } : bySiegert(problem);
   if (result.decay?.rate === 0 || result.estimate.deviation === Infinity) throw tooRare();
   return result;
 }

@@ -1,6 +1,6 @@
 /** The cells for a drive with jumps or kinks. They are heuristic: the passes measure what they give. */
 import { breaksOf, Cells, edgesOf } from "./cells.ts";
-import type { Firing } from "./restart.ts";
+import type { Task } from "./task.ts";
 
 export interface BrokenMesh {
   /** The jumps and kinks after 0 and up to the period. */
@@ -41,15 +41,15 @@ function leftPattern(order: number): number[] {
 }
 
 /** Each `level`, from 0 on, is finer than the one before in every respect. */
-export function brokenMesh(firing: Firing, leastGap: number, level: number): BrokenMesh {
-  const { noise, headroom, refractory } = firing;
-  const { period } = headroom.repetition!;
-  const breaks = breaksOf(headroom, period);
+export function brokenMesh({ firing, period, leastGap }: Task, level: number): BrokenMesh {
+  const { leak, noise, noiseScale, headroom, refractory } = firing;
+  const breaks = breaksOf(firing, period);
+  const omega = Math.max(headroom.fastestOmega, noiseScale?.fastestOmega ?? 0);
   const order = Math.min(FIRST_ORDER + 2 * level, HIGHEST_ORDER);
   const growth = FIRST_GROWTH / NARROWING.graded ** level;
-  const widest = Math.min(period / 2, Math.PI / headroom.fastestOmega) / NARROWING.even ** level;
+  const widest = Math.min(period / 2, Math.PI / omega) / NARROWING.even ** level;
   // A wait sets in like exp(−onset/lag), unless the drift gets there first.
-  const onset = Math.min(1, leastGap ** 2 / (4 * noise));
+  const onset = Math.min(1 / leak, leastGap ** 2 / (4 * noise));
   const shortestLag = onset * growth / 8;
 
   const [restartCuts, spikeCuts]: number[][] = [[], []];
@@ -60,7 +60,7 @@ export function brokenMesh(firing: Firing, leastGap: number, level: number): Bro
     const jump = Math.abs(headroom.segment(t + after / 2).value(-after / 2) - arriving);
     const part = FIRST_AFTER_JUMP.part / FIRST_AFTER_JUMP.narrowing ** Math.min(level, order);
     const first = Math.min(onset, after, noise / jump ** 2) *
-      part ** (jump > SMALLEST_JUMP * Math.sqrt(noise) ? 1 : KINK_EXPONENT);
+      part ** (noiseScale || jump > SMALLEST_JUMP * Math.sqrt(noise) ? 1 : KINK_EXPONENT);
     restartCuts.push(...graded(shortestLag, growth, widest, before).map((x) => t - x));
     spikeCuts.push(...graded(first, growth, widest, after).map((x) => t + x));
     // The spikes that a break causes are followed by others, one refractory time later.

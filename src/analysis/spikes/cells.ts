@@ -1,8 +1,9 @@
 /** Piecewise polynomials on one period of the drive. */
 import { lastAtOrBefore } from "../../model/table.ts";
-import type { Forcing } from "../../numerics/forcing.ts";
 import { gaussRule } from "../../numerics/legendre.ts";
 import { quadrature } from "../../numerics/quadrature.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { Transition } from "../../numerics/transition.ts";
 
 /** Cuts closer than this part of the period are one cut, rounded in two ways. */
 const SAME_CUT = 1e-13;
@@ -13,10 +14,13 @@ export function wrap(t: number, period: number): number {
 }
 
 /** The jumps and kinks after 0 and up to the period. */
-export function breaksOf(headroom: Forcing, period: number): number[] {
+export function breaksOf(problem: ReducedProblem, period: number): number[] {
   const breaks: number[] = [];
   const last = period * (1 + SAME_CUT);
-  for (let t = headroom.segment(0).end; t <= last; t = headroom.segment(t).end) breaks.push(t);
+  const next = (t: number): number => new Transition(problem, t).end;
+  for (let t = next(0); t <= last; t = next(t)) {
+    if (!(t - breaks[breaks.length - 1] < SAME_CUT * period)) breaks.push(t);
+  }
   return breaks;
 }
 

@@ -2,18 +2,22 @@
 import { roundToDigits } from "../../model/digits.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import type { Grid } from "../../model/grid.ts";
-import { refineAsync } from "../../numerics/refinement.ts";
+import { beyondPaper } from "../../numerics/paper_model.ts";
 import { assumptionWarnings, requireBarrier } from "../../theory/assumptions.ts";
 import type { FormulaName } from "../../theory/rate_formulas.ts";
 import { headroomExtremes } from "../../theory/headroom_extremes.ts";
-import { type ExactPass, exactPasses, type Task } from "./passes.ts";
+import { Comparison } from "./comparison.ts";
+import { type ExactPass, exactPasses, siegertState } from "./passes.ts";
 import { rateProcess } from "./rate_process.ts";
-import { intervalError, intervalGrid, Readout, summaryError } from "./readout.ts";
+import { Readout } from "./readout.ts";
+import type { Task } from "./task.ts";
 
 interface StationaryEstimate {
   readout: Readout;
-  grid: Grid;
+  /** Missing if no densities are wanted. */
+  grid?: Grid;
   errorEstimate: number;
+  scalarErrorEstimate: number;
   warnings: string[];
 }
 
@@ -24,41 +28,82 @@ const ROUNDING = 1e-12;
 /** Within the limit on work, what a pass misses of a table does not fall by this factor. */
 const HOPELESS = 100;
 
-/** Refines until two passes agree to `tol`. The finer is returned, with their difference as its error. */
-export async function exactEstimate(task: Task, tol: number): Promise<StationaryEstimate> {
-  const { firing, period, layout, progress } = task;
-  const goal = Math.max(tol, 10 * ROUNDING);
-  let grid: Grid | undefined;
-  const errorOf = async (
-    coarse: Readout,
-    { readout, safety, floor }: ExactPass,
-  ): Promise<number> => {
-    grid ??= intervalGrid(firing, readout.state, layout);
-    const intervals = await intervalError(coarse, readout, grid, progress);
-    return safety * Math.max(summaryError(coarse, readout), intervals) + (floor + ROUNDING);
-  };
-  const { coarse, fine } = await refineAsync(exactPasses(task, tol), async ({ readout }, fine) => {
-    // The summary is cheap, so the intervals are compared only once it agrees.
-    const summary = fine.safety * summaryError(readout, fine.readout);
-    const floor = fine.floor + ROUNDING;
-    if (floor > HOPELESS * goal && summary < floor) return true;
-    return summary + floor <= goal && await errorOf(readout, fine) <= goal;
-  });
-  if (!fine) {
+/** The errors of a pass. Unless `isFinal`, that of everything may be too low where it misses the goal anyway. */
+async function errorsOf(
+  { pairs, safety, floor, ripple }: ExactPass,
+  comparison: Comparison,
+  isFinal: boolean,
+): Promise<{ scalars: number; all: number }> {
+  let [scalars, all] = [floor + ROUNDING, floor + ROUNDING + ripple];
+  for (const [coarse, fine] of pairs) {
+    const distance = await comparison.distance(coarse, fine, isFinal);
+    scalars += safety * distance.scalars;
+    all += safety * distance.all;
+  }
+  return { scalars, all };
+}
+
+/** Refines until the passes agree to `tol`. The finest is returned, with their difference as its error. */
+export async function exactEstimate(
+  task: Task,
+  tol: number,
+  comparison: Comparison = new Comparison(task, Math.max(tol, 10 * ROUNDING)),
+): Promise<StationaryEstimate> {
+  const { goal } = comparison;
+  const siegert = siegertState(task);
+  if (siegert && !task.densities) {
+    const readout = new Readout(siegert.state, 0, task.layout.phase);
+    return {
+      readout,
+      errorEstimate: siegert.error,
+      scalarErrorEstimate: siegert.error,
+      warnings: [],
+    };
+  }
+  let last: ExactPass | undefined;
+  for await (last of exactPasses(task, comparison)) {
+    const { scalars, all } = await errorsOf(last, comparison, false);
+    if (all <= goal || (scalars <= goal && last.ripple > HOPELESS * goal)) break;
+  }
+  if (!last) {
     throw new UnsupportedError(
-      `the drive, with its period of ${roundToDigits(period, 4)}, needs more work than the ` +
-        "exact statistics allow; give a period nearer to 1 or fewer table points, or simulate a train",
+      "the drive needs more work than the exact statistics allow; give fewer or slower tones or " +
+        "fewer table points, or simulate a train",
     );
   }
-  const errorEstimate = coarse ? await errorOf(coarse.readout, fine) : Infinity;
-  grid ??= intervalGrid(firing, fine.readout.state, layout);
-  const warnings = errorEstimate > goal && period > 0
+  const { scalars, all } = await errorsOf(last, comparison, true);
+  const warnings = all > goal && last.pairs.length > 0
     ? [
       "refinement stopped at its limit, as it can under very weak noise, a slow or dense table " +
       "or a restart next to the threshold; a simulated train has no such limit",
     ]
     : [];
-  return { readout: fine.readout, grid, errorEstimate, warnings };
+  const { meanInterval, cv } = siegert?.state ?? last.readout.state;
+  const readout = siegert
+    ? new Readout({ ...last.readout.state, meanInterval, cv }, 0, task.layout.phase)
+    : last.readout;
+  const scalarErrorEstimate = siegert?.error ?? scalars;
+  const errorEstimate = Math.max(all, scalarErrorEstimate);
+  return {
+    readout,
+    grid: comparison.gridFor(readout),
+    errorEstimate,
+    scalarErrorEstimate,
+    warnings,
+  };
+}
+
+function requireFormulaModel(method: FormulaName, { firing, period }: Task): void {
+  const extra = firing.relaxing
+    ? "a threshold that relaxes after each spike"
+    : period === 0 && !firing.headroom.repetition
+    ? "tones without a common period"
+    : beyondPaper({ ...firing, startWidth: 0 });
+  if (extra === undefined) return;
+  throw new UnsupportedError(
+    `${method} gives the rate over the barrier of the paper's model, with leak 1, constant noise ` +
+      `and a periodic drive, and this problem has ${extra}; use the method volterra`,
+  );
 }
 
 function formulaWarnings(method: FormulaName, { firing, period }: Task): string[] {
@@ -85,7 +130,9 @@ export async function formulaEstimate(
   method: FormulaName,
   task: Task,
 ): Promise<StationaryEstimate> {
-  const { firing, period, layout, progress } = task;
+  const { firing, period, layout } = task;
+  requireFormulaModel(method, task);
+  const comparison = new Comparison(task, REFERENCE_TOLERANCE);
   const warnings = formulaWarnings(method, task);
   const readout = new Readout(rateProcess(method, firing), period, layout.phase);
   if (!Number.isFinite(readout.state.cv)) {
@@ -94,24 +141,28 @@ export async function formulaEstimate(
     );
   }
   try {
-    const { readout: exact, grid, errorEstimate } = await exactEstimate(task, REFERENCE_TOLERANCE);
-    const distance = Math.max(
-      summaryError(readout, exact),
-      await intervalError(readout, exact, grid, progress),
-    );
+    const reference = await exactEstimate(task, REFERENCE_TOLERANCE, comparison);
+    const { readout: exact, grid, errorEstimate, scalarErrorEstimate } = reference;
+    const distance = await comparison.distance(readout, exact, true);
     const percent = (fraction: number): string => `${roundToDigits(100 * fraction, 2)}%`;
     const excess = exact.state.meanInterval / readout.state.meanInterval - 1;
-    if (errorEstimate < Math.abs(excess) / 10) {
+    if (scalarErrorEstimate < Math.abs(excess) / 10) {
       warnings.push(
         `the firing rate is ${percent(Math.abs(excess))} ${excess > 0 ? "above" : "below"} the ` +
           "exact one; the error estimate also counts the shortest intervals, which a rate cannot describe",
       );
     }
-    return { readout, grid, errorEstimate: distance + errorEstimate, warnings };
+    return {
+      readout,
+      grid,
+      errorEstimate: distance.all + errorEstimate,
+      scalarErrorEstimate: distance.scalars + scalarErrorEstimate,
+      warnings,
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warnings.push(`the error of the formula could not be measured: ${error.message}`);
-    const grid = intervalGrid(firing, readout.state, layout);
-    return { readout, grid, errorEstimate: Infinity, warnings };
+    const grid = comparison.gridFor(readout);
+    return { readout, grid, errorEstimate: Infinity, scalarErrorEstimate: Infinity, warnings };
   }
 }

@@ -21,7 +21,8 @@ const MAX_NODES = 2000;
 /** A jump of κ returns in A after every refractory time, each time one derivative smoother. */
 const ECHOES = [1, 2, 3, 4];
 
-function cellsFor(hazard: PeriodicHazard, { headroom, refractory }: Firing): Cells {
+function cellsFor(hazard: PeriodicHazard, firing: Firing): Cells {
+  const { refractory } = firing;
   const { period, pieces } = hazard;
   const tooFine = (): Error =>
     new UnsupportedError(
@@ -34,7 +35,7 @@ function cellsFor(hazard: PeriodicHazard, { headroom, refractory }: Firing): Cel
     return Array.from({ length: parts }, (_, i) => piece.start + piece.length * i / parts);
   });
   if (refractory === 0) return Cells.gauss(edgesOf(period, cuts), ORDER.usual);
-  const echoes = breaksOf(headroom, period).flatMap((t) => ECHOES.map((n) => t + n * refractory));
+  const echoes = breaksOf(firing, period).flatMap((t) => ECHOES.map((n) => t + n * refractory));
   const delayed = cuts.map((t) => t + refractory);
   for (const extra of [[...delayed, ...echoes], []]) {
     const edges = edgesOf(period, [...cuts, ...extra]);

@@ -3,12 +3,13 @@ import { InputError } from "../../model/errors.ts";
 import { type Grid, HORIZON_RANGE, makeGrid } from "../../model/grid.ts";
 import { show } from "../../model/validate.ts";
 import { defaultStep } from "../../numerics/default_grid.ts";
+import { slowestPeriod } from "../outlook.ts";
 import type { Stationary } from "./stationary.ts";
 import type { Progress } from "./progress.ts";
-import type { Firing } from "./restart.ts";
+import type { Task } from "./task.ts";
 
-/** The default grid ends this many deviations past the mean interval, or after this many periods. */
-const SHOWN = { deviations: 6, periods: 60 };
+/** The default grid ends this many deviations past the mean interval, or after this many periods and times 1/leak. */
+const SHOWN = { deviations: 6, periods: 60, relaxations: 20 };
 const ROUND_NUMBERS = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
 /** Every point of either grid is a sum over all phases. */
 export const MAX_POINTS = 100_000;
@@ -31,11 +32,13 @@ export function requireFewPoints(intervalMax: number, step: number): void {
 }
 
 /** A heuristic for a grid that shows the interval density. Accuracy does not rest on it. */
-export function intervalGrid(firing: Firing, state: Stationary, layout: OutputLayout): Grid {
-  const { period } = firing.headroom.repetition!;
+export function intervalGrid({ firing, layout, ...task }: Task, state: Stationary): Grid {
+  const period = task.period || slowestPeriod(firing);
   const wanted = Math.min(
     state.meanInterval * (1 + SHOWN.deviations * (state.cv || 0)),
-    period === 0 ? Infinity : firing.refractory + Math.max(SHOWN.periods * period, 20),
+    period === 0
+      ? Infinity
+      : firing.refractory + Math.max(SHOWN.periods * period, SHOWN.relaxations / firing.leak),
   );
   const exponent = Math.floor(Math.log10(wanted));
   const round = ROUND_NUMBERS.map((digit) => Number(`${digit}e${exponent}`))
@@ -49,7 +52,7 @@ export function intervalGrid(firing: Firing, state: Stationary, layout: OutputLa
 /** Evaluates the densities of one state, each once and only when it is needed. */
 export class Readout {
   private phaseValues?: Float64Array;
-  private intervalValues?: { grid: Grid; values: Float64Array };
+  private intervalValues?: { times: Float64Array; values: Float64Array };
 
   constructor(
     readonly state: Stationary,
@@ -65,14 +68,14 @@ export class Readout {
     );
   }
 
-  async intervalDensity(grid: Grid, progress: Progress): Promise<Float64Array> {
-    if (this.intervalValues?.grid === grid) return this.intervalValues.values;
-    const values = new Float64Array(grid.t.length);
+  async intervalDensity(times: Float64Array, progress: Progress): Promise<Float64Array> {
+    if (this.intervalValues?.times === times) return this.intervalValues.values;
+    const values = new Float64Array(times.length);
     for (let i = 0; i < values.length; i++) {
-      values[i] = this.state.intervalDensity(grid.t[i]);
+      values[i] = this.state.intervalDensity(times[i]);
       if (i % POINTS_PER_REPORT === 0) await progress(i / values.length);
     }
-    this.intervalValues = { grid, values };
+    this.intervalValues = { times, values };
     return values;
   }
 }
@@ -87,30 +90,7 @@ export function densityError(values: Float64Array, reference: Float64Array, leas
   return error === 0 ? 0 : error / peak;
 }
 
-/** The distance in everything but the interval density, which is dear; Infinity in place of NaN. */
-export function summaryError(readout: Readout, reference: Readout): number {
-  const [a, b] = [readout.state, reference.state];
-  const error = Math.max(
-    Math.abs(a.meanInterval / b.meanInterval - 1),
-    Math.abs(a.cv / b.cv - 1),
-    Math.hypot(a.resultant[0] - b.resultant[0], a.resultant[1] - b.resultant[1]),
-    densityError(readout.phaseDensity, reference.phaseDensity, 1 / (2 * Math.PI)),
-  );
-  return error >= 0 ? error : Infinity;
-}
-
-/** The distance in the interval density. On a grid that misses every peak, its mean stands in. */
-export async function intervalError(
-  readout: Readout,
-  reference: Readout,
-  grid: Grid,
-  progress: Progress,
-): Promise<number> {
-  const { meanInterval, cv } = reference.state;
-  const error = densityError(
-    await readout.intervalDensity(grid, progress),
-    await reference.intervalDensity(grid, progress),
-    1 / Math.max(grid.tMax, meanInterval * (1 + SHOWN.deviations * cv)),
-  );
-  return error >= 0 ? error : Infinity;
+/** The least that the peak of the interval density can be, which stands in on a grid that misses it. */
+export function leastPeak({ meanInterval, cv }: Stationary, { tMax }: Grid): number {
+  return 1 / Math.max(tMax, meanInterval * (1 + SHOWN.deviations * cv));
 }

@@ -1,5 +1,5 @@
 /** The phases of successive spikes form a Markov chain, whose kernel is the wait after a restart. */
-import { solveInPlace } from "../../numerics/small_solve.ts";
+import { BandSystem } from "../../numerics/band_system.ts";
 import type { Progress } from "./progress.ts";
 import type { Wait } from "./wait.ts";
 
@@ -9,6 +9,8 @@ export interface Stationary {
   cv: number;
   /** The means of the cosine and sine of the firing phase. */
   resultant: [number, number];
+  /** Whether the grid lacks that harmonic, so that only the phase density can show it to be small. */
+  lacksResultant?: boolean;
   /** The density of spikes over one period, per unit of time. */
   phaseDensity(t: number): number;
   intervalDensity(interval: number): number;
@@ -20,21 +22,48 @@ export interface Chain {
   solve(waits: readonly Wait[], progress: Progress): Promise<Stationary>;
 }
 
+/** Solves the square system with these entries and right-hand sides. */
+export function solveDense(
+  entry: (row: number, column: number) => number,
+  values: Float64Array,
+): Float64Array {
+  const n = values.length;
+  // One block of a band is a full matrix, and its elimination is the quickest that there is here.
+  const system = new BandSystem(n, 0, 0);
+  system.reset(1);
+  for (let i = 0; i < n; i++) {
+    const origin = system.origin(i);
+    for (let j = 0; j < n; j++) system.entries[origin + j] = entry(i, j);
+  }
+  system.values.set(values);
+  system.solve();
+  return system.values.slice(0, n);
+}
+
 /**
- * Solves x = Kx with total·x = 1, using up the row-major `kernel`. The second equation is added to
- * every row of the first, which makes the system regular and singles out no row.
+ * Solves x = Kx with total·x = 1, for a row-major `kernel`. The second equation is added to every
+ * row of the first, which makes the system regular and singles out no row.
  */
 export function fixedPoint(kernel: Float64Array, total: Float64Array): Float64Array {
   const n = total.length;
   const uniform = 1 / total.reduce((sum, weight) => sum + weight);
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < n; j++) {
-      kernel[i * n + j] = (i === j ? 1 : 0) - kernel[i * n + j] + uniform * total[j];
-    }
-  }
-  const solution = new Float64Array(n).fill(uniform);
-  solveInPlace(kernel, solution);
-  return solution;
+  return solveDense(
+    (i, j) => (i === j ? 1 : 0) - kernel[i * n + j] + uniform * total[j],
+    new Float64Array(n).fill(uniform),
+  );
+}
+
+/** The sum of the states times these factors. */
+export function combination(states: readonly Stationary[], factors: readonly number[]): Stationary {
+  const sum = (f: (state: Stationary) => number): number =>
+    states.reduce((total, state, i) => total + factors[i] * f(state), 0);
+  return {
+    meanInterval: sum(({ meanInterval }) => meanInterval),
+    cv: sum(({ cv }) => cv),
+    resultant: [sum(({ resultant }) => resultant[0]), sum(({ resultant }) => resultant[1])],
+    phaseDensity: (t) => sum((state) => state.phaseDensity(t)),
+    intervalDensity: (interval) => sum((state) => state.intervalDensity(interval)),
+  };
 }
 
 /** The moments of the intervals, given the stationary mean of values that belong to the waits. */

@@ -1,15 +1,10 @@
-import { UnsupportedError } from "../../model/errors.ts";
-import { HORIZON_RANGE } from "../../model/grid.ts";
 import type { Problem } from "../../model/problem.ts";
-import { requireChoice, requireNumber, requireRecord, show } from "../../model/validate.ts";
-import { requirePaperModel } from "../../numerics/paper_model.ts";
+import { requireChoice, requireNumber, requireRecord } from "../../model/validate.ts";
 import { missedTolerance } from "../../solvers/define_solver.ts";
 import { FORMULA_NAMES } from "../../theory/rate_formulas.ts";
 import { exactEstimate, formulaEstimate } from "./estimate.ts";
-import type { Task } from "./passes.ts";
-import { progressOf } from "./progress.ts";
-import { MAX_POINTS, requireFewPoints } from "./readout.ts";
-import { type Firing, parseFiring, requireGap, type Restart } from "./restart.ts";
+import type { Restart } from "./restart.ts";
+import { prepare } from "./task.ts";
 
 /** What to compute and how well. */
 export interface SpikeStatisticsOptions extends Restart {
@@ -20,6 +15,8 @@ export interface SpikeStatisticsOptions extends Restart {
    * relatively, and of the vector strength absolutely. The default is 1e-6; formulas have none.
    */
   tol?: number;
+  /** False leaves both densities empty, so that only the scalars have to converge, which is faster. */
+  densities?: boolean;
   /** The longest interval on the output grid. By default, long enough to show the density. */
   intervalMax?: number;
   /** The spacing of that grid, which has no bearing on accuracy. */
@@ -42,7 +39,7 @@ export interface SpikeStatistics {
   meanInterval: number;
   /** The standard deviation of the intervals over their mean. */
   cv: number;
-  /** The period of drive and threshold together; null if both are constant. */
+  /** The period of drive, threshold and noise together; null if all are constant, or if there is none. */
   period: number | null;
   /** The length of the mean of e^(i·phase) over the spikes; null without a period. */
   vectorStrength: number | null;
@@ -58,6 +55,8 @@ export interface SpikeStatistics {
   phaseDensity: Float64Array;
   /** In the measure of `tol`. For a formula, its measured distance from the exact statistics. */
   errorEstimate: number;
+  /** The same for the rate, mean, CV and vector strength alone, which often have more digits. */
+  scalarErrorEstimate: number;
   /** False if there was a tolerance and the error estimate exceeds it. */
   converged: boolean;
   /** Everything that the user should know before trusting the numbers. */
@@ -71,6 +70,7 @@ const OPTION_KEYS: readonly (keyof SpikeStatisticsOptions)[] = [
   "refractory",
   "method",
   "tol",
+  "densities",
   "intervalMax",
   "step",
   "phases",
@@ -79,77 +79,16 @@ const OPTION_KEYS: readonly (keyof SpikeStatisticsOptions)[] = [
 ];
 
 const DEFAULT_TOLERANCE = 1e-6;
-const DEFAULT_PHASES = 360;
-/** Beyond these, even one wait passes the limit on work. */
-const PERIOD_RANGE = { min: 2e-3, max: 1e6 };
-const MAX_TABLE_POINTS = 5000;
-/** In deviations. Nearer still, the few paths that get away, and make the mean, are lost in rounding. */
-const NEAREST_RESTART = 1e-6;
 /** What is left of the vector strength of a formula whose rate does not vary. */
 const FORMULA_ROUNDING = 1e-9;
 
-function requirePeriod({ problem, headroom, gap }: Firing): number {
-  const { from, period = 0 } = headroom.repetition ?? {};
-  if (from !== 0 || !gap.repetition || [problem.drive, problem.threshold].some(isOpenEnded)) {
-    throw new UnsupportedError(
-      "the drive or threshold does not repeat, so there are no stationary statistics; give " +
-        "constants, tones with a common period or tables with a period, or simulate a train",
-    );
-  }
-  const { min, max } = PERIOD_RANGE;
-  const points = headroom.breakCount(0);
-  if ((period !== 0 && (period < min || period > max)) || points > MAX_TABLE_POINTS) {
-    throw new UnsupportedError(
-      `the drive has the period ${
-        show(period)
-      } and ${points} table points; stationary statistics ` +
-        `take a period from ${min} to ${
-          show(max)
-        } and ${MAX_TABLE_POINTS} points, so simulate a train`,
-    );
-  }
-  return period;
-}
-
-function isOpenEnded(level: Problem["drive"]): boolean {
-  return typeof level === "object" && level.table !== undefined && level.table.period === undefined;
-}
-
-function prepare(problem: Problem, options: SpikeStatisticsOptions): Task {
-  const { intervalMax, step, phases = DEFAULT_PHASES } = options;
-  if (intervalMax !== undefined) requireNumber("intervalMax", intervalMax, HORIZON_RANGE);
-  if (step !== undefined) requireNumber("step", step, { above: 0, max: intervalMax ?? 1e9 });
-  if (intervalMax !== undefined && step !== undefined) requireFewPoints(intervalMax, step);
-  requireNumber("phases", phases, { min: 1, max: MAX_POINTS, integer: true });
-  const firing = parseFiring(problem, options, 1);
-  requirePaperModel("computing spike statistics", firing);
-  if (firing.relaxing) {
-    throw new UnsupportedError(
-      "there are no computed statistics for a threshold with decays; simulate a train",
-    );
-  }
-  const period = requirePeriod(firing);
-  const phase = Float64Array.from({ length: period && phases }, (_, i) => 2 * Math.PI * i / phases);
-  const leastGap = requireGap(firing, period);
-  if (leastGap < NEAREST_RESTART * Math.sqrt(firing.noise)) {
-    throw new UnsupportedError(
-      `the restart comes within ${
-        leastGap.toPrecision(2)
-      } of the threshold; stationary statistics ` +
-        `need ${NEAREST_RESTART.toExponential()} standard deviations of x, so give a lower reset`,
-    );
-  }
-  const layout = { intervalMax, step, phase };
-  return { firing, period, leastGap, layout, progress: progressOf(options) };
-}
-
 /**
  * The stationary interval density, firing-phase density, rate, CV and vector strength under a
- * constant or periodic drive, without sampling. Moments cover the whole tail. The problem's `start`
+ * drive of constants, tones and periodic tables, without sampling. Moments cover the whole tail. The problem's `start`
  * has no bearing on them.
  *
- * @throws {UnsupportedError} for a drive that does not repeat, a minimum that reaches the threshold
- * under the paper's rule, or a rate formula without a barrier.
+ * @throws {UnsupportedError} for a drive that does not recur, a neuron that may fall silent for ever,
+ * a minimum that reaches the threshold under the paper's rule, or a rate formula without a barrier.
  */
 export async function spikeStatistics(
   problem: Problem,
@@ -161,13 +100,21 @@ export async function spikeStatistics(
   const task = prepare(problem, options);
   const isExact = method === "volterra";
   const tol = options.tol ?? (isExact ? DEFAULT_TOLERANCE : Infinity);
-  const { readout, grid, errorEstimate, warnings } =
+  const { readout, grid, errorEstimate, scalarErrorEstimate, warnings } =
     await (isExact ? exactEstimate(task, tol) : formulaEstimate(method, task));
   const converged = errorEstimate <= tol;
   if (!converged) warnings.push(missedTolerance(tol, errorEstimate));
+  if (!converged && scalarErrorEstimate <= tol) {
+    warnings.push(
+      "only the densities miss it: the rate, mean, CV and vector strength are good to " +
+        scalarErrorEstimate.toExponential(1),
+    );
+  }
   const { meanInterval, cv, resultant: [cos, sin] } = readout.state;
   const strength = Math.hypot(cos, sin);
-  const hasDirection = task.period > 0 && strength > (isExact ? errorEstimate : FORMULA_ROUNDING);
+  const hasDirection = task.period > 0 &&
+    strength > (isExact ? scalarErrorEstimate : FORMULA_ROUNDING);
+  const interval = grid?.t ?? new Float64Array();
   return {
     method,
     firingRate: 1 / meanInterval,
@@ -176,11 +123,12 @@ export async function spikeStatistics(
     period: task.period || null,
     vectorStrength: task.period > 0 ? strength : null,
     meanPhase: hasDirection ? Math.atan2(sin, cos) : null,
-    interval: grid.t,
-    intervalDensity: await readout.intervalDensity(grid, task.progress),
-    phase: task.layout.phase,
-    phaseDensity: readout.phaseDensity,
+    interval,
+    intervalDensity: await readout.intervalDensity(interval, task.progress),
+    phase: task.densities ? task.layout.phase : new Float64Array(),
+    phaseDensity: task.densities ? readout.phaseDensity : new Float64Array(),
     errorEstimate,
+    scalarErrorEstimate,
     converged,
     warnings,
   };

@@ -101,14 +101,73 @@ Deno.test("the chains for smooth and for broken drives agree within their estima
   assert.ok(broken.converged && distance(broken, smooth) <= broken.errorEstimate);
 });
 
-Deno.test("a table too dense to resolve does not pass for a constant drive", async () => {
-  // Every harmonic below the 40th is absent, so the first passes agree on a flat phase density.
-  const t = Array.from({ length: 80 }, (_, i) => i / 20);
-  const table = { t, value: t.map((_, i) => i % 2 ? 3 : 5), period: 4 };
-  const options = { reset: 0, intervalMax: 1, step: 0.5, phases: 160 };
-  const dense = await spikeStatistics({ noise: 0.1, drive: { table } }, options);
-  // Paths drift across the threshold at a speed between 2 and 4, and the flux follows that speed.
-  assert.ok(!dense.converged && dense.errorEstimate > 0.25);
+Deno.test("a table too dense for its densities still gives its scalars, with their own estimate", async () => {
+  const t = Array.from({ length: 32 }, (_, i) => i / 16);
+  const table = { t, value: t.map((t) => 0.3 * Math.cos(Math.PI * t)), period: 2 };
+  const problem = { noise: 0.1, drive: { offset: 0.7, table } };
+  const restart = { reset: 0, refractory: 0.3, tol: 1e-5 };
+  const all = await spikeStatistics(problem, { ...restart, intervalMax: 2, step: 0.5 });
+  assert.ok(!all.converged && all.scalarErrorEstimate < 1e-5);
+  assert.match(all.warnings.join(), /only the densities/);
+  // Straight lines between samples damp a tone by sinc², and add harmonics from the 31st on.
+  const amplitude = 0.3 * (Math.sin(Math.PI / 32) / (Math.PI / 32)) ** 2;
+  const drive = { offset: 0.7, tones: [{ amplitude, omega: Math.PI }] };
+  const smooth = await spikeStatistics({ noise: 0.1, drive }, { ...restart, densities: false });
+  assert.ok(smooth.converged && smooth.interval.length + smooth.phase.length === 0);
+  assertClose(all.firingRate, smooth.firingRate, 1e-5);
+  assertClose(all.vectorStrength!, smooth.vectorStrength!, 1e-4);
+});
+
+Deno.test("a very rare and a very regular neuron have their rates", async () => {
+  const rare = await spikeStatistics({ noise: 1 / 18, drive: -10 / 3 }, { reset: 0 });
+  assertClose(100 * rare.firingRate, 2.939723160682e-71, 1e-11);
+  const problem = { noise: (1e-4 / 15) ** 2 / 2, drive: 2 };
+  const regular = await spikeStatistics(problem, { reset: 0, refractory: 0.2 });
+  assertClose(100 * regular.firingRate, 111.9636294863, 1e-11);
+  assert.ok(rare.converged && regular.converged);
+});
+
+Deno.test("a tone too weak to matter leaves Siegert's moments, however long the tail", async () => {
+  for (const [offset, noise] of [[0.5, 0.05], [-10 / 3, 1 / 18], [2, 1e-3]]) {
+    const options = { reset: 0, refractory: 0.1, densities: false };
+    const exact = await spikeStatistics({ noise, drive: offset }, options);
+    const drive = { offset, tones: [{ amplitude: 1e-12, omega: 2 }] };
+    const { converged, meanInterval, cv, errorEstimate } = await spikeStatistics(
+      { noise, drive },
+      options,
+    );
+    assert.ok(converged);
+    assertClose(meanInterval, exact.meanInterval, errorEstimate);
+    assertClose(cv, exact.cv, errorEstimate);
+  }
+});
+
+Deno.test("two tones on their torus agree with the chain over their common period", async () => {
+  const problem = (omega: number) => ({
+    noise: 0.2,
+    drive: { offset: 0.2, tones: [{ amplitude: 0.1, omega: 1 }, { amplitude: 0.1, omega }] },
+  });
+  const options = { reset: 0, refractory: 0.3, tol: 1e-4, intervalMax: 60, step: 0.5 };
+  const [open, closed] = await Promise.all(
+    [4 / 3 + 1e-7, 4 / 3].map((omega) => spikeStatistics(problem(omega), options)),
+  );
+  assert.deepEqual([open.converged, open.period, open.vectorStrength], [true, null, null]);
+  assertClose(closed.period!, 6 * Math.PI, 1e-14);
+  assertClose(open.firingRate, closed.firingRate, 1e-5);
+  assertClose(open.cv, closed.cv, 1e-5);
+  assert.ok(densityError(open.intervalDensity, closed.intervalDensity) < 1e-5);
+});
+
+Deno.test("a perfect integrator fires at its mean drive over its gap, whatever the rest", async () => {
+  const problem = {
+    leak: 0,
+    noise: 0.1,
+    drive: tone,
+    noiseScale: { offset: 1, tones: [{ amplitude: 0.5, omega: 4 }] },
+  };
+  const { firingRate, converged, errorEstimate } = await spikeStatistics(problem, { reset: -1 });
+  assert.ok(converged);
+  assertClose(firingRate, 1.1 / 2, errorEstimate);
 });
 
 Deno.test("a very slow drive fires at the mean of its frozen rates", async () => {
@@ -167,7 +226,10 @@ Deno.test("problems without stationary statistics and bad options are refused", 
     [{ noise: 0.1, drive: { table: { t: [0, 1], value: [0, 0.5] } } }, {}, /does not repeat/],
     [ramps, { reset: 0 }, /does not repeat/],
     [{ noise: 0.1, drive: tone }, { reset: 0, method: "erf-rate" }, /needs the minimum/],
-    [{ noise: 1e-4 }, {}, /fires less than once/],
+    [{ noise: 1e-4 }, {}, /so rare/],
+    [{ noise: 0.1, leak: -1, drive: 2 }, { reset: 0 }, /falls silent/],
+    [{ noise: 0.1, leak: 0 }, { reset: 0 }, /mean interval is infinite/],
+    [{ noise: 0.1, leak: 2 }, { method: "erf-rate" }, /has the leak 2/],
     [fast, { reset: 1 - 1e-9 }, /lower reset/],
   ] as const;
   for (const [problem, options, message] of unsupported) {
