@@ -70,3 +70,18 @@ Deno.test("trains with a fixed reset follow the computed densities under a squar
   assert.deepEqual(await verdicts(sample, problem, restart), RIGHT);
   assert.equal((await verdicts(sample, problem, { ...restart, reset: 0.4 })).intervals, false);
 });
+
+Deno.test("trains follow the computed densities with another leak, modulated noise and a relaxing threshold", async () => {
+  const problem = {
+    leak: 0.5,
+    noise: 0.3,
+    drive: 2.5,
+    noiseScale: { offset: 1, tones: [{ amplitude: 0.9, omega: 4, phase: 1 }] },
+    threshold: { offset: 1, decays: [{ amplitude: 2, rate: 2 }] },
+  };
+  const restart = { reset: 0, refractory: 0.3 };
+  const sample = await draw(problem, restart, 14);
+  const { intervals, phases } = await verdicts(sample, problem, restart);
+  assert.ok(intervals && phases);
+  assert.equal((await verdicts(sample, { ...problem, threshold: 1 }, restart)).intervals, false);
+});

@@ -102,16 +102,16 @@ Deno.test("the chains for smooth and for broken drives agree within their estima
 });
 
 Deno.test("a table too dense for its densities still gives its scalars, with their own estimate", async () => {
-  const t = Array.from({ length: 32 }, (_, i) => i / 16);
-  const table = { t, value: t.map((t) => 0.3 * Math.cos(Math.PI * t)), period: 2 };
-  const problem = { noise: 0.1, drive: { offset: 0.7, table } };
-  const restart = { reset: 0, refractory: 0.3, tol: 1e-5 };
+  const t = Array.from({ length: 32 }, (_, i) => i / 2);
+  const table = { t, value: t.map((t) => 0.3 * Math.cos(Math.PI * t / 8)), period: 16 };
+  const problem = { noise: 0.1, drive: { offset: 1.7, table } };
+  const restart = { reset: 0, refractory: 0.3 };
   const all = await spikeStatistics(problem, { ...restart, intervalMax: 2, step: 0.5 });
-  assert.ok(!all.converged && all.scalarErrorEstimate < 1e-5);
+  assert.ok(!all.converged && all.scalarErrorEstimate < 1e-6);
   assert.match(all.warnings.join(), /only the densities/);
   // Straight lines between samples damp a tone by sinc², and add harmonics from the 31st on.
   const amplitude = 0.3 * (Math.sin(Math.PI / 32) / (Math.PI / 32)) ** 2;
-  const drive = { offset: 0.7, tones: [{ amplitude, omega: Math.PI }] };
+  const drive = { offset: 1.7, tones: [{ amplitude, omega: Math.PI / 8 }] };
   const smooth = await spikeStatistics({ noise: 0.1, drive }, { ...restart, densities: false });
   assert.ok(smooth.converged && smooth.interval.length + smooth.phase.length === 0);
   assertClose(all.firingRate, smooth.firingRate, 1e-5);
