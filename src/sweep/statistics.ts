@@ -31,7 +31,7 @@ async function withFiring(
   }
   const { spikeStatistics } = await import("../analysis/spikes/statistics.ts");
   try {
-    const firing = await spikeStatistics(problem, { reset: 0, refractory, tol });
+    const firing = await spikeStatistics(problem, { reset: 0, refractory, tol, densities: false });
     return {
       ...passage,
       firingRateHz: hertz * firing.firingRate,

@@ -122,7 +122,7 @@ Deno.test("a very rare and a very regular neuron have their rates", async () => 
   const rare = await spikeStatistics({ noise: 1 / 18, drive: -10 / 3 }, { reset: 0 });
   assertClose(100 * rare.firingRate, 2.939723160682e-71, 1e-11);
   const problem = { noise: (1e-4 / 15) ** 2 / 2, drive: 2 };
-  const regular = await spikeStatistics(problem, { reset: 0, refractory: 0.2 });
+  const regular = await spikeStatistics(problem, { reset: 0, refractory: 0.2, densities: false });
   assertClose(100 * regular.firingRate, 111.9636294863, 1e-11);
   assert.ok(rare.converged && regular.converged);
 });

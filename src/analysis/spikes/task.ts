@@ -7,7 +7,14 @@ import { commonPeriod } from "../../numerics/common_period.ts";
 import { lastingRange } from "../../numerics/first_zero.ts";
 import type { Forcing } from "../../numerics/forcing.ts";
 import { forcingsOf } from "../../numerics/reduce.ts";
-import { frequenciesOf, isRecurrent, lateMean, lateNoise, trendOf } from "../outlook.ts";
+import {
+  frequenciesOf,
+  isRecurrent,
+  lateMean,
+  lateNoise,
+  settlingTime,
+  trendOf,
+} from "../outlook.ts";
 import { type Progress, progressOf } from "./progress.ts";
 import { MAX_POINTS, type OutputLayout, requireFewPoints } from "./readout.ts";
 import { type Firing, parseFiring, requireGap } from "./restart.ts";
@@ -32,6 +39,8 @@ const MAX_TABLE_POINTS = 5000;
 const NEAREST_RESTART = 1e-6;
 /** From this mean barrier ΔU/D on, the late rate may be lost beside the first spikes. */
 const RARE_BARRIER = 12;
+/** Generous multiples of the times in which a wait relaxes, repeats, or drifts across the gap. */
+const SETTLED_BY = { times: 400, periods: 8, crossings: 4 };
 
 /** The functions of absolute time. */
 export function runningParts(firing: Firing): Forcing[] {
@@ -42,6 +51,18 @@ export function runningParts(firing: Firing): Forcing[] {
 export function isRare(firing: Firing): boolean {
   const height = Math.max(0, lateMean(firing.headroom));
   return height ** 2 > 2 * RARE_BARRIER * lateNoise(firing) * firing.leak;
+}
+
+/** A time by which a wait has usually ended or become periodic. */
+export function longestWait(firing: Firing, period: number): number {
+  const { leak, headroom, gap, relaxing } = firing;
+  const speed = Math.abs(lateMean(headroom));
+  // Without leak, P falls at the rate speed²/(4D) once the drift has covered the gap.
+  const ended = SETTLED_BY.crossings * lateMean(gap) / speed +
+    SETTLED_BY.times * lateNoise(firing) / speed ** 2;
+  const time = leak > 0 ? SETTLED_BY.times / leak : ended;
+  const relaxed = relaxing ? settlingTime([relaxing]) : 0;
+  return Math.min(HORIZON_RANGE.max, relaxed + time + SETTLED_BY.periods * period);
 }
 
 /** Whether the noise and the gap are positive at every combination of the phases of their parts. */

@@ -1,13 +1,13 @@
 /** The waits after restarts at the nodes of a torus, each solved once for all grids that have it. */
 import { UnsupportedError } from "../../model/errors.ts";
-import { HORIZON_RANGE } from "../../model/grid.ts";
+
 import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { PassageLaw } from "../../solvers/volterra/passage_law.ts";
 import { massesOf, totalMass } from "../masses.ts";
 import { lawUpTo, LEAST_LOG_SURVIVAL, LEAST_SURVIVAL, leftOver } from "../moments/passes.ts";
-import { forgettingTime, settlingTime } from "../outlook.ts";
+import { forgettingTime, settlingTime, slowestPeriod } from "../outlook.ts";
 import { problemAfterRestart } from "./restart.ts";
-import { isRare, type Task } from "./task.ts";
+import { isRare, longestWait, type Task } from "./task.ts";
 import { type Axis, type Torus, turned } from "./torus.ts";
 
 /** From the lag `start` on, a wait has forgotten its restart. It is solved for `length` beyond that. */
@@ -94,7 +94,8 @@ export class TorusWaits {
     const relaxed = settlingTime(forcingsOf(problem));
     const least = (t: number): number =>
       t < relaxed ? LEAST_SURVIVAL : NEGLIGIBLE_SURVIVAL * accuracy;
-    return lawUpTo(problem, HORIZON_RANGE.max, accuracy, false, least);
+    const horizon = longestWait(this.task.firing, slowestPeriod(problem));
+    return lawUpTo(problem, horizon, accuracy, false, least);
   }
 }
 

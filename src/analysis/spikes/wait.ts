@@ -1,16 +1,13 @@
 /** The law of the wait from one restart to the next spike, over its whole tail, under a periodic table. */
 import { UnsupportedError } from "../../model/errors.ts";
-import { HORIZON_RANGE } from "../../model/grid.ts";
 import { type Panel, timeSlack } from "../../solvers/panel.ts";
 import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
 import { massesOf } from "../masses.ts";
 import { problemAfterRestart } from "./restart.ts";
-import { isRare, type Task } from "./task.ts";
+import { isRare, longestWait, type Task } from "./task.ts";
 
 /** A wait ends once P is this part of the accuracy, or at the rounding that 1 − ∫g is left with. */
 const NEGLIGIBLE_SURVIVAL = { part: 1e-2, least: 1e-13 };
-/** Every wait has become periodic long before this many times 1/leak and this many periods. */
-const SETTLED_BY = { time: 400, periods: 8 };
 /** A slower decay would overflow the variance. */
 const SLOWEST_DECAY = 1e-140;
 
@@ -24,9 +21,7 @@ export class Wait {
 
   constructor({ firing, period }: Task, readonly restart: number, accuracy: number) {
     const negligible = Math.max(NEGLIGIBLE_SURVIVAL.part * accuracy, NEGLIGIBLE_SURVIVAL.least);
-    const relaxed = firing.relaxing?.repetition?.from ?? 0;
-    const settled = relaxed + SETTLED_BY.time / firing.leak + SETTLED_BY.periods * period;
-    const horizon = Math.min(HORIZON_RANGE.max, settled);
+    const horizon = longestWait(firing, period);
     // Behind a high barrier, even very few paths that are left can make the mean.
     const log = isRare(firing);
     this.law = new PassageLaw(problemAfterRestart(firing, restart), {
