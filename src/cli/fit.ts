@@ -91,7 +91,7 @@ async function run(args: Arguments): Promise<ExitCode> {
     );
   }
   const output = shard ? undefined : readOutput(args, FIT_FORMATS);
-  const shardOutput = shard && readOutput(args, ["jsonl"]);
+  const shardOutput = shard && readOutput(args, ["shard"]);
   const plot = readPlot(args);
   const subject = await readSubject(args, by);
   const { set, names, units } = subject;
