@@ -137,8 +137,9 @@ export class Outflow {
   }
 
   /** Goes on from a profile, in units of its mass. */
-  restart({ logMass, fronts }: Survivors): void {
-    this.last = { ...this.last, logScale: this.last.logScale - logMass };
+  restart({ logMass, live, fronts }: Survivors): void {
+    const isResolved = live.includes(this.side);
+    this.last = { ...this.last, logScale: this.last.logScale - logMass, isResolved };
     this.front = fronts[this.side];
   }
 

@@ -104,7 +104,7 @@ export class Population {
     this.left = 1;
     this.restarts.push({ t: this.t, logScale: this.logScale });
     this.isExhausted = this.logScale < this.bounds.deepest &&
-      (!this.isCheap || (live.length === 1 && this.recentFall > -this.bounds.deepest));
+      (!this.isCheap || (profile.ending !== "whole" && this.recentFall > -this.bounds.deepest));
     this.last = { firstWidth: survivors.firstWidth, share: survivors.firstWidth / deviation };
     history.restart(profile);
     for (const outflow of outflows) outflow.restart(survivors);

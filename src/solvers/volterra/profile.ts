@@ -50,7 +50,7 @@ export class Profile extends Cloud {
   /** The ln of the density at the middle and the end of each piece. */
   private readonly landmarks: number[][];
 
-  constructor(readonly pieces: readonly Piece[], private readonly ending: Ending) {
+  constructor(readonly pieces: readonly Piece[], readonly ending: Ending) {
     super(pieces.map((piece) => new Cell(piece)));
     this.landmarks = pieces.map((piece) => [piece.logDensity(0.5), piece.logDensity(1)]);
   }

@@ -15,6 +15,8 @@ export interface Survivors {
   /** Of unit mass. */
   profile: Profile;
   logMass: number;
+  /** The bounds up to which the profile is right. */
+  live: Side[];
   /** By side, a Gaussian that stands for the flank that faces that bound. */
   fronts: FreePath[];
   /** The width that a piece next to a bound could have had. */
@@ -40,7 +42,10 @@ function frontOf(flanks: Flank[], side: Side, width: number, top: number): FreeP
 export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | undefined {
   const { live, width } = scene;
   const flanks = live.map((side) => fitFlank(scene, side, width / live.length, resolution));
-  if (flanks.length === 0 || flanks.some(({ pieces }) => pieces.length === 0)) return;
+  const fitted = live.filter((_, i) => flanks[i].pieces.length > 0);
+  if (fitted.length === 0) return;
+  // A bound that only a few paths have just reached may have its g resolved, but not yet p beside it.
+  if (fitted.length < live.length) return fitSurvivors({ ...scene, live: fitted }, resolution);
   const pieces = flanks.flatMap(({ pieces }) => pieces);
   const top = Math.max(...flanks.map(({ top }) => top));
   const depth = top - pieces[pieces.length - 1].logDensity(1);
@@ -53,6 +58,7 @@ export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | 
   return {
     profile: new Profile(pieces, ending),
     logMass,
+    live,
     firstWidth: Math.min(...flanks.map(({ firstWidth }) => firstWidth)),
     fronts: sides.map((side) => frontOf(flanks, side, width, top)),
   };
