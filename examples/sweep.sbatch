@@ -18,9 +18,9 @@ out=shard-$SLURM_ARRAY_TASK_ID.jsonl
 # A finished shard goes back to being a journal, so that fpt can tell whether it is of this sweep.
 if [ -e "$out" ]; then mv "$out" "$out.partial"; fi
 
+# An earlier run with more shards leaves some that the merge would refuse.
+for ((i = shards + 1; ; i++)); do rm "shard-$i.jsonl" 2>/dev/null || break; done
+
 fpt sweep --preset paper-fast --vary omega=0.1:2:8:log --vary barrier=3,4,5 \
   --threads "${SLURM_CPUS_PER_TASK:-1}" --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$out" \
   --discard-stale
-
-# An earlier run with more shards leaves some that the merge would refuse.
-for ((i = shards + 1; ; i++)); do rm "shard-$i.jsonl" 2>/dev/null || break; done
