@@ -77,5 +77,6 @@ import "./src/theory/rate_curves_test.ts";
 import "./src/verify/expected_failures_test.ts";
 import "./src/verify/explain_test.ts";
 import "./src/verify/explorer_test.ts";
+import "./src/verify/families_test.ts";
 import "./src/verify/referee_test.ts";
 import "./src/verify/verify_test.ts";

@@ -54,11 +54,14 @@ export type {
   Convergence,
   Coverage,
   GradedCase,
+  TailBand,
+  Tails,
   Trend,
   Unanswered,
   WorstCase,
 } from "./src/verify/accuracy.ts";
 export type { Feature, Range, Ranges } from "./src/suite/domain.ts";
+export type { Family } from "./src/suite/families.ts";
 export { testSolver, type VerifyOptions, verifySolver } from "./src/verify/verify.ts";
 export {
   approximateRate,

@@ -1,4 +1,5 @@
-import { drift, fromCsv } from "../scripts/golden/dataset.ts";
+import { AGREEMENT, drift, fromCsv } from "../scripts/golden/dataset.ts";
+import { EXACT_SETS } from "../scripts/golden/exact_sets.ts";
 import { gridDataset, PAPER_CURVES } from "../scripts/golden/paper_sets.ts";
 import { SPIKE_SETS, THEORY_SETS } from "../scripts/golden/theory_sets.ts";
 import { assert } from "../src/deps/assert.ts";
@@ -17,6 +18,9 @@ import slowStatistics from "./computed/paper-slow-statistics.csv" with { type: "
 import slow from "./computed/paper-slow.csv" with { type: "text" };
 import spikesMinimum from "./computed/spikes-minimum.csv" with { type: "text" };
 import spikesReset from "./computed/spikes-reset.csv" with { type: "text" };
+import changeOfTime from "./exact/change-of-time.csv" with { type: "text" };
+import imageSeries from "./exact/image-series.csv" with { type: "text" };
+import inverseGaussian from "./exact/inverse-gaussian.csv" with { type: "text" };
 
 const STORED: Record<string, string> = {
   "paper-slow.csv": slow,
@@ -71,5 +75,13 @@ for (
       [name, x],
     ) => [name, x.filter(isTaken)]);
     assert.deepEqual(drift(dataset, Object.fromEntries(stored), await dataset.compute()), []);
+  });
+}
+
+for (const [k, text] of [inverseGaussian, imageSeries, changeOfTime].entries()) {
+  const dataset = EXACT_SETS[k];
+  Deno.test(`${dataset.file} is its closed form, and both solvers reproduce it`, async () => {
+    assert.deepEqual(drift(dataset, fromCsv(text), await dataset.compute()), []);
+    assert.ok(await dataset.disagreement(fromCsv(text)) <= AGREEMENT);
   });
 }

@@ -36,7 +36,9 @@ async function holdToInverseGaussian(query: Query, beta: number, test: TestCase)
   const seen = await test.observe(query);
   const exact = (t: number): [number, number] => inverseGaussian(query.problem, beta, t);
   const what = "against the closed form";
-  if (seen.sample) return test.holdSample(what, seen, (t) => exact(t)[1], FORMULA_ROUNDING);
+  if (seen.sample) {
+    return test.holdSample(what, seen, { survival: (t) => exact(t)[1], error: FORMULA_ROUNDING });
+  }
   const [density, survival] = [0, 1].map((k) => seen.t.map((t) => exact(t)[k]));
   test.holdEqual(what, seen, observeCurves({ density, survival }, seen.t, FORMULA_ROUNDING));
 }

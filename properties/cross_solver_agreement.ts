@@ -1,6 +1,6 @@
 /** The subject against an independent solver. */
 import { defineProperty, type Property } from "../src/suite/property.ts";
-import { OutOfDomain, plainScenarios, scenarios } from "../src/suite/scenarios.ts";
+import { OutOfDomain, scenarios, scenariosWith } from "../src/suite/scenarios.ts";
 import { Declined, LARGE_SAMPLE_FACTOR } from "../src/suite/test_case.ts";
 
 export const CROSS_SOLVER_AGREEMENT: Property[] = [
@@ -58,7 +58,12 @@ export const CROSS_SOLVER_AGREEMENT: Property[] = [
     role: "solver",
     cost: "dear",
     cases: (domain) =>
-      plainScenarios(domain, { barrier: [1.5, 2.5], swing: [0, 0.5], gap: [2, 4], tMax: [8, 12] }),
+      scenariosWith(domain, domain.required, {
+        barrier: [1.5, 2.5],
+        swing: [0, 0.5],
+        gap: [2, 4],
+        tMax: [8, 12],
+      }),
     async check(scenario, test): Promise<void> {
       if (!(test.fixture.samples ?? (await test.observe(scenario)).sample)) {
         throw new OutOfDomain("needs passage times, not a density");

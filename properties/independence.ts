@@ -6,7 +6,7 @@ import { fc } from "../src/deps/fast_check.ts";
 import { type Dispersion, dispersionOf, type TimeSample } from "../src/statistics/dispersion.ts";
 import type { Bounds, Domain } from "../src/suite/domain.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
-import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
+import { OutOfDomain, type Scenario, scenarios, scenariosWith } from "../src/suite/scenarios.ts";
 import type { TestCase } from "../src/suite/test_case.ts";
 
 const BOUND = "an exact bound on how the counts of independent samples differ";
@@ -31,7 +31,7 @@ const BUSY: Partial<Bounds> = { barrier: [0, 0.5], swing: [0, 0.5], gap: [2, 3],
  */
 function busyScenarios(domain: Domain): fc.Arbitrary<Scenario> {
   try {
-    return fc.noShrink(plainScenarios(domain, BUSY));
+    return fc.noShrink(scenariosWith(domain, domain.required, BUSY));
   } catch (error) {
     if (!(error instanceof OutOfDomain)) throw error;
     return fc.noShrink(scenarios(domain));

@@ -11,8 +11,14 @@ export const POSITIVITY: Property[] = [
     cost: "shared",
     cases: scenarios,
     async check(scenario, test): Promise<void> {
-      const { t, density, densityError } = await test.observeCurves(scenario);
+      const { t, density, lowerDensity, densityError } = await test.observeCurves(scenario);
       test.holdEverywhere("depth of the density below 0", t, (i) => [-density[i], densityError]);
+      if (!lowerDensity) return;
+      test.holdEverywhere(
+        "depth of lowerDensity below 0",
+        t,
+        (i) => [-lowerDensity[i], densityError],
+      );
     },
   }),
   defineProperty({

@@ -3,9 +3,9 @@ import { fc } from "../src/deps/fast_check.ts";
 import type { JsonProblem } from "../src/model/presets.ts";
 import { levelAt } from "../src/model/problem.ts";
 import { tidy, uniform } from "../src/suite/draws.ts";
-import { asWritten, stepCount } from "../src/suite/grid_fields.ts";
+import { gridWithStep, stepCount } from "../src/suite/grid_fields.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
-import { type Scenario, scenarios } from "../src/suite/scenarios.ts";
+import { oneBoundScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
 import type { TestCase } from "../src/suite/test_case.ts";
 
 async function holdLowerSurvival(
@@ -21,11 +21,11 @@ async function holdLowerSurvival(
 export const RELATIONS: Property[] = [
   defineProperty({
     name: "more-drive",
-    statement: "A higher offset never raises P.",
+    statement: "Under one bound, a higher offset never raises P.",
     tolerance: "the sum of the errors of both answers",
     role: "solver",
     cost: "own",
-    cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.5], 0.5)),
+    cases: (domain) => fc.tuple(oneBoundScenarios(domain), uniform([0.02, 0.5], 0.5)),
     check([scenario, rise], test): Promise<void> {
       const { problem, problem: { drive } } = scenario;
       const deviation = Math.sqrt(problem.noise);
@@ -35,14 +35,14 @@ export const RELATIONS: Property[] = [
   }),
   defineProperty({
     name: "higher-start",
-    statement: "A higher start never raises P.",
+    statement: "Under one bound, a higher start never raises P.",
     tolerance: "the sum of the errors of both answers",
     role: "solver",
     cost: "own",
-    cases: (domain) => fc.tuple(scenarios(domain), uniform([0.02, 0.25], 0.25)),
+    cases: (domain) => fc.tuple(oneBoundScenarios(domain), uniform([0.02, 0.25], 0.25)),
     check([scenario, part], test): Promise<void> {
       const { problem } = scenario;
-      const gap = levelAt(problem.threshold, 0) - problem.start;
+      const gap = levelAt(problem.threshold, 0) - problem.start - (problem.startWidth ?? 0) / 2;
       const start = tidy(problem.start + part * gap, gap);
       return holdLowerSurvival(scenario, { ...problem, start }, test);
     },
@@ -56,8 +56,8 @@ export const RELATIONS: Property[] = [
     cases: scenarios,
     async check(scenario, test): Promise<void> {
       const whole = await test.observe(scenario);
-      const tMax = asWritten(Math.ceil(stepCount(scenario) / 2) * scenario.step);
-      const half = await test.observe({ ...scenario, tMax });
+      const grid = gridWithStep(scenario.step, Math.ceil(stepCount(scenario) / 2));
+      const half = await test.observe({ ...scenario, ...grid });
       test.holdEqual("between the two horizons", whole, half);
     },
   }),
@@ -70,7 +70,8 @@ export const RELATIONS: Property[] = [
     cases: (domain) => scenarios(domain, { steps: [1, Math.floor(domain.bounds.steps[1] / 2)] }),
     async check(scenario, test): Promise<void> {
       const coarse = await test.observe(scenario);
-      const fine = await test.observe({ ...scenario, step: scenario.step / 2 });
+      const grid = gridWithStep(scenario.step / 2, 2 * stepCount(scenario));
+      const fine = await test.observe({ ...scenario, ...grid });
       test.holdEqual("between the two grids", coarse, fine, 2);
     },
   }),

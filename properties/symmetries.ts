@@ -8,19 +8,7 @@ import type { Domain, Feature } from "../src/suite/domain.ts";
 import { logUniform, phases, tidy, uniform } from "../src/suite/draws.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
-
-/** Rewriting rounds each number of the problem, and a solver cannot be blamed for what that does. */
-function rewritingError({ noise, start, threshold, drive }: FullProblem): number {
-  const size = Math.max(
-    1,
-    Math.abs(start),
-    Math.abs(levelAt(threshold, 0)),
-    Math.abs(levelAt(drive, 0)),
-  );
-  const nearest = Math.min(Math.sqrt(noise), levelAt(threshold, 0) - start);
-  // g goes like exp(−z²/2) with z up to about 16, and z is off by a few roundings.
-  return 64 * Number.EPSILON * size / nearest;
-}
+import { mapAxis, withRewritingError } from "./rewriting.ts";
 
 interface Symmetry<Change> {
   name: string;
@@ -49,32 +37,9 @@ function symmetry<Change>({ rewrite, ...rest }: Symmetry<Change>): Property {
       }
       const a = await test.observe({ problem: first, ...grid });
       const b = await test.observe({ problem: second, ...grid });
-      const rounding = rewritingError(first) + rewritingError(second);
-      const peak = b.peak ?? 0;
-      test.holdEqual("between the two forms", a, {
-        ...b,
-        densityError: b.densityError + rounding * peak,
-        survivalError: b.survivalError + rounding,
-      });
+      test.holdEqual("between the two forms", a, withRewritingError(b, [first, second]));
     },
   });
-}
-
-/** The problem for the variable factor·x + shift. */
-function mapAxis(problem: JsonProblem, factor: number, shift: number): FullProblem {
-  const mapSignal = ({ offset, slope, tones, table }: FullSignal): FullSignal => ({
-    offset: factor * offset + shift,
-    slope: factor * slope,
-    tones: tones.map((tone) => ({ ...tone, amplitude: factor * tone.amplitude })),
-    ...table && { table: { ...table, value: table.value.map((x) => factor * x) } },
-  });
-  const { noise, start, threshold, drive } = problem;
-  return {
-    noise: factor * factor * noise,
-    start: factor * start + shift,
-    threshold: typeof threshold === "number" ? factor * threshold + shift : mapSignal(threshold),
-    drive: mapSignal(drive),
-  };
 }
 
 /** The drive I − a − da/dt + 1, written out term by term. */

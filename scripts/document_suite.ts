@@ -13,7 +13,7 @@ const isCurrent = await updateSections("docs/properties.md", {
     ["property", "for", "statement", "allowed"],
     ...PROPERTIES.map(({ name, role, formulas, needs, statement, tolerance }) => [
       `\`${name}\``,
-      formulas?.join(", ") ?? (needs ? `${role}, feature \`${needs}\`` : role),
+      formulas?.join(", ") ?? (needs ? `${role}, with \`${[needs].flat().join("`, `")}\`` : role),
       statement,
       tolerance,
     ]),

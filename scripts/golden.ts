@@ -1,23 +1,31 @@
-// Regenerates golden/computed. With --check it writes nothing, and exits 1 if the data have drifted.
+// Regenerates golden/computed and golden/exact, or the one named. With --check it writes nothing, and exits 1 if the data have drifted.
+import { EXACT_SETS } from "./golden/exact_sets.ts";
 import { PAPER_CURVES, PAPER_GRIDS } from "./golden/paper_sets.ts";
 import { checkGolden, writeGolden } from "./golden/store.ts";
 import { SPIKE_SETS, THEORY_SETS } from "./golden/theory_sets.ts";
 
-const FOLDER = "golden/computed";
-const DATASETS = [...PAPER_CURVES, ...THEORY_SETS, ...SPIKE_SETS, ...PAPER_GRIDS];
+const FOLDERS = Object.entries({
+  computed: [...PAPER_CURVES, ...THEORY_SETS, ...SPIKE_SETS, ...PAPER_GRIDS],
+  exact: EXACT_SETS,
+});
 
-const unknown = Deno.args.find((word) => word !== "--check");
+const words = Deno.args.filter((word) => word !== "--check");
+const unknown = words.find((word) => !FOLDERS.some(([name]) => name === word));
 if (unknown !== undefined) {
-  console.error(`error: ${JSON.stringify(unknown)} is not a flag; give --check or nothing`);
-  Deno.exitCode = 2;
-} else if (Deno.args.length > 0) {
-  const findings = await checkGolden(FOLDER, DATASETS);
-  console.error(
-    findings.map((line) => `drift: ${line}`).join("\n") || `no drift in ${DATASETS.length} files`,
-  );
-  Deno.exitCode = findings.length > 0 ? 1 : 0;
-} else {
-  const refusal = await writeGolden(FOLDER, DATASETS, console.error);
-  console.error(refusal ?? `wrote ${DATASETS.length} files and their manifest to ${FOLDER}`);
-  Deno.exitCode = refusal ? 1 : 0;
+  console.error(`error: ${JSON.stringify(unknown)} is unknown; give --check, computed or exact`);
+  Deno.exit(2);
+}
+for (const [name, datasets] of FOLDERS) {
+  if (words.length > 0 && !words.includes(name)) continue;
+  const folder = `golden/${name}`;
+  if (Deno.args.includes("--check")) {
+    const findings = await checkGolden(folder, datasets);
+    const lines = findings.map((line) => `drift: ${line}`).join("\n");
+    console.error(lines || `no drift in ${datasets.length} files of ${folder}`);
+    if (findings.length > 0) Deno.exitCode = 1;
+  } else {
+    const refusal = await writeGolden(folder, datasets, console.error);
+    console.error(refusal ?? `wrote ${datasets.length} files and their manifest to ${folder}`);
+    if (refusal) Deno.exitCode = 1;
+  }
 }

@@ -1,7 +1,7 @@
 // Measures the power of `verify`: how many generated faults and mutants it catches, how often it
 // names a wrong cause, and whether it ever fails a correct solver.
 //   deno task power [--size N] [--seed S] [--only KIND]
-// N specimens of each kind are tried, 200 by default. The exit status is 1 if a target is missed.
+// N specimens of each kind are tried, or the numbers of `SIZES`. The exit status is 1 if a target is missed.
 import { parseArgs } from "../src/deps/args.ts";
 import { requireChoice, requireNumber } from "../src/model/validate.ts";
 import { randomStream } from "../src/numerics/random.ts";
@@ -12,6 +12,7 @@ import type { Random } from "../src/suite/space.ts";
 import { foreignFixture } from "../src/verify/fixtures.ts";
 import type { Report } from "../src/verify/report.ts";
 import { verifyFixtures } from "../src/verify/verification.ts";
+import { seekCause } from "./power/causes.ts";
 import { curveControl, samplerControl } from "./power/controls.ts";
 import { gridFault, regionalFault, type Specimen, stateFault } from "./power/faults.ts";
 import { MUTANTS, TEXTBOOK } from "./power/mutants.ts";
@@ -19,14 +20,25 @@ import { matters, truth } from "./power/survey.ts";
 
 /** Fewer cases than the default budget gives a solver that answers in 10 ms, and a usual sampler. */
 const CASES = { curves: 700, samples: 60 };
+/** A correct solver uses all its cases, and the first rounds hold most of the relations. */
+const CONTROL_CASES = { curves: 150, samples: 20 };
+const SIZES: Record<string, number> = {
+  region: 60,
+  grid: 20,
+  state: 40,
+  mutant: 30,
+  correct: 200,
+  curves: 120,
+  times: 18,
+};
 /** So many runs in a row share a seed, and with it most of the reference's answers. */
-const RUNS_PER_SEED = 10;
+const RUNS_PER_SEED = 20;
 const TARGETS = { caught: 0.98, wrongCauses: 0.01 };
 /** A prime that does not divide the number of mutants, so that its multiples visit them all. */
 const MUTANT_STRIDE = 1009;
 
 function control(random: Random, index: number): Specimen {
-  if (index === RUNS_PER_SEED - 1) return TEXTBOOK;
+  if (index === 9) return TEXTBOOK;
   return index % 20 === 5 ? samplerControl(random) : curveControl(random);
 }
 
@@ -40,7 +52,11 @@ const KINDS: Record<string, (random: Random, index: number) => Specimen | undefi
 };
 
 /** A default run, but for this: it ends at its first failure, and does not shrink it. */
-function verify({ start, tol, description }: Specimen, seed: number): Promise<Report> {
+function verify(
+  { start, tol, description }: Specimen,
+  seed: number,
+  effort: typeof CASES,
+): Promise<Report> {
   let solver = start();
   const ask: SolverFunction = (request) => solver(request);
   const { subject, referenceSolver, domain } = foreignFixture(
@@ -53,32 +69,53 @@ function verify({ start, tol, description }: Specimen, seed: number): Promise<Re
     referenceSolver: { ...referenceSolver, ask: (x: unknown) => truth(x as SolverRequest) },
     domain,
   };
-  const cases = CASES[description.endsWith("sampler") ? "samples" : "curves"];
-  return verifyFixtures([fixture], { seed, cases }, { stopWhen: "any", shrinkRequests: 0 });
+  const cases = effort[description.endsWith("sampler") ? "samples" : "curves"];
+  return verifyFixtures([fixture], { seed, cases }, {
+    stopWhen: "any",
+    shrinkRequests: 0,
+    briefGrade: true,
+  });
+}
+
+interface Outcome extends Pick<Specimen, "description" | "tol" | "causes"> {
+  /** The names of the causes found; absent if the fault is too small to count. */
+  named?: string[];
+  /** Absent if only the cause was sought. */
+  report?: Report;
+}
+
+async function tryOne(kind: string, index: number, seed: number): Promise<Outcome | undefined> {
+  const random = randomStream(seed, kind, index);
+  if (kind === "curves" || kind === "times") return await seekCause(kind, index, random);
+  const specimen = KINDS[kind](random.uniform, index);
+  if (!specimen) return;
+  const isCorrect = kind === "correct";
+  if (!isCorrect && !await matters(specimen.start(), specimen.tol, specimen.survey)) {
+    return specimen;
+  }
+  const runSeed = 1000 * seed + Math.floor(index / RUNS_PER_SEED);
+  const report = await verify(specimen, runSeed, isCorrect ? CONTROL_CASES : CASES);
+  const named = report.diagnoses.flatMap(({ causes }) => causes.map(({ name }) => name));
+  return { ...specimen, report, named };
 }
 
 async function measure(kind: string, size: number, seed: number): Promise<Record<string, number>> {
   const counts = { tried: 0, run: 0, failed: 0, named: 0, misnamed: 0 };
   for (let index = 0; index < size; index++) {
-    const specimen = KINDS[kind](randomStream(seed, kind, index).uniform, index);
-    if (!specimen) break;
-    const { description, tol, start, survey, causes } = specimen;
-    const isCorrect = kind === "correct";
+    const outcome = await tryOne(kind, index, seed);
+    if (!outcome) break;
+    const { description, tol, causes, named, report } = outcome;
     counts.tried++;
-    if (!isCorrect && !await matters(start(), tol, survey)) continue;
-    const report = await verify(specimen, 1000 * seed + Math.floor(index / RUNS_PER_SEED));
-    const named = report.diagnoses.flatMap((diagnosis) => diagnosis.causes.map(({ name }) => name));
+    if (!named) continue;
     const isMisnamed = named.length > 0 && !named.some((name) => causes.includes(name));
     counts.run++;
-    counts.failed += Number(!report.passed);
+    counts.failed += Number(!report?.passed);
     counts.named += Number(named.length > 0);
     counts.misnamed += Number(isMisnamed);
-    const failures = report.results.flatMap(({ property, failure }) =>
-      failure ? `${property}: ${failure.message}` : []
-    );
-    const slip = isCorrect
-      ? failures[0]
-      : report.passed
+    const failed = report?.results.find(({ failure }) => failure);
+    const slip = kind === "correct"
+      ? failed && `${failed.property}: ${failed.failure!.message}`
+      : report?.passed
       ? "missed"
       : isMisnamed && `called ${named}`;
     if (slip) console.error(`${kind} ${index} (${description}; tol ${tol}): ${slip}`);
@@ -90,19 +127,21 @@ const { values } = parseArgs({
   args: Deno.args,
   options: { size: { type: "string" }, seed: { type: "string" }, only: { type: "string" } },
 });
-const size = requireNumber("--size", Number(values.size ?? 200), { min: 1, integer: true });
+const size = values.size && requireNumber("--size", Number(values.size), { min: 1, integer: true });
 const seed = requireNumber("--seed", Number(values.seed ?? 1), { integer: true });
-const names = Object.keys(KINDS);
+const names = Object.keys(SIZES);
 const kinds = values.only?.split(",").map((x) => requireChoice("--only", x, names)) ?? names;
 
 const rows = [["kind", "tried", "run", "failed", "causes named", "wrong causes"]];
 const total = { faults: 0, caught: 0, named: 0, misnamed: 0, falseAlarms: 0 };
 for (const kind of kinds) {
-  const counts = await measure(kind, size, seed);
+  const counts = await measure(kind, size || SIZES[kind], seed);
   rows.push([kind, ...Object.values(counts).map(String)]);
-  console.error(`${kind}: done`);
+  console.error(`${kind}: done after ${Math.round(performance.now() / 1000)} s`);
   if (kind === "correct") total.falseAlarms = counts.failed;
-  else [total.faults, total.caught] = [total.faults + counts.run, total.caught + counts.failed];
+  else if (kind in KINDS) {
+    [total.faults, total.caught] = [total.faults + counts.run, total.caught + counts.failed];
+  }
   total.named += counts.named;
   total.misnamed += counts.misnamed;
 }

@@ -7,16 +7,16 @@ import { solve } from "../../src/solvers/methods.ts";
 import { trapezoidDensity } from "../../scripts/bench/baselines.ts";
 import type { Fault, FaultyRequest } from "./fault.ts";
 
-type Curves = Record<"t" | "density" | "survival", Float64Array>;
+type Curves = Record<"t" | "density" | "survival", Float64Array> & { lowerDensity?: Float64Array };
 
 /** The control: what every fault here would return without its mistake. */
 export async function correctCurves({ problem, tMax, step }: FaultyRequest): Promise<Curves> {
-  const { t, density, survival } = await solve(problem, { tMax, step, tol: 1e-5 });
-  return { t, density, survival };
+  const { t, density, lowerDensity, survival } = await solve(problem, { tMax, step, tol: 1e-5 });
+  return { t, density, lowerDensity, survival };
 }
 
 /** Solves another problem than the one asked. */
-function misread(change: (problem: JsonProblem) => Partial<JsonProblem>): Fault["solve"] {
+export function misread(change: (problem: JsonProblem) => Partial<JsonProblem>): Fault["solve"] {
   return (request) => {
     const problem = { ...request.problem, ...change(request.problem) };
     problem.start = Math.min(problem.start, levelAt(problem.threshold, 0) - 1e-3);
@@ -31,7 +31,7 @@ function misreadTones(change: (tone: Required<Tone>) => Partial<Tone>): Fault["s
 }
 
 /** Spoils correct curves. */
-function spoil(
+export function spoil(
   change: (curves: Curves, request: FaultyRequest) => Partial<Curves>,
 ): Fault["solve"] {
   return async (request) => {

@@ -9,11 +9,13 @@ import type { VerifyOptions } from "../../src/verify/verify.ts";
 import { CURVE_FAULTS } from "./curve_faults.ts";
 import { CLAIMED_TOLERANCE, type Fault, type FaultyRequest } from "./fault.ts";
 import { FORMULA_FAULTS } from "./formula_faults.ts";
+import { MODEL_FAULTS } from "./model_faults.ts";
 import { SAMPLER_FAULTS } from "./sampler_faults.ts";
 import { STREAM_FAULTS } from "./stream_faults.ts";
 
 export const FAULTS: readonly Fault[] = [
   ...CURVE_FAULTS,
+  ...MODEL_FAULTS,
   ...FORMULA_FAULTS,
   ...SAMPLER_FAULTS,
   ...STREAM_FAULTS,
@@ -33,14 +35,15 @@ export function verifyFault(
 ): Promise<Report> {
   const domain = makeDomain(USUAL_BOUNDS, {}, fault.features ?? []);
   const fixture = foreignFixture(fault.solve, CLAIMED_TOLERANCE, domain);
+  // The protocol has no time step and no function, so this asks past it.
+  const ask: Subject["ask"] = async (question) =>
+    parseReply(await fault.solve(question as FaultyRequest), question);
   const subjects: Subject[] = [{
     ...fixture.subject,
+    ...domain.features.includes("function") && { ask },
     ...fault.formula && { role: "formula", name: fault.formula },
   }];
   if (fault.stepping) {
-    // The protocol has no time step, so this role asks past it.
-    const ask: Subject["ask"] = async (question) =>
-      parseReply(await fault.solve(question as FaultyRequest), question);
     subjects.push({ ...fixture.subject, role: "scheme", stepping: fault.stepping, ask });
   }
   const fixtures = subjects.map((subject) => ({ ...fixture, subject }));

@@ -16,6 +16,7 @@ import type { Fault, FaultyRequest } from "./fault.ts";
 
 interface Times {
   times: Float64Array;
+  lowerTimes?: Float64Array;
   paths: number;
 }
 
@@ -28,7 +29,7 @@ export async function sampled(request: FaultyRequest, changes: SolveOptions = {}
     threads: 1,
     ...changes,
   });
-  return { times: sample!.times!, paths: sample!.paths };
+  return { times: sample!.times!, lowerTimes: sample!.lowerTimes, paths: sample!.paths };
 }
 
 /** A plain sampler with any step. `wall` is the distance from the threshold at which paths reflect. */

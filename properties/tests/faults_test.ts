@@ -2,6 +2,7 @@ import { assert } from "../../src/deps/assert.ts";
 import { describeVerdict } from "../../src/verify/report.ts";
 import { correctCurves } from "../faulty/curve_faults.ts";
 import { FAULTS, verifyFault } from "../faulty/mod.ts";
+import { correctLogs } from "../faulty/model_faults.ts";
 import { sampled } from "../faulty/sampler_faults.ts";
 
 for (const fault of FAULTS) {
@@ -17,8 +18,8 @@ for (const fault of FAULTS) {
   });
 }
 
-for (const solve of [correctCurves, sampled]) {
-  Deno.test(`${solve.name}, around which the faults are built, passes`, async () => {
+for (const [name, solve] of Object.entries({ correctCurves, correctLogs, sampled })) {
+  Deno.test(`${name}, around which the faults are built, passes`, async () => {
     const report = await verifyFault({ name: "control", mistake: "none", exposedBy: "", solve }, {
       cases: 6,
     });

@@ -32,10 +32,13 @@ const CAUSES: Record<string, string | undefined> = {
   "no-p-out": "missed-crossings",
   "dropped-survivors": "dropped-survivors",
   "milliseconds": "time-unit",
+  "point-start": "start-width",
+  "rate-as-time": "decays",
   "scale-error": undefined,
 };
 
 for (const { name, exposedBy, features, formula, stepping } of FAULTS) {
+  if (features?.includes("function")) continue;
   Deno.test(`${name} is caught through the protocol`, NEEDS_PERMISSIONS, async () => {
     // The protocol tells neither a formula nor a time step, so these are held to the true curves.
     const property = formula || stepping ? "agreement" : exposedBy;

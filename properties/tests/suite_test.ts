@@ -2,7 +2,7 @@
 import { assert } from "../../src/deps/assert.ts";
 import { PROPERTIES } from "../mod.ts";
 import { METHOD_NAMES, methodsOfKind, solvers } from "../../src/solvers/methods.ts";
-import { FEATURES, makeDomain, USUAL_BOUNDS } from "../../src/suite/domain.ts";
+import { EVERY_FEATURE, makeDomain, USUAL_BOUNDS } from "../../src/suite/domain.ts";
 import type { Property } from "../../src/suite/property.ts";
 import type { Answer, Subject } from "../../src/suite/subject.ts";
 import { BUDGET_SHARES } from "../../src/verify/false_alarms.ts";
@@ -32,7 +32,7 @@ async function holdHundredCases(report: Report, context: Deno.TestContext): Prom
 }
 
 Deno.test("every property, on every method", async (context) => {
-  const report = await verifyOwn(undefined, { cases: 1 });
+  const report = await verifyOwn(undefined, { cases: 1 }, { briefGrade: true });
   const run = await showRun(report, context);
 
   await context.step("every property was checked on something", () => {
@@ -64,22 +64,25 @@ Deno.test("100 cases of volterra against fokker-planck", async (context) => {
     omega: [0.02, 5],
   } as const;
   const options = { cases: 135, tol: 1e-6, properties, ranges } as const;
-  await holdHundredCases(await verifyOwn("volterra", options), context);
+  await holdHundredCases(await verifyOwn("volterra", options, { briefGrade: true }), context);
 });
 
 Deno.test("100 cases of the closed forms and relations, on volterra", async (context) => {
-  const domain = makeDomain(USUAL_BOUNDS, { tMax: [2, 3], steps: [2, 200] }, FEATURES);
+  const domain = makeDomain(USUAL_BOUNDS, { tMax: [2, 3], steps: [2, 200] }, EVERY_FEATURE);
   const fixture = foreignFixture(solvers.volterra, 1e-6, domain);
   // These properties need no reference, so the last answer stands in for one and saves a solve.
   let last: Promise<Answer>;
   const subject: Subject = { ...fixture.subject, ask: (x) => last = fixture.subject.ask(x) };
   const fixtures = [{ ...fixture, subject, referenceSolver: { ...subject, ask: () => last } }];
-  // The four that follow a long tail are left to the first test, and to `test:deep`.
-  const long = ["total-mass", "siegert-mean", "periodic-rate", "forgets-start"];
+  // Those that follow a long tail are left to the first test, and to `test:deep`.
+  const long = ["total-mass", "siegert-mean", "periodic-rate", "forgets-start", "exit-probability"];
   const properties = namesOf((x) =>
     x.role === "solver" && x.cost === "own" && !long.includes(x.name)
   );
-  const report = await verifyFixtures(fixtures, { cases: 120, properties }, { everyRound: true });
+  const report = await verifyFixtures(fixtures, { cases: 120, properties }, {
+    everyRound: true,
+    briefGrade: true,
+  });
   await holdHundredCases(report, context);
 });
 

@@ -33,11 +33,12 @@ export function curveControl(random: Random): Specimen {
   const sign = pick([1, -1, 0], random);
   const solver: SolverFunction = async (request) => {
     const { density, survival } = await truth(request);
-    const [n, side] = [density.length - 1, sideOf(request)];
+    // The protocol promises that this quotient needs no rounding.
+    const [n, side] = [Math.floor(request.tMax / request.step), sideOf(request)];
     const peak = densityPeak(density, 1 - survival[n] - 1e-12, request.tMax);
     const error = (i: number): number => USED * tol * PATTERNS[name](i, n, side);
     return {
-      density: density.map((g, i) => g + peak * error(i)),
+      density: density.slice(0, n + 1).map((g, i) => g + peak * error(i)),
       ...sign !== 0 && { survival: survival.map((p, i) => p + sign * error(i)) },
     };
   };

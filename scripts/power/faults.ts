@@ -119,11 +119,6 @@ export function gridFault(random: Random): Specimen {
   const [limit, period] = [pick([256, 500, 1000, 1024], random), pick([2, 3, 4, 8], random)];
   const remainder = Math.floor(random() * period);
   const lastLost = spoil("density", (g, at) => at === 1 ? 0 : g);
-  const truncated: Solve = async (request) => {
-    const { density, survival } = await truth(request);
-    const points = Math.floor(request.tMax / request.step) + 1;
-    return { density: density.slice(0, points), survival: survival.slice(0, points) };
-  };
   const slips: Effect[] = [
     [`times rounded to ${inner}`, ["discretisation"], readAt((t) => inner * Math.round(t / inner))],
     [
@@ -147,7 +142,6 @@ export function gridFault(random: Random): Specimen {
       [],
       (x) => stepsOf(x) % period === remainder ? lastLost(x) : truth(x),
     ],
-    ["tMax/step truncated", [], truncated],
   ];
   const [description, causes, solve] = pick(slips, random);
   return { description, tol, causes, start: () => solve, survey: SURVEY };

@@ -17,6 +17,10 @@ export interface Cause {
     | "offset"
     | "amplitude"
     | "leak"
+    | "lower"
+    | "noise-scale"
+    | "start-width"
+    | "decays"
     | "discretisation";
   /**
    * Its size, if it has one: the time step, the rise of the threshold or of the mean input, the

@@ -1,6 +1,15 @@
 import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
 import type { Report } from "../verify/report.ts";
-import { type Feature, FEATURES, RANGE_NAMES, type Ranges } from "../suite/domain.ts";
+import {
+  type Feature,
+  FEATURES,
+  kebabCase,
+  MODEL_FEATURES,
+  RANGE_NAMES,
+  type Ranges,
+  requireSpelling,
+} from "../suite/domain.ts";
+import { FAMILIES } from "../suite/families.ts";
 import { DEFAULTS, verifyForeign, verifyOwn } from "../verify/verification.ts";
 import type { VerifyOptions } from "../verify/verify.ts";
 import { ChildSolver } from "../io/child_solver.ts";
@@ -19,7 +28,7 @@ import { readReportWriter, REPORT_FLAGS } from "./verify_output.ts";
 const DEFAULT_TIMEOUT = 30;
 /** A function drive cannot be sent to another process. */
 const JSON_FEATURES = FEATURES.filter((feature) => feature !== "function");
-const RANGE_FLAG_NAMES = RANGE_NAMES.map((name) => name === "tMax" ? "t-max" : name);
+const RANGE_FLAG_NAMES = RANGE_NAMES.map(kebabCase);
 /** The flags that decide what a case asks and allows. */
 const REPLAYED_FLAGS = [
   "command",
@@ -28,6 +37,7 @@ const REPLAYED_FLAGS = [
   "paths",
   "range",
   "features",
+  "family",
   "timeout",
   "resolution",
   "property",
@@ -40,7 +50,7 @@ function readRanges(args: Arguments): Ranges {
     if (!parts) {
       throw new InputError(`--range is ${show(text)}; give NAME=LOW,HIGH as in omega=0.1,2`);
     }
-    const name =
+    const name = RANGE_NAMES.find((name) => name === parts[1]) ??
       RANGE_NAMES[RANGE_FLAG_NAMES.indexOf(requireChoice("--range", parts[1], RANGE_FLAG_NAMES))];
     if (ranges[name]) throw new InputError(`--range ${parts[1]} is given twice; give it once`);
     ranges[name] = [parseNumber("--range", parts[2]), parseNumber("--range", parts[3])];
@@ -51,7 +61,7 @@ function readRanges(args: Arguments): Ranges {
 function readFeatures(args: Arguments): readonly Feature[] | undefined {
   const offered = args.has("command") ? JSON_FEATURES : FEATURES;
   return args.text("features")?.split(",").flatMap((text) => {
-    const name = requireChoice("--features", text.trim(), [...offered, "all"]);
+    const name = requireSpelling("--features", text.trim(), [...offered, "all", ...MODEL_FEATURES]);
     return name === "all" ? offered : name;
   });
 }
@@ -130,6 +140,7 @@ async function run(args: Arguments): Promise<ExitCode> {
     timeLimit: args.number("time-limit", { above: 0 }),
     ranges: readRanges(args),
     features: readFeatures(args),
+    family: args.choice("family", FAMILIES),
     properties: args.has("property") ? args.all("property") : undefined,
     replay: args.text("replay"),
     seed: readSeed(args),
@@ -153,7 +164,8 @@ command that replays it. A solver that declines nearly everything fails.
 
 CMD reads one JSON request a line, {"problem", "tMax", "step", "seed", "paths"}, until stdin closes,
 and prints one JSON reply a line: {"density": [...]} at 0, step, ... tMax ("survival" is optional),
-or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}. With
+or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}. A lower bound
+needs "lowerDensity" or "lowerTimes" too, and "logDensity" may come with a density. With
 --protocol text both are plain words and numbers. --template prints a working CMD to start from.`,
   flags: {
     Solver: {
@@ -182,12 +194,22 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
       },
     },
     Problems: {
+      family: {
+        value: "NAME",
+        help:
+          "features and ranges in one word: neuron (leak 1, one tone), wiener (constant drift " +
+          "between two constant bounds) or decision (bounds that may collapse, leak, spread start)",
+      },
       range: {
         value: "NAME=LOW,HIGH",
         help: `bounds one of ${RANGE_FLAG_NAMES.join(", ")}; may be repeated`,
         repeatable: true,
       },
-      features: { value: "LIST", help: `also send ${JSON_FEATURES.join(", ")} or all` },
+      features: {
+        value: "LIST",
+        help: `also send ${JSON_FEATURES.join(", ")} or all of these; and, only by name, ` +
+          MODEL_FEATURES.map(kebabCase).join(", "),
+      },
       seed: { value: "S", help: `a whole number, or random; default ${DEFAULTS.seed}` },
       property: {
         value: "NAME",
@@ -215,6 +237,7 @@ or {"times": [...], "paths": N} without the survivors, or {"unsupported": "why"}
     "verify",
     "verify --template fortran --out adapter.f90",
     'verify --command "python3 examples/adapter.py" --tol 1e-2',
+    'verify --command "Rscript ddm.R" --protocol text --family wiener --tol 1e-6',
     'verify --command "./my-solver" --range omega=0.1,2 --time-limit 60 --out report.xml',
   ],
   run,

@@ -12,10 +12,15 @@ import { ShellProcess } from "./shell_process.ts";
 /** The shell's own statuses for a command that is not executable, or not there. */
 const NOT_STARTED = [126, 127];
 
+/** A pipeline may have crashed if it is silent for this long, and this many times longer than before. */
+const PATIENCE = { seconds: 2, factor: 5 };
+const PIPE = /(?<!\|)\|(?!\|)/;
+
 /** Keeps one child for all requests, and starts another after one has been stopped for a fault. */
 export class ChildSolver implements AsyncDisposable {
   private process?: ShellProcess;
   private hasSpoken = false;
+  private slowest = 0;
 
   /** `secondsFor` gives the time that a request may take. */
   constructor(
@@ -35,14 +40,20 @@ export class ChildSolver implements AsyncDisposable {
         Math.min(1000 * seconds, 2 ** 31 - 1),
       );
     });
+    const began = performance.now();
+    const probe = this.probe(process, seconds);
     try {
-      return await Promise.race([this.exchange(process, request), late]);
+      const reply = await Promise.race([this.exchange(process, request), late]);
+      this.slowest = Math.max(this.slowest, (performance.now() - began) / 1000);
+      if (this.process !== process) await process.stop();
+      return reply;
     } catch (error) {
       this.process = undefined;
       await process.stop(0);
       throw error;
     } finally {
       clearTimeout(timer);
+      clearTimeout(probe);
     }
   }
 
@@ -55,6 +66,23 @@ export class ChildSolver implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.restart();
+  }
+
+  /**
+   * When one stage of a pipeline dies, those before it wait for input, and the shell waits for them.
+   * Closing stdin lets them end. A pipeline that is only slow still replies, and is started afresh.
+   */
+  private probe(process: ShellProcess, timeout: number): ReturnType<typeof setTimeout> | undefined {
+    if (!PIPE.test(this.command)) return;
+    const seconds = Math.max(
+      Math.min(PATIENCE.seconds, timeout / 2),
+      PATIENCE.factor * this.slowest,
+    );
+    if (seconds >= timeout) return;
+    return setTimeout(() => {
+      this.process = undefined;
+      process.closeInput();
+    }, 1000 * seconds);
   }
 
   private async exchange(process: ShellProcess, request: SolverRequest): Promise<SolverReply> {
@@ -95,7 +123,8 @@ export class ChildSolver implements AsyncDisposable {
       );
     }
     const ending = signal ? `was ended by ${signal}` : `exited with status ${code}`;
-    const remedy = code === 0 ? "; it must answer every line until its stdin closes" : "";
+    const stages = PIPE.test(this.command) ? ", in every stage of its pipeline" : "";
+    const remedy = code === 0 ? `; it must answer every line until its stdin closes${stages}` : "";
     return new SolverFault(`the solver ${ending} without a reply${remedy}${process.errorTail()}`);
   }
 }

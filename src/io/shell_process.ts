@@ -78,6 +78,11 @@ export class ShellProcess {
     this.input.write(new TextEncoder().encode(text)).catch(() => {});
   }
 
+  /** Tells the child that no more will come, and leaves it to finish. */
+  closeInput(): void {
+    this.input.close().catch(() => {});
+  }
+
   /** A line that has already arrived. Blank lines are passed over. */
   takeWaitingLine(): string | undefined {
     const line = this.lines.shift();

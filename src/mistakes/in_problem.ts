@@ -11,6 +11,7 @@ import {
   type Mistake,
   type MistakeName,
   SHIFT,
+  SIGNED_FACTOR,
   type SizeRange,
   tooMuch,
 } from "./mistake.ts";
@@ -28,12 +29,6 @@ const gapOf = ({ threshold, start }: JsonProblem): number => levelAt(threshold, 
 const raised = (problem: JsonProblem, rise: number): Partial<JsonProblem> => ({
   threshold: raiseThreshold(problem, rise).threshold,
 });
-
-const SIGNED_FACTOR: SizeRange = {
-  ...FACTOR,
-  min: -20,
-  landmarks: [[-1, "A wrong sign?"], [0, "Is it ignored?"]],
-};
 
 const NOISE: Mistake[] = [
   {

@@ -40,16 +40,20 @@ export interface SizeRange {
 
 export type MistakeName =
   | "amplitude"
+  | "decays"
   | "discretisation"
   | "dropped-survivors"
   | "frequency"
   | "leak"
+  | "lower"
   | "missed-crossings"
   | "noise"
+  | "noise-scale"
   | "offset"
   | "phase"
   | "short-run"
   | "start"
+  | "start-width"
   | "threshold"
   | "time-shift"
   | "time-unit";
@@ -77,6 +81,11 @@ export interface Mistake {
 
 export const SHIFT: SizeRange = { starts: [0], nudge: 0.01, min: -2, max: 2 };
 export const FACTOR: SizeRange = { starts: [1], nudge: 0.02, min: 0.02, max: 20 };
+export const SIGNED_FACTOR: SizeRange = {
+  ...FACTOR,
+  min: -20,
+  landmarks: [[-1, "A wrong sign?"], [0, "Is it ignored?"]],
+};
 
 /** The keys of a problem that a mistake changes. */
 export type Change = (problem: JsonProblem, size: number) => Partial<JsonProblem>;

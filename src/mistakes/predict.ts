@@ -7,6 +7,8 @@ import type { Account } from "./mistake.ts";
 /** g and P as functions of the time that is reported. Reading them may throw an `InputError`. */
 export interface Prediction {
   density(t: number): number;
+  /** 0 without a lower bound. */
+  lowerDensity(t: number): number;
   survival(t: number): number;
 }
 
@@ -36,6 +38,7 @@ export class Predictor {
     const counted = renormalised === "both" ? crossed : 1;
     return {
       density: (t) => trueTime(t) < end ? height * law.density(trueTime(t)) : 0,
+      lowerDensity: (t) => trueTime(t) < end ? height * law.lowerDensity(trueTime(t)) : 0,
       survival: (t) => 1 - (1 - law.survival(trueTime(t))) / counted,
     };
   }

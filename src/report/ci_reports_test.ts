@@ -15,6 +15,7 @@ const accuracy: Accuracy = {
   tol: 1e-3,
   answers: 3,
   worst: 0.25,
+  evenProblems: 12,
   median: 5e-5,
   passingTol: 0.3,
   floor: 1e-9,

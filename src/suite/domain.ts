@@ -1,6 +1,5 @@
 /** Which problems the suite may ask about. */
 import { InputError } from "../model/errors.ts";
-import type { FullProblem } from "../model/problem.ts";
 import {
   type NumberRange,
   requireChoice,
@@ -9,9 +8,21 @@ import {
   show,
 } from "../model/validate.ts";
 
-/** What a request may hold beyond an offset, one tone and threshold 1. */
-export type Feature = "slope" | "tones" | "table" | "threshold" | "moving-threshold" | "function";
+/** What a request may hold beyond an offset, one tone, leak 1 and threshold 1. */
+export type Feature =
+  | "slope"
+  | "tones"
+  | "table"
+  | "threshold"
+  | "moving-threshold"
+  | "function"
+  | "leak"
+  | "lower"
+  | "noiseScale"
+  | "startWidth"
+  | "decays";
 
+/** The features within the paper's model, for which `all` stands. */
 export const FEATURES: readonly Feature[] = [
   "slope",
   "tones",
@@ -20,6 +31,14 @@ export const FEATURES: readonly Feature[] = [
   "moving-threshold",
   "function",
 ];
+
+/** Each of these adds a key to a request, so it is sent only if it is named. */
+export const MODEL_FEATURES = ["leak", "lower", "noiseScale", "startWidth", "decays"] as const;
+
+export const EVERY_FEATURE: readonly Feature[] = [...FEATURES, ...MODEL_FEATURES];
+
+/** Thrown when problems are needed that the user's ranges or features rule out. */
+export class OutOfDomain extends InputError {}
 
 /** The least and the greatest value, both included. */
 export type Range = readonly [number, number];
@@ -42,11 +61,34 @@ export interface Ranges {
   start?: Range;
   /** The number of steps of the grid, tMax/step. Defaults to [2, 2500]; most have 40 to 400. */
   steps?: Range;
+  /** Defaults to [−0.5, 2]. Like the ranges below, it turns its feature on. */
+  leak?: Range;
+  /** The lower bound, less its moving parts. Every problem then has one. */
+  lower?: Range;
+  /** Instead of `lower`: how far it begins under the start, in √D. Defaults to [1.5, 8]. */
+  lowerGap?: Range;
+  /** The factor on D, less its moving parts. Defaults to [0.5, 2]. */
+  noiseScale?: Range;
+  /** By default the start covers up to 0.8 of the way to the nearer bound. */
+  startWidth?: Range;
+  /** The rates of decays. Defaults to [0.1, 5]. */
+  decays?: Range;
 }
 
-/** The ranges in which problems are drawn. `swing` and `gap` are in units of √D. */
+/** The ranges in which problems are drawn. `swing` and the gaps are in units of √D. */
 export type Bounds = Record<
-  "noise" | "barrier" | "omega" | "tMax" | "steps" | "swing" | "gap",
+  | "noise"
+  | "barrier"
+  | "omega"
+  | "tMax"
+  | "steps"
+  | "swing"
+  | "gap"
+  | "threshold"
+  | "leak"
+  | "lowerGap"
+  | "noiseScale"
+  | "decays",
   Range
 >;
 
@@ -59,6 +101,11 @@ export const USUAL_BOUNDS: Bounds = {
   steps: [2, 2500],
   swing: [0, 1.5],
   gap: [1.5, 8],
+  threshold: [-70, 20],
+  leak: [-0.5, 2],
+  lowerGap: [1.5, 8],
+  noiseScale: [0.5, 2],
+  decays: [0.1, 5],
 };
 
 /** What our own solvers are held to. */
@@ -70,6 +117,11 @@ export const WIDE_BOUNDS: Bounds = {
   steps: [1, 4000],
   swing: [0, 3],
   gap: [0.003, 100],
+  threshold: [-70, 20],
+  leak: [-1, 4],
+  lowerGap: [0.03, 100],
+  noiseScale: [0.1, 10],
+  decays: [0.02, 20],
 };
 
 export interface Domain {
@@ -77,6 +129,8 @@ export interface Domain {
   /** The user's own ranges, which no request may leave. */
   ranges: Ranges;
   features: readonly Feature[];
+  /** Those of them that every problem has. */
+  required: readonly Feature[];
   /** The number of paths in most requests. */
   paths: number;
 }
@@ -92,6 +146,12 @@ const RANGE_LIMITS: Record<keyof Ranges, NumberRange> = {
   amplitude: { min: 0, max: 1e3 },
   start: { min: -1e3, below: 1 },
   steps: { min: 1, max: 1e6, integer: true },
+  leak: { min: -100, max: 100 },
+  lower: { min: -1e3, below: 1 },
+  lowerGap: { min: 1e-3, max: 1e3 },
+  noiseScale: { min: 1e-4, max: 1e4 },
+  startWidth: { min: 0, max: 1e3 },
+  decays: { min: 1e-4, max: 1e3 },
 };
 
 export const RANGE_NAMES = Object.keys(RANGE_LIMITS) as (keyof Ranges)[];
@@ -105,6 +165,34 @@ function parseRange(name: keyof Ranges, input: unknown): Range {
   return [low, requireNumber(`the highest ${name}`, input[1], { ...limits, min: low })];
 }
 
+/** A name of a feature or range as a flag is spelt: `start-width` for `startWidth`. */
+export function kebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}
+
+/** One of `names`, which the user may give in either spelling. */
+export function requireSpelling<Name extends string>(
+  what: string,
+  input: unknown,
+  names: readonly Name[],
+): Name {
+  return names.find((name) => kebabCase(name) === input) ?? requireChoice(what, input, names);
+}
+
+/** The features without which no problem keeps to the ranges. */
+function requiredBy({ leak, lower, lowerGap, noiseScale, startWidth }: Ranges): Feature[] {
+  const lacks = (range: Range | undefined, usual: number): boolean =>
+    range !== undefined && (usual < range[0] || usual > range[1]);
+  const isRequired = {
+    leak: lacks(leak, 1),
+    lower: (lower ?? lowerGap) !== undefined,
+    noiseScale: lacks(noiseScale, 1),
+    startWidth: lacks(startWidth, 0),
+    decays: false,
+  };
+  return MODEL_FEATURES.filter((feature) => isRequired[feature]);
+}
+
 /** Checks the user's ranges and features, and lays them over `bounds`. */
 export function makeDomain(
   bounds: Bounds,
@@ -116,44 +204,25 @@ export function makeDomain(
     .filter(([, range]) => range !== undefined)
     .map(([name, range]) => [name, parseRange(name as keyof Ranges, range)]);
   const ranges: Ranges = Object.fromEntries(entries);
-  if (ranges.offset && ranges.barrier) {
-    throw new InputError("offset and barrier both have a range, but one fixes the other; drop one");
+  for (const [a, b] of [["offset", "barrier"], ["lower", "lowerGap"]] as const) {
+    if (!ranges[a] || !ranges[b]) continue;
+    throw new InputError(`${a} and ${b} both have a range, but one fixes the other; drop one`);
   }
   if (!Array.isArray(features)) {
-    throw new InputError(`features is ${show(features)}; give a list of ${FEATURES.join(", ")}`);
+    throw new InputError(
+      `features is ${show(features)}; give a list of ${EVERY_FEATURE.join(", ")}`,
+    );
   }
-  features.forEach((feature) => requireChoice("a feature", feature, FEATURES));
-  return { bounds: { ...bounds, ...ranges }, ranges, features, paths };
+  const required = requiredBy(ranges);
+  const all = new Set([
+    ...features.map((feature) => requireSpelling("a feature", feature, EVERY_FEATURE)),
+    ...MODEL_FEATURES.filter((feature) => ranges[feature]),
+    ...required,
+  ]);
+  return { bounds: { ...bounds, ...ranges }, ranges, features: [...all], required, paths };
 }
 
 /** The barrier as a signed number of deviations √D. */
 export function barrierHeight(barrier: number): number {
   return Math.sign(barrier) * Math.sqrt(2 * Math.abs(barrier));
-}
-
-/** Rounding the offset to a readable number moves the barrier's height by less than this. */
-const HEIGHT_ROUNDING = 0.02;
-
-/** The name of a range of the user's that the problem leaves, if there is one. */
-export function rangeLeft(
-  ranges: Ranges,
-  problem: FullProblem,
-  steps?: number,
-): keyof Ranges | undefined {
-  const { noise, start, drive, threshold } = problem;
-  const values: Partial<Record<keyof Ranges, number>> = { noise, start, steps };
-  if (typeof drive === "object") {
-    const [tone] = drive.tones;
-    const amplitude = Math.abs(tone?.amplitude ?? 0);
-    Object.assign(values, { offset: drive.offset, amplitude, omega: tone?.omega });
-    const level = typeof threshold === "number" ? threshold : threshold.offset;
-    const crest = drive.offset + amplitude / Math.hypot(1, tone?.omega ?? 0);
-    const height = (level - crest) / Math.sqrt(noise);
-    const [low, high] = ranges.barrier?.map(barrierHeight) ?? [-Infinity, Infinity];
-    if (height < low - HEIGHT_ROUNDING || height > high + HEIGHT_ROUNDING) return "barrier";
-  }
-  return RANGE_NAMES.find((name) => {
-    const [value, range] = [values[name], ranges[name]];
-    return value !== undefined && range && (value < range[0] || value > range[1]);
-  });
 }

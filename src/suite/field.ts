@@ -1,6 +1,6 @@
 /** What a row of the table of fields holds. */
 import type { Axis } from "./axis.ts";
-import type { Domain, Feature } from "./domain.ts";
+import type { Domain, Feature, Range } from "./domain.ts";
 import type { Scenario } from "./scenarios.ts";
 
 /** One number of a request that can be varied. */
@@ -11,8 +11,8 @@ export interface Field {
   /** Writes it and nothing else, where `write` would adjust another field to it. */
   writeAlone?(scenario: Scenario, value: number): void;
   axis(domain: Domain): Axis;
-  /** It is varied only if the user opted in to this. */
-  feature?: Feature;
+  /** It is varied only if the user opted in to all of these. */
+  features?: Feature[];
   /** Values that people choose, such as 0, and the share of draws that take one of them. */
   landmarks?: { share: number; values(scenario: Scenario, drawn: number): number[] };
   /** A `label` has no order and no bearing on the true answer. An `alias` varies only in neighbours. */
@@ -32,4 +32,9 @@ export function inUnitsOf(
     toValue: (coordinate, scenario) => coordinate * unit(scenario),
     fromValue: (value, scenario) => value / unit(scenario),
   };
+}
+
+/** The user's range of a field's own value takes the place of its usual axis. */
+export function ownAxis(name: string, range: Range | undefined): Axis | undefined {
+  return range && { name, range, plain: 0 };
 }

@@ -4,14 +4,17 @@
  */
 import { levelAt } from "../model/problem.ts";
 import { type Axis, choice, LOGARITHMIC, scaleAround } from "./axis.ts";
-import { barrierHeight, type Domain, type Range } from "./domain.ts";
-import { deviation, type Field, inUnitsOf } from "./field.ts";
+import { barrierHeight, type Domain } from "./domain.ts";
+import { deviation, type Field, inUnitsOf, ownAxis } from "./field.ts";
 import { GRID_FIELDS } from "./grid_fields.ts";
+import { LEAK_FIELD, LOWER_FIELDS, NOISE_SCALE_FIELDS, START_WIDTH_FIELD } from "./model_fields.ts";
 import type { Scenario } from "./scenarios.ts";
 import {
   ABSENT_SHARE,
+  decayFields,
   editSignal,
   furtherToneFields,
+  movingBoundFields,
   signalOf,
   slopeField,
   tableFields,
@@ -21,20 +24,16 @@ import {
 
 export const LARGEST_SEED = 2 ** 31 - 1;
 
-/** The user's range of a field's own value takes the place of its usual axis. */
-function ownAxis(name: string, range: Range | undefined): Axis | undefined {
-  return range && { name, range, plain: 0 };
-}
-
 const firstTone = ({ problem }: Scenario) => problem.drive.tones.at(0);
 const level = (scenario: Scenario): number => signalOf(scenario, "threshold").offset;
 const firstLevel = ({ problem }: Scenario): number => levelAt(problem.threshold, 0);
 /** The factor by which the free mean swings less than the drive. */
 const damping = (scenario: Scenario): number => Math.hypot(1, firstTone(scenario)?.omega ?? 0);
 
-/** The offset at which the crest of the free mean just reaches the threshold. */
+/** The offset at which the crest of the free mean just reaches the threshold, or stands still there. */
 function grazingOffset(scenario: Scenario): number {
-  return level(scenario) - Math.abs(firstTone(scenario)?.amplitude ?? 0) / damping(scenario);
+  const { leak = 1 } = scenario.problem;
+  return leak * level(scenario) - Math.abs(firstTone(scenario)?.amplitude ?? 0) / damping(scenario);
 }
 
 const HEIGHTS = scaleAround(2, 1.5);
@@ -64,23 +63,21 @@ const PROBLEM_FIELDS: Field[] = [
     write: ({ problem }, value) => problem.noise = value,
     axis: ({ bounds }) => ({ name: "noise", range: bounds.noise, plain: 0.1, scale: LOGARITHMIC }),
   },
+  LEAK_FIELD,
   {
-    feature: "threshold",
+    features: ["threshold"],
     read: level,
     write: (s, value) => editSignal(s, "threshold", (signal) => signal.offset = value),
-    axis: ({ ranges }) => ({
+    axis: ({ bounds, ranges }) => ({
       name: "threshold",
-      // A start or an offset that the user has bounded cannot follow it far.
-      range: ranges.start || ranges.offset ? [1, 1.5] : [-70, 20],
+      // A start, offset or lower bound that the user has bounded cannot follow it far.
+      range: ranges.start || ranges.offset || ranges.lower ? [1, 1.5] : bounds.threshold,
       plain: 1,
       plainShare: ABSENT_SHARE,
     }),
     landmarks: { share: 0.03, values: () => [0] },
   },
-  slopeField("threshold", "moving-threshold", 2),
-  { ...toneCountField("threshold", () => [0, 0, 0, 0, 0, 0, 1]), feature: "moving-threshold" },
-  ...furtherToneFields("threshold", 0, "threshold "),
-  ...tableFields("threshold", "moving-threshold"),
+  ...movingBoundFields("threshold"),
   toneCountField("drive", driveToneCounts),
   ...timingFields("drive", 0, ""),
   {
@@ -102,6 +99,7 @@ const PROBLEM_FIELDS: Field[] = [
   ...furtherToneFields("drive", 1, "second "),
   slopeField("drive", "slope", 4),
   ...tableFields("drive", "table"),
+  ...decayFields("drive"),
   {
     read: ({ problem }) => problem.drive.offset,
     write: ({ problem }, value) => problem.drive.offset = value,
@@ -124,6 +122,9 @@ const PROBLEM_FIELDS: Field[] = [
       },
     landmarks: { share: 0.1, values: ({ problem }) => [0, 0, problem.drive.offset] },
   },
+  ...LOWER_FIELDS,
+  START_WIDTH_FIELD,
+  ...NOISE_SCALE_FIELDS,
 ];
 
 const SAMPLING_FIELDS: Field[] = [

@@ -1,7 +1,5 @@
 /** Every question to a subject passes through here, so that every answer is held to the reference. */
-import { UnsupportedError } from "../model/errors.ts";
 import { makeGrid } from "../model/grid.ts";
-import { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { type Comparison, judgeCurves, type Judgement, judgeSample } from "./judge.ts";
 import {
   type CurveObservation,
@@ -15,6 +13,7 @@ import { type Purpose, SolverFault } from "./protocol.ts";
 import { scenarioOf } from "./scenarios.ts";
 import type { Answer, Question } from "./subject.ts";
 import type { Fixture } from "./test_case.ts";
+import { trueLaw } from "./true_law.ts";
 
 /** What is kept of each question for the whole run. */
 export interface Entry {
@@ -47,8 +46,10 @@ interface Occasion {
   afresh?: boolean;
 }
 
-/** What the continuous reference curve of a sample aims at, and is allowed. */
-const CURVE_TOLERANCE = 1e-8;
+/** A grade wants this many evenly spread problems, and their answers are kept for its tails. */
+export const EVEN_PROBLEMS = 24;
+/** A reference is poor if it misses its own aim by this factor; that matters little to a far larger error. */
+const POOR = { overAim: 100, ofError: 0.1 };
 
 /** A drive function enters by its `toJSON`, which must tell it from others. */
 const keyOf = (question: Partial<Question>): string => JSON.stringify(question);
@@ -68,6 +69,8 @@ export class Ledger {
   readonly entries: Entry[] = [];
   /** The graded answer with the largest error. */
   worst?: Exchange;
+  /** The first answers to evenly spread problems. */
+  readonly firstEven: Exchange[] = [];
   /** The first answer to a plain JSON request that was wrong or broke the protocol. */
   firstOffence?: Entry;
   private readonly exchanges = new Map<string, Exchange>();
@@ -102,7 +105,9 @@ export class Ledger {
     if (!judgement) return false;
     if (judgement.violation) return true;
     if (judgement.sample) return question.paths >= this.fixture.domain.paths;
-    return judgement.floor <= Math.max(2 * this.fixture.subject.tol, 1e-11);
+    const { subject, referenceSolver } = this.fixture;
+    const fine = Math.min(2 * subject.tol, POOR.overAim * referenceSolver.tol);
+    return judgement.floor <= Math.max(fine, POOR.ofError * judgement.error, 1e-11);
   }
 
   async ask(given: Question, occasion: Occasion): Promise<Exchange> {
@@ -143,6 +148,9 @@ export class Ledger {
     if (!seen) return;
     entry.summary = summarise(seen);
     if (!this.firstAnswers.has(key)) this.firstAnswers.set(key, entry);
+    if (entry.purpose === "spread" && this.firstEven.length < EVEN_PROBLEMS) {
+      this.firstEven.push(exchange);
+    }
     const largest = this.worst?.entry.judgement?.error ?? -1;
     if (this.isGraded(entry) && entry.judgement!.error > largest) this.worst = exchange;
   }
@@ -168,12 +176,11 @@ export class Ledger {
     );
     if ("times" in answer) {
       const seen = observeSample(answer, t, subject.tol, alpha);
-      const law = isJudged ? lawOf(question, seen) : undefined;
+      // A time may be rounded up past the horizon, so the curve reaches a little further.
+      const horizon = question.tMax + seen.sample!.resolution;
+      const law = isJudged ? trueLaw(question.problem, horizon) : undefined;
       const bounds = { alpha: alpha * share, slack: subject.tol };
-      return result(
-        seen,
-        law && judgeSample(seen, (x) => law.survival(x), CURVE_TOLERANCE, bounds),
-      );
+      return result(seen, law && judgeSample(seen, law, bounds));
     }
     const { survival } = answer;
     const reference = isJudged || !survival ? await this.reference(question) : undefined;
@@ -182,15 +189,5 @@ export class Ledger {
       : reference && observeDensity(answer, subject.tol, reference);
     if (!isJudged || !seen || !reference) return result(seen);
     return result(seen, judgeCurves(seen, reference, referenceSolver.name));
-  }
-}
-
-function lawOf({ problem, tMax }: Question, seen: Observation): PassageLaw | undefined {
-  // A time may be rounded up past the horizon, so the curve reaches a little further.
-  const horizon = tMax + seen.sample!.resolution;
-  try {
-    return new PassageLaw(problem, { horizon, accuracy: CURVE_TOLERANCE });
-  } catch (error) {
-    if (!(error instanceof UnsupportedError)) throw error;
   }
 }

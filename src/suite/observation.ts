@@ -3,12 +3,16 @@ import { densityPeak } from "../model/grid.ts";
 import { lastAtOrBefore } from "../model/table.ts";
 import { findGridStep } from "../statistics/time_grid.ts";
 import { AMPLIFICATION, integrate } from "./integrate.ts";
+import { allTimes } from "./protocol.ts";
 import type { Answer } from "./subject.ts";
 
 export interface Observation {
   t: Float64Array;
   /** Absent for a sample. */
   density?: ArrayLike<number>;
+  lowerDensity?: ArrayLike<number>;
+  /** NaN where the solver does not know it. */
+  logDensity?: ArrayLike<number | null>;
   /** What errors of the density are measured against. */
   peak?: number;
   /** The absolute error that each value of the density may have. */
@@ -20,9 +24,19 @@ export interface Observation {
   hasOwnSurvival: boolean;
   rate?: Float64Array;
   errorEstimate?: number;
-  /** `resolution` is the step of a grid on which all times lie, which is forgiven; or 0. */
-  sample?: { times: Float64Array; paths: number; resolution: number };
+  sample?: {
+    /** The passages at both bounds together. */
+    times: Float64Array;
+    paths: number;
+    /** The step of a grid on which all times lie, which is forgiven; or 0. */
+    resolution: number;
+    /** With two bounds, the passages at each. */
+    sides?: Record<Side, Float64Array>;
+  };
 }
+
+export const SIDES = ["threshold", "lower bound"] as const;
+export type Side = typeof SIDES[number];
 
 /** An observation that has a density. */
 export type CurveObservation = Observation & { density: ArrayLike<number>; peak: number };
@@ -42,12 +56,15 @@ function largestLump(times: Float64Array, paths: number): number {
 
 /** A sample's survival is allowed the Dvoretzky–Kiefer–Wolfowitz bound, which fails with `alpha`. */
 export function observeSample(
-  { times: given, paths }: { times: ArrayLike<number>; paths: number },
+  answer: Extract<Answer, { times: unknown }>,
   t: Float64Array,
   tol: number,
   alpha: number,
 ): Observation {
-  const times = given as Float64Array;
+  const { paths, lowerTimes } = answer;
+  const times = lowerTimes ? allTimes(answer) : answer.times as Float64Array;
+  const sides = lowerTimes &&
+    { "threshold": answer.times as Float64Array, "lower bound": lowerTimes as Float64Array };
   const resolution = findGridStep(times, { tau: 1 });
   const rounding = resolution > 0 ? 2 * largestLump(times, paths) : 0;
   return {
@@ -56,7 +73,7 @@ export function observeSample(
     survival: t.map((time) => 1 - (lastAtOrBefore(times, time) + 1) / paths),
     survivalError: Math.sqrt(Math.log(2 / alpha) / (2 * paths)) + tol + rounding,
     hasOwnSurvival: true,
-    sample: { times, paths, resolution },
+    sample: { times, paths, resolution, sides },
   };
 }
 
@@ -72,11 +89,12 @@ export function observeCurves(
   tol: number,
   truePeak?: number,
 ): CurveObservation {
-  const { density, survival, errorEstimate = Infinity } = answer;
+  const { density, lowerDensity = [], survival, errorEstimate = Infinity } = answer;
   const error = Math.min(tol, HONESTY * errorEstimate);
   // The rounding of P must not pass for a peak where nearly nothing escapes.
   const escaped = Math.max(0, 1 - survival[t.length - 1] - error);
-  const peak = truePeak ?? densityPeak(density, escaped, t[t.length - 1]);
+  const peak = truePeak ??
+    Math.max(...[density, lowerDensity].map((g) => densityPeak(g, escaped, t[t.length - 1])));
   return {
     ...answer,
     t,
@@ -104,25 +122,32 @@ export function observeReference(
   return { ...seen, peak };
 }
 
+/** The density of a passage at either bound. */
+function totalDensity({ density, lowerDensity }: Curves): ArrayLike<number> {
+  return lowerDensity ? Float64Array.from(density, (g, i) => g + lowerDensity[i]) : density;
+}
+
 /** P = 1 − ∫g, with the error that the integral inherits. `reference` covers unresolved steps. */
 export function survivalFromDensity(
-  { t, density, densityError }: Pick<CurveObservation, "t" | "density" | "densityError">,
+  seen: Pick<CurveObservation, "t" | "density" | "lowerDensity" | "densityError">,
   reference: CurveObservation,
 ): Pick<Observation, "survival" | "survivalError"> & { span: number } {
-  const { values, error, span } = integrate(density, reference, t[1]);
-  const inherited = AMPLIFICATION * span * (densityError + reference.densityError);
+  const truth = { density: totalDensity(reference), survival: reference.survival };
+  const { values, error, span } = integrate(totalDensity(seen), truth, seen.t[1]);
+  const bounds = seen.lowerDensity ? 2 : 1;
+  const inherited = bounds * AMPLIFICATION * span * (seen.densityError + reference.densityError);
   const survivalError = inherited + error + reference.survivalError;
   return { survival: values.map((escaped) => 1 - escaped), survivalError, span };
 }
 
 /** A density without a survival curve. */
 export function observeDensity(
-  { density }: Curves,
+  { density, lowerDensity, logDensity }: Curves,
   tol: number,
   reference: CurveObservation,
 ): CurveObservation {
   const { t, peak } = reference;
-  const own = { t, density, peak, densityError: tol * peak };
+  const own = { t, density, lowerDensity, logDensity, peak, densityError: tol * peak };
   return { ...own, ...survivalFromDensity(own, reference), hasOwnSurvival: false };
 }
 
@@ -133,3 +158,10 @@ export function rateWithError(seen: CurveObservation, i: number): [number, numbe
   const least = survival[i] - survivalError;
   return [rate, least > 0 ? (densityError + Math.abs(rate) * survivalError) / least : Infinity];
 }
+
+/** The curves that an answer may hold, each with the key of its error. */
+export const CURVES = [
+  ["density", "densityError"],
+  ["lowerDensity", "densityError"],
+  ["survival", "survivalError"],
+] as const;

@@ -14,7 +14,8 @@ export interface Property<Case = unknown> {
   role: Role;
   /** For the role `formula`: the methods that claim it. By default, all of them do. */
   formulas?: readonly Method[];
-  needs?: Feature;
+  /** The features without which it is skipped. */
+  needs?: Feature | readonly Feature[];
   /**
    * `shared` reads the answer to the case's common problem, so it costs next to nothing and runs on
    * every case. The others ask their own questions, and run on fewer cases the dearer they are.
@@ -33,4 +34,9 @@ export function defineProperty<Case>(property: Property<Case>): Property {
 /** Whether the subject claims what the property states. */
 export function appliesTo({ role, formulas }: Property, subject: Subject): boolean {
   return role === subject.role && (formulas?.some((name) => name === subject.name) ?? true);
+}
+
+/** The features that a property needs and the domain lacks. */
+export function featuresLacking({ needs = [] }: Property, domain: Domain): Feature[] {
+  return [needs].flat().filter((feature) => !domain.features.includes(feature));
 }

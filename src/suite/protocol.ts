@@ -7,7 +7,7 @@ import { show } from "../model/validate.ts";
 export interface SolverRequest {
   /** The problem. */
   problem: JsonProblem;
-  /** The horizon, a whole number of steps. Round tMax/step: 2.3/0.1 is just under 23. */
+  /** The horizon, a whole number of steps. tMax/step is that number exactly, without rounding. */
   tMax: number;
   /** Curves are wanted at 0, step, … tMax. */
   step: number;
@@ -19,10 +19,19 @@ export interface SolverRequest {
   resolution?: number;
 }
 
-/** Curves on the grid, or passage times (paths without one survived), or why there are neither. */
+/**
+ * Curves on the grid, or passage times (paths without one survived), or why there are neither. A
+ * problem with a lower bound needs `lowerDensity` or `lowerTimes` too. `logDensity` is ln g, with
+ * NaN, null or −Infinity where it is not known.
+ */
 export type SolverReply =
-  | { density: ArrayLike<number>; survival?: ArrayLike<number> }
-  | { times: ArrayLike<number>; paths: number }
+  | {
+    density: ArrayLike<number>;
+    survival?: ArrayLike<number>;
+    lowerDensity?: ArrayLike<number>;
+    logDensity?: ArrayLike<number | null>;
+  }
+  | { times: ArrayLike<number>; paths: number; lowerTimes?: ArrayLike<number> }
   | { unsupported: string };
 
 /** A solver as a plain function of the protocol. */
@@ -63,7 +72,9 @@ function numberList(name: string, value: unknown): Float64Array {
   for (let i = 0; i < list.length; i++) {
     if (Number.isFinite(list[i])) continue;
     const found = list[i] === null ? "null, which is how JSON writes NaN" : show(list[i]);
-    const remedy = name === "times" ? "leave out the paths that survived" : "send finite numbers";
+    const remedy = /times$/i.test(name)
+      ? "leave out the paths that survived"
+      : "send finite numbers";
     throw new SolverFault(`${name}[${i}] is ${found}; ${remedy}`);
   }
   return Float64Array.from(list as ArrayLike<number>);
@@ -74,35 +85,65 @@ function curve(name: string, value: unknown, points: number): Float64Array {
   if (list.length === points) return list;
   throw new SolverFault(
     `"${name}" has the wrong length: ${list.length} values for a grid of ${points} times; ` +
-      "send one for each of 0, step, ... tMax, both ends included, and round tMax/step",
+      "send one for each of 0, step, ... tMax, both ends included",
   );
 }
 
-function sample(times: Float64Array, paths: unknown): SolverReply {
+/** A logarithm may be missing, so all that is not a finite number becomes NaN. */
+function logCurve(value: unknown, points: number): Float64Array {
+  const isList = Array.isArray(value) || ArrayBuffer.isView(value);
+  const given = isList ? Array.from(value as ArrayLike<unknown>) : [];
+  const isGap = (x: unknown): boolean => x === null || x === -Infinity || Number.isNaN(x);
+  return curve("logDensity", isList ? given.map((x) => isGap(x) ? 0 : x) : value, points)
+    .map((x, i) => isGap(given[i]) ? NaN : x);
+}
+
+function timeList(name: string, value: unknown): Float64Array {
+  const times = numberList(name, value).sort();
   if (times[0] < 0) throw new SolverFault(`a passage time is ${times[0]}; times start at 0`);
-  if (Number.isSafeInteger(paths) && (paths as number) >= Math.max(1, times.length)) {
-    return { times, paths: paths as number };
+  return times;
+}
+
+function pathCount(paths: unknown, passages: number): number {
+  if (Number.isSafeInteger(paths) && (paths as number) >= Math.max(1, passages)) {
+    return paths as number;
   }
   throw new SolverFault(
-    `"paths" is ${show(paths)} for ${times.length} times; ` +
+    `"paths" is ${show(paths)} for ${passages} times; ` +
       "send the number of paths started, survivors included",
   );
 }
 
+const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
+
+function atLowerBound(name: string, value: unknown): unknown {
+  if (isGiven(value)) return value;
+  throw new SolverFault(
+    `the problem has a lower bound, but the reply has no "${name}"; send the passages there ` +
+      'under that name, or reply "unsupported"',
+  );
+}
+
 /**
- * Checks the form of a reply, and sorts its times. Unknown keys are ignored.
+ * Checks the form of a reply, and sorts its times. Unknown keys are ignored, and so are those of a
+ * lower bound that the problem lacks.
  *
  * @throws {SolverFault} if it is malformed.
  */
 export function parseReply(
   reply: unknown,
-  { tMax, step }: Pick<SolverRequest, "tMax" | "step">,
+  { tMax, step, problem }: Pick<SolverRequest, "tMax" | "step"> & { problem?: { lower?: unknown } },
 ): SolverReply {
-  const { unsupported, times, paths, density, survival } = Object(reply);
-  if (unsupported) return { unsupported: String(unsupported) };
-  if (times !== undefined && times !== null) {
-    return sample(numberList("times", times).sort(), paths);
+  const given = Object(reply);
+  if (given.unsupported) return { unsupported: String(given.unsupported) };
+  const hasLower = problem?.lower !== undefined;
+  if (isGiven(given.times)) {
+    const times = timeList("times", given.times);
+    if (!hasLower) return { times, paths: pathCount(given.paths, times.length) };
+    const lowerTimes = timeList("lowerTimes", atLowerBound("lowerTimes", given.lowerTimes));
+    return { times, lowerTimes, paths: pathCount(given.paths, times.length + lowerTimes.length) };
   }
+  const { density, survival, lowerDensity, logDensity } = given;
   if (density === undefined) {
     throw new SolverFault(
       `the reply is ${show(reply)} without "density", "times" or "unsupported"; send one of them`,
@@ -112,5 +153,17 @@ export function parseReply(
   return {
     density: curve("density", density, points),
     survival: (survival ?? undefined) && curve("survival", survival, points),
+    ...hasLower &&
+      { lowerDensity: curve("lowerDensity", atLowerBound("lowerDensity", lowerDensity), points) },
+    ...isGiven(logDensity) && { logDensity: logCurve(logDensity, points) },
   };
+}
+
+/** The passage times at both bounds together, in rising order. */
+export function allTimes(reply: Extract<SolverReply, { times: unknown }>): Float64Array {
+  const { times, lowerTimes = [] } = reply;
+  const all = new Float64Array(times.length + lowerTimes.length);
+  all.set(times);
+  all.set(lowerTimes, times.length);
+  return all.sort();
 }

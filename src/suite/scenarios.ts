@@ -1,7 +1,7 @@
 /** Random problems with their grids. */
 import { fc } from "../deps/fast_check.ts";
 import { fromBarrierRange, type JsonProblem } from "../model/presets.ts";
-import type { Bounds, Domain, Range } from "./domain.ts";
+import { type Bounds, type Domain, type Feature, OutOfDomain, type Range } from "./domain.ts";
 import { logUniform, phases, uniform } from "./draws.ts";
 import { simplerForms } from "./simplify.ts";
 import { Space } from "./space.ts";
@@ -24,8 +24,7 @@ export function scenarioOf({ problem, tMax, step, seed, paths }: Question): Scen
   return { problem: { ...problem, drive }, tMax, step, seed, paths };
 }
 
-/** Thrown when a property needs problems that the user's ranges or features rule out. */
-export class OutOfDomain extends Error {}
+export { OutOfDomain };
 
 const FEWEST_STEPS = 100;
 const MOST_STEPS = 4000;
@@ -78,12 +77,29 @@ export function scenarios(domain: Domain, wanted: Partial<Bounds> = {}): fc.Arbi
   return new Scenarios(new Space({ ...domain, bounds }));
 }
 
-/** The domain's problems with at most one tone and threshold 1, further narrowed to `wanted`. */
+/** The domain's problems that have these features and no others, further narrowed to `wanted`. */
+export function scenariosWith(
+  domain: Domain,
+  features: readonly Feature[],
+  wanted: Partial<Bounds> = {},
+): fc.Arbitrary<Scenario> {
+  const other = domain.required.find((feature) => !features.includes(feature));
+  if (other) throw new OutOfDomain(`needs problems without ${other}`);
+  return scenarios({ ...domain, features, required: features }, wanted);
+}
+
+/** The domain's problems with at most one tone, leak 1 and threshold 1, further narrowed to `wanted`. */
 export function plainScenarios(
   domain: Domain,
   wanted: Partial<Bounds> = {},
 ): fc.Arbitrary<Scenario> {
-  return scenarios({ ...domain, features: [] }, wanted);
+  return scenariosWith(domain, [], wanted);
+}
+
+/** All problems of the domain that have no lower bound. */
+export function oneBoundScenarios(domain: Domain): fc.Arbitrary<Scenario> {
+  if (domain.required.includes("lower")) throw new OutOfDomain("needs problems without lower");
+  return scenarios({ ...domain, features: domain.features.filter((x) => x !== "lower") });
 }
 
 /** Problems of the paper's form: one tone, and a barrier that never falls below `low`. */

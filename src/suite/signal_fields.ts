@@ -1,5 +1,6 @@
-/** The rows for the parts of a signal, which serve the drive and the threshold alike. */
-import type { FullSignal } from "../model/signal.ts";
+/** The rows for the parts of a signal, which serve the drive, the bounds and the noise alike. */
+import { roundToDigits } from "../model/digits.ts";
+import { type FullSignal, toSignal } from "../model/signal.ts";
 import type { Table } from "../model/table.ts";
 import { randomStream } from "../numerics/random.ts";
 import { type Axis, choice, LOGARITHMIC } from "./axis.ts";
@@ -8,17 +9,16 @@ import { tidy } from "./draws.ts";
 import { deviation, type Field, inUnitsOf } from "./field.ts";
 import type { Scenario } from "./scenarios.ts";
 
-type SignalKey = "drive" | "threshold";
+type SignalKey = "drive" | "threshold" | "lower" | "noiseScale";
 
 /** Each optional part is left out of this share of the problems. */
 export const ABSENT_SHARE = 0.75;
 
 export function signalOf({ problem }: Scenario, key: SignalKey): FullSignal {
-  const level = problem[key];
-  return typeof level === "number" ? { offset: level, slope: 0, tones: [] } : level;
+  return toSignal(problem[key] ?? 1);
 }
 
-/** A threshold that does not move is sent as a number. */
+/** A signal other than the drive is sent as a number if it does not move. A factor 1 is not sent. */
 export function editSignal(
   scenario: Scenario,
   key: SignalKey,
@@ -26,14 +26,21 @@ export function editSignal(
 ): void {
   const signal = signalOf(scenario, key);
   edit(signal);
-  const isConstant = signal.slope === 0 && signal.tones.length === 0 && !signal.table;
-  if (key !== "drive") scenario.problem[key] = isConstant ? signal.offset : signal;
+  const { offset, slope, tones, table, decays } = signal;
+  const isConstant = slope === 0 && tones.length === 0 && !table && !decays;
+  if (key === "noiseScale" && isConstant && offset === 1) delete scenario.problem.noiseScale;
+  else if (key !== "drive") scenario.problem[key] = isConstant ? offset : signal;
+}
+
+/** The unit of a signal's moving parts. A tone and a table together keep the noise positive. */
+function unitOf(key: SignalKey): (scenario: Scenario) => number {
+  return key === "noiseScale" ? (scenario) => signalOf(scenario, key).offset / 2 : deviation;
 }
 
 /** Its coordinate is the rise over the whole horizon, in √D. */
 export function slopeField(key: SignalKey, feature: Feature, most: number): Field {
   return {
-    feature,
+    features: [feature],
     read: (scenario) => signalOf(scenario, key).slope,
     write: (scenario, value) => editSignal(scenario, key, (signal) => signal.slope = value),
     axis: () => ({
@@ -52,7 +59,11 @@ export function toneCountField(key: SignalKey, choices: (domain: Domain) => numb
     read: (scenario) => signalOf(scenario, key).tones.length,
     write: (scenario, count) =>
       editSignal(scenario, key, (signal) => {
-        const added = { amplitude: tidy(deviation(scenario) / 2, 1), omega: 1, phase: 0 };
+        const added = {
+          amplitude: roundToDigits(unitOf(key)(scenario) / 2, 2),
+          omega: 1,
+          phase: 0,
+        };
         signal.tones = Array.from({ length: count }, (_, k) => signal.tones[k] ?? { ...added });
       }),
     axis: (domain) => choice(`${key} tones`, choices(domain)),
@@ -98,7 +109,7 @@ export function furtherToneFields(key: SignalKey, place: number, prefix: string)
     name: `${prefix}amplitude`,
     range: [-0.8, 0.8],
     plain: 0.5,
-    ...inUnitsOf(deviation),
+    ...inUnitsOf(unitOf(key)),
   }));
   return [...timingFields(key, place, prefix), amplitude];
 }
@@ -107,15 +118,15 @@ export function furtherToneFields(key: SignalKey, place: number, prefix: string)
 const TABLE_GAPS = [1, 0.5, 0.25, 2, 0.3, 0.7, 0.1];
 const TABLE_KNOTS = [2, 3, 4, 5, 6];
 
-/** A table of values up to √D, of which the noise decides the shape. */
-function randomTable(knots: number, noise: number, mayJump: boolean): Table {
-  const { uniform } = randomStream("table", knots, noise);
+/** A table of values up to `unit`, which also decides the shape. */
+function randomTable(knots: number, unit: number, mayJump: boolean): Table {
+  const { uniform } = randomStream("table", knots, unit);
   const table = { t: [] as number[], value: [] as number[] };
   let time = 0;
   for (let knot = 0; knot < knots; knot++) {
     for (let side = mayJump && uniform() < 0.5 ? 2 : 1; side > 0; side--) {
       table.t.push(time);
-      table.value.push((2 * uniform() - 1) * Math.sqrt(noise));
+      table.value.push((2 * uniform() - 1) * unit);
     }
     time = tidy(time + TABLE_GAPS[Math.floor(uniform() * TABLE_GAPS.length)], 1);
   }
@@ -126,17 +137,18 @@ function randomTable(knots: number, noise: number, mayJump: boolean): Table {
 export function tableFields(key: SignalKey, feature: Feature): Field[] {
   const absent = Array(TABLE_KNOTS.length * ABSENT_SHARE / (1 - ABSENT_SHARE)).fill(0);
   const knots: Field = {
-    feature,
+    features: [feature],
     read: (scenario) => new Set(signalOf(scenario, key).table?.t).size,
     write: (scenario, count) =>
       editSignal(scenario, key, (signal) => {
         delete signal.table;
-        if (count > 0) signal.table = randomTable(count, scenario.problem.noise, key === "drive");
+        const mayJump = key === "drive" || key === "noiseScale";
+        if (count > 0) signal.table = randomTable(count, unitOf(key)(scenario), mayJump);
       }),
     axis: () => choice(`${key} table knots`, [...absent, ...TABLE_KNOTS]),
   };
   const size: Field = {
-    feature,
+    features: [feature],
     read(scenario): number | undefined {
       const { table } = signalOf(scenario, key);
       return table && Math.max(...table.value.map(Math.abs));
@@ -146,7 +158,51 @@ export function tableFields(key: SignalKey, feature: Feature): Field[] {
       const scaled = signal.table!.value.map((x) => value * tidy(x / largest, 1));
       signal.table = { ...signal.table!, value: scaled };
     },
-    axis: () => ({ name: `${key} table`, range: [0.1, 1], plain: 0.5, ...inUnitsOf(deviation) }),
+    axis: () => ({ name: `${key} table`, range: [0.1, 1], plain: 0.5, ...inUnitsOf(unitOf(key)) }),
   };
   return [knots, size];
+}
+
+/** Whether the signal has a decay, its rate and its amplitude. */
+export function decayFields(key: SignalKey): Field[] {
+  const part = (name: "amplitude" | "rate", axis: Field["axis"]): Field => ({
+    features: ["decays"],
+    axis,
+    read: (scenario) => signalOf(scenario, key).decays?.[0][name],
+    write: (scenario, value) => void (signalOf(scenario, key).decays![0][name] = value),
+  });
+  const count: Field = {
+    features: ["decays"],
+    read: (scenario) => signalOf(scenario, key).decays?.length ?? 0,
+    write: (scenario, count) =>
+      editSignal(scenario, key, (signal) => {
+        if (count === 0) delete signal.decays;
+        else signal.decays ??= [{ amplitude: roundToDigits(unitOf(key)(scenario), 2), rate: 1 }];
+      }),
+    axis: ({ required }) => choice(`${key} decays`, required.includes("decays") ? [1] : [0, 0, 1]),
+  };
+  return [
+    count,
+    part("rate", ({ bounds }) => (
+      { name: `${key} decay rate`, range: bounds.decays, plain: 1, scale: LOGARITHMIC }
+    )),
+    part("amplitude", () => ({
+      name: `${key} decay`,
+      range: [key === "noiseScale" ? 0 : -2, 2],
+      plain: 1,
+      ...inUnitsOf(unitOf(key)),
+    })),
+  ];
+}
+
+/** All that moves a bound. */
+export function movingBoundFields(key: "threshold" | "lower"): Field[] {
+  const feature = "moving-threshold";
+  return [
+    slopeField(key, feature, 2),
+    toneCountField(key, () => [0, 0, 0, 0, 0, 0, 1]),
+    ...furtherToneFields(key, 0, `${key} `),
+    ...tableFields(key, feature),
+    ...decayFields(key),
+  ].map((field): Field => ({ ...field, features: [feature, ...field.features ?? []] }));
 }

@@ -1,11 +1,12 @@
 /** The table of fields laid over a domain: draws requests, measures them and moves them. */
 import { roundToDigits } from "../model/digits.ts";
-import { levelAt } from "../model/problem.ts";
+import { type FullProblem, levelAt } from "../model/problem.ts";
 import { type Axis, coordinateAt, corePlaces, placeOf } from "./axis.ts";
-import type { Domain } from "./domain.ts";
+import { type Domain, OutOfDomain } from "./domain.ts";
 import { clamp } from "./draws.ts";
 import type { Field } from "./field.ts";
 import { FIELDS } from "./fields.ts";
+import { isWhole } from "./grid_fields.ts";
 import type { Scenario } from "./scenarios.ts";
 
 /** A field with its axis in one domain. */
@@ -25,6 +26,9 @@ const TYPING_SHIFT = 0.02;
 /** A coordinate that is computed back from a value is right to this, relative to its size. */
 const ROUNDING = 1e-9;
 
+/** After this many draws, the user's ranges are taken to hold no whole grid, or no problem at all. */
+const MOST_DRAWS = { forGrid: 50, inAll: 2000 };
+
 export function coordinateOf({ read, axis }: Dimension, scenario: Scenario): number | undefined {
   const value = read(scenario);
   return value === undefined ? value : axis.fromValue?.(value, scenario) ?? value;
@@ -34,9 +38,18 @@ export function valueAt({ axis }: Dimension, coordinate: number, scenario: Scena
   return axis.toValue?.(coordinate, scenario) ?? coordinate;
 }
 
+/** A deep copy of plain data. A draw makes dozens, and `structuredClone` takes ten times as long. */
+function copyOf<T>(value: T): T {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  const copy = { ...value };
+  for (const key in copy) copy[key] = copyOf(copy[key]);
+  return copy;
+}
+
 /** A copy with one field written. */
 export function written(scenario: Scenario, write: Field["write"], value: number): Scenario {
-  const copy = structuredClone(scenario);
+  const copy = copyOf(scenario);
   write(copy, value);
   return copy;
 }
@@ -56,7 +69,7 @@ export class Space {
 
   constructor(domain: Domain) {
     this.dimensions = FIELDS
-      .filter(({ feature }) => !feature || domain.features.includes(feature))
+      .filter(({ features = [] }) => features.every((x) => domain.features.includes(x)))
       .map((field) => ({ ...field, axis: field.axis(domain) }));
     this.drawn = this.dimensions.filter(({ kind }) => kind !== "alias");
   }
@@ -69,6 +82,23 @@ export class Space {
     random: Random,
     placeAt: (axis: Axis, k: number) => number = random,
     sampling: Pick<Scenario, "seed" | "paths"> = {},
+  ): Scenario {
+    // A bound can begin on the wrong side of a start, if the user has given a range to either.
+    for (let count = 0; count < MOST_DRAWS.inAll; count++) {
+      const scenario = this.drawOnce(random, count === 0 ? placeAt : random, sampling);
+      if (isSolvable(scenario) && (isWhole(scenario) || count > MOST_DRAWS.forGrid)) {
+        return scenario;
+      }
+    }
+    throw new OutOfDomain(
+      "no problem in these ranges starts between its bounds; widen those of start, lower or startWidth",
+    );
+  }
+
+  private drawOnce(
+    random: Random,
+    placeAt: (axis: Axis, k: number) => number,
+    sampling: Pick<Scenario, "seed" | "paths">,
   ): Scenario {
     const drive = { offset: 0, slope: 0, tones: [] };
     const problem = { noise: 1, start: 0, threshold: 1, drive };
@@ -87,10 +117,10 @@ export class Space {
       ];
       const soFar = this.drawn.slice(0, k + 1);
       scenario = chosen.map((x) => written(exact, write, x))
-        .find((form) => soFar.every((earlier) => excess(earlier, form) === 0)) ?? exact;
+        .find((form) => isWhole(form) && soFar.every((earlier) => excess(earlier, form) === 0)) ??
+        exact;
     }
-    // A threshold that moves can begin under a start that the user has bounded.
-    return isSolvable(scenario) ? scenario : this.draw(random, random, sampling);
+    return scenario;
   }
 
   /** Whether every coordinate lies in the core of its axis, if the user's range reaches that. */
@@ -106,7 +136,7 @@ export class Space {
 
   /** Whether `changed` lies inside the domain, or at least no further out than `original`. */
   admits(changed: Scenario, original: Scenario): boolean {
-    return isSolvable(changed) &&
+    return isSolvable(changed) && (isWhole(changed) || !isWhole(original)) &&
       this.drawn.every((x) => excess(x, changed) <= excess(x, original) * (1 + ROUNDING));
   }
 
@@ -115,7 +145,7 @@ export class Space {
    * that is to stay keeps its coordinate, so a start follows a change of the noise.
    */
   move(scenario: Scenario, target: (dimension: Dimension, now: number) => number): Scenario {
-    const moved = structuredClone(scenario);
+    const moved = copyOf(scenario);
     for (const dimension of this.drawn) {
       const now = coordinateOf(dimension, moved);
       if (now === undefined) continue;
@@ -133,8 +163,10 @@ export class Space {
   }
 }
 
-function isSolvable({ problem }: Scenario): boolean {
-  return problem.start < levelAt(problem.threshold, 0);
+/** Whether every path starts between the bounds. */
+export function isSolvable({ problem }: { problem: FullProblem }): boolean {
+  const { start, startWidth = 0, threshold, lower = -Infinity } = problem;
+  return startWidth / 2 < Math.min(levelAt(threshold, 0) - start, start - levelAt(lower, 0));
 }
 
 function landmark({ landmarks, read }: Dimension, exact: Scenario, random: Random): number[] {

@@ -2,7 +2,8 @@
 import { UnsupportedError } from "../model/errors.ts";
 import type { FullProblem } from "../model/problem.ts";
 import type { Step, StepDefinition } from "../solvers/langevin/schemes.ts";
-import type { SolveOptions, Solver } from "../solvers/solver.ts";
+import { solvers } from "../solvers/methods.ts";
+import type { Solution, SolveOptions, Solver } from "../solvers/solver.ts";
 import {
   CannotStart,
   parseReply,
@@ -20,6 +21,12 @@ export interface Question extends Omit<SolverRequest, "problem"> {
 
 /** A checked reply, with what a `Solver` tells beyond the protocol. */
 export type Answer = SolverReply & { rate?: Float64Array; errorEstimate?: number };
+
+/** NaN stands where a logarithm is not resolved. */
+export type Logs = Pick<
+  Solution,
+  "logDensity" | "logLowerDensity" | "logSurvival" | "errorEstimate"
+>;
 
 /** How a sampler steps, and the signed order of the bias that this should give. */
 export interface Stepping {
@@ -44,6 +51,8 @@ export interface Subject {
   tol: number;
   /** Asks afresh. Throws a `SolverFault` if the solver crashes or breaks the protocol. */
   ask(question: Question): Promise<Answer>;
+  /** Only our deterministic solvers can be asked for logarithms, to an absolute error of `tol`. */
+  logs?(problem: FullProblem, at: ArrayLike<number>, tol: number): Promise<Logs>;
   /** Makes it forget all that it was asked. */
   restart?(): void | Promise<void>;
   stepping?: Stepping;
@@ -56,14 +65,14 @@ async function askSolver(
 ): Promise<Answer> {
   const { problem, seed, paths, dt, tMax, step } = question;
   const own = solver.kind === "sampling" ? { seed, paths, dt } : {};
-  const { sample, density, survival, rate, errorEstimate } = await solver.solve(problem, {
+  const { sample, rate, errorEstimate, ...curves } = await solver.solve(problem, {
     tMax,
     step,
     ...own,
     ...options,
   });
-  if (sample?.times) return parseReply({ times: sample.times, paths: sample.paths }, question);
-  return { ...parseReply({ density, survival }, question), rate, errorEstimate };
+  if (sample?.times) return parseReply(sample, question);
+  return { ...parseReply(curves, question), rate, errorEstimate };
 }
 
 async function askFunction(solver: SolverFunction, question: Question): Promise<Answer> {
@@ -80,10 +89,12 @@ export function subjectOf(
   tol: number,
   options: SolveOptions = {},
 ): Subject {
+  const own = Object.values(solvers).find((x) => x === solver && x.kind === "deterministic");
   return {
     name: solver.name || "solver",
     role: "solver",
     tol,
+    logs: own && ((problem, at, tol) => own.solve(problem, { at, tol, log: true })),
     async ask(question: Question): Promise<Answer> {
       try {
         if (typeof solver === "function") return await askFunction(solver, question);

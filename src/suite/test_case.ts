@@ -1,12 +1,14 @@
 /** What a property works with while it checks one case. */
-import { type Domain, rangeLeft } from "./domain.ts";
+import type { Domain } from "./domain.ts";
 import { stepCount } from "./grid_fields.ts";
 import { testSample, Violation } from "./judge.ts";
 import type { Exchange, Ledger } from "./ledger.ts";
-import type { CurveObservation, Observation } from "./observation.ts";
+import { type CurveObservation, CURVES, type Observation } from "./observation.ts";
 import type { Purpose } from "./protocol.ts";
+import { rangeLeft } from "./range_left.ts";
 import { OutOfDomain } from "./scenarios.ts";
 import type { Question, Subject } from "./subject.ts";
+import type { TrueLaw } from "./true_law.ts";
 
 /** A problem and its grid, with the sampling settings if a property needs its own. */
 export type Query = Pick<Question, "problem" | "tMax" | "step"> & Partial<Question>;
@@ -115,10 +117,10 @@ export class TestCase {
   /** Holds two answers to each other. `stride` is the second's grid points to one of the first's. */
   holdEqual(what: string, a: Observation, b: Observation, stride = 1): void {
     const t = a.t.subarray(0, Math.floor((b.t.length - 1) / stride) + 1);
-    for (const curve of ["density", "survival"] as const) {
+    for (const [curve, error] of CURVES) {
       const [first, second] = [a[curve], b[curve]];
       if (!first || !second || (curve === "survival" && !a.hasOwnSurvival)) continue;
-      const allowed = a[`${curve}Error`] + b[`${curve}Error`];
+      const allowed = a[error] + b[error];
       this.holdEverywhere(`${curve} ${what}`, t, (i) => [
         Math.abs(first[i] - second[i * stride]),
         allowed,
@@ -126,15 +128,10 @@ export class TestCase {
     }
   }
 
-  /** Holds a sample to a survival curve that is known to within `error`. */
-  holdSample(
-    what: string,
-    seen: Observation,
-    survival: (t: number) => number,
-    error: number,
-  ): void {
-    const slack = this.fixture.subject.tol + error;
-    const { violation } = testSample(what, seen, survival, { alpha: this.settings.alpha, slack });
+  /** Holds a sample to a law. */
+  holdSample(what: string, seen: Observation, law: TrueLaw): void {
+    const bounds = { alpha: this.settings.alpha, slack: this.fixture.subject.tol };
+    const { violation } = testSample(what, seen, law, bounds);
     if (violation) throw violation;
     this.hasChecked = true;
   }

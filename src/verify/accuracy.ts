@@ -34,7 +34,7 @@ export interface WorstCase {
   /** The request as it was sent, not shrunk. */
   request: SolverRequest;
   /** The curve that errs most. */
-  quantity: "density" | "survival";
+  quantity: "density" | "lowerDensity" | "survival";
   /** The time at which it does. */
   t: number;
   /** That curve beside the reference's, thinned for plotting. */
@@ -49,9 +49,35 @@ export interface Convergence {
   levels: { resolution: number; worst: number; median: number }[];
   /**
    * The median, over the problems, of the power of the refinement by which the error falls. Absent
-   * if the errors are lost in those of the reference or in sampling noise.
+   * if the errors are lost in those of the reference or in sampling noise, or do not change.
    */
   order?: number;
+}
+
+/** The values of g whose true size, as a fraction of the peak, lies in one range. */
+export interface TailBand {
+  /** The upper end of that range. */
+  from: number;
+  /** Its lower end. */
+  to: number;
+  /** The number of values. */
+  points: number;
+  /** −log₁₀ of the largest error of ln g, and 0 if that is over 1 or a g is not positive. */
+  digits: number;
+  /** The same for the median error. */
+  medianDigits: number;
+}
+
+/** The error of ln g at the threshold, which is what a likelihood sees. It is no part of the verdict. */
+export interface Tails {
+  /** The number of evenly spread problems on which it was measured. */
+  problems: number;
+  /** The most digits that the reference can confirm. */
+  mostDigits: number;
+  /** Before g has risen to a hundredth of its peak, the shallowest band first. Empty bands are left out. */
+  early: TailBand[];
+  /** After it has fallen under that for good. */
+  late: TailBand[];
 }
 
 /**
@@ -67,11 +93,13 @@ export interface Accuracy {
   answers: number;
   /** The largest error of any answer. */
   worst: number;
-  /** The median error on the evenly spread problems. */
-  median: number;
+  /** The median error on the evenly spread problems. Absent if there were none, as in a replay. */
+  median?: number;
+  /** The number of those problems. */
+  evenProblems: number;
   /** A `tol` that all these answers meet. Absent if none below 1 would do. */
   passingTol?: number;
-  /** The reference's own error, under which an error means nothing. */
+  /** The reference's usual error, or that on the worst problem if it is larger. */
   floor: number;
   /** Present for a sampler, whose `worst` and `median` include its sampling noise. */
   sampling?: {
@@ -90,6 +118,8 @@ export interface Accuracy {
   axes: { name: string; log: boolean }[];
   /** The graded answers in order. Over 1,000 are thinned, but the worst are kept. */
   cases: GradedCase[];
+  /** How well ln g is known where g is small. Absent for a sampler. */
+  tails?: Tails;
   /** Present if the option `resolutions` was given. */
   convergence?: Convergence;
 }

@@ -19,7 +19,9 @@ function isClear({ error, floor, sample }: Judgement): boolean {
 function orderOf(judgements: Judgement[], resolutions: readonly number[]): number[] {
   const points = judgements.flatMap((judgement, k) => {
     const x = Math.abs(Math.log(resolutions[k] / resolutions[0]));
-    return isClear(judgement) ? [{ x, y: -Math.log(judgement.error) }] : [];
+    // A solver that steps no further than the output does may take the same steps at two resolutions.
+    const isSame = judgement.error === judgements[k + 1]?.error;
+    return isClear(judgement) && !isSame ? [{ x, y: -Math.log(judgement.error) }] : [];
   });
   if (points.length < 2) return [];
   const centre = points.reduce((sum, { x }) => sum + x, 0) / points.length;

@@ -1,6 +1,6 @@
 /** How much of what it was asked a solver answered, and whether that is enough to pass. */
 import { roundToDigits } from "../model/digits.ts";
-import { RANGE_NAMES } from "../suite/domain.ts";
+import { kebabCase, RANGE_NAMES } from "../suite/domain.ts";
 import type { Entry } from "../suite/ledger.ts";
 import { scenarioOf } from "../suite/scenarios.ts";
 import type { Coverage, Unanswered } from "./accuracy.ts";
@@ -27,10 +27,10 @@ function suggestRange({ space }: Trial, entries: Entry[]): string | undefined {
   const cases = entries.flatMap(({ question, declined }) => {
     const scenario = scenarioOf(question);
     if (!scenario) return [];
-    const { start, drive: { offset, tones } } = scenario.problem;
+    const { start, startWidth = 0, drive: { offset, tones } } = scenario.problem;
     const at: Record<string, number | undefined> = {
       ...space.coordinates(scenario),
-      ...{ start, offset, amplitude: Math.abs(tones[0]?.amplitude ?? 0) },
+      ...{ start, startWidth, offset, amplitude: Math.abs(tones[0]?.amplitude ?? 0) },
     };
     return [{ at, isDeclined: declined !== undefined }];
   });
@@ -42,7 +42,7 @@ function suggestRange({ space }: Trial, entries: Entry[]): string | undefined {
     const [low, high] = [values[0], values.at(-1)!];
     const shutOut = declined.filter(({ at }) => at[name]! < low || at[name]! > high).length;
     const range = [low, high].map((x) => roundToDigits(x, 3));
-    return [{ shutOut, flag: `--range ${name === "tMax" ? "t-max" : name}=${range}` }];
+    return [{ shutOut, flag: `--range ${kebabCase(name)}=${range}` }];
   }).sort((a, b) => b.shutOut - a.shutOut);
   return best?.shutOut > 0.9 * declined.length ? best.flag : undefined;
 }

@@ -43,6 +43,7 @@ export async function explain(
       failed,
       mayAsk,
       resolution,
+      shortestHorizon: domain.bounds.tMax[0] / 2,
       ...freshQuestions(domain, failed),
     });
   } catch (error) {

@@ -8,7 +8,8 @@ import { flawedCurves, FLAWS } from "../../scripts/causes/generated_faults.ts";
 import { assert } from "../deps/assert.ts";
 import { randomStream } from "../numerics/random.ts";
 import { MISTAKES } from "../mistakes/table.ts";
-import { makeDomain, rangeLeft, USUAL_BOUNDS } from "../suite/domain.ts";
+import { makeDomain, USUAL_BOUNDS } from "../suite/domain.ts";
+import { rangeLeft } from "../suite/range_left.ts";
 import { type Question, subjectOf } from "../suite/subject.ts";
 import { explain } from "./explain.ts";
 

@@ -33,6 +33,8 @@ const LEADERS = 6;
 const STEERING_REACH = [0.01, 0.3] as const;
 /** A far neighbour lies up to this share of its range away. */
 const FARTHEST = 0.5;
+/** Distances are drawn down to this, and then raised to the least that can show. */
+const NEAREST = 1e-9;
 /** A sample cannot tell a neighbour that is nearer than this. */
 const NEAREST_FOR_SAMPLES = 0.05;
 const NEIGHBOUR_TRIES = 8;
@@ -83,6 +85,8 @@ export class Explorer {
       if (!entry.summary || entry.purpose === "property") continue;
       this.answered.push(entry);
       if (!this.ledger.isGraded(entry) || entry.purpose === "again") continue;
+      // Neighbours depend on the tolerance, and a run at another should ask the same.
+      if (entry.purpose === "neighbour") continue;
       // A grid that misses the peak magnifies any error, and steering would find nothing else.
       if (!this.space.isUsual(scenarioOf(entry.question)!)) continue;
       this.leaders = [...this.leaders, entry]
@@ -95,7 +99,7 @@ export class Explorer {
     return this.space.draw(random, placeAt, { seed: 1, paths: 1 });
   }
 
-  private spread(random: Random): Scenario {
+  spread(random: Random): Scenario {
     const count = this.spreadCount++;
     return this.draw(random, (_, k) => (this.shifts[k] + count * this.strides[k]) % 1);
   }
@@ -159,7 +163,7 @@ export class Explorer {
     if (now === undefined) return;
     const { samples, subject } = this.ledger.fixture;
     const nearest = samples ? NEAREST_FOR_SAMPLES : Math.min(subject.tol, NEAREST_FOR_SAMPLES);
-    let distance = between([nearest, FARTHEST], probes === 0 ? 1 : random() ** 2);
+    let distance = Math.max(nearest, between([NEAREST, FARTHEST], probes === 0 ? 1 : random()));
     for (let tries = 0; tries < NEIGHBOUR_TRIES; tries++) {
       const shift = pick([-1, 1], random) * distance * (1 - random() / 3);
       const place = axis.choices ? random() : placeOf(axis, now) + shift;

@@ -36,7 +36,8 @@ Deno.test("requests keep to the protocol and to the default ranges", () => {
     assert.deepEqual(Object.keys(problem), ["noise", "start", "threshold", "drive"]);
     const gap = (1 - start) / Math.sqrt(noise);
     assert.ok(noise >= 0.02 && noise <= 0.5 && gap > 1.4999999 && gap < 8.0000001);
-    assert.ok(tMax >= 2 && tMax <= 30 && Math.abs(tMax / step - Math.round(tMax / step)) < 1e-11);
+    assert.ok(tMax >= 2 && tMax <= 30 && Number.isInteger(tMax / step));
+    assert.equal(Math.ceil((tMax + step) / step), tMax / step + 1);
     assert.ok(Number.isInteger(seed) && seed >= 1 && seed < 2 ** 31);
     assert.ok(Number.isInteger(paths) && paths >= 100 && paths <= 1e4);
   }
@@ -52,7 +53,7 @@ Deno.test("requests look like people's", () => {
     "few digits": ({ problem }) => `${problem.noise}`.length < 6,
     "a step of 0.1": ({ step }) => step === 0.1,
     "a power of two": ({ step }) => step === 0.0625,
-    "a quotient just under a whole number": (x) => x.tMax / x.step < steps(x),
+    "a step of 0.3": ({ step }) => step === 0.3,
     "an odd count": (x) => steps(x) % 2 === 1,
     "a tiny count": (x) => steps(x) < 5,
     "a large count": (x) => steps(x) > 2048,

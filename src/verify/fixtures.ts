@@ -17,10 +17,13 @@ function referenceFor(tol: number): Subject {
   const [first, second] = CROSS_CHECKED.map((name) => subjectOf(solvers[name], aim));
   return {
     ...first,
-    // Where the first gives up, an answer would otherwise go unjudged.
+    // Where the first gives up or is far off, an answer would otherwise go all but unjudged.
     async ask(question): Promise<Answer> {
       const answer = await first.ask(question).catch(() => undefined);
-      return answer && answer.errorEstimate! < 1 ? answer : await second.ask(question);
+      if (!answer || !(answer.errorEstimate! < 1)) return await second.ask(question);
+      if (answer.errorEstimate! <= Math.max(100 * aim, 1e-8)) return answer;
+      const other = await second.ask(question).catch(() => undefined);
+      return other && other.errorEstimate! < answer.errorEstimate! ? other : answer;
     },
   };
 }
@@ -51,10 +54,39 @@ function ownSubject(solver: Solver, tol: number, paths: number): Subject {
   };
 }
 
+/** A few rounds' worth. */
+const ANSWERS_KEPT = 200;
+
+/**
+ * A solver in its two parts, on trial and as the reference of the others, which ask much the same.
+ * As a reference it recalls any answer. On trial it takes one only if that was made for a reference,
+ * and only once, so that a request which is sent again is solved again.
+ */
+function inBothParts(solver: Subject): { subject: Subject; reference: Subject } {
+  const answers = new Map<string, { answer: Promise<Answer>; isTried: boolean }>();
+  const part = (isTrial: boolean): Subject => ({
+    ...solver,
+    ask(question): Promise<Answer> {
+      const key = JSON.stringify([question.problem, question.tMax, question.step]);
+      const known = answers.get(key);
+      const answer = known && !(isTrial && known.isTried) ? known.answer : solver.ask(question);
+      answers.set(key, { answer, isTried: isTrial || (known?.isTried ?? false) });
+      if (answers.size > ANSWERS_KEPT) answers.delete(answers.keys().next().value!);
+      return answer;
+    },
+  });
+  return { subject: part(true), reference: part(false) };
+}
+
 /** Every method of the registry, the schemes and the theory. No solver is its own reference. */
 export function ownFixtures(tol: number, paths: number, domain: Domain): Fixture[] {
   const methods = METHOD_NAMES.map((name) => ownSubject(solvers[name], tol, paths));
-  const [first, second] = CROSS_CHECKED.map((name) => methods[METHOD_NAMES.indexOf(name)]);
+  const [first, second] = CROSS_CHECKED.map((name) => {
+    const place = METHOD_NAMES.indexOf(name);
+    const { subject, reference } = inBothParts(methods[place]);
+    methods[place] = subject;
+    return reference;
+  });
   const schemes = Object.entries(STEPPINGS).map(([scheme, stepping]): Subject => ({
     ...subjectOf(solvers.langevin, tol, { scheme: scheme as Scheme, threads: 1 }),
     name: `${scheme}-scheme`,
@@ -68,7 +100,7 @@ export function ownFixtures(tol: number, paths: number, domain: Domain): Fixture
   }];
   return subjects.map((subject) => ({
     subject,
-    referenceSolver: subject === first ? second : first,
+    referenceSolver: subject.name === first.name ? second : first,
     domain,
   }));
 }

@@ -82,8 +82,11 @@ export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy 
   const cases = graded.map((entry) => gradedCase(entry, space));
   const even = cases.filter(({ purpose }) => purpose === "spread");
   const worst = ledger.worst.entry.judgement!.error;
-  const floor = largestOf(graded.map(({ judgement }) => judgement!.floor));
-  const enough = roundUp(MARGIN * Math.max(worst, floor));
+  const usualFloor = median(graded.map(({ judgement }) => judgement!.floor));
+  const floor = Math.max(usualFloor, ledger.worst.entry.judgement!.floor);
+  // An answer with a poor reference is not graded, but what that cannot explain must pass too.
+  const proven = ledger.entries.map(({ judgement: x }) => x && !x.sample ? x.error - x.floor : 0);
+  const enough = roundUp(MARGIN * Math.max(worst, usualFloor, largestOf(proven), Number.EPSILON));
   const passingTol = cases.every(({ passed }) => passed) ? Math.min(enough, subject.tol) : enough;
   const sampling = samplingOf(graded, subject.tol);
   const axes = space.drawn.map(({ axis }) => ({ name: axis.name, log: axis.scale === LOGARITHMIC }))
@@ -96,7 +99,8 @@ export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy 
     tol: subject.tol,
     answers: cases.length,
     worst,
-    median: median((even.length > 0 ? even : cases).map(({ error }) => error)),
+    ...even.length > 0 && { median: median(even.map(({ error }) => error)) },
+    evenProblems: even.length,
     ...passingTol < 1 && { passingTol },
     floor,
     ...sampling && { sampling },

@@ -73,7 +73,7 @@ Deno.test("the grade gives the size and the place of an error, and a tolerance t
   const options = { ...agreement, cases: 160 };
   const { worst, median, trends, worstCase, passingTol } = (await verifySolver(solver, options))
     .accuracy!;
-  assert.ok(Math.abs(worst / 3e-3 - 1) < 1e-3 && Math.abs(median / 1e-5 - 1) < 1e-2);
+  assert.ok(Math.abs(worst / 3e-3 - 1) < 1e-3 && Math.abs(median! / 1e-5 - 1) < 1e-2);
   assert.deepEqual(trends.map(({ axis, to }) => [axis, to < 0.04]), [["noise", true]]);
   assert.ok(worstCase.request.problem.noise < 0.04 && passingTol! < 1.2 * worst);
   assert.ok((await verifySolver(solver, { cases: 8, tol: passingTol })).passed);

@@ -62,6 +62,8 @@ export interface Diagnosis {
   solver: string;
   /** The known mistakes that reproduce its output, best first. Empty if none does. */
   causes: Cause[];
+  /** Without a cause: how one might be found. */
+  advice?: string;
 }
 
 /** The outcome of a run. */
@@ -116,8 +118,11 @@ export function describeFailure({ solver, property, statement, failure }: Proper
   ].join("\n");
 }
 
-export function describeDiagnosis({ solver, causes }: Diagnosis): string {
-  if (causes.length === 0) return `Likely cause (${solver}): none of the known mistakes fits.`;
+export function describeDiagnosis({ solver, causes, advice }: Diagnosis): string {
+  if (causes.length === 0) {
+    const finding = `Likely cause (${solver}): none of the known mistakes fits.`;
+    return advice ? `${finding}\n  ${advice}` : finding;
+  }
   const doubt = causes.length > 1 ? ["The evidence cannot tell these apart."] : [];
   const listed = causes.map(({ message }) => message).join("\n  Or: ");
   return [`Likely cause (${solver}): ${listed}`, ...doubt].join("\n  ");

@@ -14,17 +14,23 @@ import { failureOf, Inquiry, requestsToShrink } from "./inquiry.ts";
 import { replayCase } from "./replay.ts";
 import type { Diagnosis, Report } from "./report.ts";
 import { Clock, type Effort, FEWEST_CASES } from "./schedule.ts";
+import { gradeTails } from "./tails.ts";
 import { type Replay, writeToken } from "./token.ts";
 import { Trial, type TrialOptions } from "./trial.ts";
 
 /** Shrinking counts requests, but a slow solver's is cut off by the clock. */
 const INQUIRY_SECONDS = { onBudget: 5, withCases: 15 };
 
+/** The most that a failed run adds for its median, and that any run spends on the tails. */
+const GRADE_SECONDS = { median: 120, tails: 3 };
+
 export interface RunOptions extends Effort, TrialOptions {
   /** One case to run alone. */
   replay?: Replay & { token: string };
   /** False for a quick verdict: failures are neither shrunk nor explained. */
   investigate: boolean;
+  /** Leaves out the grade of the tails, and the further problems for the median of a failed run. */
+  briefGrade?: boolean;
   /** Ends the run with the round in which this property fails, or `any`. */
   stopWhen?: string;
   /** Properties that may fail, with the reasons. */
@@ -83,6 +89,10 @@ async function reportFailures(trial: Trial, inquiry: Inquiry, options: RunOption
   }
 }
 
+const TRY_RESOLUTION =
+  "The usual cause is a grid of the solver's own that is too coarse. To find " +
+  'out, let it read the key "resolution" of a request, and add --resolution A,B,C.';
+
 /** Seeks the cause on the largest wrong answer, by choice to a problem that is not extreme. */
 async function diagnose(trial: Trial, mayProbe: () => boolean): Promise<Diagnosis[]> {
   const { ledger, fixture, runs } = trial;
@@ -103,7 +113,9 @@ async function diagnose(trial: Trial, mayProbe: () => boolean): Promise<Diagnosi
     return answer!;
   };
   const watched = { ...fixture, subject: { ...fixture.subject, ask } };
-  return [{ solver, causes: await explain(watched, evidence.question, mayProbe) }];
+  const causes = await explain(watched, evidence.question, mayProbe);
+  const mayBeGrid = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs;
+  return [{ solver, causes, ...mayBeGrid && { advice: TRY_RESOLUTION } }];
 }
 
 /** Runs each property on each fixture that it applies to. */
@@ -126,19 +138,28 @@ export async function runSuite(
   const diagnoses: Diagnosis[] = [];
   const grades: Accuracy[] = [];
   for (const trial of trials) {
+    const isThorough = !replay && investigate && !options.briefGrade;
+    if (isThorough && trial.runs.some(({ finding }) => finding)) {
+      await trial.completeGrade(clock.allow(GRADE_SECONDS.median));
+    }
+    const tails = isThorough
+      ? await gradeTails(trial, clock.allow(GRADE_SECONDS.tails))
+      : undefined;
     const convergence = replay
       ? undefined
       : await measureConvergence(trial, () => !clock.isPastLimit);
     trial.chargeAgreement(0);
-    const until = clock.seconds + INQUIRY_SECONDS[options.cases ? "withCases" : "onBudget"];
-    const hasTime = (): boolean => investigate && clock.seconds < until && !clock.isPastLimit;
+    const seconds = INQUIRY_SECONDS[options.cases ? "withCases" : "onBudget"];
+    const hasTime = clock.allow(investigate ? seconds : 0);
     const inquiry = new Inquiry(trial, options.shrinkRequests ?? requestsToShrink(rounds), hasTime);
     await reportFailures(trial, inquiry, options);
     if (investigate) diagnoses.push(...await diagnose(trial, () => !clock.isPastLimit));
     trial.chargeAgreement(0);
     await reportFailures(trial, inquiry, options);
     const accuracy = grade(trial);
-    if (accuracy) grades.push({ ...accuracy, ...convergence && { convergence } });
+    if (accuracy) {
+      grades.push({ ...accuracy, ...tails && { tails }, ...convergence && { convergence } });
+    }
   }
 
   const results = trials.flatMap(({ runs }) => runs.map(({ result }) => result));

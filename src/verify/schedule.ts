@@ -57,6 +57,12 @@ export class Clock {
     return this.seconds >= this.effort.timeLimit;
   }
 
+  /** A test of whether any of these seconds are left, counted from now and within the limit. */
+  allow(seconds: number): () => boolean {
+    const until = this.seconds + seconds;
+    return () => this.seconds < until && !this.isPastLimit;
+  }
+
   /** The share of the run that `rounds` complete; 1 ends it. */
   progress(rounds: number, hasFailed: boolean): number {
     const { cases, budget } = this.effort;

@@ -1,11 +1,12 @@
 /** One subject on trial: its properties, a round of cases at a time. */
 import { fc } from "../deps/fast_check.ts";
 import { randomStream } from "../numerics/random.ts";
-import { Ledger } from "../suite/ledger.ts";
-import { appliesTo, type Property } from "../suite/property.ts";
+import { EVEN_PROBLEMS, Ledger } from "../suite/ledger.ts";
+import { appliesTo, featuresLacking, type Property } from "../suite/property.ts";
 import type { Purpose } from "../suite/protocol.ts";
 import { OutOfDomain, scenarioOf, scenarios } from "../suite/scenarios.ts";
 import { Space } from "../suite/space.ts";
+import type { Question } from "../suite/subject.ts";
 import { Declined, type Fixture, TestCase } from "../suite/test_case.ts";
 import { Explorer } from "./explorer.ts";
 import { falseAlarmOfCase } from "./false_alarms.ts";
@@ -38,10 +39,9 @@ export interface TrialOptions {
 const isCommon = ({ cost, cases }: Property): boolean => cost === "shared" && cases === scenarios;
 
 function startRun({ subject, domain }: Fixture, property: Property): PropertyRun {
-  const { name, statement, needs } = property;
-  const reason = needs && !domain.features.includes(needs)
-    ? `needs the feature ${needs}`
-    : "the run ended first";
+  const { name, statement } = property;
+  const [lacking] = featuresLacking(property, domain);
+  const reason = lacking ? `needs the feature ${lacking}` : "the run ended first";
   const counts = { cases: 0, declined: 0 };
   return {
     property,
@@ -80,12 +80,13 @@ export class Trial {
     this.agreement = this.runs.find(({ property }) => property.name === "agreement");
   }
 
-  /** The common problems go on after a failure, for the sake of the grade. */
+  /** A property goes on after a failure, so that the grade has all that a passing run would ask. */
   private get openRuns(): PropertyRun[] {
     if (isHopeless(this.ledger.entries)) return [];
-    const { features } = this.fixture.domain;
+    const { domain } = this.fixture;
+    const isGraded = this.fixture.subject.role === "solver";
     return this.runs.filter(({ property, finding }) =>
-      (!property.needs || features.includes(property.needs)) && (!finding || isCommon(property))
+      featuresLacking(property, domain).length === 0 && (!finding || isGraded)
     );
   }
 
@@ -116,6 +117,18 @@ export class Trial {
         if (!(error instanceof OutOfDomain)) throw error;
         run.result.reason = error.message;
       }
+    }
+  }
+
+  /** A failed run may end after a few rounds. This asks the evenly spread problems that a median needs. */
+  async completeGrade(hasTime: () => boolean): Promise<void> {
+    const { ledger } = this;
+    const even = ledger.entries.filter(({ purpose }) => purpose === "spread").length;
+    const occasion = { ...this.testCase(0, "spread").settings, share: 0.5 };
+    for (let count = even; even > 0 && count < EVEN_PROBLEMS && hasTime(); count++) {
+      if (isHopeless(ledger.entries) || ledger.entries.some(({ fault }) => fault?.isCostly)) return;
+      const scenario = this.explorer.spread(randomStream(this.options.seed, "even", count).uniform);
+      await ledger.ask(scenario as Question, occasion);
     }
   }
 

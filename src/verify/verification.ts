@@ -7,7 +7,17 @@ import type { SolverFunction } from "../suite/protocol.ts";
 import type { Report } from "./report.ts";
 import type { VerifyOptions } from "./verify.ts";
 import { PROPERTIES } from "../../properties/mod.ts";
-import { FEATURES, makeDomain, USUAL_BOUNDS, USUAL_PATHS, WIDE_BOUNDS } from "../suite/domain.ts";
+import {
+  type Bounds,
+  type Domain,
+  EVERY_FEATURE,
+  type Feature,
+  makeDomain,
+  USUAL_BOUNDS,
+  USUAL_PATHS,
+  WIDE_BOUNDS,
+} from "../suite/domain.ts";
+import { withFamily } from "../suite/families.ts";
 import { appliesTo } from "../suite/property.ts";
 import { parseExpectedFailures, withExpectedFailures } from "./expected_failures.ts";
 import { foreignFixture, ownFixtures } from "./fixtures.ts";
@@ -28,6 +38,7 @@ const OPTION_KEYS: (keyof VerifyOptions)[] = [
   "timeLimit",
   "ranges",
   "features",
+  "family",
   "properties",
   "expectedFailures",
   "replay",
@@ -38,7 +49,13 @@ const OPTION_KEYS: (keyof VerifyOptions)[] = [
 export type RunOverrides = Partial<
   Pick<
     RunOptions,
-    "replayText" | "repeatText" | "investigate" | "stopWhen" | "shrinkRequests" | "everyRound"
+    | "replayText"
+    | "repeatText"
+    | "investigate"
+    | "stopWhen"
+    | "shrinkRequests"
+    | "everyRound"
+    | "briefGrade"
   >
 >;
 
@@ -87,6 +104,13 @@ function checkResolutions(list: readonly number[], solver: unknown): void {
   }
 }
 
+/** `usual` are the features of a run that names neither features nor a family. */
+function domainOf(options: VerifyOptions, bounds: Bounds, usual: readonly Feature[]): Domain {
+  const { family, ranges = {}, features = family === undefined ? usual : [] } = options;
+  const domain = makeDomain(bounds, ranges, features, checked(options).paths);
+  return family === undefined ? domain : withFamily(domain, family);
+}
+
 /** Runs the properties that the options select on the fixtures. */
 export function verifyFixtures(
   fixtures: readonly Fixture[],
@@ -130,13 +154,13 @@ export function verifyForeign(
       `the solver is ${show(solver)}; give a function of a request, or a Solver`,
     );
   }
-  const { tol, paths } = checked(options);
-  const { ranges = {}, features = [], resolutions, restart } = options;
+  const { tol } = checked(options);
+  const { resolutions, restart } = options;
   if (resolutions !== undefined) checkResolutions(resolutions, solver);
   if (restart !== undefined && typeof restart !== "function") {
     throw new InputError(`restart is ${show(restart)}; give a function`);
   }
-  const fixture = foreignFixture(solver, tol, makeDomain(USUAL_BOUNDS, ranges, features, paths));
+  const fixture = foreignFixture(solver, tol, domainOf(options, USUAL_BOUNDS, []));
   const subject = { ...fixture.subject, restart };
   return verifyFixtures([{ ...fixture, subject, resolutions }], options, overrides);
 }
@@ -148,7 +172,7 @@ export function verifyOwn(
   overrides?: RunOverrides,
 ): Promise<Report> {
   const { tol, paths, seed } = checked(options);
-  const domain = makeDomain(WIDE_BOUNDS, options.ranges ?? {}, options.features ?? FEATURES, paths);
+  const domain = domainOf(options, WIDE_BOUNDS, EVERY_FEATURE);
   if (options.resolutions) checkResolutions(options.resolutions, name);
   const fixtures = ownFixtures(tol, paths, domain);
   if (name !== undefined) {

@@ -5,6 +5,7 @@ import { describeDiagnosis, describeFailure, describeVerdict, type Report } from
 import { registerTest, type Steps } from "./test_runner.ts";
 import { describeExpectation } from "./expected_failures.ts";
 import type { Feature, Ranges } from "../suite/domain.ts";
+import type { Family } from "../suite/families.ts";
 
 /** What a solver claims, and how hard to try it. */
 export interface VerifyOptions {
@@ -28,8 +29,10 @@ export interface VerifyOptions {
   timeLimit?: number;
   /** Bounds on the problems. */
   ranges?: Ranges;
-  /** What problems may hold beyond an offset, one tone and threshold 1. */
+  /** What problems may hold beyond an offset, one tone, leak 1 and threshold 1. */
   features?: readonly Feature[];
+  /** Sets features and ranges in one word. `features` adds to them, and `ranges` overrides them. */
+  family?: Family;
   /** Runs only the properties of these names. */
   properties?: readonly string[];
   /**

@@ -14,6 +14,8 @@ export class MalformedText extends Error {}
 const NUMBER = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?$/i;
 /** List-directed output may shorten 0.0 0.0 0.0 to 3*0.0. */
 const REPEATED = /^(\d+)\*(.+)$/;
+/** What stands for ln 0, or for a logarithm that is not known. */
+const NO_LOGARITHM = /^(-inf(inity)?|[+-]?nan?)$/i;
 const NOT_FINITE = /^[+-]?(nan|inf|na$|1\.#)/i;
 /** Blanks and commas, and the quotes and the [12] with which R's `print` adorns a line. */
 const SEPARATORS = /(?:[\s,"]|\[\d+\])+/;
@@ -103,7 +105,8 @@ export class FieldReader {
   private takeNumber(field: OpenField, word: string): void {
     const [, repeats = "1", digits = word] = REPEATED.exec(word) ?? [];
     const value = readNumber(digits);
-    if (!Number.isFinite(value)) throw notANumber(digits, field);
+    const isGap = field.name === "logDensity" && NO_LOGARITHM.test(digits);
+    if (!Number.isFinite(value) && !isGap) throw notANumber(digits, field);
     if (field.values.length + Number(repeats) > field.count!) throw this.surplus(field);
     for (let left = Number(repeats); left > 0; left--) field.values.push(value);
   }

@@ -3,10 +3,18 @@ import { show } from "../../model/validate.ts";
 import { SolverFault, type SolverReply } from "../../suite/protocol.ts";
 import { FieldReader, type Fields, MalformedText, wordsOf, writeFields } from "./text_fields.ts";
 
-const REPLY_NAMES = ["density", "lowerDensity", "survival", "times", "lowerTimes", "paths"];
+const REPLY_NAMES = [
+  "density",
+  "lowerDensity",
+  "survival",
+  "times",
+  "lowerTimes",
+  "paths",
+  "logDensity",
+];
 /** What `fpt serve` adds, each on a line of its own. A verification has no use for them. */
 const EXTRA_NAMES = [
-  ...["t", "rate", "logDensity", "logSurvival", "logLowerDensity"],
+  ...["t", "rate", "logSurvival", "logLowerDensity"],
   ...["errorEstimate", "converged", "seconds"],
 ];
 const EXTRA_LINE = new RegExp(`^((${EXTRA_NAMES.join("|")}) \\d+|warning) `);

@@ -83,7 +83,9 @@ export function worstCaseChart({ quantity, t: worstAt, curves, request }: WorstC
     size: WIDE,
     panels: [{
       x: timeAxis(t),
-      y: curveAxis(quantity),
+      y: quantity === "lowerDensity"
+        ? { label: "density at the lower bound" }
+        : curveAxis(quantity),
       series: [
         { label: "solver", ...solver, y: observed },
         { label: "reference", x: t, y: expected, color: "blue", dash: "dashed" },

@@ -1,6 +1,6 @@
 /** The section of the page that says how good a solver is. */
-import type { Accuracy, Convergence } from "../../verify/accuracy.ts";
-import { describeTrend, size } from "../accuracy_text.ts";
+import type { Accuracy, Convergence, Tails } from "../../verify/accuracy.ts";
+import { describeTrend, size, tailRows } from "../accuracy_text.ts";
 import { type Markup, markup } from "../markup.ts";
 import {
   convergenceChart,
@@ -18,7 +18,9 @@ function figureRows(accuracy: Accuracy): string[][] {
   const { worst, median, tol, passingTol, answers, sampling, convergence } = accuracy;
   const rows = [
     ["worst error", size(worst), `of ${answers} answers`],
-    ["median error", size(median), "on the evenly spread problems"],
+    ...median === undefined
+      ? []
+      : [["median error", size(median), `of ${accuracy.evenProblems} evenly spread problems`]],
     ["claimed", tol.toExponential(), "the value of --tol"],
     [
       "would pass",
@@ -85,6 +87,15 @@ async function convergenceFigure(convergence: Convergence): Promise<Markup> {
 ${table(["resolution", "worst error", "median error"], rows)}`;
 }
 
+function tailTable(tails: Tails): Markup | undefined {
+  const [headings, ...rows] = tailRows(tails);
+  if (rows.length === 0) return;
+  return markup`<h3>Digits of ln g in the tails</h3>
+<p>A likelihood needs ln g also where g is small. These are −log₁₀ of its error, on ${tails.problems}
+evenly spread problems, before g rises and after it falls. They are no part of the verdict.</p>
+${table(headings, rows)}`;
+}
+
 export async function gradeSection(accuracy: Accuracy): Promise<Markup> {
   const { solver, sampling, convergence } = accuracy;
   const measure = sampling
@@ -92,6 +103,7 @@ export async function gradeSection(accuracy: Accuracy): Promise<Markup> {
     : "The error of an answer is that of the density as a fraction of its peak, or the absolute " +
       "error of the survival if that is larger.";
   const figures = [
+    accuracy.tails && tailTable(accuracy.tails),
     await parameterFigure(accuracy),
     await distributionFigure(accuracy),
     await worstFigure(accuracy),

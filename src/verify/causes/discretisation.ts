@@ -4,6 +4,7 @@
  */
 import type { Cause } from "../../check/verdict.ts";
 import { MISTAKES } from "../../mistakes/table.ts";
+import { gridWithStep, isWhole, stepCount } from "../../suite/grid_fields.ts";
 import type { Question } from "../../suite/subject.ts";
 import { type Inquiry, putToTrial, type Refinement } from "./inquiry.ts";
 import { errorOf, fitSuspect, missOf } from "./suspect.ts";
@@ -18,7 +19,7 @@ const FALLEN_SHARE = 0.6;
 /** The question that failed is asked again at about this step. */
 const SHORT_STEP = 1 / 128;
 /** A grid is refined to no more steps than this, since the cost may grow as their square. */
-const MOST_STEPS = 1500;
+const MOST_STEPS = 2048;
 /** Nor is one made coarser than this. */
 const FEWEST_STEPS = 6;
 /** The order is read from the first problem that shows one, and must then predict this many. */
@@ -39,8 +40,9 @@ interface Pair {
 
 function onCoarseGrid(coarse: Trial, fine: Trial): number[] {
   const [few, many] = [coarse, fine].map(({ setting }) => Math.round(setting.tMax / setting.step));
-  // The errors of P, if any, follow those of g.
-  return fine.errors.map((error, i) => i <= many ? error * fine.peak! / coarse.peak! : error)
+  // The errors of P, if any, follow those of g at each bound.
+  const densities = (many + 1) * (fine.setting.problem.lower === undefined ? 1 : 2);
+  return fine.errors.map((error, i) => i < densities ? error * fine.peak! / coarse.peak! : error)
     .filter((_, i) => i % (many + 1) % (many / few) === 0);
 }
 
@@ -72,11 +74,34 @@ function atStep(question: Question, wanted: number): Question {
   return { ...question, step, tMax: step * Math.floor(question.tMax / step) };
 }
 
+/** The question on a grid that holds its own, at about the `wanted` step or as near as is affordable. */
+function refined(question: Question, wanted: number): Question {
+  const most = Math.floor(question.step / Math.max(wanted, question.tMax / MOST_STEPS));
+  let factor = Math.max(2, most);
+  while (factor > 2 && !isWhole({ ...question, step: question.step / factor })) factor--;
+  return { ...question, step: question.step / factor };
+}
+
+/** The question that failed, cut off after its largest error so that a shorter step is affordable. */
+async function upToWorst(inquiry: Inquiry): Promise<Question> {
+  const { failed, shortestHorizon } = inquiry;
+  const errors = (await putToTrial(inquiry, failed))?.errors.map(Math.abs);
+  if (!errors) return failed;
+  const worst = errors.indexOf(largest(errors)) % (stepCount(failed) + 1);
+  let grid: Pick<Question, "tMax" | "step"> = failed;
+  const fewest = Math.max(worst, Math.ceil(shortestHorizon / failed.step));
+  for (let count = fewest; count < stepCount(failed) && grid === failed; count++) {
+    const whole = gridWithStep(failed.step, count);
+    if (stepCount(whole) >= fewest) grid = whole;
+  }
+  return { ...failed, ...grid };
+}
+
 /** Whether a finer grid of either kind removes much of the error that failed. */
-async function mendsFailure(inquiry: Inquiry): Promise<boolean> {
-  const { failed, failed: { tMax, step }, resolution } = inquiry;
-  const factor = Math.max(2, Math.floor(step / Math.max(SHORT_STEP, tMax / MOST_STEPS)));
-  const shorter: [Question, Question] = [failed, { ...failed, step: step / factor }];
+async function mendsFailure(inquiry: Inquiry, { horizon }: Refinement): Promise<boolean> {
+  const { resolution } = inquiry;
+  const failed = horizon ? await upToWorst(inquiry) : inquiry.failed;
+  const shorter: [Question, Question] = [failed, refined(failed, horizon ? 0 : SHORT_STEP)];
   for (const questions of resolution ? [resolution.pair(failed), shorter] : [shorter]) {
     const pair = await askPair(inquiry, questions);
     if (pair && largest(pair.fineErrors) <= FALLEN_SHARE * errorOf(pair.coarse)) return true;
@@ -84,20 +109,25 @@ async function mendsFailure(inquiry: Inquiry): Promise<boolean> {
   return false;
 }
 
-/** The order that fresh problems bear out, with their coarse answers. */
+/** The order that fresh problems bear out, with their coarse answers; "unmoved" if no error fell. */
 async function commonOrder(
   inquiry: Inquiry,
-  { pair: pairOf, step, ratio }: Refinement,
-): Promise<{ order: number; trials: Trial[] } | undefined> {
-  const shown: { order?: number; trial: Trial }[] = [];
+  { pair: pairOf, step, ratio, horizon = Infinity }: Refinement,
+): Promise<{ order: number; trials: Trial[] } | "unmoved" | undefined> {
+  const shown: { order?: number; trial: Trial; isUnmoved: boolean }[] = [];
   for (let k = 0; k < MOST_PROBLEMS; k++) {
-    const pair = await askPair(inquiry, pairOf(atStep(await inquiry.telling(), step)));
+    const question = await inquiry.telling();
+    const tMax = Math.min(question.tMax, Math.max(horizon, inquiry.shortestHorizon));
+    const pair = await askPair(inquiry, pairOf(atStep({ ...question, tMax }, step)));
     if (!pair || errorOf(pair.coarse) < SMALLEST_ERROR * inquiry.subject.tol) continue;
-    shown.push({ order: orderOf(pair, ratio), trial: pair.coarse });
+    const isUnmoved = largest(pair.fineErrors) > FALLEN_SHARE * errorOf(pair.coarse);
+    shown.push({ order: orderOf(pair, ratio), trial: pair.coarse, isUnmoved });
     const order = shown.find((x) => x.order !== undefined)?.order;
     const trials = shown.filter((x) => order && x.order === order).map(({ trial }) => trial);
     if (trials.length > CONFIRMATIONS) return { order: order!, trials };
-    if (shown.length - trials.length > MOST_MISSES) return undefined;
+    if (shown.length - trials.length > MOST_MISSES) {
+      return shown.every(({ isUnmoved }) => isUnmoved) ? "unmoved" : undefined;
+    }
   }
 }
 
@@ -109,14 +139,19 @@ function slipNote(trials: Trial[]): string {
   return slip ? ` Most of it is this: ${slip.mistake.message(slip.size, trials[0].setting)}` : "";
 }
 
-/** A cause if the error falls at one order on fresh problems, and falls on the one that failed. */
+/**
+ * A cause if the error falls at one order on fresh problems, and falls on the one that failed. If
+ * `refinement` does not move it, the solver may have a shorter step of its own, and `finer` is tried.
+ */
 export async function tryDiscretisation(
   inquiry: Inquiry,
   refinement: Refinement,
+  finer?: Refinement,
 ): Promise<Cause[]> {
   const { ratio, words } = refinement;
   const found = await commonOrder(inquiry, refinement);
-  if (!found || !await mendsFailure(inquiry)) return [];
+  if (found === "unmoved") return finer ? tryDiscretisation(inquiry, finer) : [];
+  if (!found || !await mendsFailure(inquiry, refinement)) return [];
   const { order, trials } = found;
   const message = `A discretisation error of order ${order}: it falls by a factor of ` +
     `${Number((ratio ** order).toFixed(1))} when ${words}. ` +

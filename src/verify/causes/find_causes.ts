@@ -17,6 +17,9 @@ const SHORTER_STEP: Refinement = {
   words: "the step of the request is halved",
 };
 
+/** An inner step of 1e-3 or more, which the last pair cannot move, must give way to this one. */
+const SHORTEST_STEP: Refinement = { ...SHORTER_STEP, step: 1 / 1024, horizon: 1 };
+
 /** The causes that predict the solver's answers to fresh problems. Several mean "one of these". */
 export async function findCauses(inquiry: Inquiry): Promise<Cause[]> {
   const { failed, resolution } = inquiry;
@@ -35,5 +38,6 @@ export async function findCauses(inquiry: Inquiry): Promise<Cause[]> {
     return larger.causes.length > 0 || inquiry.mayAsk(failed) ? larger.causes : causes;
   }
   // A slip of the output grid also falls with the step, but says more, so it has come first.
-  return causes.length === 0 && hasCurves ? tryDiscretisation(inquiry, SHORTER_STEP) : causes;
+  if (causes.length > 0 || !hasCurves) return causes;
+  return tryDiscretisation(inquiry, SHORTER_STEP, SHORTEST_STEP);
 }

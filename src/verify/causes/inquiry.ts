@@ -10,6 +10,8 @@ export interface Refinement {
   pair(question: Question): [coarse: Question, fine: Question];
   /** The output step at which fresh problems show the order best. */
   step: number;
+  /** Their horizon is cut to this, if the step is too short for more. */
+  horizon?: number;
   /** How many times finer that is; 2 or more. */
   ratio: number;
   /** What differs, as in "the step of the request is halved". */
@@ -28,6 +30,8 @@ export interface Inquiry {
   nearby(): Promise<Question>;
   /** False outside the user's ranges, and for all questions once their time is spent. */
   mayAsk(question: Question): boolean;
+  /** No question may have a shorter horizon. */
+  shortestHorizon: number;
   /** Present if the solver takes a resolution. */
   resolution?: Refinement;
 }

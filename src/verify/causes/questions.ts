@@ -1,9 +1,11 @@
 /** Endless series of fresh questions. The question that failed decides them, so a run repeats. */
 import { fc } from "../../deps/fast_check.ts";
-import { levelAt } from "../../model/problem.ts";
+import { type FullProblem, levelAt, SIGNAL_KEYS } from "../../model/problem.ts";
 import { type RandomStream, randomStream } from "../../numerics/random.ts";
-import { type Bounds, type Domain, rangeLeft } from "../../suite/domain.ts";
-import { OutOfDomain, plainScenarios, type Scenario, scenarios } from "../../suite/scenarios.ts";
+import { type Bounds, type Domain, type Feature, MODEL_FEATURES } from "../../suite/domain.ts";
+import { rangeLeft } from "../../suite/range_left.ts";
+import { OutOfDomain, type Scenario, scenarios, scenariosWith } from "../../suite/scenarios.ts";
+import { isSolvable } from "../../suite/space.ts";
 import type { Question } from "../../suite/subject.ts";
 import type { Inquiry } from "./inquiry.ts";
 
@@ -16,6 +18,7 @@ const TELLING: Partial<Bounds> = {
   swing: [0.4, 1.2],
   omega: [1, 3],
   gap: [1.5, 3.5],
+  lowerGap: [1.5, 3],
   tMax: [3, 6],
 };
 
@@ -26,16 +29,23 @@ const MOST_DRAWS = 100;
 
 type Draw = (random: RandomStream) => Promise<Pick<Question, "problem" | "tMax" | "step">>;
 
+/** A mistake in a key shows only in problems that have it. */
+function modelFeaturesOf(problem: FullProblem): Feature[] {
+  const hasDecays = SIGNAL_KEYS.some((key) => "decays" in Object(problem[key]));
+  return MODEL_FEATURES.filter((key) => key === "decays" ? hasDecays : key in problem);
+}
+
 /** Keeps to those bounds of `TELLING` that the user's ranges allow. */
-function tellingScenarios(domain: Domain): fc.Arbitrary<Scenario> {
+function tellingScenarios(domain: Domain, failed: FullProblem): fc.Arbitrary<Scenario> {
+  const features = [...domain.required, ...modelFeaturesOf(failed)];
   const allowed = Object.entries(TELLING).filter(([name, range]) => {
     try {
-      return plainScenarios(domain, { [name]: range });
+      return scenariosWith(domain, features, { [name]: range });
     } catch (error) {
       if (!(error instanceof OutOfDomain)) throw error;
     }
   });
-  return plainScenarios(domain, Object.fromEntries(allowed));
+  return scenariosWith(domain, features, Object.fromEntries(allowed));
 }
 
 function drawFrom(source: fc.Arbitrary<Scenario>): Draw {
@@ -75,12 +85,12 @@ export function freshQuestions(
       const { problem, tMax, step } = await draw(random);
       const seed = 1 + (random.word() >>> 2);
       const question = { ...failed, problem, tMax, step, seed };
-      if (isInRanges(domain, question)) return question;
+      if (isSolvable(question) && isInRanges(domain, question)) return question;
     }
     throw new OutOfDomain("needs problems outside the ranges");
   };
   return {
-    telling: series(drawFrom(tellingScenarios(domain))),
+    telling: series(drawFrom(tellingScenarios(domain, failed.problem))),
     anywhere: series(drawFrom(scenarios(domain))),
     nearby: series(drawNear(failed)),
   };

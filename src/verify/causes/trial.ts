@@ -5,7 +5,7 @@ import { InputError } from "../../model/errors.ts";
 import { densityPeak, makeGrid } from "../../model/grid.ts";
 import { lastAtOrBefore } from "../../model/table.ts";
 import { findGridStep } from "../../statistics/time_grid.ts";
-import type { SolverReply } from "../../suite/protocol.ts";
+import { allTimes, type SolverReply } from "../../suite/protocol.ts";
 
 /** An answer, as residuals from a prediction. All sizes are in the unit of those. */
 interface Gauge {
@@ -49,19 +49,26 @@ export function largest(residuals: number[]): number {
 
 /** Residuals in the measure of a tolerance, against the higher of the true peak and the answer's. */
 function curveGauge(
-  { density, survival }: Extract<SolverReply, { density: unknown }>,
+  { density, lowerDensity = [], survival }: Extract<SolverReply, { density: unknown }>,
   { tMax, step }: Setting,
   truth: Prediction,
   tol: number,
 ): Gauge | undefined {
   // Without a single passage, every mistake that makes them rare would fit.
-  if (densityPeak(density, 0, tMax) === 0) return undefined;
+  const ownPeak = Math.max(densityPeak(density, 0, tMax), densityPeak(lowerDensity, 0, tMax));
+  if (ownPeak === 0) return undefined;
   const t = [...makeGrid(tMax, step).t].slice(0, density.length);
   const truePeak = densityPeak(t.map(truth.density), 1 - truth.survival(tMax), tMax);
-  const peak = Math.max(truePeak, densityPeak(density, 0, tMax));
+  const lowerTimes = t.slice(0, lowerDensity.length);
+  const peak = Math.max(
+    truePeak,
+    densityPeak(lowerTimes.map(truth.lowerDensity), 0, tMax),
+    ownPeak,
+  );
   return {
     residuals: (prediction) => [
       ...t.map((time, i) => (density[i] - prediction.density(time)) / peak),
+      ...lowerTimes.map((time, i) => (lowerDensity[i] - prediction.lowerDensity(time)) / peak),
       ...survival ? t.map((time, i) => survival[i] - prediction.survival(time)) : [],
     ],
     norm: largest,
@@ -132,7 +139,7 @@ export function trialOf(
 ): Trial | undefined {
   if ("unsupported" in reply) return undefined;
   const { problem, tMax, step } = asked;
-  const times = "times" in reply ? Float64Array.from(reply.times).sort() : undefined;
+  const times = "times" in reply ? allTimes(reply) : undefined;
   const setting = { problem, tMax, step, timeGrid: times && findGridStep(times, { tau: 1 }) };
   const predictor = new Predictor(tMax, times ? SAMPLE_ACCURACY : accuracy);
   const gauge = unlessUnsolvable(() =>

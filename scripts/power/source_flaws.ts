@@ -1,7 +1,7 @@
 /** Two textbook solvers as source text, and random one-token changes to them. */
 import { seedrandom } from "../../src/deps/seedrandom.ts";
 import type { RandomStream } from "../../src/numerics/random.ts";
-import { type GeneratedFault, pick } from "./generated_faults.ts";
+import { type GeneratedFault, pick } from "./flaws.ts";
 
 // A line's comment lists the causes that a change to it can be.
 const PREAMBLE = `
