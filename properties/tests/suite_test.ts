@@ -2,7 +2,7 @@
 import { assert } from "../../src/deps/assert.ts";
 import { PROPERTIES } from "../mod.ts";
 import { METHOD_NAMES, methodsOfKind, solvers } from "../../src/solvers/methods.ts";
-import { EVERY_FEATURE, makeDomain, USUAL_BOUNDS } from "../../src/suite/domain.ts";
+import { EVERY_FEATURE, FEATURES, makeDomain, USUAL_BOUNDS } from "../../src/suite/domain.ts";
 import type { Property } from "../../src/suite/property.ts";
 import type { Answer, Subject } from "../../src/suite/subject.ts";
 import { BUDGET_SHARES } from "../../src/verify/false_alarms.ts";
@@ -63,7 +63,8 @@ Deno.test("100 cases of volterra against fokker-planck", async (context) => {
     barrier: [-10, 20],
     omega: [0.02, 5],
   } as const;
-  const options = { cases: 135, tol: 1e-6, properties, ranges } as const;
+  // Over these wide ranges the whole model is dear, so the first test and `test:deep` have it.
+  const options = { cases: 135, tol: 1e-6, properties, ranges, features: FEATURES } as const;
   await holdHundredCases(await verifyOwn("volterra", options, { briefGrade: true }), context);
 });
 

@@ -4,7 +4,7 @@ import { sampled } from "../../properties/faulty/sampler_faults.ts";
 import type { Fault, FaultyRequest } from "../../properties/faulty/fault.ts";
 import type { Cause } from "../check/verdict.ts";
 import type { JsonProblem } from "../model/presets.ts";
-import { flawedCurves, FLAWS } from "../../scripts/causes/generated_faults.ts";
+import { flawedCurves, FLAWS } from "../../scripts/power/flaws.ts";
 import { assert } from "../deps/assert.ts";
 import { randomStream } from "../numerics/random.ts";
 import { MISTAKES } from "../mistakes/table.ts";
