@@ -17,20 +17,33 @@ fpt_start <- function() {
   .fpt$input <- pipe(command, "w")
   .fpt$output <- file(replies, "r", raw = TRUE)
   .fpt$owner <- Sys.getpid()
-  .fpt$waiting <- FALSE
   unlink(replies)
 }
 
+fpt_exchange <- function(line) {
+  # A forked process needs a server of its own.
+  if (!identical(.fpt$owner, Sys.getpid())) fpt_start()
+  reply <- character()
+  # After Ctrl-C, the late reply would be taken for that of the next request.
+  on.exit(if (length(reply) == 0) fpt_stop())
+  try(silent = TRUE, {
+    writeLines(line, .fpt$input)
+    flush(.fpt$input)
+    reply <- readLines(.fpt$output, n = 1)
+  })
+  reply
+}
+
+fpt_stop <- function() {
+  .fpt$owner <- NULL
+  for (end in list(.fpt$output, .fpt$input)) try(suppressWarnings(close(end)), silent = TRUE)
+}
+
 fpt_ask <- function(line) {
-  # A forked process needs a server of its own. So does one that was interrupted, or the late reply
-  # would be taken for that of the next request.
-  if (!identical(.fpt$owner, Sys.getpid()) || .fpt$waiting) fpt_start()
-  .fpt$waiting <- TRUE
-  writeLines(line, .fpt$input)
-  flush(.fpt$input)
-  reply <- readLines(.fpt$output, n = 1)
+  reply <- fpt_exchange(line)
+  # Ctrl-C at the prompt ends the server, so a fresh one gets a try.
+  if (length(reply) == 0) reply <- fpt_exchange(line)
   if (length(reply) == 0) stop("fpt serve has ended; install fpt, or set FPT", call. = FALSE)
-  .fpt$waiting <- FALSE
   reply
 }
 

@@ -42,7 +42,8 @@ def solve(problem, **options):
 
 def _ask(line):
     global _server, _owner
-    if _owner != os.getpid():  # A forked process needs a server of its own.
+    # A forked process needs a server of its own, and Ctrl-C at the prompt ends the server.
+    if _owner != os.getpid() or _server.poll() is not None:
         command = shlex.split(os.environ.get("FPT", "fpt")) + ["serve"]
         pipe = subprocess.PIPE
         try:

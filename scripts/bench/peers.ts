@@ -1,8 +1,6 @@
 /** Other people's solvers, where they are installed. */
+import { pythonWith } from "../../src/testing/programs.ts";
 import { densityError, GRID, histogram, type Measurement, outputOf, PROBLEM } from "./measure.ts";
-
-/** Debian's packages are for the system's Python, which need not be the first on the PATH. */
-const PYTHONS = [Deno.env.get("PYTHON") ?? "python3", "/usr/bin/python3"];
 
 interface PeerReply {
   version: string;
@@ -16,8 +14,8 @@ async function runPeer(
   request: object,
   settings: string[] = [],
 ): Promise<PeerReply[]> {
-  for (const python of PYTHONS) {
-    if (await outputOf(python, ["-c", `import ${module}`]) === undefined) continue;
+  const python = pythonWith(module);
+  if (python) {
     const script = `${import.meta.dirname}/${module}_peer.py`;
     const text = await outputOf(python, [
       script,

@@ -85,10 +85,11 @@ Deno.test("every command runs", async (context) => {
   const names = /^Commands:\n(.*?)\n\n/ms.exec(help)![1].match(/(?<=^ {2})\w+/gm)!;
   const untried = names.filter((x) => !COMMAND_LINES.some(([line]) => line.includes(`fpt ${x} `)));
   assert.deepEqual(untried, [], "each command needs a line in scripts/package/commands.ts");
-  for (const [line, prints, status = 0] of COMMAND_LINES) {
-    await context.step(line, async () => {
-      const { code, out, err } = await asUser(line);
-      assert.equal(code, status, out + err);
+  const runs = await Promise.all(COMMAND_LINES.map(([line]) => asUser(line)));
+  for (const [i, [line, prints, status = 0]] of COMMAND_LINES.entries()) {
+    await context.step(line, () => {
+      const { code, out, err } = runs[i];
+      assert.equal(code, status, err + out);
       assert.match(out + err, prints);
       assert.doesNotMatch(err, /^\s+at /m);
     });

@@ -18,6 +18,7 @@ export function pythonWith(...modules: string[]): string | undefined {
   const code = `from importlib.util import find_spec; assert all(map(find_spec, ${
     JSON.stringify(modules)
   }))`;
+  // Debian's packages are for the system's Python, which need not be the first on the PATH.
   return [Deno.env.get("PYTHON") ?? "python3", "/usr/bin/python3"]
     .find((python) => succeeds(python, "-c", code));
 }
