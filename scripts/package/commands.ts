@@ -2,6 +2,7 @@
 const PROBLEM = "--noise 0.1 --offset 0.6 --start 0";
 const SWEEP = `fpt sweep ${PROBLEM} --t-max 1 --step 1 --vary omega=1,2,3 --amplitude 0.1`;
 const BRIEF = "--cases 2 --property agreement";
+const SAY_THREADS = 'process.on("worker", () => console.error("thread"))';
 
 /** A line of the shell, what it prints on stdout and stderr, and its status unless that is 0. */
 export const COMMAND_LINES: [line: string, prints: RegExp, status?: number][] = [
@@ -33,9 +34,13 @@ export const COMMAND_LINES: [line: string, prints: RegExp, status?: number][] = 
   ["fpt verify --command absent-solver", /could not be started/, 2],
   ["fpt paper --out figures --paths 1e3 && ls figures", /index\.html/],
   [
-    `${SWEEP} --shard 1/2 --threads 2 --out 1.jsonl && ${SWEEP} --shard 2/2 --out 2.jsonl && ` +
+    `${SWEEP} --shard 1/2 --out 1.jsonl && ${SWEEP} --shard 2/2 --out 2.jsonl && ` +
     "fpt merge 1.jsonl 2.jsonl",
     /^omega,.*\n1,1,.*\n2,1,.*\n3,1,/s,
+  ],
+  [
+    `node --import 'data:text/javascript,${SAY_THREADS}' node_modules/.bin/${SWEEP} --threads 2`,
+    /^3,1,.*^thread\nthread$/ms,
   ],
   [`flock s.csv.partial ${SWEEP} --out s.csv`, /^error: another run is writing/, 2],
   [`echo '{"problem": {"noise": 0.1}}' | fpt serve --tol 1e-6`, /"converged": true/],

@@ -50,10 +50,7 @@ Deno.test("a program in strict TypeScript compiles, and gets Deno's numbers", as
   await Deno.copyFile(`${ROOT}scripts/package/user_program.mts.txt`, `${folder.path}/user.mts`);
   const tsc = deno("run", "-A", "--config", `${ROOT}scripts/build/deno.json`, "typescript/tsc");
   await outputOf(asUser(`${tsc} --strict --module nodenext --target es2022 user.mts`));
-  const countThreads = 'data:text/javascript,process.on("worker", () => console.error("thread"))';
-  const { out, err } = await node("--import", countThreads, "user.mjs");
-  assert.equal(err, "thread\nthread\n");
-  const { values, facts } = JSON.parse(out);
+  const { values, facts } = JSON.parse(await outputOf(node("user.mjs")));
   const { density } = await library.solve({ noise: 0.1, drive: 0.6, start: 0 }, { at: [1] });
   for (const value of values) assert.ok(Math.abs(value - density[0]) < 1e-9);
   assert.deepEqual(Object.keys(facts).filter((name) => facts[name] !== true), []);
