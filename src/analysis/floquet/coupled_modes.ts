@@ -97,6 +97,12 @@ function meanDecay(steps: readonly ModeStep[], period: number): number {
 export function coupledModes(problem: Problem, count: number): CoupledModes {
   requireNumber("the number of modes", count, { min: 1, max: MAX_MODES, integer: true });
   const cycle = problemCycle("the coupled-mode expansion", problem);
+  if (cycle.leak !== 1) {
+    throw new UnsupportedError(
+      `the coupled modes are the paper's frozen spectrum, which is for leak 1, and this problem has the leak ${cycle.leak}; ` +
+        "use periodicRate, or measure time in units of 1/leak",
+    );
+  }
   if (hasBreak(cycle, "height") || greatestHeight(cycle) > MAX_HEIGHT) {
     throw new UnsupportedError(
       `the coupled modes need a barrier that does not jump and stays under ${

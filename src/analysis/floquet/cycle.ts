@@ -16,8 +16,10 @@ export interface Arc {
   mean(elapsed: number): number;
 }
 
-/** One period of a drive that repeats. */
+/** One period of a drive that repeats, on the clock on which the leak is 1. */
 export interface DriveCycle {
+  /** A time of the cycle is this many times that of the problem. */
+  leak: number;
   period: number;
   arcs: Arc[];
   /** The largest angular frequency among its tones. */
@@ -40,9 +42,12 @@ export function requireRepetition(purpose: string, { repetition, parts }: Forcin
 }
 
 /** The first period in which the drive repeats. A constant drive is given a period of 1. */
-export function cycleOf({ noise, headroom }: ReducedProblem, repetition: Repetition): DriveCycle {
+export function cycleOf(
+  { leak, noise, headroom }: ReducedProblem,
+  repetition: Repetition,
+): DriveCycle {
   const { from } = repetition;
-  const period = repetition.period || 1;
+  const period = repetition.period || 1 / leak;
   const count = stretchCount(headroom, from, from + period) - headroom.breakCount(from);
   if (count > MAX_ARCS) {
     throw new UnsupportedError(
@@ -50,24 +55,25 @@ export function cycleOf({ noise, headroom }: ReducedProblem, repetition: Repetit
         `the limit is ${show(MAX_ARCS)}, so thin the table or shorten the common period`,
     );
   }
-  const unit = Math.sqrt(noise);
+  const unit = Math.sqrt(noise / leak);
   const parts = [...stretches(headroom, from, from + period)];
   const meansFrom = (first: number): number[] => {
     const means = [first];
     for (const [i, { length, segment }] of parts.entries()) {
-      means.push(means[i] * Math.exp(-length) + segment.response(length, length));
+      means.push(means[i] * Math.exp(-leak * length) + segment.response(length, length));
     }
     return means;
   };
-  const means = meansFrom(meansFrom(0)[parts.length] / -Math.expm1(-period));
+  const means = meansFrom(meansFrom(0)[parts.length] / -Math.expm1(-leak * period));
   const arcs = parts.map(({ start, length, segment }, i): Arc => ({
-    start,
-    length,
-    height: (elapsed) => segment.value(elapsed) / unit,
-    velocity: (elapsed) => segment.slope(elapsed) / unit,
-    mean: (elapsed) => (means[i] * Math.exp(-elapsed) + segment.response(elapsed, elapsed)) / unit,
+    start: leak * start,
+    length: leak * length,
+    height: (elapsed) => segment.value(elapsed / leak) / leak / unit,
+    velocity: (elapsed) => segment.slope(elapsed / leak) / leak ** 2 / unit,
+    mean: (elapsed) =>
+      (means[i] * Math.exp(-elapsed) + segment.response(elapsed / leak, elapsed / leak)) / unit,
   }));
-  return { period, arcs, fastestOmega: headroom.fastestOmega };
+  return { leak, period: leak * period, arcs, fastestOmega: headroom.fastestOmega / leak };
 }
 
 /** γ = 2m − β: where the paths that reach the threshold are pulled to, seen backwards in time. */

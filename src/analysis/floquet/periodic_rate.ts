@@ -12,11 +12,10 @@ import {
   toleranceOf,
   type ToleranceOptions,
 } from "../tolerance.ts";
-import { requirePaperModel } from "../../numerics/paper_model.ts";
 
 /** The true escape rate in the periodic regime. */
 export interface PeriodicRate {
-  /** The period of the drive; 1 stands in for that of a constant drive. */
+  /** The period of the drive; 1/leak stands in for that of a constant drive. */
   period: number;
   /** −μ₁, which is the mean of the rate over a period. */
   decayRate: number;
@@ -38,7 +37,7 @@ export interface FloquetExponents {
   mu1: number;
   /** μ₂. Exponents are defined up to multiples of iω, and in one dimension one choice is real. */
   mu2: number;
-  /** μ₁ − μ₂ ≥ 1, the rate at which the start is forgotten. */
+  /** μ₁ − μ₂ ≥ leak, the rate at which the start is forgotten. */
   gap: number;
   /** The estimated relative error of each of the three. */
   errorEstimate: number;
@@ -53,7 +52,19 @@ const GAP_STEP = 1.5;
 
 /** The cycle of a problem. `purpose` names what needs the drive to repeat. */
 export function problemCycle(purpose: string, problem: Problem): DriveCycle {
-  const reduced = requirePaperModel(purpose, reduce(parseProblem(problem), 0));
+  const reduced = reduce(parseProblem(problem), 0);
+  const { leak, lower, noiseScale } = reduced;
+  if (leak <= 0 || lower || noiseScale) {
+    const extra = lower
+      ? "a lower bound"
+      : noiseScale
+      ? "a noiseScale that changes"
+      : `the leak ${leak}`;
+    throw new UnsupportedError(
+      `${purpose} is solved about a Gaussian of fixed width beside one bound, and this problem has ` +
+        `${extra}; stats gives its decay rate, and solve its rate`,
+    );
+  }
   return cycleOf(reduced, requireRepetition(purpose, reduced.headroom));
 }
 
@@ -76,7 +87,8 @@ function largestLogDifference(fine: PeriodicHazard, coarse: PeriodicHazard): num
 
 /** {@link periodicRate} for a cycle. */
 export function cycleRate(cycle: DriveCycle, tol: number): PeriodicRate {
-  const { period } = cycle;
+  const { leak } = cycle;
+  const period = cycle.period / leak;
   const isSmooth = !hasBreak(cycle, "height") && !hasBreak(cycle, "velocity");
   // Behind a break the rate goes like a root of the time, and so does its error with the step.
   const rateTolerance = isSmooth ? tol : Math.sqrt(tol);
@@ -86,8 +98,11 @@ export function cycleRate(cycle: DriveCycle, tol: number): PeriodicRate {
     const errorEstimate = relativeDifference(coarse.total, fine.total) + rounding;
     const rateError = Math.expm1(largestLogDifference(fine, coarse)) + rounding;
     const converged = errorEstimate <= tol && rateError <= rateTolerance;
-    const knots = [...fine.pieces.map(({ start }) => start), fine.pieces[0].start + period];
-    const rate = (t: number): number => Math.exp(fine.logRate(t));
+    const knots = [
+      ...fine.pieces.map(({ start }) => start / leak),
+      fine.pieces[0].start / leak + period,
+    ];
+    const rate = (t: number): number => leak * Math.exp(fine.logRate(leak * t));
     return { period, decayRate, rate, knots, errorEstimate, rateError, converged };
   }, ({ converged }) => converged);
   if (!result) throw unresolved("the periodic rate");
@@ -133,5 +148,12 @@ export function floquetExponents(
   const rates = hazardLevels(cycle).map(({ total, period }) => total / period);
   const [rate, rateError] = converge("μ₁", rates, tol);
   const errorEstimate = Math.max(gapError, rateError);
-  return { mu1: -rate, mu2: -rate - gap, gap, errorEstimate, converged: errorEstimate <= tol };
+  const { leak } = cycle;
+  return {
+    mu1: -leak * rate,
+    mu2: -leak * (rate + gap),
+    gap: leak * gap,
+    errorEstimate,
+    converged: errorEstimate <= tol,
+  };
 }

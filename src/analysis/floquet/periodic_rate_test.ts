@@ -122,3 +122,19 @@ Deno.test("coupledModes refuses jumps and a bad number of modes", () => {
   assert.throws(() => coupledModes({ noise: 0.1, drive: { table } }, 4), UnsupportedError);
   assert.throws(() => coupledModes(preset("paper-fast"), 0), InputError);
 });
+
+Deno.test("a leak only sets the clock of the Floquet problem", () => {
+  const withLeak = (leak: number) => ({
+    leak,
+    noise: 0.2 * leak,
+    drive: { tones: [{ amplitude: 0.3 * leak, omega: 2 * leak }] },
+  });
+  const [slow, quick] = [1, 3].map((leak) => periodicRate(withLeak(leak), { tol: 1e-5 }));
+  assertClose(quick.decayRate, 3 * slow.decayRate, 1e-9);
+  assertClose(quick.rate(0.4), 3 * slow.rate(1.2), 1e-9);
+  assertClose(quick.knots.at(-1)!, Math.PI / 3, 1e-14);
+  const still = floquetExponents({ leak: 3, noise: 1, drive: 3, start: 0 }, { tol: 1e-5 });
+  assertClose(still.mu1, -3, 1e-5);
+  assertClose(still.gap, 6, 1e-5);
+  assert.throws(() => periodicRate({ leak: 0, noise: 1 }), /has the leak 0/);
+});

@@ -19,6 +19,8 @@ export interface Pass extends Tally {
 export const LEAST_SURVIVAL = 1e-28;
 /** Even with logarithms, a smaller P underflows in the masses. */
 export const LEAST_LOG_SURVIVAL = 1e-280;
+/** With fewer paths left than this, a law that can go no further is still of use. */
+const SPARSE_SURVIVAL = 1e-10;
 const COARSEST_ACCURACY = 1e-6;
 const FINEST_ACCURACY = 1e-15;
 const ACCURACY_GAIN = 30;
@@ -39,8 +41,9 @@ export function lawUpTo(
   log: boolean,
   least: (t: number) => number = () => (log ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL) / 10,
 ): PassageLaw {
-  let panels = 0;
+  let [panels, lastSparse] = [0, NaN];
   const until = (t: number, survival: number): boolean => {
+    if (survival > 0 && survival < SPARSE_SURVIVAL) lastSparse = t;
     if (++panels <= MAX_PANELS) return t === horizon || (survival > 0 && survival < least(t));
     throw new UnsupportedError(
       `the passages cannot be followed past t = ${t.toPrecision(3)} with the work allowed; give ` +
@@ -48,7 +51,14 @@ export function lawUpTo(
     );
   };
   const earliest = log ? horizon : undefined;
-  return new PassageLaw(problem, { horizon, accuracy, log, earliest, until, extrapolate: false });
+  const options = { horizon, accuracy, log, earliest, extrapolate: false };
+  try {
+    return new PassageLaw(problem, { ...options, until });
+  } catch (error) {
+    if (!(error instanceof UnsupportedError && lastSparse > 0)) throw error;
+    // The solver gave up with next to no path left. What those few could change is the caller's doubt.
+    return new PassageLaw(problem, { ...options, until: (t) => t >= lastSparse });
+  }
 }
 
 /** The most paths that can be left where a law ends. */
