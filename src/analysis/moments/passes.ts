@@ -83,7 +83,7 @@ export function* levels<Result>(
   tol: number,
   solve: (accuracy: number, level: number) => Result,
 ): Generator<Result> {
-  let accuracy = Math.min(COARSEST_ACCURACY, Math.max(tol / 10, ACCURACY_GAIN * FINEST_ACCURACY));
+  let accuracy = Math.min(COARSEST_ACCURACY, Math.max(tol, ACCURACY_GAIN * FINEST_ACCURACY));
   for (let level = 0; accuracy >= FINEST_ACCURACY / 2; level++, accuracy /= ACCURACY_GAIN) {
     try {
       yield solve(accuracy, level);
