@@ -158,6 +158,20 @@ Deno.test("two tones on their torus agree with the chain over their common perio
   assert.ok(densityError(open.intervalDensity, closed.intervalDensity) < 1e-5);
 });
 
+Deno.test("the vector strength under two tones is that of the phase density", async () => {
+  // The beat of the two has the common period, which is 12 cycles of the slower.
+  const tones = [{ amplitude: 0.1, omega: 1.2, phase: 1 }, { amplitude: 0.1, omega: 1.3 }];
+  const problem = { noise: 0.3, drive: { offset: 2, tones } };
+  const { phase, phaseDensity, vectorStrength, meanPhase, converged } = await spikeStatistics(
+    problem,
+    { reset: 0, refractory: 0.3, intervalMax: 2, step: 0.5 },
+  );
+  const mean = (f: (angle: number) => number) =>
+    phaseDensity.reduce((sum, p, i) => sum + p * f(phase[i]) * phase[1], 0);
+  assert.ok(converged && vectorStrength! > 1e-5);
+  assertClose(mean((angle) => Math.cos(angle - meanPhase!)), vectorStrength!, 1e-4);
+});
+
 Deno.test("a perfect integrator fires at its mean drive over its gap, whatever the rest", async () => {
   const problem = {
     leak: 0,

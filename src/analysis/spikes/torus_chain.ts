@@ -129,18 +129,20 @@ class TorusChain {
     };
   }
 
-  /** The mean of e^(i·phase), from the one harmonic that has the common period. */
+  /** The mean of e^(i·phase), from the harmonics that have the common period. */
   resultant(weights: Float64Array): Pick<Stationary, "resultant" | "lacksResultant"> {
     const { torus, task: { period, firing: { refractory } } } = this;
-    const [multipliers] = period > 0 ? torus.harmonicsAt(2 * Math.PI / period) : [];
-    if (!multipliers) return { resultant: [0, 0], lacksResultant: period > 0 };
-    const delay = 2 * Math.PI * (refractory % period) / period;
-    const phases = torus.nodes.map((angles) =>
-      angles.reduce((sum, x, i) => sum + multipliers[i] * x, -delay)
-    );
-    const mean = (f: (phase: number) => number): number =>
-      dot(weights, Float64Array.from(phases, f));
-    return { resultant: [mean(Math.cos), mean(Math.sin)] };
+    const harmonics = period > 0 ? torus.harmonicsAt(2 * Math.PI / period) : [];
+    const resultant: [number, number] = [0, 0];
+    for (const multipliers of harmonics) {
+      const delay = 2 * Math.PI * (refractory % period) / period;
+      torus.nodes.forEach((angles, j) => {
+        const phase = angles.reduce((sum, x, i) => sum + multipliers[i] * x, -delay);
+        resultant[0] += weights[j] * Math.cos(phase);
+        resultant[1] += weights[j] * Math.sin(phase);
+      });
+    }
+    return { resultant, lacksResultant: period > 0 && harmonics.length === 0 };
   }
 
   private stretchOf(node: number, from: number, to: number): Stretch {
