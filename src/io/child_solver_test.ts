@@ -43,3 +43,9 @@ Deno.test("after any fault the next request meets a fresh child", options, async
   await child.restart();
   assert.equal(await seen(), 1);
 });
+
+Deno.test("a stage of a pipeline that dies is a crash, not a hang", options, async () => {
+  const command = "cat | sh -c 'read line; echo broken >&2; exit 3'";
+  await using child = new ChildSolver(command, () => 4);
+  await assert.rejects(child.ask(request(1)), /exited with status 3.*broken/s);
+});

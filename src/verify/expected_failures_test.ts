@@ -7,7 +7,8 @@ import type { SolverRequest } from "../suite/protocol.ts";
 import { fpt, NEEDS_PERMISSIONS, scratchFolder } from "../testing/command_line.ts";
 import { withExpectedFailures } from "./expected_failures.ts";
 import { FEWEST_CASES } from "./schedule.ts";
-import { reportAsSteps, verifySolver } from "./verify.ts";
+import { verifySolver } from "../testing/brief_verify.ts";
+import { reportAsSteps } from "./verify.ts";
 import { verifyForeign } from "./verification.ts";
 
 function scaled(factor: number) {

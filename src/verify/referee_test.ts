@@ -4,7 +4,7 @@ import { verificationText } from "../report/verification.ts";
 import { solve } from "../solvers/methods.ts";
 import type { SolverFunction, SolverRequest } from "../suite/protocol.ts";
 import { differingFields } from "./history.ts";
-import { verifySolver } from "./verify.ts";
+import { verifySolver } from "../testing/brief_verify.ts";
 
 const solved = new Map<string, { density: Float64Array; survival: Float64Array }>();
 

@@ -6,7 +6,8 @@ import { solve, solvers } from "../solvers/methods.ts";
 import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
 import { BUDGET_SHARES, FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./false_alarms.ts";
 import { BOUNDS_PER_CASE } from "../suite/test_case.ts";
-import { testSolver, verifySolver } from "./verify.ts";
+import { verifySolver } from "../testing/brief_verify.ts";
+import { testSolver } from "./verify.ts";
 
 async function densityOnly(
   { problem, tMax, step }: SolverRequest,
