@@ -2,7 +2,13 @@
 import { assert } from "../../src/deps/assert.ts";
 import { PROPERTIES } from "../mod.ts";
 import { METHOD_NAMES, methodsOfKind, solvers } from "../../src/solvers/methods.ts";
-import { EVERY_FEATURE, FEATURES, makeDomain, USUAL_BOUNDS } from "../../src/suite/domain.ts";
+import {
+  type Feature,
+  FEATURES,
+  makeDomain,
+  MODEL_FEATURES,
+  USUAL_BOUNDS,
+} from "../../src/suite/domain.ts";
 import type { Property } from "../../src/suite/property.ts";
 import type { Answer, Subject } from "../../src/suite/subject.ts";
 import { BUDGET_SHARES } from "../../src/verify/false_alarms.ts";
@@ -68,24 +74,44 @@ Deno.test("100 cases of volterra against fokker-planck", async (context) => {
   await holdHundredCases(await verifyOwn("volterra", options, { briefGrade: true }), context);
 });
 
-Deno.test("100 cases of the closed forms and relations, on volterra", async (context) => {
-  const domain = makeDomain(USUAL_BOUNDS, { tMax: [2, 3], steps: [2, 200] }, EVERY_FEATURE);
+async function holdRelations(
+  features: readonly Feature[],
+  isChosen: (property: Property) => boolean,
+  context: Deno.TestContext,
+): Promise<void> {
+  const domain = makeDomain(USUAL_BOUNDS, { tMax: [2, 3], steps: [2, 200] }, features);
   const fixture = foreignFixture(solvers.volterra, 1e-6, domain);
   // These properties need no reference, so the last answer stands in for one and saves a solve.
   let last: Promise<Answer>;
   const subject: Subject = { ...fixture.subject, ask: (x) => last = fixture.subject.ask(x) };
   const fixtures = [{ ...fixture, subject, referenceSolver: { ...subject, ask: () => last } }];
   // Those that follow a long tail are left to the first test, and to `test:deep`.
-  const long = ["total-mass", "siegert-mean", "periodic-rate", "forgets-start", "exit-probability"];
+  const long = [
+    "total-mass",
+    "siegert-mean",
+    "periodic-rate",
+    "forgets-start",
+    "exit-probability",
+    "log-closed-forms",
+  ];
   const properties = namesOf((x) =>
-    x.role === "solver" && x.cost === "own" && !long.includes(x.name)
+    x.role === "solver" && x.cost === "own" && !long.includes(x.name) && isChosen(x)
   );
   const report = await verifyFixtures(fixtures, { cases: 120, properties }, {
     everyRound: true,
     briefGrade: true,
   });
   await holdHundredCases(report, context);
-});
+}
+
+const isGeneral = ({ needs }: Property): boolean =>
+  MODEL_FEATURES.some((feature) => [needs].flat().includes(feature));
+
+Deno.test("100 cases of the paper's closed forms and relations, on volterra", (context) =>
+  holdRelations(FEATURES, (x) => !isGeneral(x), context));
+
+Deno.test("100 cases of the general closed forms and relations, on volterra", (context) =>
+  holdRelations(["leak", "lower", "noiseScale", "function"], isGeneral, context));
 
 Deno.test("100 cases of the rate formulas and of P_out", async (context) => {
   const properties = namesOf(({ name, role, cost }) =>

@@ -11,7 +11,7 @@ const RESOLUTION = 32;
 const SURVEY_SIZE = 200;
 
 const LINES = template.slice(
-  template.indexOf("const END_CORRECTION"),
+  template.indexOf("const END_WEIGHTS"),
   template.indexOf("// ======== The rest"),
 )
   .split("\n").filter((line) => !/^\s*(\/\/|\/\*)/.test(line));
@@ -46,7 +46,7 @@ const CAUSES: [RegExp, string[]][] = [
   [/start|threshold/, ["start", "threshold", "offset"]],
   [/decay/, ["leak"]],
   [/stride|times|\bh\b/, ["time-shift", "time-unit"]],
-  [/stride|crossed|END_CORRECTION|\[[ij] - 1\]/, ["discretisation"]],
+  [/stride|crossed|END_WEIGHTS|\[[ij] - 1\]/, ["discretisation"]],
 ];
 
 /** A mutant may ask for a grid that would take hours. It then counts as a crash. */

@@ -124,8 +124,10 @@ export class Trial {
   async completeGrade(hasTime: () => boolean): Promise<void> {
     const { ledger } = this;
     const even = ledger.entries.filter(({ purpose }) => purpose === "spread").length;
+    // A solver that has not given one usable answer has no grade to complete.
+    if (even === 0 || !ledger.worst) return;
     const occasion = { ...this.testCase(0, "spread").settings, share: 0.5 };
-    for (let count = even; even > 0 && count < EVEN_PROBLEMS && hasTime(); count++) {
+    for (let count = even; count < EVEN_PROBLEMS && hasTime(); count++) {
       if (isHopeless(ledger.entries) || ledger.entries.some(({ fault }) => fault?.isCostly)) return;
       const scenario = this.explorer.spread(randomStream(this.options.seed, "even", count).uniform);
       await ledger.ask(scenario as Question, occasion);
