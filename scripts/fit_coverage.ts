@@ -127,7 +127,12 @@ for (const name of named.length > 0 ? named : Object.keys(KINDS)) {
   const results: FitResult[] = [];
   for (let seed = 1; seed <= Number(sets); seed++) {
     const data = await simulate((row) => model.problem(truth, row), seed);
-    results.push(await fit(model, data, { alpha: 0.05, profile: Deno.args.includes("--profile") }));
+    results.push(
+      await fit(model, data, {
+        alpha: 0.05,
+        profile: Deno.args.includes("--profile") || undefined,
+      }),
+    );
   }
 
   const share = (holds: (result: FitResult) => boolean): string =>

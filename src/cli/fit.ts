@@ -78,7 +78,7 @@ async function fitGroups(
 
 async function run(args: Arguments): Promise<ExitCode> {
   const options = {
-    profile: args.has("profile"),
+    profile: args.has("profile") || undefined,
     alpha: args.number("alpha", { above: 0, below: 1 }),
     starts: args.number("starts", { min: 1, max: 1000, integer: true }),
     threads: parseThreads({ threads: args.number("threads") }),

@@ -5,6 +5,7 @@ import { climb, type Summit } from "./climb.ts";
 import { explore } from "./explore.ts";
 import { testFit } from "./goodness.ts";
 import { Landscape } from "./landscape.ts";
+import { methodOf } from "./likelihood.ts";
 import { maximumOf, peakNear, ROUGH_GAIN } from "./maximise.ts";
 import { momentsOf } from "./observations.ts";
 import { profileEnd, Z_95 } from "./profile.ts";
@@ -20,6 +21,8 @@ const MAX_STARTS = 1000;
 /** Rough summits this close in height may change places on the exact level, if there was thinning. */
 const CLOSE_RIVAL = 3;
 const MOST_RESTARTS = 2;
+/** With more conditions, a profile costs too much to be made unasked. */
+const MOST_PROFILED = 12;
 /** The number of rounds after which a usual fit is two thirds done. */
 const USUAL_ROUNDS = 25;
 
@@ -35,6 +38,19 @@ interface Found {
   peak: Peak;
   /** The lower and the upper ends of the intervals. */
   ends: [Point, Point];
+  isProfiled: boolean;
+}
+
+/**
+ * A free delay or refractory time ends at the first passage, which makes the peak lopsided: intervals
+ * from the standard errors then miss one time in seven. Lapses remove that edge.
+ */
+function needsProfile(landscape: Landscape, { point }: Peak): boolean {
+  const { axes, conditions } = landscape;
+  const account = landscape.accountAt(point, 0)!;
+  return axes.some(({ isCheap }) => isCheap) && !account.lapse &&
+    conditions.length <= MOST_PROFILED &&
+    methodOf(conditions[0].observations, account) === "common";
 }
 
 function* search(landscape: Landscape, study: Study, options: FitOptions): Search<Found> {
@@ -55,13 +71,14 @@ function* search(landscape: Landscape, study: Study, options: FitOptions): Searc
     const other = yield* peakNear(landscape, { ...second, point: usual(second) });
     if (other.height > peak.height + ROUGH_GAIN) peak = other;
   }
+  const isProfiled = options.profile ?? needsProfile(landscape, peak);
   for (let restarts = 0;; restarts++) {
     const { point, covariance, redundant, atLimit } = peak;
     const ends = yield* together(
       ([-1, 1] as const).map((side) =>
         together(point.map(function* (x, i): ReturnType<typeof profileEnd> {
           if (redundant.flat().includes(i)) return { at: NaN };
-          if (options.profile) return yield* profileEnd(landscape, peak, i, side);
+          if (isProfiled) return yield* profileEnd(landscape, peak, i, side);
           const { min, max } = landscape.axes[i];
           const end = x + side * Z_95 * Math.sqrt(covariance[i][i]);
           return { at: atLimit.includes(i) ? NaN : Math.min(max, Math.max(min, end)) };
@@ -71,7 +88,12 @@ function* search(landscape: Landscape, study: Study, options: FitOptions): Searc
     const higher = ends.flat().find((end) => end.higher)?.higher;
     if (!higher || restarts === MOST_RESTARTS) {
       const [lower, upper] = ends.map((side) => side.map(({ at }) => at));
-      return { summits, peak: higher ? { ...peak, converged: false } : peak, ends: [lower, upper] };
+      return {
+        summits,
+        peak: higher ? { ...peak, converged: false } : peak,
+        ends: [lower, upper],
+        isProfiled,
+      };
     }
     const summit = yield* climb(landscape, higher, { level: "exact", enough: ROUGH_GAIN });
     peak = yield* polish(landscape, summit, true);
@@ -86,7 +108,7 @@ export async function fitStudy(study: Study, options: FitOptions, runner: Runner
   const landscape = new Landscape(parameters, conditions);
   let rounds = 0;
   const usualRounds = USUAL_ROUNDS * (options.profile ? 2 : 1);
-  const { summits, peak, ends } = await runner.run(
+  const { summits, peak, ends, isProfiled } = await runner.run(
     landscape,
     search(landscape, study, options),
     () => options.onProgress?.(-Math.expm1(-++rounds / usualRounds)),
@@ -108,7 +130,7 @@ export async function fitStudy(study: Study, options: FitOptions, runner: Runner
     estimates: byName((i) => values[i]),
     standardErrors: byName((i) => standardErrors[i]),
     intervals: byName((i) => [lower[i], upper[i]]),
-    intervalMethod: options.profile ? "profile" : "wald",
+    intervalMethod: isProfiled ? "profile" : "wald",
     correlations: byName((i) =>
       byName((j) => covariance[i][j] / Math.sqrt(covariance[i][i] * covariance[j][j]))
     ),

@@ -3,7 +3,10 @@ import type { GoodnessOfFit } from "./goodness.ts";
 
 /** How to fit. */
 export interface FitOptions {
-  /** Take the intervals from the profile likelihood, at several times the cost. */
+  /**
+   * Take the intervals from the profile likelihood, at several times the cost. By default that
+   * is done where a free delay or refractory time makes the peak lopsided.
+   */
   profile?: boolean;
   /** The chance of rejecting a right model. Defaults to 0.01. */
   alpha?: number;
