@@ -42,7 +42,7 @@ export type {
   SpikeData,
   TimesData,
 } from "./src/check/data.ts";
-export type { Cause, Finding, Verdict, VerdictCurves } from "./src/check/verdict.ts";
+export type { Cause, Finding, Firing, Verdict, VerdictCurves } from "./src/check/verdict.ts";
 export { fit } from "./src/fit/fit.ts";
 export type { FitData, FitModel, FitValue, ParameterRange, TrialsData } from "./src/fit/model.ts";
 export type { FitOptions, FitResult } from "./src/fit/result.ts";

@@ -50,7 +50,7 @@ function judgeCurves(solution: Solution, reference: Solution, gap: CurveErrors):
 }
 
 /** The probability of not having passed one bound by a time, from a law that has all its panels. */
-function sparedBy({ panels }: PassageLaw, curve: DensityName): (t: number) => number {
+export function sparedBy({ panels }: PassageLaw, curve: DensityName): (t: number) => number {
   let passed = 0;
   const parts = panels.map((panel) => {
     const series = cumulativeSeries(panel[curve] ?? [0], panel.end - panel.start, panel.rooted);

@@ -1,10 +1,12 @@
 /** A verdict on someone's saved output. */
 import type { Problem } from "../model/problem.ts";
 import type { CheckData, CheckOptions } from "./data.ts";
-import { causesOf } from "./diagnose.ts";
+import { curveCauses } from "./causes/curve_causes.ts";
+import { sampleCauses } from "./causes/sample_causes.ts";
 import { brief } from "./evidence.ts";
 import { type Examination, examine } from "./examine.ts";
-import type { Verdict } from "./verdict.ts";
+import { expectedFiring, observedFiring } from "./firing.ts";
+import type { Cause, Verdict } from "./verdict.ts";
 
 /** A pass that could hide an error of this size comes with a warning. */
 const WEAK_SENSITIVITY = 0.1;
@@ -15,19 +17,21 @@ function summaryOf({ finding, settings: { time } }: Examination): string {
   const { quantity, deviation, allowed, from, to } = finding;
   const [size, limit] = [Math.abs(deviation), `(allowed: ${brief(allowed)})`];
   const way = deviation > 0 ? "high" : "low";
+  const bound = { threshold: " the threshold", lower: " the lower bound", either: "" }[
+    finding.bound ?? "either"
+  ];
   const relative = `${percent(size)} too ${way}`;
   switch (quantity) {
     case "density":
-      return `The density at t = ${time(to)} is too ${way} by ${brief(size)} of its peak ${limit}.`;
+      return `The density${bound && ` through${bound}`} at t = ${time(to)} is too ${way} by ` +
+        `${brief(size)} of its peak ${limit}.`;
     case "survival":
       return `The survival at t = ${time(to)} is too ${way} by ${brief(size)} ${limit}.`;
     case "passages":
-      return `The fraction of paths that cross from t = ${time(from)} to ${
-        time(to)
-      } is too ${way} ` +
-        `by ${brief(size)} ${limit}.`;
+      return `The fraction of paths that cross${bound} from t = ${time(from)} to ${time(to)} ` +
+        `is too ${way} by ${brief(size)} ${limit}.`;
     case "rate":
-      return `The firing rate from about ${time(from)} to ${time(to)} after the reset is ` +
+      return `The hazard from about ${time(from)} to ${time(to)} after the reset is ` +
         `${relative} (allowed: ${percent(allowed)}).`;
     case "phase":
       return `The part of the drive's cycle that should hold its spikes from ${percent(from)} to ` +
@@ -39,7 +43,7 @@ function summaryOf({ finding, settings: { time } }: Examination): string {
   }
 }
 
-function sensitivityOf({ kind, evidence: { count }, finding, settings }: Examination): string {
+function sensitivityOf(kind: CheckData["kind"], { count, finding, settings }: Examination): string {
   const { quantity, detectable } = finding;
   if (kind === "curve") {
     const measure = quantity === "density" ? "of the peak" : "in the survival";
@@ -48,11 +52,23 @@ function sensitivityOf({ kind, evidence: { count }, finding, settings }: Examina
     } ${measure} would fail.`;
   }
   const size = kind === "spikes"
-    ? `${count} intervals can show an error of about ${
-      brief(100 * detectable, 2)
-    }% in the firing rate`
+    ? `${count} intervals can show an error of about ${brief(100 * detectable, 2)}% in the hazard`
     : `${count} paths can show an error of about ${brief(detectable, 2)} in the survival`;
   return `${size}; correct data fail with probability at most ${brief(settings.alpha)}.`;
+}
+
+function causesOf(examination: Examination): Cause[] {
+  const { finding, series, sample } = examination;
+  if (finding.passed) return [];
+  if (series) return curveCauses(series, examination);
+  return sample ? sampleCauses(sample, examination) : [];
+}
+
+function firingOf({ sample, problem, settings }: Examination): Pick<Verdict, "firing"> {
+  if (sample?.observations.kind !== "spikes") return {};
+  const observed = observedFiring(sample.observations, settings.unit);
+  const expected = expectedFiring(sample, problem, settings);
+  return { firing: { observed, ...expected && { expected } } };
 }
 
 /**
@@ -63,16 +79,17 @@ function sensitivityOf({ kind, evidence: { count }, finding, settings }: Examina
  */
 export function check(problem: Problem, data: CheckData, options: CheckOptions = {}): Verdict {
   const examination = examine(problem, data, options);
-  const { kind, evidence, stated, finding } = examination;
+  const { count, notes, finding } = examination;
   const isWeak = finding.passed && finding.detectable > WEAK_SENSITIVITY;
   return {
-    kind,
-    count: evidence.count,
+    kind: data.kind,
+    count,
     ...finding,
     summary: summaryOf(examination),
-    sensitivity: sensitivityOf(examination),
+    sensitivity: sensitivityOf(data.kind, examination),
+    ...firingOf(examination),
     causes: causesOf(examination),
-    notes: [...evidence.notes, ...isWeak ? ["This pass rules out only gross errors."] : []],
-    curves: evidence.curves(stated, finding),
+    notes: [...notes, ...isWeak ? ["This pass rules out only gross errors."] : []],
+    curves: examination.curves(),
   };
 }

@@ -33,6 +33,8 @@ export interface CheckOptions {
   alpha?: number;
   /** The membrane time, in the unit of the data's times. Defaults to 1. */
   tau?: number;
-  /** The name of that unit, for the texts of the verdict. */
+  /** The name of that unit, for the texts of the verdict. With ms, s or us, rates are in Hz too. */
   unit?: string;
+  /** The millivolts in one unit of x, for the texts of the verdict. */
+  millivolts?: number;
 }

@@ -1,11 +1,11 @@
-/** The law of an interspike interval, which under a changing drive depends on when it starts. */
-import { InputError } from "../model/errors.ts";
-import { type FullProblem, levelAt } from "../model/problem.ts";
+/**
+ * The law of an interspike interval, which under a changing drive depends on when it starts. The
+ * verdict needs P with a measured absolute error that it can forgive, and none of a likelihood's tails.
+ */
+import { restartedAt } from "../fit/account.ts";
+import type { FullProblem } from "../model/problem.ts";
 import type { PassageLaw } from "../solvers/volterra/passage_law.ts";
-import { lawFor, SAMPLE_ACCURACY } from "./oracle.ts";
-import { retime } from "../model/transform.ts";
-
-export { periodOf } from "../fit/account.ts";
+import { lawFor, SAMPLE_ACCURACY } from "./evidence.ts";
 
 /** P as a function of the time since the start, for any start. Times are in membrane times. */
 export interface IntervalLaw {
@@ -22,14 +22,7 @@ const LEAST_GAIN = 2;
 
 /** `problem.start` is the reset. */
 function curveFrom(problem: FullProblem, start: number, horizon: number): PassageLaw {
-  const threshold = levelAt(problem.threshold, start);
-  if (problem.start >= threshold) {
-    throw new InputError(
-      `reset is ${problem.start} and the threshold is ${threshold} at t = ${start}; ` +
-        "give a reset below the threshold",
-    );
-  }
-  return lawFor(retime(problem, start), SAMPLE_ACCURACY, horizon);
+  return lawFor(restartedAt(problem, start, horizon), SAMPLE_ACCURACY, horizon);
 }
 
 /** One solve for each interval. */

@@ -1,205 +1,181 @@
 /** Passage times, one by one or in bins, are held to their sampling error. */
-import { InputError } from "../model/errors.ts";
+import { sparedBy } from "../analysis/compare.ts";
+import { endedWaits, type Observations, observe, type Outcome } from "../fit/observations.ts";
+import type { FullProblem } from "../model/problem.ts";
 import { requireNumber } from "../model/validate.ts";
-import { countIn, type SampleTest, testCensoredSample } from "../statistics/censored_sample.ts";
-import { nearestEdge, testHistogram } from "../statistics/histogram.ts";
-import type { HistogramData, TimesData } from "./data.ts";
 import { spread } from "../numerics/spread.ts";
-import {
-  chanceMisfit,
-  type Evidence,
-  PLOT_POINTS,
-  requireColumn,
-  requireList,
-  type Settings,
-} from "./evidence.ts";
-import { misfitOf } from "./fit.ts";
-import { type Hypothesis, Oracle, type Prediction, SAMPLE_ACCURACY } from "./oracle.ts";
+import { PassageLaw } from "../solvers/volterra/passage_law.ts";
+import { countIn, testCensoredSample } from "../statistics/censored_sample.ts";
+import { nearestEdge, testHistogram } from "../statistics/histogram.ts";
 import { findGridStep } from "../statistics/time_grid.ts";
+import {
+  type SampleTest,
+  type SampleTestOptions,
+  survivalLimits,
+} from "../statistics/window_counts.ts";
+import type { HistogramData, TimesData } from "./data.ts";
+import {
+  type Evidence,
+  lawFor,
+  PLOT_POINTS,
+  requireLowerBound,
+  SAMPLE_ACCURACY,
+  type Settings,
+  worstOf,
+} from "./evidence.ts";
 import type { Finding, VerdictCurves } from "./verdict.ts";
 
-const MOST_FIT_BINS = 48;
-/** With fewer in a bin, its residual is far from normal. */
-const PASSAGES_PER_FIT_BIN = 10;
+type Survival = (t: number) => number;
 
-/** A time on a grid marks the end, the middle or the start of the step in which the path crossed. */
-const STAMP_LEADS = [0, 0.5, 1];
-
-function toFinding(test: SampleTest): Finding {
-  if (test.from === 0) return { ...test, quantity: "survival", from: test.to };
-  return { ...test, quantity: "passages", deviation: -test.deviation };
+/** Passages that are counted alike, whether they came as times or in bins. */
+interface Passages {
+  /** The times of the plot. */
+  plotted: number[];
+  /** The number from the first of those times up to `t`. */
+  totalAt(t: number): number;
+  test(survival: Survival, options: SampleTestOptions): SampleTest;
 }
 
-function fitBins(passages: number): number {
-  return Math.max(1, Math.min(MOST_FIT_BINS, Math.floor(passages / PASSAGES_PER_FIT_BIN)));
+/** A run that was never cut off is taken to have lasted until this few of all paths were left. */
+const NONE_LEFT = 1e-6;
+/** In lengths of the data: how far that is followed. */
+const LONGEST_RUN = 16;
+
+const sum = (values: ArrayLike<number>): number => Array.from(values).reduce((a, b) => a + b, 0);
+
+function timesOf({ waits }: Observations, outcomes: Outcome[]): Float64Array {
+  const chosen = waits.filter(({ outcome }) => outcomes.includes(outcome));
+  return Float64Array.from(chosen, ({ length }) => length).sort();
 }
 
-/** Freeman–Tukey residuals of the counts between the edges, and of all other paths. */
-function binResiduals(
-  edges: number[],
-  totalAt: (t: number) => number,
-  paths: number,
-  survival: Prediction["survival"],
-): number[] {
-  const residual = (count: number, p: number): number =>
-    2 * (Math.sqrt(Math.max(0, count)) - Math.sqrt(Math.max(0, paths * p)));
-  const [totals, left] = [edges.map(totalAt), edges.map((t) => t === 0 ? 1 : survival(t))];
-  return edges.map((_, i) =>
-    i === 0
-      ? residual(paths - totals.at(-1)!, 1 - left[0] + left.at(-1)!)
-      : residual(totals[i] - totals[i - 1], left[i - 1] - left[i])
-  );
+function listed(times: Float64Array, paths: number, tMax: number, horizon: number): Passages {
+  return {
+    plotted: Array.from({ length: PLOT_POINTS }, (_, i) => horizon * i / (PLOT_POINTS - 1)),
+    totalAt: (t) => t === 0 ? 0 : countIn(times, 0, t),
+    test: (survival, options) => testCensoredSample({ times, paths, tMax }, survival, options),
+  };
 }
 
-function survivalCurves(
-  t: number[],
-  observed: (t: number) => number,
-  model: Prediction,
-): VerdictCurves {
-  const expected = t.map(model.survival);
-  return { quantity: "survival", axis: "time", t, observed: t.map(observed), expected };
+function binned(data: HistogramData, paths: number, outcomes: Outcome[]): Passages {
+  const edges = Float64Array.from(data.edges);
+  const lists = outcomes.map((outcome) => outcome === "upper" ? data.counts : data.lowerCounts);
+  let total = 0;
+  const totals = edges.map((_, i) => total += sum(lists.map((counts) => counts?.[i - 1] ?? 0)));
+  return {
+    plotted: spread(edges.length, PLOT_POINTS).map((i) => edges[i]),
+    totalAt: (t) => totals[nearestEdge(edges, t)],
+    test: (survival, options) => testHistogram({ edges, totals, paths }, survival, options),
+  };
 }
 
-/** The claimed accuracy, and the errors of the hypothesis and the oracle. */
-function slackOf(settings: Settings, hypothesis: Hypothesis, escaped: number): number {
-  return (settings.tol ?? 0) + (hypothesis.slack ?? 0) + SAMPLE_ACCURACY * Math.abs(escaped);
+function toFinding(test: SampleTest, bound: Finding["bound"]): Finding {
+  if (test.from === 0 && !bound) return { ...test, quantity: "survival", from: test.to };
+  return { ...test, quantity: "passages", ...bound && { bound }, deviation: -test.deviation };
 }
 
-function requirePaths(paths: number, least: number): number {
-  requireNumber("paths", paths, { min: 1, max: Number.MAX_SAFE_INTEGER, integer: true });
-  if (paths >= least) return paths;
-  throw new InputError(`paths is ${paths} but the data hold ${least}; give the number started`);
-}
-
-/** The sorted times before the horizon, with the number of paths and what was assumed. */
-function censor(
-  data: TimesData,
-  { time }: Settings,
-): { times: Float64Array; paths: number; tMax: number; notes: string[] } {
-  const entries = requireList("times", data.times);
-  const tMax = data.tMax === undefined ? Infinity : requireNumber("tMax", data.tMax, { above: 0 });
-  const paths = requirePaths(data.paths ?? entries.length, entries.length);
-  const kept = new Float64Array(entries.length);
-  let [count, late] = [0, 0];
-  for (let i = 0; i < entries.length; i++) {
-    const t = entries[i];
-    if (typeof t !== "number" || t < 0) requireNumber(`times[${i}]`, t, { min: 0 });
-    if (t < tMax) kept[count++] = t;
-    else if (t < Infinity) late++;
-  }
-  if (count < paths && tMax === Infinity) {
-    throw new InputError(
-      `${paths - count} of ${paths} paths have no passage time; ` +
-        "give the time that they survived as tMax (--t-max)",
-    );
-  }
-  const notes = [
-    count === paths && data.paths === undefined &&
+/** What was assumed for a list of times. */
+function listNotes(data: TimesData, crossed: number, paths: number, { time }: Settings): string[] {
+  const entries = Array.from(data.times).concat(Array.from(data.lowerTimes ?? []));
+  const untimed = entries.filter((t) => !(t < Infinity)).length;
+  const late = entries.length - untimed - crossed;
+  return [
+    crossed === paths && data.paths === undefined &&
     "The list is taken as complete: no path is missing for having survived the run.",
-    count + late < entries.length &&
-    `Entries without a time count as survivors; there are ${entries.length - count - late}.`,
-    late > 0 && `Times at or past ${time(tMax)} count as survivors; there are ${late}.`,
+    untimed > 0 && `Entries without a time count as survivors; there are ${untimed}.`,
+    late > 0 && `Times at or past ${time(data.tMax!)} count as survivors; there are ${late}.`,
   ].filter((note) => note !== false);
-  return { times: kept.subarray(0, count).sort(), paths, tMax, notes };
 }
 
-/** The evidence of a list of passage times. */
-export function timesEvidence(data: TimesData, settings: Settings): Evidence {
-  const { times, paths, tMax, notes } = censor(data, settings);
-  const gridStep = findGridStep(times, settings);
-  const resolution = Math.max(
-    gridStep,
-    requireNumber("resolution", data.resolution ?? 0, { min: 0 }),
-  );
+/** The evidence of a list of passage times or of a histogram. */
+export function sampleEvidence(
+  data: TimesData | HistogramData,
+  problem: FullProblem,
+  settings: Settings,
+): Evidence {
+  const observations = observe(data);
+  const { tau, time } = settings;
+  const isList = data.kind === "times";
+  const isLabelled = (isList ? data.lowerTimes : data.lowerCounts) !== undefined;
+  const hasLower = observations.waits.some(({ outcome }) => outcome === "lower");
+  if (hasLower) requireLowerBound(problem, isList ? "lowerTimes" : "lowerCounts");
+  const paths = data.paths ?? Math.round(sum(observations.waits.map(({ weight }) => weight)));
+  const times = timesOf(observations, ["upper", "lower"]);
+  const gridStep = isList ? findGridStep(times, settings) : 0;
+  const stated = isList ? requireNumber("resolution", data.resolution ?? 0, { min: 0 }) : 0;
+  const resolution = Math.max(gridStep, stated);
+  const { end } = observations;
+  const horizon = end < Infinity ? end : Math.max(times.at(-1)!, Number.MIN_VALUE);
+  const law = lawFor(problem, SAMPLE_ACCURACY, 1.25 * horizon / tau);
+  const survival: Survival = (t) => law.survival(t / tau);
+  const slack = (settings.tol ?? 0) + SAMPLE_ACCURACY * Math.abs(1 - survival(horizon)) +
+    (isList ? 0 : (data.rounding ?? 0) / paths);
+
+  const judge = (
+    outcomes: Outcome[],
+    model: Survival,
+    tMax: number,
+    alpha: number,
+    bound?: Finding["bound"],
+  ): Pick<Evidence, "finding" | "curves"> => {
+    const passages = isList
+      ? listed(timesOf(observations, outcomes), paths, tMax, horizon)
+      : binned(data, paths, outcomes);
+    const options = { alpha, slack, resolution };
+    const curves = (): VerdictCurves => {
+      const t = passages.plotted;
+      const observed = t.map((at) => model(t[0]) - passages.totalAt(at) / paths);
+      const allowed = survivalLimits(t, paths, model, options);
+      return { quantity: "survival", axis: "time", t, observed, expected: t.map(model), allowed };
+    };
+    return { finding: toFinding(passages.test(model, options), bound), curves };
+  };
+  const notes = isList
+    ? listNotes(data, endedWaits(observations).length, paths, settings)
+    : data.paths === undefined
+    ? ["The bins are taken to hold every path."]
+    : [];
   if (gridStep > 0) {
-    notes.push(`The times lie on a grid of ${settings.time(gridStep)}; one step is forgiven.`);
+    notes.push(`The times lie on a grid of ${time(gridStep)}; one step is forgiven.`);
   }
-  const last = Math.max(times.at(-1) ?? tMax, Number.MIN_VALUE);
-  const horizon = tMax < Infinity ? tMax : last;
-  const oracle = new Oracle(SAMPLE_ACCURACY, horizon);
-  const endOf = ({ endsEarly }: Hypothesis): number => endsEarly ? last : horizon;
-  const totalAt = (t: number): number => t === 0 ? 0 : countIn(times, 0, t);
-  const quantiles = spread(times.length, fitBins(times.length) + 1).slice(1, -1);
-  const edges = [0, ...new Set(quantiles.map((i) => times[i])), last];
-  const middle = times[times.length >> 1];
-  return {
-    count: paths,
-    notes,
-    horizon,
+  const sample = {
+    observations,
     gridStep,
-    landmark: middle > 0 ? { t: middle, escaped: (totalAt(middle) - 0.5) / paths } : undefined,
-    lacksSurvivors: times.length === paths,
-    lacksPassages: times.length === 0,
-    chanceMisfit: chanceMisfit(edges.length),
-    judge(hypothesis: Hypothesis, alpha: number): Finding {
-      const end = endOf(hypothesis);
-      const { survival } = oracle.predict(hypothesis, end);
-      const sample = { times, paths, tMax: tMax < Infinity ? end : tMax };
-      return toFinding(testCensoredSample(sample, survival, {
-        alpha,
-        slack: slackOf(settings, hypothesis, 1 - survival(end)),
-        resolution: Math.max(resolution, hypothesis.resolution ?? 0),
-      }));
-    },
-    residuals(hypothesis: Hypothesis): number[] {
-      const end = endOf(hypothesis);
-      const { survival } = oracle.predict(hypothesis, end);
-      // A passage in the last step may have been stamped tMax, and so counted as a survivor.
-      const allEdges = [...edges, Math.max(last, end - gridStep)];
-      return (gridStep > 0 ? STAMP_LEADS : [0])
-        .map((lead) => binResiduals(allEdges, totalAt, paths, (t) => survival(t + lead * gridStep)))
-        .reduce((best, next) => misfitOf(next) < misfitOf(best) ? next : best);
-    },
-    curves(hypothesis: Hypothesis): VerdictCurves {
-      const t = Array.from({ length: PLOT_POINTS }, (_, i) => horizon * i / (PLOT_POINTS - 1));
-      return survivalCurves(t, (t) => 1 - totalAt(t) / paths, oracle.predict(hypothesis));
-    },
+    hiddenStep: isList ? 2 * resolution : Infinity,
+    refractory: 0,
   };
-}
+  const common = { count: paths, notes };
+  const together = (alpha: number): ReturnType<typeof judge> =>
+    judge(["upper", "lower"], survival, end, alpha);
+  if (problem.lower === undefined) return { ...common, ...together(settings.alpha), sample };
 
-/** The evidence of a histogram. */
-export function histogramEvidence(data: HistogramData, settings: Settings): Evidence {
-  const counts = requireColumn("counts", data.counts, { min: 0 });
-  const edges = requireColumn("edges", data.edges, { min: 0 }, counts.length + 1);
-  const disorder = edges.findIndex((t, i) => t <= edges[i - 1]);
-  if (disorder >= 0) {
-    throw new InputError(`edges[${disorder}] is ${edges[disorder]}; give edges that rise`);
+  // The windows of one bound must end at a time that the model chooses, not at the last passage.
+  let tMax = end < Infinity ? end : tau * NONE_LEFT;
+  while (end === Infinity && tMax < LONGEST_RUN * horizon && survival(tMax) * paths > NONE_LEFT) {
+    tMax *= 2;
   }
-  const rounding = requireNumber("rounding", data.rounding ?? 0, { min: 0 });
-  let sum = 0;
-  const totals = edges.map((_, i) => i === 0 ? 0 : sum += counts[i - 1]);
-  const paths = requirePaths(data.paths ?? Math.round(sum), Math.round(sum - rounding));
-  const horizon = edges[counts.length];
-  const oracle = new Oracle(SAMPLE_ACCURACY, horizon);
-  const totalAt = (t: number): number => totals[nearestEdge(edges, t)];
-  const edgeWith = (part: number): number =>
-    edges[totals.findIndex((total) => total >= part * sum)];
-  const bins = fitBins(sum);
-  const fitEdges = [
-    ...new Set([...Array.from({ length: bins }, (_, i) => edgeWith(i / bins)), horizon]),
-  ];
-  return {
-    count: paths,
-    notes: data.paths === undefined ? ["The bins are taken to hold every path."] : [],
-    horizon,
-    landmark: { t: edgeWith(0.5), escaped: totalAt(edgeWith(0.5)) / paths },
-    lacksPassages: sum === 0,
-    lacksSurvivors: sum + rounding + 0.5 >= paths,
-    chanceMisfit: chanceMisfit(fitEdges.length),
-    judge(hypothesis: Hypothesis, alpha: number): Finding {
-      const { survival } = oracle.predict(hypothesis);
-      const slack = slackOf(settings, hypothesis, 1 - survival(horizon)) + rounding / paths;
-      const { resolution } = hypothesis;
-      return toFinding(
-        testHistogram({ edges, totals, paths }, survival, { alpha, slack, resolution }),
-      );
-    },
-    residuals: (hypothesis) =>
-      binResiduals(fitEdges, totalAt, paths, oracle.predict(hypothesis).survival),
-    curves(hypothesis: Hypothesis): VerdictCurves {
-      const model = oracle.predict(hypothesis);
-      const t = spread(edges.length, PLOT_POINTS).map((i) => edges[i]);
-      return survivalCurves(t, (t) => model.survival(edges[0]) - totalAt(t) / paths, model);
-    },
+  const options = {
+    horizon: (tMax + resolution) / tau,
+    accuracy: SAMPLE_ACCURACY,
+    extrapolate: false,
   };
+  const whole = new PassageLaw(problem, options);
+  const judgeBound = (outcome: Outcome, alpha: number): ReturnType<typeof judge> => {
+    const spared = sparedBy(whole, outcome === "upper" ? "density" : "lowerDensity");
+    const model: Survival = (t) => t <= 0 ? 1 : spared(Math.min(t / tau, whole.end));
+    return judge([outcome], model, tMax, alpha, outcome === "upper" ? "threshold" : "lower");
+  };
+  if (isLabelled) {
+    const alpha = settings.alpha / 3;
+    const parts = [together(alpha), judgeBound("upper", alpha), judgeBound("lower", alpha)];
+    return { ...common, ...worstOf(parts), sample };
+  }
+  const [either, upper] = [together(settings.alpha), judgeBound("upper", settings.alpha)];
+  const isUpper = !either.finding.passed && upper.finding.passed;
+  notes.push(
+    `The data do not name the bound, and are taken as passages through ${
+      isUpper ? "the threshold" : "either"
+    }. ` +
+      "Say which each path reached (a column upper), so that both are tested and causes are sought.",
+  );
+  return { ...common, ...isUpper ? upper : either };
 }

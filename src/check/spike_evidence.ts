@@ -1,162 +1,173 @@
-/** Spike trains are held to the law of each interval, and of each spike's place in its cycle. */
-import { InputError } from "../model/errors.ts";
+/**
+ * Spike trains are held to the law of each interval, and of each spike's place in its cycle. Each
+ * interval is measured by its own law, which is called time rescaling.
+ */
+import { periodOf } from "../fit/account.ts";
+import { endedWaits, observe, type Wait } from "../fit/observations.ts";
 import type { FullProblem } from "../model/problem.ts";
 import { requireNumber } from "../model/validate.ts";
-import { testRescaledIntervals } from "../statistics/rescaled_intervals.ts";
+import { randomStream } from "../numerics/random.ts";
+import {
+  type Tallies,
+  Tally,
+  testRescaledIntervals,
+  UncutTally,
+} from "../statistics/rescaled_intervals.ts";
+import { findGridStep } from "../statistics/time_grid.ts";
 import { quantile } from "../statistics/windows.ts";
 import type { SpikeData } from "./data.ts";
-import { chanceMisfit, type Evidence, requireColumn, type Settings } from "./evidence.ts";
-import { directLaw, type IntervalLaw, periodicLaw, periodOf } from "./interval_law.ts";
-import { condense, dither, type Intervals, intervalsOf, someIntervals } from "./intervals.ts";
-import type { Hypothesis } from "./oracle.ts";
-import { deadTime, type Recording, rescale, type Rescaled } from "./rescale.ts";
-import { findGridStep } from "../statistics/time_grid.ts";
+import type { Evidence, Settings } from "./evidence.ts";
+import { directLaw, type IntervalLaw, periodicLaw } from "./interval_law.ts";
 import type { Finding, VerdictCurves } from "./verdict.ts";
 
-/** The intervals that a verdict and a fit can afford, by what it costs to rescale one. */
-const BUDGETS = {
-  constant: { verdict: Infinity, fit: 10_000 },
-  periodic: { verdict: 50_000, fit: 4000 },
-  direct: { verdict: 1000, fit: 100 },
-};
+/** The intervals that a verdict can afford, by what it costs to rescale one. */
+const BUDGETS = { constant: Infinity, periodic: 50_000, direct: 1000 };
 /** Interpolating between phases may cost about a twentieth of the test's sensitivity. */
 const INTERPOLATION_SHARE = 0.15;
 /** With a larger error of interpolation, fewer intervals solved one by one show more. */
 const WORST_INTERPOLATION = 0.02;
-const FIT_BINS = 16;
 
-type Laws = { method: keyof typeof BUDGETS; lawOf: Recording["lawOf"] };
-
-/** Chooses how intervals are rescaled, and remembers the laws. `longest` is in membrane times. */
-function lawsFor(problem: FullProblem, count: number, longest: number): Laws {
-  const wanted = INTERPOLATION_SHARE / Math.sqrt(Math.min(count, BUDGETS.periodic.verdict));
-  const [fine, rough] = [new WeakMap<FullProblem, IntervalLaw>(), new WeakMap()];
-  const lawOf = (problem: FullProblem, isRough: boolean): IntervalLaw => {
-    const [laws, error] = isRough ? [rough, WORST_INTERPOLATION] : [fine, wanted];
-    const period = periodOf(problem);
-    const law = laws.get(problem) ??
-      (period === undefined
-        ? directLaw(problem)
-        : periodicLaw(problem, period, longest + period, error));
-    laws.set(problem, law);
-    return law;
-  };
-  const period = periodOf(problem);
-  if (period === undefined || lawOf(problem, false).error > Math.max(wanted, WORST_INTERPOLATION)) {
-    return { method: "direct", lawOf: directLaw };
-  }
-  return { method: period === 0 ? "constant" : "periodic", lawOf };
+/** What the rescaling needs besides the intervals. Times are in the unit of the data. */
+interface Recording {
+  law: IntervalLaw;
+  period: number | undefined;
+  refractory: number;
+  end: number;
+  /** How far the length of an interval may be off. */
+  resolution: number;
 }
 
-function timingOf(
-  data: SpikeData,
-  times: Float64Array,
-  gridStep: number,
-): Omit<Recording, "lawOf" | "settings"> {
-  const lastSpike = times.reduce((last, t) => Math.max(last, t));
-  const end = data.tMax === undefined ? lastSpike : requireNumber("tMax", data.tMax, { above: 0 });
-  if (end < lastSpike * (1 - 4 * Number.EPSILON)) {
-    throw new InputError(
-      `tMax is ${end} but there is a spike at ${lastSpike}; give the end of the recording`,
-    );
+/** How intervals are best rescaled, and how many. `longest` is in membrane times. */
+function chooseLaw(problem: FullProblem, count: number, longest: number): [IntervalLaw, number] {
+  const period = periodOf(problem);
+  if (period !== undefined) {
+    const wanted = INTERPOLATION_SHARE / Math.sqrt(Math.min(count, BUDGETS.periodic));
+    const law = periodicLaw(problem, period, longest + period, wanted);
+    const budget = period === 0 ? BUDGETS.constant : BUDGETS.periodic;
+    if (law.error <= Math.max(wanted, WORST_INTERPOLATION)) return [law, budget];
   }
-  const stated = requireNumber("resolution", data.resolution ?? 0, { min: 0 });
-  const refractory = requireNumber("refractory", data.refractory ?? 0, { min: 0 });
-  // A grid moves both ends of an interval the same way; other errors may add.
-  const resolution = Math.max(gridStep, 2 * stated) + 4 * Number.EPSILON * lastSpike;
-  return { refractory, lastSpike, end, resolution };
+  return [directLaw(problem), BUDGETS.direct];
+}
+
+function emptyTallies(Kind: typeof Tally): Tallies {
+  return { least: new Kind(), best: new Kind(), most: new Kind() };
+}
+
+/** The rescaled intervals, and the rescaled place of each spike within its cycle of the drive. */
+function rescale(
+  waits: Wait[],
+  recording: Recording,
+  { tau, tol = 0 }: Settings,
+): Record<"rate" | "phase", Tallies> {
+  const { law, period, refractory } = recording;
+  const [end, blur, slack] = [recording.end / tau, recording.resolution / tau, law.error + tol];
+  const [rate, phase] = [emptyTallies(Tally), emptyTallies(UncutTally)];
+  for (const { origin, length, outcome } of waits) {
+    const fired = outcome !== "survived";
+    const [start, lag] = [(origin + refractory) / tau, (length - refractory) / tau];
+    if (!fired && lag <= 0) continue;
+    const survival = law.from(start, lag + blur + (period ?? 0));
+    const [low, best, high] = [survival(lag + blur), survival(lag), survival(lag - blur)];
+    rate.least.add(high + slack, fired);
+    rate.best.add(best, fired);
+    rate.most.add(low - slack, fired);
+    if (!period || !fired) continue;
+    // Given its cycle, the spike is again a wait of known law. A cycle cut short would bias that.
+    const opens = Math.floor((start + lag) / period) * period;
+    if (opens + period > end) continue;
+    const [before, after] = [survival(opens - start), survival(opens + period - start)];
+    const mass = Math.max(before - after, 1e-300);
+    // A spike this near the edge of its cycle may belong at the far end of the next or last one.
+    const nearEdge = Math.min(start + lag - opens, opens + period - start - lag) < blur;
+    phase.least.add(nearEdge ? 1 : (high - after + 2 * slack) / mass, true);
+    phase.best.add((best - after) / mass, true);
+    phase.most.add(nearEdge ? 0 : (low - after - 2 * slack) / mass, true);
+  }
+  return { rate, phase };
 }
 
 /** A failure for an interval shorter than the refractory time, which no chance explains. */
 function impossibleInterval(
-  { spikes, lengths }: Intervals,
-  shortest: number,
-  recording: Recording,
-  hypothesis: Hypothesis,
+  { origin, length }: Wait,
+  { refractory, resolution: allowed }: Recording,
 ): Omit<Finding, "detectable"> | undefined {
-  const [deviation, allowed] = [shortest - deadTime(recording, hypothesis), recording.resolution];
-  // A fitted delay or unit is known too roughly for a limit that one interval can break.
-  const isFitted = hypothesis.delay !== undefined || hypothesis.tau !== recording.settings.tau;
-  if (isFitted || deviation >= -allowed) return undefined;
-  const from = spikes[lengths.indexOf(shortest)];
-  return { passed: false, quantity: "interval", deviation, allowed, from, to: from + shortest };
+  const deviation = length - refractory;
+  if (deviation >= -allowed) return undefined;
+  return {
+    passed: false,
+    quantity: "interval",
+    deviation,
+    allowed,
+    from: origin,
+    to: origin + length,
+  };
 }
 
-/** Tells a window of rescaled intervals as times after a reset at t = 0. */
-function rescaledFinding(
-  tallies: Rescaled,
-  alpha: number,
-  lagOf: (level: number) => number,
-): Finding {
-  const rate = testRescaledIntervals(tallies.rate, alpha / 2);
-  const phase = testRescaledIntervals(tallies.phase, alpha / 2);
-  if (rate.passed && !phase.passed) {
-    return { ...phase, quantity: "phase", detectable: rate.detectable };
-  }
-  return { ...rate, quantity: "rate", from: lagOf(rate.from), to: lagOf(rate.to) };
+/** `ratios` are the limits on the count up to each level, over the expected one. */
+function rescaledCurves(tally: Tally, ratios: [number, number][], isPhase: boolean): VerdictCurves {
+  const { levels, observed } = tally.survival();
+  // Phases are expected in proportion to the level, and intervals to the hazard that they met.
+  const edge = (side: 0 | 1): number[] =>
+    levels.map((x, i) =>
+      isPhase ? Math.max(0, 1 - x * ratios[i][side]) : (1 - x) ** ratios[i][side]
+    );
+  return {
+    quantity: "survival",
+    axis: isPhase ? "rescaled phase" : "rescaled interval",
+    t: levels,
+    observed,
+    expected: levels.map((x) => 1 - x),
+    allowed: { low: edge(1), high: edge(0) },
+  };
 }
 
 /** The evidence of spike trains. `problem.start` is the reset. */
 export function spikeEvidence(data: SpikeData, problem: FullProblem, settings: Settings): Evidence {
-  const times = requireColumn("times", data.times, { min: 0 });
-  const senders = data.senders && requireColumn("senders", data.senders, {}, times.length);
-  const all = intervalsOf(times, senders);
-  const closed = all.lengths.filter((length) => length >= 0).sort();
-  const longest = closed[closed.length - 1];
-  const gridStep = findGridStep(times, settings);
-  const timing = timingOf(data, times, gridStep);
-  const { method, lawOf } = lawsFor(problem, times.length, longest / settings.tau);
-  const recording = { ...timing, settings, lawOf };
-  const used = someIntervals(all, BUDGETS[method].verdict);
-  const thin = method === "constant" ? condense : someIntervals;
-  let few: Intervals | undefined;
-  const rescaled = new WeakMap<Hypothesis, Rescaled>();
-  const talliesOf = (hypothesis: Hypothesis): Rescaled => {
-    if (!rescaled.has(hypothesis)) {
-      rescaled.set(hypothesis, rescale(used, recording, hypothesis, true));
-    }
-    return rescaled.get(hypothesis)!;
-  };
+  const observations = observe(data);
+  const { waits, end } = observations;
+  const { tau, alpha, time } = settings;
+  const closed = endedWaits(observations);
+  const shortest = closed.reduce((a, b) => b.length < a.length ? b : a);
+  const longest = closed.reduce((most, { length }) => Math.max(most, length), 0);
+  const gridStep = findGridStep(Float64Array.from(data.times), settings);
+  const stated = requireNumber("resolution", data.resolution ?? 0, { min: 0 });
+  const refractory = requireNumber("refractory", data.refractory ?? 0, { min: 0 });
+  // A grid moves both ends of an interval the same way; other errors may add.
+  const resolution = Math.max(gridStep, 2 * stated) + 4 * Number.EPSILON * end;
+  const [law, budget] = chooseLaw(problem, waits.length, longest / tau);
+  const recording = { law, period: periodOf(problem), refractory, end, resolution };
+  // Each is chosen without regard to its length, so none is favoured.
+  const { uniform } = randomStream("intervals");
+  const used = waits.length <= budget
+    ? waits
+    : waits.filter(() => uniform() * waits.length < budget);
+
+  const tallies = rescale(used, recording, settings);
+  const rate = testRescaledIntervals(tallies.rate, alpha / 2);
+  const phase = testRescaledIntervals(tallies.phase, alpha / 2);
+  const quantity = rate.passed && !phase.passed ? "phase" : "rate";
+  const { ratios, ...test } = quantity === "phase" ? phase : rate;
+  // A window of rescaled intervals is told as times after a reset at t = 0.
+  const survival = law.from(0, longest / tau);
+  const lagOf = (level: number): number =>
+    level === 1 ? longest : level && quantile((t) => 1 - survival(t / tau), level, longest);
   return {
-    count: used.spikes.length,
+    count: used === waits ? data.times.length : used.length,
     notes: [
       "The wait before each sender's first spike is not used.",
       data.tMax === undefined && "The recording is taken to end at the last spike.",
-      used !== all &&
-      `Under this drive, a random ${used.spikes.length} of the ${times.length} intervals are tested.`,
-      gridStep > 0 &&
-      `The times lie on a grid of ${settings.time(gridStep)}; one step is forgiven.`,
+      used !== waits &&
+      `Under this drive, a random ${used.length} of the ${data.times.length} intervals are tested.`,
+      gridStep > 0 && `The times lie on a grid of ${time(gridStep)}; one step is forgiven.`,
     ].filter((note) => note !== false),
-    horizon: longest,
-    gridStep,
-    landmark: { t: closed[closed.length >> 1], escaped: 0.5, deadTime: timing.refractory },
-    chanceMisfit: chanceMisfit(2 * FIT_BINS),
-    judge(hypothesis: Hypothesis, alpha: number): Finding {
-      const { tau } = hypothesis;
-      const survival = lawOf(hypothesis.problem, false).from(0, longest / tau);
-      const lagOf = (level: number): number =>
-        level === 1 ? longest : level && quantile((t) => 1 - survival(t / tau), level, longest);
-      return {
-        ...rescaledFinding(talliesOf(hypothesis), alpha, lagOf),
-        ...impossibleInterval(all, closed[0], recording, hypothesis),
-      };
+    finding: {
+      ...test,
+      quantity,
+      detectable: rate.detectable,
+      ...quantity === "rate" && { from: lagOf(test.from), to: lagOf(test.to) },
+      ...impossibleInterval(shortest, recording),
     },
-    residuals(hypothesis: Hypothesis): number[] {
-      few ??= thin(dither(used, gridStep), BUDGETS[method].fit);
-      const { rate, phase } = rescale(few, recording, hypothesis, false);
-      return [...rate.best.residuals(FIT_BINS), ...phase.best.residuals(FIT_BINS)];
-    },
-    curves(hypothesis: Hypothesis, { quantity }: Finding): VerdictCurves {
-      const { levels, observed } = talliesOf(hypothesis)[quantity === "phase" ? "phase" : "rate"]
-        .best.survival();
-      const axis = quantity === "phase" ? "rescaled phase" : "rescaled interval";
-      return {
-        quantity: "survival",
-        axis,
-        t: levels,
-        observed,
-        expected: levels.map((x) => 1 - x),
-      };
-    },
+    curves: () => rescaledCurves(tallies[quantity].best, ratios, quantity === "phase"),
+    sample: { observations, gridStep, hiddenStep: 2 * resolution, refractory },
   };
 }

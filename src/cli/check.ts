@@ -1,5 +1,6 @@
 import { judge } from "../io/data/judge.ts";
 import { resultChunks } from "../io/formats.ts";
+import { parseQuantity } from "../model/quantity.ts";
 import { verdictChart } from "../report/plot/verdict_chart.ts";
 import { verdictText } from "../report/verdict.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
@@ -7,9 +8,17 @@ import { DATA_FLAGS, FILE_UNIT_FLAGS, readDataSet, requireUsableUnder } from "./
 import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
 import { problemFacts } from "./problem_facts.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
-import { readReset } from "./unit_flags.ts";
+import { readNeuron, readReset } from "./unit_flags.ts";
 
 const FORMATS = ["text", "json"] as const;
+
+/** A neuron's x runs from 0 at the reset to 1 at the threshold. */
+function millivoltsOf(args: Arguments): number | undefined {
+  if (!readNeuron(args)) return undefined;
+  const [threshold, reset] = ["threshold", "reset"]
+    .map((name) => parseQuantity(`--${name}`, args.text(name), "voltage"));
+  return threshold - reset;
+}
 
 async function run(args: Arguments): Promise<ExitCode> {
   const tol = args.number("tol", { above: 0, below: 1 });
@@ -22,7 +31,8 @@ async function run(args: Arguments): Promise<ExitCode> {
   const { clock, columns } = set;
   requireUsableUnder(set, problem);
 
-  const verdict = judge(problem, set.whole, { tol, alpha, tau: clock.tau, unit: clock.unit });
+  const options = { tol, alpha, tau: clock.tau, unit: clock.unit, millivolts: millivoltsOf(args) };
+  const verdict = judge(problem, set.whole, options);
   if (!verdict.passed && verdict.causes.length === 0 && set.kind === "curve" && !args.has("kind")) {
     verdict.notes.push(
       "If the curve was counted from simulated paths, give their number with --paths.",

@@ -9,9 +9,9 @@ import { type Account, figure, type Mistake, type Setting } from "./mistake.ts";
  */
 const OVERSHOOT = 0.5825971579390107;
 /** In membrane times. Past this, an expansion in the step says little. */
-const LONGEST_STEP = 0.25;
+export const LONGEST_STEP = 0.25;
 /** The part of the bias that the higher orders may make up. */
-const ROUGHNESS = 0.1;
+export const ROUGHNESS = 0.1;
 
 /** Euler steps are exact steps of a process that relaxes a little faster, and is a little noisier. */
 function eulerSteps(problem: JsonProblem, dt: number): Account {
@@ -21,18 +21,25 @@ function eulerSteps(problem: JsonProblem, dt: number): Account {
   return { problem: { ...lagging, noise: problem.noise / (1 - relaxation / 2) }, stretch };
 }
 
-function untestedSteps(problem: JsonProblem, dt: number, isEuler: boolean): Account | undefined {
+/** Steps with no test for a crossing between them; undefined where the expansion does not hold. */
+export function untestedSteps(
+  problem: JsonProblem,
+  dt: number,
+  isEuler: boolean,
+): Account | undefined {
   const { noise, noiseScale = 1, lower } = problem;
-  // Under changing noise, the shift of the bounds would be no signal.
-  if (!(dt > 0 && dt <= LONGEST_STEP) || typeof noiseScale !== "number") return undefined;
-  const shift = OVERSHOOT * Math.sqrt(2 * noise * noiseScale * dt);
+  if (!(dt > 0 && dt <= LONGEST_STEP)) return undefined;
+  // Under changing noise the bounds would have to move, so its constant part stands in for it.
+  const scale = typeof noiseScale === "number" ? noiseScale : noiseScale.offset;
+  if (!(scale > 0)) return undefined;
+  const shift = OVERSHOOT * Math.sqrt(2 * noise * scale * dt);
   const widened = raiseThreshold(problem, shift) as JsonProblem;
   if (typeof lower === "number") widened.lower = lower - shift;
   else if (lower) widened.lower = { ...lower, offset: lower.offset - shift };
   return isEuler ? eulerSteps(widened, dt) : { problem: widened };
 }
 
-function missedMessage(step: string): string {
+export function missedMessage(step: string): string {
   return `Crossings between time steps are missed: ${step}. Test for a crossing within each step ` +
     "(the paper's P_out); without that, the bias shrinks only as √δt.";
 }

@@ -21,7 +21,12 @@ const HORIZON_MARGIN = 1.1;
 export class Predictor {
   private readonly laws = new Map<string, PassageLaw>();
 
-  constructor(private readonly tMax: number, private readonly accuracy: number) {}
+  /** `stretch` is the factor on times that the accounts are expected to have. */
+  constructor(
+    private readonly tMax: number,
+    private readonly accuracy: number,
+    private readonly stretch = 1,
+  ) {}
 
   /** @throws {InputError} if the mistaken problem is invalid or cannot be solved. */
   predict(account: Account): Prediction {
@@ -29,7 +34,9 @@ export class Predictor {
     const law = this.lawOf(account);
     const trueTime = (t: number): number => {
       const time = Math.min(end, (t - delay) / stretch);
-      if (time > REACH * this.tMax) throw new UnsupportedError(`t = ${time} is out of reach`);
+      if (time > REACH * this.tMax / this.stretch) {
+        throw new UnsupportedError(`t = ${time} is out of reach`);
+      }
       return time;
     };
     const crossed = renormalised ? 1 - law.survival(trueTime(this.tMax)) : 1;
@@ -45,7 +52,7 @@ export class Predictor {
 
   private lawOf({ problem }: Account): PassageLaw {
     const key = JSON.stringify(problem);
-    const options = { horizon: HORIZON_MARGIN * this.tMax, accuracy: this.accuracy };
+    const options = { horizon: HORIZON_MARGIN * this.tMax / this.stretch, accuracy: this.accuracy };
     const law = this.laws.get(key) ?? new PassageLaw(parseProblem(problem), options);
     this.laws.set(key, law);
     return law;

@@ -1,4 +1,5 @@
-import type { Verdict } from "../check/verdict.ts";
+import { brief } from "../check/evidence.ts";
+import type { Firing, Verdict } from "../check/verdict.ts";
 
 const KIND_NAMES: Record<Verdict["kind"], string> = {
   curve: "curve",
@@ -10,7 +11,21 @@ const KIND_NAMES: Record<Verdict["kind"], string> = {
 function causeLines({ passed, causes }: Verdict): string[] {
   if (passed) return [];
   if (causes.length === 0) return ["Likely cause: none of the known mistakes fits these data."];
-  return causes.map(({ message }, i) => `${i === 0 ? "Likely cause" : "Fits as well"}: ${message}`);
+  return causes.map(({ message, isAdditional }, i) =>
+    `${i === 0 ? "Likely cause" : isAdditional ? "Also" : "Fits as well"}: ${message}`
+  );
+}
+
+/** As in "31.6 Hz with a CV of 0.66". */
+export function firingText({ rate, rateHz, cv }: Firing): string {
+  const speed = rateHz === undefined ? `${brief(rate)} per unit of time` : `${brief(rateHz)} Hz`;
+  return `${speed} with a CV of ${brief(cv, 2)}`;
+}
+
+function firingLines({ firing }: Verdict): string[] {
+  if (!firing) return [];
+  const expected = firing.expected ? `; expected ${firingText(firing.expected)}` : "";
+  return [`Firing rate: observed ${firingText(firing.observed)}${expected}.`];
 }
 
 /** What `check` prints. */
@@ -20,6 +35,7 @@ export function verdictText(verdict: Verdict): string {
     `${passed ? "PASS" : "FAIL"}: the ${KIND_NAMES[kind]} ${
       passed ? "fits" : "does not fit"
     } the problem.`,
+    ...firingLines(verdict),
     `Deviation: ${summary}`,
     ...causeLines(verdict),
     `Sensitivity: ${sensitivity}`,

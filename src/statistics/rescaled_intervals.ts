@@ -42,12 +42,12 @@ export class Tally {
   private readonly partial = new Float64Array(LAST + 1);
 
   /** Adds a wait that ended, or was cut off, when its survival had fallen to `survival`. */
-  add(survival: number, ended: boolean, weight = 1): void {
+  add(survival: number, ended: boolean): void {
     const z = survival >= 1 ? 0 : survival > 0 ? -Math.log(survival) : Infinity;
     const bin = lastAtOrBefore(EDGES, z);
-    if (bin < LAST) this.partial[bin] += weight * (z - EDGES[bin]);
-    this.stopped[bin] += weight;
-    if (ended) this.ended[bin] += weight;
+    if (bin < LAST) this.partial[bin] += z - EDGES[bin];
+    this.stopped[bin]++;
+    if (ended) this.ended[bin]++;
   }
 
   /** Up to each edge: the waits that ended, and the number that the model expects to have. */
@@ -61,16 +61,6 @@ export class Tally {
       expected.push(expected[bin] + spent);
     }
     return { observed, expected };
-  }
-
-  /** Nearly standard normal deviations in bins of equal probability. */
-  residuals(bins: number): number[] {
-    const { observed, expected } = this.totals();
-    const edge = (i: number): number =>
-      i === 0 ? 0 : i === bins ? LAST : TAIL_STEPS + i * BINS / bins;
-    const root = (totals: number[], i: number): number =>
-      Math.sqrt(totals[edge(i + 1)] - totals[edge(i)]);
-    return Array.from({ length: bins }, (_, i) => 2 * (root(observed, i) - root(expected, i)));
   }
 
   /** The Kaplan–Meier estimate of the fraction of waits that outlast each level of the model. */
@@ -110,6 +100,8 @@ interface RescaledTest {
   to: number;
   /** The deviation of the overall rate at which the test starts to fail. */
   detectable: number;
+  /** At each level of `Tally.survival`, the least and most count up to it, over the expected one. */
+  ratios: [number, number][];
 }
 
 /** The counts at which a martingale reaches e^`evidence`, for the least and most time spent. */
@@ -138,6 +130,7 @@ export function testRescaledIntervals(tallies: Tallies, alpha: number): Rescaled
     return {
       excess: Math.abs(count - expected) / room,
       isOverall,
+      ratios: [Math.max(0, low) / scale, high / scale] as [number, number],
       passed: count > low && count < high,
       deviation: (count - expected) / scale,
       allowed: room / scale,
@@ -150,5 +143,7 @@ export function testRescaledIntervals(tallies: Tallies, alpha: number): Rescaled
   const worst = overall.passed ? results.reduce((x, y) => y.excess > x.excess ? y : x) : overall;
   const { deviation, allowed, from, to } = worst;
   const passed = results.every((result) => result.passed);
-  return { passed, deviation, allowed, from, to, detectable: overall.allowed };
+  const ratios = results.filter(({ from }) => from === 0).map(({ ratios }) => ratios);
+  const detectable = overall.allowed;
+  return { passed, deviation, allowed, from, to, detectable, ratios: [[1, 1], ...ratios] };
 }

@@ -63,19 +63,30 @@ function worstOf(comparisons: Comparison[]): Comparison {
     .reduce((worst, next) => Math.abs(next.deviation) > Math.abs(worst.deviation) ? next : worst);
 }
 
-function compareWindow(
+/** The least and most passages that a window may hold. */
+function countLimits(
   { from, to, share }: Window,
-  { count: countIn, paths }: Counts,
+  paths: number,
   escaped: (t: number) => number,
   { alpha, slack, resolution }: Required<SampleTestOptions>,
-): Comparison {
+): [number, number] {
   const bound = (side: 1 | -1): number => {
     const before = from === 0 ? 0 : escaped(from - side * resolution) - side * slack;
     const p = escaped(to + side * resolution) + side * slack - before;
     const range = binomialBound(paths, Math.min(1, Math.max(0, p)), alpha * share);
     return side > 0 ? range.high : range.low;
   };
-  const [low, high] = [bound(-1), bound(1)];
+  return [bound(-1), bound(1)];
+}
+
+function compareWindow(
+  window: Window,
+  { count: countIn, paths }: Counts,
+  escaped: (t: number) => number,
+  options: Required<SampleTestOptions>,
+): Comparison {
+  const { from, to } = window;
+  const [low, high] = countLimits(window, paths, escaped, options);
   const count = countIn(from, to);
   const expected = escaped(to) - escaped(from);
   const deviation = expected - count / paths;
@@ -104,4 +115,23 @@ export function testCounts(
     .map((window) => compareWindow(window, counts, escaped, { alpha, slack, resolution }));
   const { widest: _, ...worst } = worstOf(comparisons);
   return { ...worst, detectable: Math.max(...comparisons.map(({ widest }) => widest)) };
+}
+
+/** The least and most P that a sample may show at each time, if the test ends a window there. */
+export function survivalLimits(
+  times: readonly number[],
+  paths: number,
+  survival: (t: number) => number,
+  options: Required<SampleTestOptions>,
+): Record<"low" | "high", number[]> {
+  const escaped = (t: number): number => t <= 0 ? 0 : 1 - survival(t);
+  const end = times[times.length - 1];
+  const rarest = Math.max(options.slack + ROUNDING_SLACK, options.alpha / paths / 1000);
+  const windows = chooseWindows({ escaped, end, mass: escaped(end), paths, rarest });
+  const { share } = windows[1] ?? windows[0];
+  const limits = times.map((to) => countLimits({ from: 0, to, share }, paths, escaped, options));
+  return {
+    low: limits.map(([, most]) => 1 - most / paths),
+    high: limits.map(([least]) => 1 - least / paths),
+  };
 }

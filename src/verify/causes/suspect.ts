@@ -1,5 +1,6 @@
 /** A known mistake with its number fitted, and how well it predicts. */
-import type { Mistake, SizeRange } from "../../mistakes/mistake.ts";
+import { type Attempt, better, descend } from "../../mistakes/descend.ts";
+import type { Mistake } from "../../mistakes/mistake.ts";
 import { dot, type Trial } from "./trial.ts";
 
 export interface Suspect {
@@ -9,9 +10,6 @@ export interface Suspect {
   hint?: string;
 }
 
-const MOST_FIT_STEPS = 8;
-/** A fit is done once a step would remove less than this part of the misfit. */
-const NEGLIGIBLE_GAIN = 0.01;
 /** A landmark is preferred to the fitted size if it has no more than twice its misfit in curves. */
 const LANDMARK_RATIO = 2;
 /** In a sample, it may have this much more χ²: three standard deviations. */
@@ -35,12 +33,6 @@ export function weightOf(trial: Trial): number {
   return trial.freedom > 0 ? 1 : 1 / Math.max(trial.tolerated, errorOf(trial));
 }
 
-interface Attempt {
-  size: number;
-  residuals: number[];
-  misfit: number;
-}
-
 function attempt(mistake: Mistake, trials: Trial[], size: number): Attempt {
   const residuals = trials.flatMap((trial) => {
     const weight = weightOf(trial);
@@ -48,25 +40,6 @@ function attempt(mistake: Mistake, trials: Trial[], size: number): Attempt {
     return own.map((r) => r * weight);
   });
   return { size, residuals, misfit: dot(residuals, residuals) };
-}
-
-const better = (a: Attempt, b: Attempt): Attempt => b.misfit < a.misfit ? b : a;
-
-/** Least squares along the secant through the best size so far and the latest other. */
-function descend(at: (size: number) => Attempt, from: Attempt, range: SizeRange): Attempt {
-  const within = (size: number): number => Math.min(range.max, Math.max(range.min, size));
-  const nudged = within(from.size + range.nudge);
-  let [best, wanted] = [from, nudged === from.size ? from.size - range.nudge : nudged];
-  for (let count = 0; count < MOST_FIT_STEPS && wanted !== best.size; count++) {
-    const next = at(wanted);
-    const other = better(best, next) === best ? next : best;
-    best = better(best, next);
-    const change = other.residuals.map((r, i) => r - best.residuals[i]);
-    const along = -dot(change, best.residuals) / dot(change, change);
-    if (!(along ** 2 * dot(change, change) > NEGLIGIBLE_GAIN * best.misfit)) break;
-    wanted = within(best.size + along * (other.size - best.size));
-  }
-  return best;
 }
 
 /** The mistake at the size that suits the trials best. With a `guess`, only sizes near it are tried. */

@@ -1,11 +1,11 @@
-import { assert } from "../deps/assert.ts";
-import { preset } from "../model/presets.ts";
-import type { Problem } from "../model/problem.ts";
-import { BRIAN2_BIN, BRIAN2_PATHS, BRIAN2_RUNS } from "../testing/brian2_counts.ts";
-import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../testing/check_data.ts";
-import { check } from "./check.ts";
-import type { CheckData } from "./data.ts";
-import type { Cause } from "./verdict.ts";
+import { assert } from "../../deps/assert.ts";
+import { preset } from "../../model/presets.ts";
+import type { Problem } from "../../model/problem.ts";
+import { BRIAN2_BIN, BRIAN2_PATHS, BRIAN2_RUNS } from "../../testing/brian2_counts.ts";
+import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../../testing/check_data.ts";
+import { check } from "../check.ts";
+import type { CheckData } from "../data.ts";
+import type { Cause } from "../verdict.ts";
 
 /** A short horizon, and no tone unless one is needed, keep each diagnosis to a few milliseconds. */
 const STEADY = { noise: 0.2, drive: 0.5, start: 0 };

@@ -1,0 +1,99 @@
+/** The causes of a sample's failure: signs of another model first, then the mistakes that describe it. */
+import { endedWaits } from "../../fit/observations.ts";
+import { ROUGHNESS } from "../../mistakes/in_steps.ts";
+import type { Sample } from "../evidence.ts";
+import type { Examination } from "../examine.ts";
+import type { Cause } from "../verdict.ts";
+import { describes, measure, type Measured } from "./goodness.ts";
+import { CLOSE, costOf, lastTime, lineUp } from "./line_up.ts";
+import type { Fitted } from "./sample_fit.ts";
+import { signsOfAnotherModel } from "./signs.ts";
+import { causeOf, droppedCause, gridCause } from "./wording.ts";
+
+/** A landmark is preferred to the fitted size if it has at most this much more χ². */
+const LANDMARK_COST = 9;
+/** Landmarks further than this part from the fitted size are not tried. */
+const LANDMARK_RANGE = 0.35;
+
+function measured(fitted: Fitted): Measured[] {
+  const { fitter, size, lag } = fitted;
+  return measure(fitter.sample.observations, fitter.hypothesis(fitted, size, lag));
+}
+
+/** The χ² that the expansion in the time step may leave, which grows with the sample. */
+function roughnessOf(fitted: Fitted): number {
+  const { fitter, stepping, suspect } = fitted;
+  if (stepping !== "tested") return ROUGHNESS ** 2 * fitter.distance(fitted, "tested");
+  if (suspect?.name !== "missed-crossings" && suspect?.name !== "coloured-noise") return 0;
+  const stated = fitter.at({ stepping, droppedAt: fitted.droppedAt }, 0);
+  return ROUGHNESS ** 2 * 2 * Math.max(0, fitted.height - stated.height);
+}
+
+/** A factor of 2 says more than a fitted 1.93. */
+function roundSize(fitted: Fitted, slack: number): number {
+  const { suspect, size, fitter, lag, height } = fitted;
+  const [near] = (suspect?.size?.landmarks ?? []).map(([mark]) => mark)
+    .filter((mark) => Math.abs(mark - size) <= LANDMARK_RANGE * (Math.abs(mark) || 1))
+    .sort((a, b) => Math.abs(a - size) - Math.abs(b - size));
+  if (near === undefined) return size;
+  const marked = fitter.improve(fitter.at(fitted, near, lag), height, true);
+  return 2 * (height - marked.height) <= LANDMARK_COST + slack ? near : size;
+}
+
+/** The explanations that describe the data and cannot be told apart; none if the best does not. */
+function convict(ranked: Fitted[], { settings }: Examination): Cause[] {
+  // What the expansion in the step leaves over must not be blamed on a parameter.
+  const plain = ranked.find(({ suspect, stepping }) => !suspect && stepping !== "tested");
+  const isPlain = plain && costOf(plain) <= costOf(ranked[0]) + roughnessOf(plain);
+  const best = isPlain ? plain : ranked[0];
+  const slack = roughnessOf(best);
+  if (!describes(measured(best), 2 * slack)) return [];
+  const { setting, sample: { gridStep, observations } } = best.fitter;
+  const close = ranked.filter((fitted) => costOf(fitted) <= costOf(best) + CLOSE + slack);
+  const context = { setting, settings, isTrain: observations.kind === "spikes" };
+  const rivals = best.suspect?.size
+    ? close.filter(({ suspect }) => suspect)
+    : best.suspect
+    ? [best]
+    : [];
+  const causes = rivals
+    .filter(({ suspect }, i) =>
+      i === rivals.findIndex((other) => other.suspect!.name === suspect!.name)
+    )
+    .map((fitted) => causeOf(fitted.suspect!, roundSize(fitted, slack), context));
+  const add = (cause: Cause): number =>
+    causes.push(causes.length > 0 ? { ...cause, isAdditional: true } : cause);
+  if (best.stepping !== "tested" && causes.every(({ name }) => name !== "missed-crossings")) {
+    add(
+      gridCause(
+        gridStep,
+        !best.suspect || close.every(({ stepping }) => stepping !== "tested"),
+        settings,
+      ),
+    );
+  }
+  if (best.droppedAt !== undefined) add(droppedCause(best.droppedAt, settings));
+  return causes;
+}
+
+/** The likely causes of a failure, best first; none if nothing known describes the data. */
+export function sampleCauses(sample: Sample, examination: Examination): Cause[] {
+  const { observations } = sample;
+  const { kind, waits, end } = observations;
+  const ended = endedWaits(observations);
+  // Without a single passage, every mistake that makes them rare would fit.
+  if (ended.length === 0) return [];
+  const ranked = lineUp(sample, examination);
+  if (ranked.length === 0) return [];
+  if (kind === "spikes") {
+    const signs = signsOfAnotherModel(measured(ranked[0]), sample, examination);
+    if (signs.length > 0) return signs;
+  } else if (ended.length === waits.length) {
+    // A list seldom says how many paths it came from, so this slip often joins another.
+    const dropped = lineUp(sample, examination, end < Infinity ? end : lastTime(observations));
+    if (dropped.length > 0 && costOf(dropped[0]) < costOf(ranked[0]) - CLOSE) {
+      return convict(dropped, examination);
+    }
+  }
+  return convict(ranked, examination);
+}
