@@ -1,6 +1,8 @@
 import { REFERENCE_CASES } from "../../golden/reference/mod.ts";
 import { assert } from "../deps/assert.ts";
 import { InputError } from "../model/errors.ts";
+import { langevin } from "../solvers/langevin/langevin.ts";
+import { volterra } from "../solvers/volterra/volterra.ts";
 import { preset } from "../model/presets.ts";
 import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../testing/check_data.ts";
 import { check } from "./check.ts";
@@ -157,6 +159,7 @@ Deno.test("data that cannot be judged are refused", () => {
     [{ kind: "times", times: [] }, /paths is 0/],
     [{ kind: "times", times: [1, NaN] }, /1 of 2 paths have no passage time/],
     [{ kind: "times", times: [1, 2], paths: 1 }, /the data hold 2/],
+    [{ kind: "times", times: [1], lowerTimes: [2] }, /lower bound.*--lower/],
     [{ kind: "times", times: [1], tmax: 3 }, /unknown key "tmax"/],
     [{ kind: "histogram", edges: [0, 2, 1], counts: [1, 1] }, /edges that rise/],
     [{ kind: "spikes", times: [1, 2], senders: [1, 2], reset: 0 }, /no sender fires twice/],
@@ -166,4 +169,28 @@ Deno.test("data that cannot be judged are refused", () => {
   for (const [data, message] of refusals) {
     assert.throws(() => check(STEADY, data as CheckData), { name: InputError.name, message });
   }
+});
+
+const CHOICE = { noise: 0.5, leak: 0, drive: 0.6, start: 0, startWidth: 0.2, lower: -1 };
+
+Deno.test("each of two bounds is held to its own law", async () => {
+  const { sample } = await langevin.solve(CHOICE, { tMax: 20, step: 1, paths: 3000, threads: 1 });
+  const { times, lowerTimes } = sample as Record<string, Float64Array>;
+  assert(judge(CHOICE, { kind: "times", times, lowerTimes }).passed);
+  assert(judge(CHOICE, { kind: "times", times: [...times, ...lowerTimes] }).passed);
+  // The two together have the same law under either sign of the drift.
+  const swapped = check(CHOICE, { kind: "times", times: lowerTimes, lowerTimes: times });
+  assert(!swapped.passed && swapped.bound && swapped.causes[0].name === "offset");
+
+  const edges = Array.from({ length: 21 }, (_, i) => i / 4);
+  const [counts, lowerCounts] = [times, lowerTimes].map((list) =>
+    edges.slice(1).map((to, i) => list.filter((t) => t > edges[i] && t <= to).length)
+  );
+  const bins = { kind: "histogram", edges, paths: 3000 } as const;
+  assert(judge(CHOICE, { ...bins, counts, lowerCounts }).passed);
+  assert(!judge(CHOICE, { ...bins, counts: lowerCounts, lowerCounts: counts }).passed);
+
+  const { t, density, lowerDensity } = await volterra.solve(CHOICE, { tMax: 3, step: 0.05 });
+  assert(judge(CHOICE, { kind: "curve", t, density, lowerDensity }, { tol: 1e-7 }).passed);
+  assert.equal(judge(CHOICE, { kind: "curve", t, density, lowerDensity: density }).bound, "lower");
 });

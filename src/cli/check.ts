@@ -1,8 +1,10 @@
 import { judge } from "../io/data/judge.ts";
 import { resultChunks } from "../io/formats.ts";
+import { InputError } from "../model/errors.ts";
 import { parseQuantity } from "../model/quantity.ts";
 import { verdictChart } from "../report/plot/verdict_chart.ts";
 import { verdictText } from "../report/verdict.ts";
+import { hasProblem, summarise } from "./check_summary.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { DATA_FLAGS, FILE_UNIT_FLAGS, readDataSet, requireUsableUnder } from "./data_flags.ts";
 import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
@@ -25,6 +27,14 @@ async function run(args: Arguments): Promise<ExitCode> {
   const alpha = args.number("alpha", { min: 1e-30, below: 1 });
   const output = await readOutput(args, FORMATS);
   const plot = await readPlot(args);
+  if (!hasProblem(args)) {
+    const { text, facts } = await summarise(args);
+    await output.write(output.format === "text" ? text : resultChunks(facts));
+    // A script that forgot its problem must not take this for a pass.
+    throw new InputError(
+      "no problem is given, so nothing is checked; give --preset, --problem, --barrier or --noise",
+    );
+  }
   // Spike trains need no start, and I(0) may lie past the threshold.
   const problem = await readProblem(args, readReset(args));
   const set = await readDataSet(args);
@@ -54,7 +64,8 @@ export const command: Command = {
   description: "Checks saved output against the problem that it is meant to solve: a density or " +
     "survival curve on any grid, a histogram, a list of passage times, or spike trains. It gives a " +
     "verdict, the size and place of the deviation, the size of error that these data could show, " +
-    "and after a failure a likely cause. FILE is a text table, JSON, .npy, .npz, .mat or .xlsx, " +
+    "and after a failure a likely cause. Without a problem it only summarises the data. " +
+    "FILE is a text table, JSON, .npy, .npz, .mat or .xlsx, " +
     "gzipped or not, or - for stdin. Several files of times or spikes are joined.",
   operands: "FILE...",
   flags: {

@@ -65,3 +65,16 @@ Deno.test("a file over the size limit is refused unread", NEEDS_PERMISSIONS, asy
   const { err } = await readOnlyFpt(["check", path, "--preset", "paper-fast"]);
   assert.match(err, /limit of 256 MB/);
 });
+
+Deno.test(
+  "without a problem, check summarises the data and points to a fit that runs",
+  NEEDS_PERMISSIONS,
+  async () => {
+    const train = (await readOnlyFpt(`spikes ${NEURON} --t-max 5s --trains 2`)).out;
+    const { code, out } = await readOnlyFpt("check -", train);
+    assert.equal(code, 2);
+    assert.match(out, /in 2 trains.*Firing rate: 2\d\.?\d? Hz with a CV/s);
+    const fitted = await readOnlyFpt(out.match(/ (fit - .*)/)![1], train);
+    assert.match(fitted.out, /offset/, fitted.err);
+  },
+);

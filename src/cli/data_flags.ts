@@ -64,6 +64,8 @@ export interface DataOptions {
   /** They stand in for flags that are not given. The refractory time is in the file's unit. */
   reset?: number;
   refractory?: number;
+  /** Stands in for --tau if the times have a unit. */
+  tau?: string;
 }
 
 /** The files that the operands name, read. */
@@ -129,7 +131,9 @@ export async function readDataSet(args: Arguments, options: DataOptions = {}): P
   options.inspect?.(table);
   const reading = new Reading(table, hints);
   const { kind } = reading;
-  const clock = fileClock(args, reading);
+  const hasUnit = reading.timeUnit !== undefined || args.has("time-unit") || args.has("time-step");
+  const lacksTau = options.tau !== undefined && hasUnit && !args.has("tau");
+  const clock = fileClock(lacksTau ? args.with({ tau: options.tau! }) : args, reading);
   if (kind !== "spikes" && kind !== "intervals") refuseIdleReset(args);
   if (args.has("time-step") && (kind === "curve" || kind === "histogram")) {
     throw new InputError(`--time-step is for lists of times; save the ${kind} with its times`);

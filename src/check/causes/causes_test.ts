@@ -3,6 +3,7 @@ import { preset } from "../../model/presets.ts";
 import type { Problem } from "../../model/problem.ts";
 import { BRIAN2_BIN, BRIAN2_PATHS, BRIAN2_RUNS } from "../../testing/brian2_counts.ts";
 import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../../testing/check_data.ts";
+import { NEURONS, simulateNeurons, SLIPS, statedProblem } from "../../testing/euler_neurons.ts";
 import { check } from "../check.ts";
 import type { CheckData } from "../data.ts";
 import type { Cause } from "../verdict.ts";
@@ -59,8 +60,8 @@ Deno.test("steps without a crossing test are recognised by the grid of their tim
     assertCause(causes, "missed-crossings", 0.04, 1e-9);
     assert.equal(causes.length, 1);
     if (scheme === "euler") continue;
-    const [both] = diagnose(STEADY, { kind: "times", times: data.times });
-    assert.match(both.message, /δt = 0.04.*Also: Paths that survived/);
+    const both = diagnose(STEADY, { kind: "times", times: data.times });
+    assert.deepEqual(both.map(({ name }) => name), ["missed-crossings", "dropped-survivors"]);
   }
 });
 
@@ -109,6 +110,7 @@ Deno.test("slips of phase and frequency are named", async () => {
   assertCause(diagnose(toned({}), await timesOf(toned({ amplitude: -0.4 }))), "phase");
   assertCause(diagnose(toned({}), await curveOf(toned({ phase: -1 }))), "phase");
   assertCause(diagnose(toned({}), await curveOf(toned({ omega: 1 / Math.PI }))), "frequency");
+  assertCause(diagnose(toned({}), await curveOf(toned({ amplitude: 0.7 }))), "amplitude", 1.75);
 });
 
 Deno.test("a misplaced threshold or start is not taken for missed crossings", async () => {
@@ -144,8 +146,8 @@ Deno.test("faults in spike trains are named", () => {
 });
 
 Deno.test("unrelated faults are given no cause", async () => {
-  assertNoCause(toned({}), await curveOf(toned({ omega: 2.6 })));
-  assertNoCause(toned({}), await timesOf(toned({ amplitude: 0.7 })));
+  assertNoCause(STEADY, await curveOf(toned({})));
+  assertNoCause(STEADY, await timesOf(toned({})));
   assertNoCause(STEADY, { ...curve, density: curve.density.map((g) => g * 1.001) });
   assertNoCause(STEADY, {
     ...curve,
@@ -161,4 +163,34 @@ Deno.test("unrelated faults are given no cause", async () => {
 Deno.test("data that pass have no cause", () => {
   const { passed, causes } = check(STEADY, sample);
   assert.deepEqual({ passed, causes }, { passed: true, causes: [] });
+});
+
+function verdictOn(title: string, spikes: number) {
+  const { balanced } = NEURONS;
+  const data = simulateNeurons(
+    { ...balanced, ...SLIPS[title].change(balanced) },
+    balanced,
+    spikes,
+    "test",
+  );
+  return check(statedProblem(balanced), data, { tau: 10, unit: "ms", millivolts: 10 });
+}
+
+Deno.test("a mistake in Euler trains is named together with their missed crossings", () => {
+  const { causes: [noise, steps] } = verdictOn("sigma / √2", 3000);
+  assert.deepEqual([noise.name, noise.value], ["noise", 0.5]);
+  assert.deepEqual([steps.name, steps.value, steps.isAdditional], ["missed-crossings", 0.1, true]);
+
+  const { causes, firing, summary } = verdictOn("input + 2 mV", 3000);
+  assertCause(causes.filter(({ name }) => name === "offset"), "offset", 0.2, 0.1);
+  assert.match(summary, /hazard/);
+  // Siegert's formula gives 31.6 Hz.
+  assert(Math.abs(firing!.expected!.rateHz! - 31.6) < 0.05 && firing!.observed.rateHz! > 42);
+});
+
+Deno.test("signs of another model come before any parameter", () => {
+  for (const title of ["adaptation", "unequal neurons", "held noise"]) {
+    assert.deepEqual(verdictOn(title, 5000).causes.map(({ name }) => name), [SLIPS[title].cause]);
+  }
+  assertCause(verdictOn("lost spikes", 8000).causes, "lost-spikes", 0.1, 0.3);
 });

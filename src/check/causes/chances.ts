@@ -14,7 +14,7 @@ export interface Hypothesis extends Account {
 }
 
 /** The waits that a diagnosis can afford, by how they are solved. */
-const BUDGETS = { common: 100_000, phase: 4000, direct: 200 };
+const BUDGETS = { common: 100_000, phase: 3000, direct: 200 };
 /** Waits are merged if they differ by less than these parts of their length and of the deviation. */
 const MERGED = { ofLength: 0.015, ofDeviation: 0.04 };
 const CONVOLUTION_POINTS = 400;

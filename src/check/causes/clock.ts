@@ -48,7 +48,7 @@ export function aimClocks(
       const nudge = size.nudge * Math.min(1, t || horizon);
       return {
         ...suspect,
-        size: { starts: [0, t - expected], nudge, min: -horizon, max: horizon },
+        size: { starts: [0, t - expected], nudge, min: -expected, max: horizon },
       };
     }
     if (!suspect.isUnit) return suspect;

@@ -20,12 +20,16 @@ export const CLOSE = 7;
 const TESTED_COST = 4;
 /** A step that should show in the times but does not is named only if nothing else comes close. */
 const UNSEEN_STEP_COST = 2 * CLOSE;
+/** A wrong leak alone is a rare slip that mimics a wrong input, so it must fit better to be named. */
+const LEAK_COST = CLOSE;
+/** Coloured noise mimics a low input too, and has two forms to try. */
+const COLOUR_COST = 2;
 /** A grid under this part of the times' deviation is too fine for its rounding to matter. */
 const FINE_GRID = 0.03;
 /** The part of the bias of missed crossings by which Euler steps and exact ones may differ. */
 const EULER_SHARE = 0.5;
-/** Suspects whose likelihood has several peaks, so that each landmark is a start. */
-const PERIODIC = ["phase", "frequency"];
+/** These may be far off, or have several peaks, so each of their landmarks is a start. */
+const FAR_OFF = ["noise", "phase", "frequency"];
 /** These change the sample's own steps, and so are not made on top of those of the grid. */
 const OWN_STEPS = ["missed-crossings", "discretisation", "coloured-noise"];
 
@@ -33,9 +37,13 @@ const OWN_STEPS = ["missed-crossings", "discretisation", "coloured-noise"];
 export function costOf({ suspect, stepping, size, height, fitter }: Fitted): number {
   const { gridStep, hiddenStep } = fitter.sample;
   const step = suspect?.name === "missed-crossings" ? size ** 2 * fitter.tau : 0;
-  return -2 * height + (suspect?.size ? FITTED_COST : 0) +
-    (gridStep > 0 && stepping === "tested" ? TESTED_COST : 0) +
-    (step > hiddenStep ? UNSEEN_STEP_COST : 0);
+  return -2 * height + (suspect ? FITTED_COST : 0) +
+    (suspect?.name === "coloured-noise"
+      ? COLOUR_COST
+      : gridStep > 0 && stepping === "tested"
+      ? TESTED_COST
+      : 0) +
+    (suspect?.name === "leak" ? LEAK_COST : 0) + (step > hiddenStep ? UNSEEN_STEP_COST : 0);
 }
 
 function landmarkOf({ observations, refractory }: Sample, tau: number): Landmark {
@@ -81,7 +89,7 @@ function suspectsOf(
   return [
     ...aimClocks(table, problem, landmarkOf(sample, tau), tMax),
     ...isTrain && periodOf(problem) === 0 ? [LOST_SPIKES] : [],
-    ...isTrain ? [colouredNoise(refractory / tau)] : [],
+    ...isTrain ? [false, true].map((outlasts) => colouredNoise(refractory / tau, outlasts)) : [],
   ];
 }
 
@@ -91,8 +99,12 @@ export function lineUp(given: Sample, examination: Examination, droppedAt?: numb
   const { gridStep } = given;
   const isCoarse = gridStep > FINE_GRID * momentsOf(endedWaits(given.observations)).deviation;
   const observations = onGrid(affordable(given.observations, { problem }), isCoarse ? gridStep : 0);
-  const sample = { ...given, observations };
   const last = lastTime(given.observations);
+  // A passage in the last step may have been stamped tMax, and so counted as a survivor.
+  const endsOnGrid = observations.kind === "times" && observations.end - last < 1.5 * gridStep;
+  const sample = endsOnGrid
+    ? cutShort({ ...given, observations }, last + gridStep / 2)
+    : { ...given, observations };
   const setting: Setting = {
     problem: problem as JsonProblem,
     tMax: last / tau,
@@ -102,7 +114,7 @@ export function lineUp(given: Sample, examination: Examination, droppedAt?: numb
   const whole = new Fitter(sample, setting, tau);
   const cut = observations.kind === "histogram" || observations.end === Infinity
     ? whole
-    : new Fitter(cutShort(sample, last), setting, tau);
+    : new Fitter(cutShort(sample, last + gridStep / 2), setting, tau);
 
   const fits: Fitted[] = [];
   const wanted = (): number => -(Math.min(...fits.map(costOf)) + CLOSE - FITTED_COST) / 2;
@@ -116,9 +128,10 @@ export function lineUp(given: Sample, examination: Examination, droppedAt?: numb
     const { name, size: range, isUnit } = suspect;
     // With times in too large a unit, the horizon may have been stated in the right one.
     const fitter = name === "short-run" || (isUnit && range!.max < 1) ? cut : whole;
-    const marks = PERIODIC.includes(name) ? range?.landmarks?.map(([size]) => size) ?? [] : [];
+    const marks = FAR_OFF.includes(name) ? range?.landmarks?.map(([size]) => size) ?? [] : [];
     const bestWith = (stepping: Stepping): Fitted =>
       [...range?.starts ?? [1], ...marks]
+        .map((size) => range ? Math.min(range.max, Math.max(range.min, size)) : size)
         .map((size) => fitter.at({ suspect, stepping, droppedAt }, size))
         .reduce((best, next) => next.height > best.height ? next : best);
     const stepped = gridStep > 0 && !OWN_STEPS.includes(name) ? bestWith("Euler") : undefined;

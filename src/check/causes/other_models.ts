@@ -19,18 +19,20 @@ export const LOST_SPIKES: Suspect = {
 };
 
 /**
- * To first order in √k, which is its size. `refractory` is in membrane times, and infinite for first
- * passages. The noise that caused a spike lasts into the next interval, and so lifts the reset too.
+ * To first order in √k, which is its size. The noise that caused a spike outlasts a refractory time
+ * that is short beside k, and then lifts the reset too. That is only an expansion, so both limits are
+ * tried. In the second, a delay of k/2 stands for the next order; simulations chose it.
  */
-export function colouredNoise(refractory: number): Suspect {
+export function colouredNoise(refractory: number, outlasts: boolean): Suspect {
   return {
     name: "coloured-noise",
     size: { starts: [0.2], nudge: 0.01, min: 0.01, max: 0.8 },
     account({ problem }, root): Story {
       const { noise, noiseScale = 1, start } = problem;
       const rise = COLOUR_SHIFT * root * Math.sqrt(2 * noise * levelAt(noiseScale, 0));
-      const lift = rise * Math.exp(-refractory / root ** 2);
-      return { problem: { ...raiseThreshold(problem, rise), start: start + lift } as JsonProblem };
+      const lift = outlasts ? rise : rise * Math.exp(-refractory / root ** 2);
+      const shifted = { ...raiseThreshold(problem, rise), start: start + lift };
+      return { problem: shifted as JsonProblem, delay: outlasts ? root ** 2 / 2 : 0 };
     },
     message: () => "",
     value: (root) => root ** 2,

@@ -90,7 +90,11 @@ export function sampleCauses(sample: Sample, examination: Examination): Cause[] 
     if (signs.length > 0) return signs;
   } else if (ended.length === waits.length) {
     // A list seldom says how many paths it came from, so this slip often joins another.
-    const dropped = lineUp(sample, examination, end < Infinity ? end : lastTime(observations));
+    const dropped = lineUp(
+      sample,
+      examination,
+      kind === "histogram" ? end : lastTime(observations),
+    );
     if (dropped.length > 0 && costOf(dropped[0]) < costOf(ranked[0]) - CLOSE) {
       return convict(dropped, examination);
     }

@@ -65,7 +65,7 @@ export class Fitter {
       tau: this.tau * stretch * (stepped.stretch ?? 1),
       ...observations.kind === "spikes"
         ? { refractory: refractory * (suspect?.isUnit ? stretch : 1) + delay, lost: story.lost }
-        : { delay, droppedAt },
+        : { delay, droppedAt: droppedAt && droppedAt + gridStep / 2 },
     };
   }
 
@@ -113,7 +113,9 @@ export class Fitter {
       const { point: [size, lag], height } = run(
         climb(surface, [fitted.size, fitted.lag], { level: "rough", enough, held }),
       );
-      [fitted, last] = [{ ...fitted, size, lag, height }, enough];
+      // Far from the top a step promises too little, so a fit that still gains fast goes on.
+      last = height - fitted.height > enough / 2 && enough > ENOUGH.gain ? Infinity : enough;
+      fitted = { ...fitted, size, lag, height };
     }
   }
 

@@ -60,6 +60,8 @@ function withDriveFunction(suspect: Suspect, drive: (t: number) => number): Susp
 
 /** A shift's range in the table is for voltages near 1. */
 function toScale(suspect: Suspect, { threshold, start, drive }: FullProblem): Suspect {
+  // A leak that changes its sign costs a solve without end, if the data are long.
+  if (suspect.name === "leak") return { ...suspect, size: FACTOR };
   if (suspect.size !== SHIFT || suspect.name === "time-shift") return suspect;
   const gap = levelAt(threshold, 0) - start;
   const reach = Math.max(gap, Math.abs(levelAt(drive, 0)), 1);

@@ -66,7 +66,7 @@ Deno.test("files as people save them get the right verdict", async () => {
   assert.equal(await outcome(FILES.wrongDensity), "FAIL");
   // Too small to be told from 0 as a distribution function, so that reading is no rival.
   assert.equal(await outcome(FILES.fortran), "FAIL");
-  assert.match(await outcome(FILES.reactionTimes), /two bounds/);
+  assert.match(await outcome(FILES.reactionTimes), /lower bound.*--lower/);
 });
 
 Deno.test("and are read as what they are", async () => {
