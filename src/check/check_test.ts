@@ -156,7 +156,7 @@ Deno.test("data that cannot be judged are refused", () => {
     [{ kind: "curve", t: [1, 2], density: [0.1] }, /density has 1 entries; give 2/],
     [{ kind: "curve", t: [1, 2], density: [0.1, NaN] }, /density\[1\] is NaN/],
     [{ kind: "curve", t: [0], survival: [1] }, /every time is 0/],
-    [{ kind: "times", times: [] }, /paths is 0/],
+    [{ kind: "times", times: [] }, /times is empty/],
     [{ kind: "times", times: [1, NaN] }, /1 of 2 paths have no passage time/],
     [{ kind: "times", times: [1, 2], paths: 1 }, /the data hold 2/],
     [{ kind: "times", times: [1], lowerTimes: [2] }, /lower bound.*--lower/],

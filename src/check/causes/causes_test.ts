@@ -177,7 +177,8 @@ function verdictOn(title: string, spikes: number) {
 }
 
 Deno.test("a mistake in Euler trains is named together with their missed crossings", () => {
-  const { causes: [noise, steps] } = verdictOn("sigma / √2", 3000);
+  const halved = verdictOn("sigma / √2", 3000).causes;
+  const [noise, steps] = [halved[0], halved.at(-1)!];
   assert.deepEqual([noise.name, noise.value], ["noise", 0.5]);
   assert.deepEqual([steps.name, steps.value, steps.isAdditional], ["missed-crossings", 0.1, true]);
 

@@ -29,15 +29,17 @@ function roughnessOf(fitted: Fitted): number {
   return ROUGHNESS ** 2 * 2 * Math.max(0, fitted.height - stated.height);
 }
 
-/** A factor of 2 says more than a fitted 1.93. */
-function roundSize(fitted: Fitted, slack: number): number {
+/** A factor of 2 says more than a fitted 1.93, and makes its mistake the likelier. */
+function rounded(fitted: Fitted, slack: number): { fitted: Fitted; cost: number } {
   const { suspect, size, fitter, lag, height } = fitted;
   const [near] = (suspect?.size?.landmarks ?? []).map(([mark]) => mark)
     .filter((mark) => Math.abs(mark - size) <= LANDMARK_RANGE * (Math.abs(mark) || 1))
     .sort((a, b) => Math.abs(a - size) - Math.abs(b - size));
-  if (near === undefined) return size;
+  const unrounded = { fitted, cost: costOf(fitted) };
+  if (near === undefined) return unrounded;
   const marked = fitter.improve(fitter.at(fitted, near, lag), height, true);
-  return 2 * (height - marked.height) <= LANDMARK_COST + slack ? near : size;
+  if (2 * (height - marked.height) > LANDMARK_COST + slack) return unrounded;
+  return { fitted: marked, cost: Math.min(unrounded.cost, costOf(marked) - CLOSE) };
 }
 
 /** The explanations that describe the data and cannot be told apart; none if the best does not. */
@@ -60,7 +62,9 @@ function convict(ranked: Fitted[], { settings }: Examination): Cause[] {
     .filter(({ suspect }, i) =>
       i === rivals.findIndex((other) => other.suspect!.name === suspect!.name)
     )
-    .map((fitted) => causeOf(fitted.suspect!, roundSize(fitted, slack), context));
+    .map((fitted) => rounded(fitted, slack))
+    .sort((a, b) => a.cost - b.cost)
+    .map(({ fitted }) => causeOf(fitted.suspect!, fitted.size, context));
   const add = (cause: Cause): number =>
     causes.push(causes.length > 0 ? { ...cause, isAdditional: true } : cause);
   if (best.stepping !== "tested" && causes.every(({ name }) => name !== "missed-crossings")) {
