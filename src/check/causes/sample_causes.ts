@@ -39,7 +39,9 @@ function rounded(fitted: Fitted, slack: number): { fitted: Fitted; cost: number 
   if (near === undefined) return unrounded;
   const marked = fitter.improve(fitter.at(fitted, near, lag), height, true);
   if (2 * (height - marked.height) > LANDMARK_COST + slack) return unrounded;
-  return { fitted: marked, cost: Math.min(unrounded.cost, costOf(marked) - CLOSE) };
+  // Some round factor on times is always near.
+  const credit = suspect!.isUnit ? 0 : CLOSE;
+  return { fitted: marked, cost: Math.min(unrounded.cost, costOf(marked) - credit) };
 }
 
 /** The explanations that describe the data and cannot be told apart; none if the best does not. */
