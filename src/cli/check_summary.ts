@@ -11,6 +11,8 @@ import { NEURON_FLAGS } from "./unit_flags.ts";
 
 /** The data determine the membrane time only weakly, so the suggested fit takes a usual one. */
 const USUAL_TAU = "10ms";
+/** `fit` asks for three passages for each parameter. */
+const FEWEST_TO_FIT = 9;
 
 export interface Summary {
   text: string;
@@ -22,7 +24,8 @@ export function hasProblem(args: Arguments): boolean {
 }
 
 /** The plainest model that can have made these data, with the flags by which they were read. */
-function fitCommand(args: Arguments, { kind, clock }: DataSet, hasLower: boolean): string {
+function fitCommand(args: Arguments, set: DataSet, hasLower: boolean): string {
+  const { kind, clock, columns, whole: { doubts } } = set;
   const isTrain = kind === "spikes" || kind === "intervals";
   const model = hasLower
     ? ["--free", "offset,noise,delay", "--leak", "0", "--lower", "-1", "--start", "0"]
@@ -30,6 +33,10 @@ function fitCommand(args: Arguments, { kind, clock }: DataSet, hasLower: boolean
   const kept = [...Object.keys(DATA_FLAGS), "time-unit", ...isTrain ? ["refractory"] : []]
     .filter((name) => args.has(name) && !model.includes(`--${name}`))
     .flatMap((name) => [`--${name}`, args.text(name)!]);
+  // `fit` refuses to guess, so the reading that was summarised is spelled out.
+  if (doubts.some(({ isEvident }) => isEvident) && !args.has("columns")) {
+    kept.push(`--columns=${columns.map(({ role }) => role ?? "-").join(",")}`);
+  }
   const tau = clock.unit ? ["--tau", args.text("tau") ?? USUAL_TAU] : [];
   return `${invocation()} ${shellLine(["fit", ...args.operands, ...model, ...tau, ...kept])}`;
 }
@@ -50,8 +57,10 @@ export async function summarise(args: Arguments): Promise<Summary> {
   const ended = endedWaits(observations);
   const { count, mean, deviation } = momentsOf(ended);
   const lower = momentsOf(ended.filter(({ outcome }) => outcome === "lower")).count;
-  const fit = fitCommand(args, set, lower > 0);
-  const advice = `To find the parameters: ${fit}`;
+  const fit = count >= FEWEST_TO_FIT ? fitCommand(args, set, lower > 0) : undefined;
+  const advice = fit
+    ? `To find the parameters: ${fit}`
+    : `With ${FEWEST_TO_FIT} or more, fit would find the parameters.`;
   if (data.kind === "spikes") {
     const trains = data.times.length - count;
     const observed = observedFiring(observations, unit);

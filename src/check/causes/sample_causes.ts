@@ -39,8 +39,8 @@ function rounded(fitted: Fitted, slack: number): { fitted: Fitted; cost: number 
   if (near === undefined) return unrounded;
   const marked = fitter.improve(fitter.at(fitted, near, lag), height, true);
   if (2 * (height - marked.height) > LANDMARK_COST + slack) return unrounded;
-  // Some round factor on times is always near.
-  const credit = suspect!.isUnit ? 0 : CLOSE;
+  // Some round factor on times is always near, so only that between two units tells.
+  const credit = suspect!.isUnit && Math.abs(Math.log10(near)) < 3 ? 0 : CLOSE;
   return { fitted: marked, cost: Math.min(unrounded.cost, costOf(marked) - credit) };
 }
 
@@ -55,21 +55,22 @@ function convict(ranked: Fitted[], { settings }: Examination): Cause[] {
   const { setting, sample: { gridStep, observations } } = best.fitter;
   const close = ranked.filter((fitted) => costOf(fitted) <= costOf(best) + CLOSE + slack);
   const context = { setting, settings, isTrain: observations.kind === "spikes" };
-  const rivals = best.suspect?.size
-    ? close.filter(({ suspect }) => suspect)
-    : best.suspect
-    ? [best]
-    : [];
+  const rivals = (best.suspect?.size ? close : [best])
+    .filter(({ suspect }) => suspect)
+    .map((fitted) => rounded(fitted, slack))
+    .sort((a, b) => a.cost - b.cost)
+    .map(({ fitted }) => fitted);
   const causes = rivals
     .filter(({ suspect }, i) =>
       i === rivals.findIndex((other) => other.suspect!.name === suspect!.name)
     )
-    .map((fitted) => rounded(fitted, slack))
-    .sort((a, b) => a.cost - b.cost)
-    .map(({ fitted }) => causeOf(fitted.suspect!, fitted.size, context));
+    .map(({ suspect, size }) => causeOf(suspect!, size, context));
   const add = (cause: Cause): number =>
     causes.push(causes.length > 0 ? { ...cause, isAdditional: true } : cause);
-  if (best.stepping !== "tested" && causes.every(({ name }) => name !== "missed-crossings")) {
+  if (
+    (rivals[0] ?? best).stepping !== "tested" &&
+    causes.every(({ name }) => name !== "missed-crossings")
+  ) {
     add(
       gridCause(
         gridStep,

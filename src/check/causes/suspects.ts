@@ -2,7 +2,7 @@
 import { type Account, FACTOR, type Mistake, type Setting, SHIFT } from "../../mistakes/mistake.ts";
 import { MISTAKES } from "../../mistakes/table.ts";
 import type { JsonProblem } from "../../model/presets.ts";
-import { type FullProblem, levelAt } from "../../model/problem.ts";
+import { type FullProblem, levelAt, SIGNAL_KEYS } from "../../model/problem.ts";
 import { raiseThreshold, retime } from "../../model/transform.ts";
 import type { Cause } from "../verdict.ts";
 
@@ -19,7 +19,21 @@ export interface Suspect extends Pick<Mistake, "size" | "message" | "value"> {
   account(setting: Setting, size: number): Story | undefined;
 }
 
-const TONE_MISTAKES = ["phase", "frequency", "amplitude"];
+/** Whether the problem has the part in which a mistake is made. */
+function hasPart(problem: FullProblem, name: Cause["name"]): boolean {
+  const { drive, lower, noiseScale, startWidth } = problem;
+  const hasTones = typeof drive !== "function" && drive.tones.length > 0;
+  const parts: Partial<Record<Cause["name"], boolean>> = {
+    "phase": hasTones,
+    "frequency": hasTones,
+    "amplitude": hasTones,
+    "lower": lower !== undefined,
+    "noise-scale": noiseScale !== undefined,
+    "start-width": Boolean(startWidth),
+    "decays": SIGNAL_KEYS.some((key) => typeof problem[key] === "object" && problem[key].decays),
+  };
+  return parts[name] ?? true;
+}
 
 /** Unlike a wrong unit, it leaves the drive and the refractory time on their clock. */
 const MEMBRANE_TIME: Suspect = {
@@ -61,7 +75,7 @@ function withDriveFunction(suspect: Suspect, drive: (t: number) => number): Susp
 /** A shift's range in the table is for voltages near 1. */
 function toScale(suspect: Suspect, { threshold, start, drive }: FullProblem): Suspect {
   // A leak that changes its sign costs a solve without end, if the data are long.
-  if (suspect.name === "leak") return { ...suspect, size: FACTOR };
+  if (suspect.name === "leak" && suspect.size) return { ...suspect, size: FACTOR };
   if (suspect.size !== SHIFT || suspect.name === "time-shift") return suspect;
   const gap = levelAt(threshold, 0) - start;
   const reach = Math.max(gap, Math.abs(levelAt(drive, 0)), 1);
@@ -82,14 +96,13 @@ function toScale(suspect: Suspect, { threshold, start, drive }: FullProblem): Su
 export function suspectsFor(problem: FullProblem, kind: "curves" | "times"): Suspect[] {
   const { drive, lower } = problem;
   const isSignal = typeof drive !== "function";
-  const hasTones = isSignal && drive.tones.length > 0;
   const named = MISTAKES.filter(({ name, only = kind, followsStep }) =>
-    name && only === kind && !followsStep && (hasTones || !TONE_MISTAKES.includes(name))
+    name && only === kind && !followsStep && hasPart(problem, name)
   ) as (Mistake & Suspect)[];
   const isFirst = (mistake: Mistake): boolean =>
     mistake === named.find(({ name, size }) => name === mistake.name && size);
   const isWanted = (mistake: Mistake): boolean =>
-    isFirst(mistake) || (kind === "curves" && isSignal &&
+    isFirst(mistake) || mistake.name === "noise-scale" || (kind === "curves" && isSignal &&
       (!mistake.size || mistake.name === "phase" || mistake.name === "time-unit"));
   const suspects: Suspect[] = [
     ...named.filter(isWanted).map((mistake) => ({
