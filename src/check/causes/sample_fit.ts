@@ -2,7 +2,7 @@
 import { climb } from "../../fit/climb.ts";
 import { dotProduct } from "../../fit/matrix.ts";
 import type { Observations } from "../../fit/observations.ts";
-import { type Axis, type Point, type Search, type Terms } from "../../fit/surface.ts";
+import type { Axis, Point, Search, Terms } from "../../fit/surface.ts";
 import { untestedSteps } from "../../mistakes/in_steps.ts";
 import type { Setting } from "../../mistakes/mistake.ts";
 import { InputError } from "../../model/errors.ts";
@@ -95,7 +95,8 @@ export class Fitter {
   /** Climbs from `from`, and gives up early on a fit that cannot reach the height `wanted`. */
   improve(from: Fitted, wanted: number, holdsSize = false): Fitted {
     const range = holdsSize ? undefined : from.suspect?.size;
-    const hasLag = this.sample.gridStep > 0;
+    // A shift of the times takes in the lag.
+    const hasLag = this.sample.gridStep > 0 && from.suspect?.name !== "time-shift";
     if (from.height === -Infinity || !(range || hasLag)) return from;
     const axes: Axis[] = [
       range
