@@ -21,7 +21,6 @@ import "./src/fit/likelihood_test.ts";
 import "./src/fit/fit_test.ts";
 import "./src/fit/model_file_test.ts";
 import "./src/cli/fit_test.ts";
-import "./src/check/diagnose_test.ts";
 import "./src/check/causes/causes_test.ts";
 import "./src/cli/at_flags_test.ts";
 import "./src/cli/check_test.ts";

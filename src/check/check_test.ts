@@ -175,7 +175,7 @@ const CHOICE = { noise: 0.5, leak: 0, drive: 0.6, start: 0, startWidth: 0.2, low
 
 Deno.test("each of two bounds is held to its own law", async () => {
   const { sample } = await langevin.solve(CHOICE, { tMax: 20, step: 1, paths: 3000, threads: 1 });
-  const { times, lowerTimes } = sample as Record<string, Float64Array>;
+  const [times, lowerTimes] = [sample!.times!, sample!.lowerTimes!];
   assert(judge(CHOICE, { kind: "times", times, lowerTimes }).passed);
   assert(judge(CHOICE, { kind: "times", times: [...times, ...lowerTimes] }).passed);
   // The two together have the same law under either sign of the drift.
