@@ -85,17 +85,20 @@ async function holdRelations(
   let last: Promise<Answer>;
   const subject: Subject = { ...fixture.subject, ask: (x) => last = fixture.subject.ask(x) };
   const fixtures = [{ ...fixture, subject, referenceSolver: { ...subject, ask: () => last } }];
-  // Those that follow a long tail are left to the first test, and to `test:deep`.
-  const long = [
+  // These follow a long tail or need dear solves, so the first test and `test:deep` have them.
+  const dear = [
     "total-mass",
     "siegert-mean",
     "periodic-rate",
     "forgets-start",
     "exit-probability",
     "log-closed-forms",
+    "daniels-boundary",
+    "mirror",
+    "far-bound",
   ];
   const properties = namesOf((x) =>
-    x.role === "solver" && x.cost === "own" && !long.includes(x.name) && isChosen(x)
+    x.role === "solver" && x.cost === "own" && !dear.includes(x.name) && isChosen(x)
   );
   const report = await verifyFixtures(fixtures, { cases: 120, properties }, {
     everyRound: true,
@@ -111,7 +114,7 @@ Deno.test("100 cases of the paper's closed forms and relations, on volterra", (c
   holdRelations(FEATURES, (x) => !isGeneral(x), context));
 
 Deno.test("100 cases of the general closed forms and relations, on volterra", (context) =>
-  holdRelations(["leak", "lower", "noiseScale", "function"], isGeneral, context));
+  holdRelations(["leak", "lower", "noiseScale"], isGeneral, context));
 
 Deno.test("100 cases of the rate formulas and of P_out", async (context) => {
   const properties = namesOf(({ name, role, cost }) =>

@@ -92,6 +92,6 @@ Deno.test("one run writes several reports, each to a file of its own", options, 
   assert.match(read("a.txt"), /^FAIL/m);
 
   Deno.writeTextFileSync(`${scratch.path}/a.txt`, "agreement");
-  assert.match((await verify("--expected-failures a.txt --out ./a.txt")).err, /named twice/);
+  assert.match((await verify("--expected-failures a.txt --out ./a.txt")).err, /would overwrite/);
   assert.equal(read("a.txt"), "agreement");
 });
