@@ -53,7 +53,7 @@ export class BandSystem {
 
   /** Gaussian elimination with threshold pivoting. It destroys the matrix. */
   solve(): void {
-    const { block, below, size, entries, values, ends } = this;
+    const { block, below, size } = this;
     for (let first = 0; first < size; first += GROUP) {
       const last = first + GROUP - 1;
       const rowEnd = Math.min(size, last - last % block + (below + 1) * block);
@@ -63,11 +63,23 @@ export class BandSystem {
       }
       this.updateRowsBelow(first, rowEnd);
     }
+    this.substituteBack();
+  }
+
+  /** Three sums, because each addition to one has to wait for the last. */
+  private substituteBack(): void {
+    const { size, entries, values, ends } = this;
     for (let row = size - 1; row >= 0; row--) {
       const origin = this.origin(row);
-      let sum = values[row];
-      for (let j = ends[row] - 1; j > row; j--) sum -= entries[origin + j] * values[j];
-      values[row] = sum / entries[origin + row];
+      let a = values[row], b = 0, c = 0;
+      let j = ends[row] - 1;
+      for (; j > row + 2; j -= 3) {
+        a -= entries[origin + j | 0] * values[j];
+        b -= entries[origin + j - 1 | 0] * values[j - 1];
+        c -= entries[origin + j - 2 | 0] * values[j - 2];
+      }
+      for (; j > row; j--) a -= entries[origin + j | 0] * values[j];
+      values[row] = (a + b + c) / entries[origin + row];
     }
   }
 
@@ -76,8 +88,10 @@ export class BandSystem {
     const origin = this.origin(column);
     let best = column;
     let largest = PIVOT_THRESHOLD * Math.abs(entries[origin + column]);
-    for (let row = column + 1; row < rowEnd; row++) {
-      const size = Math.abs(entries[this.origin(row) + column]);
+    const stride = this.width - 1;
+    for (let row = column + 1, at = origin + column; row < rowEnd; row++) {
+      at = at + stride | 0;
+      const size = Math.abs(entries[at]);
       if (size > largest) {
         largest = size;
         best = row;
@@ -99,21 +113,36 @@ export class BandSystem {
     const { entries, values, ends } = this;
     const pivot = this.origin(column);
     const groupEnd = first + GROUP;
-    for (let earlier = first; earlier < column; earlier++) {
-      const origin = this.origin(earlier);
-      const factor = entries[pivot + earlier];
-      const end = ends[earlier];
-      for (let j = groupEnd; j < end; j++) entries[pivot + j] -= factor * entries[origin + j];
+    const stride = this.width - 1;
+    if (column > first) {
+      // A row that does not come before this one in the group takes part with the factor 0.
+      const count = column - first;
+      const row0 = this.origin(first);
+      const row1 = count > 1 ? row0 + stride : row0;
+      const row2 = count > 2 ? row1 + stride : row0;
+      const a0 = entries[pivot + first];
+      const a1 = count > 1 ? entries[pivot + first + 1] : 0;
+      const a2 = count > 2 ? entries[pivot + first + 2] : 0;
+      const end = ends[column - 1];
+      for (let j = groupEnd; j < end; j++) {
+        entries[pivot + j | 0] -= a0 * entries[row0 + j | 0] + a1 * entries[row1 + j | 0] +
+          a2 * entries[row2 + j | 0];
+      }
       if (ends[column] < end) ends[column] = end;
     }
     const inverse = 1 / entries[pivot + column];
-    for (let row = column + 1; row < rowEnd; row++) {
-      const origin = this.origin(row);
-      const factor = entries[origin + column] *= inverse;
-      for (let j = column + 1; j < groupEnd; j++) {
-        entries[origin + j] -= factor * entries[pivot + j];
-      }
-      values[row] -= factor * values[column];
+    const left = groupEnd - 1 - column;
+    const x1 = entries[pivot + column + 1];
+    const x2 = entries[pivot + column + 2];
+    const x3 = entries[pivot + column + 3];
+    const value = values[column];
+    for (let row = column + 1, at = pivot + column; row < rowEnd; row++) {
+      at = at + stride | 0;
+      const factor = entries[at] *= inverse;
+      if (left > 0) entries[at + 1 | 0] -= factor * x1;
+      if (left > 1) entries[at + 2 | 0] -= factor * x2;
+      if (left > 2) entries[at + 3 | 0] -= factor * x3;
+      values[row] -= factor * value;
     }
   }
 

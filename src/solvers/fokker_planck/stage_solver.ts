@@ -1,3 +1,4 @@
+import { addScaled } from "../../numerics/vectors.ts";
 import { rowsOf } from "./chebyshev.ts";
 import { BandSystem } from "../../numerics/band_system.ts";
 import { legendreIntegral } from "../../numerics/legendre.ts";
@@ -44,15 +45,17 @@ export class StageSolver {
     this.system.solve();
     const changes = this.system.values;
     const series = rowsOf(stages + 1, first.length);
-    series[0].set(first);
+
     for (let k = 0; k <= stages; k++) {
-      const [weights, row] = [toSeries[k], series[k]];
-      for (let mode = 0; mode < first.length; mode++) {
-        let sum = 0;
-        for (let i = 0; i < stages; i++) sum += weights[i + 1] * changes[mode * stages + i];
-        row[mode] += sum;
+      const row = series[k];
+      for (let i = 0; i < stages; i++) {
+        const weight = toSeries[k][i + 1];
+        for (let mode = 0; mode < row.length; mode++) {
+          row[mode] += weight * changes[mode * stages + i];
+        }
       }
     }
+    addScaled(series[0], 1, first);
     const last = first.slice();
     for (let mode = 0; mode < last.length; mode++) last[mode] += changes[(mode + 1) * stages - 1];
     return {
