@@ -75,15 +75,16 @@ export function nextApproach(
   }
 }
 
-/** A little more than the least depth of either bound up to `tMax`, from 0 to `deepest`. */
+/** A little more than the least depth on `sides` up to `tMax`, from 0 to `deepest`. */
 export function closestApproach(
   problem: ReducedProblem,
   deepest: number,
   tMax: number,
   work: WorkMeter,
+  sides: readonly Side[] = SIDES,
 ): number {
   let closest = deepest;
-  for (const side of SIDES) {
+  for (const side of sides) {
     let law: FreeLaw | undefined = initialLaw(problem);
     // Long strides first, then short ones from the last depth that was reached.
     for (const stride of [16 * APPROACH_SLACK, APPROACH_SLACK]) {

@@ -1,9 +1,9 @@
 import type { Panel, PanelSink } from "../panel.ts";
 import { bridge } from "./bridge.ts";
-import { Detours } from "./detours.ts";
+import type { Detours } from "./detours.ts";
 import { toPanels } from "./panels.ts";
 import type { Pass } from "./pass.ts";
-import { hiddenFlux, read, type Step } from "./reading.ts";
+import { hiddenFlux, read, type Reading, type Step } from "./reading.ts";
 
 /** P is negligible under this fraction of the accuracy. It is still followed, for the rate. */
 const NEGLIGIBLE_SURVIVAL = 1e-8;
@@ -14,6 +14,7 @@ const LOST_TAIL = {
 };
 /** It ends at this fraction if P cannot keep its digits, as while the box is wider than the Gaussian. */
 const FAINT_SURVIVAL = 1e-2;
+const FAINT_HALVINGS = 8;
 
 /** Writes steps to a sink, and says when to stop. */
 export class Emitter {
@@ -21,35 +22,33 @@ export class Emitter {
   isSpent = false;
   /** The largest g that may have been lost in the rounding of a wide weight. */
   hidden = 0;
-  /** Whether P is under the accuracy. */
-  private isFaint = false;
-  private readonly detours?: Detours;
   /** The panels since a break that a bridge is to replace. */
   private held: Panel[] = [];
 
-  constructor(private readonly pass: Pass, private readonly sink: PanelSink, hasLower: boolean) {
-    if (hasLower) this.detours = new Detours();
-  }
+  constructor(
+    private readonly pass: Pass,
+    private readonly sink: PanelSink,
+    private readonly detours?: Detours,
+  ) {}
 
   /** Writes what the steps give from one time to another. Returns true if the pass is over. */
   emit(steps: Step[], from: number, to: number): boolean {
     const { pass, sink } = this;
-    if (this.detours?.add(steps, to) && this.isFaint) return true;
-    if (this.panelsOf(steps, from, to).some((panel) => sink.add(panel))) return true;
     const reading = read(steps, from, to - from, pass);
-    for (const step of steps) this.hidden = Math.max(this.hidden, hiddenFlux(step, reading, pass));
-    const { value, logScale, rounding } = reading.survival;
-    const logSurvival = Math.log(Math.abs(value)) + logScale;
-    // What is left has to be negligible beside the peak of g too.
-    const remainder = Math.exp(logSurvival + pass.closest ** 2 / 2) / pass.accuracy;
-    this.isSpent = remainder < NEGLIGIBLE_SURVIVAL;
-    this.isFaint = remainder < FAINT_SURVIVAL;
-    const most = LOST_TAIL[pass.isRelative ? "log" : "plain"];
-    const isLost = logSurvival < most.logSurvival || rounding > most.rounding * value ||
-      steps[0].solution.evolution.last.length > most.modes || pass.work.spent > most.work;
     const { patch: { shape }, domains: [{ law }] } = steps[0].solution.coordinates;
     const isInBox = shape === "whole" && law.spread ** 2 > law.variance;
-    if (isInBox && this.isFaint) return true;
+    const hasNoDigits = this.detours?.add(steps, to) || isInBox;
+    const isOver = hasNoDigits && this.remainder(reading) < FAINT_SURVIVAL;
+    const end = isOver ? this.whenFaint(steps, from, to) : to;
+    if (this.panelsOf(steps, from, end).some((panel) => sink.add(panel)) || isOver) return true;
+
+    for (const step of steps) this.hidden = Math.max(this.hidden, hiddenFlux(step, reading, pass));
+    this.isSpent = this.remainder(reading) < NEGLIGIBLE_SURVIVAL;
+    const { value, logScale, rounding } = reading.survival;
+    const most = LOST_TAIL[pass.isRelative ? "log" : "plain"];
+    const isLost = Math.log(value) + logScale < most.logSurvival ||
+      rounding > most.rounding * value ||
+      steps[0].solution.evolution.last.length > most.modes || pass.work.spent > most.work;
     return to === pass.tMax || (isLost && this.isSpent);
   }
 
@@ -61,6 +60,23 @@ export class Emitter {
     if (this.held.length > 0) this.sink.add(bridge(this.held.splice(0)));
     const end = this.pass.tMax;
     this.sink.add({ start, end, rooted: false, logScale, density: [0], survival: [value] });
+  }
+
+  /** P over the accuracy. It has to be small beside the peak of g too. */
+  private remainder({ survival: { value, logScale } }: Reading): number {
+    return Math.exp(Math.log(Math.abs(value)) + logScale + this.pass.closest ** 2 / 2) /
+      this.pass.accuracy;
+  }
+
+  /** A time up to `to`, where P is faint, soon after it has become so. */
+  private whenFaint(steps: Step[], from: number, to: number): number {
+    let [early, late] = [from, to];
+    for (let halvings = 0; halvings < FAINT_HALVINGS; halvings++) {
+      const t = (early + late) / 2;
+      if (this.remainder(read(steps, from, t - from, this.pass)) < FAINT_SURVIVAL) late = t;
+      else early = t;
+    }
+    return late;
   }
 
   private panelsOf(steps: Step[], from: number, to: number): Panel[] {

@@ -1,11 +1,12 @@
 /** One pass: a prelude beside each bound, and then the whole density. */
-import { Emitter } from "./emitter.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { EscapeSink, withEscape } from "./escape.ts";
 import type { Job } from "../define_solver.ts";
 import type { PanelSink } from "../panel.ts";
 import { nextApproach } from "./approach.ts";
 import { looseEnd, withEnd } from "./contact.ts";
+import { Detours } from "./detours.ts";
+import { Emitter } from "./emitter.ts";
+import { EscapeSink, withEscape } from "./escape.ts";
 import { depthOf, initialLaw, mirrored } from "./free_law.ts";
 import { type Pass, planPass } from "./pass.ts";
 import type { End, Patch } from "./patch.ts";
@@ -55,7 +56,6 @@ function runPreludes(preludes: Prelude[], emitter: Emitter): [Run, Run?] | undef
       run.step = value;
     }
     const [steps, next] = [runs.flatMap(({ step }) => step ?? []), Math.min(...runs.map(nextTime))];
-
     if (steps.length === runs.length && steps.every(isOutOfReach)) {
       emitter.rest(steps, t);
       return;
@@ -78,16 +78,12 @@ function wholePatch(pass: Pass, { prelude }: Run, other?: Run): Patch {
     const [end] = other.step!.solution.coordinates.patch.ends;
     return withFar({ ...end, anchor: end.isOnBound ? anchor : 0 }, other.prelude.sourceAt(law.t));
   }
-  const waiting = looseEnd(
-    pass,
-    patch,
-    1,
-    pass.isRelative ? pass.firstDepth : pass.contactDepth,
-    anchor,
-  );
-  const end = waiting.contact < Infinity
-    ? waiting
-    : { ...waiting, reach: pass.reach + OPEN_MARGIN[pass.isRelative ? "log" : "plain"] };
+  // An open end waits where the far bound is to be taken up, if that ever comes.
+  const depth = pass.isRelative ? pass.firstDepth : pass.contactDepth;
+  const end = looseEnd(pass, patch, 1, depth, anchor);
+  if (end.contact === Infinity) {
+    end.reach = pass.reach + OPEN_MARGIN[pass.isRelative ? "log" : "plain"];
+  }
   if (law.gaps[1] > anchor + end.reach * Math.sqrt(law.variance)) return withFar(end, undefined);
   return withFar({ ...end, isOnBound: true, freshDepth: depthOf(law, 1) }, "fresh");
 }
@@ -116,7 +112,8 @@ export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: Pan
   const bounded = planned.firstDepth > 0 ? withEscape(job, planned) : undefined;
   const pass = bounded ? { ...planned, sumsLower: true, untouchedDepth: undefined } : planned;
   const escape = bounded && new EscapeSink(sink, pass);
-  const emitter = new Emitter(pass, escape ?? sink, !bounded && job.reduced.lower !== undefined);
+  const detours = job.reduced.lower && !bounded ? new Detours(job.reduced, work) : undefined;
+  const emitter = new Emitter(pass, escape ?? sink, detours);
   try {
     follow(bounded ?? job.reduced, pass, emitter);
   } catch (error) {

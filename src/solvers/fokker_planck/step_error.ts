@@ -99,9 +99,10 @@ export class StepError {
     const faintness = (depth ** 2 - closest ** 2) / 2;
     const { halfWidth, law } = domains[domains.length >> 1];
     const natural = SMALLEST_NATURAL_SLOPE * this.bulk * halfWidth / Math.sqrt(law.variance);
+    const logBulk = patch.shape === "whole" ? patch.logScale + Math.log(this.bulk) : 0;
     const rival = this.rivalSlope(side) * RIVAL_SHARE;
     const smallest = Math.max(
-      natural * Math.min(faintestSlope, Math.exp(faintness)),
+      natural * Math.min(faintestSlope, Math.exp(faintness - Math.min(0, logBulk))),
       rival * faintestSlope,
     );
     // Granting only the square root of what the tolerance would allow keeps the rate in its troughs.
