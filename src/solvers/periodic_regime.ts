@@ -9,8 +9,10 @@ import {
   type Panel,
   panelDensity,
   panelIndex,
+  panelLog,
   type PanelPoint,
   panelPosition,
+  panelValue,
   pointAt,
   timeSlack,
 } from "./panel.ts";
@@ -32,10 +34,11 @@ const LONGEST_TRANSIENT = 120;
 const RELATIVE_RATE_FLOOR = 1e-3;
 /** A mismatch that has stopped shrinking is the solver's own error; this many times `accuracy` may be. */
 const PLATEAU_ALLOWANCE = 1e3;
+const STEEP_FALL = 1;
 const PROBES = [0.21, 0.58, 0.93];
 
 function rateAt(panel: Panel, x: number, curve: DensityName): number {
-  return panelDensity(panel, x, curve) / legendreSum(panel.survival, x);
+  return panelDensity(panel, x, curve) / panelValue(panel, x, "survival");
 }
 
 /**
@@ -50,6 +53,11 @@ export function regimeOf(
   const [repetition, gap] = [problemRepetition(problem), spectralGap(problem)];
   const floor = log ? 0 : RELATIVE_RATE_FLOOR;
   return repetition && gap > 0 ? new PeriodicRegime(repetition, gap, accuracy, floor) : undefined;
+}
+
+/** Whether P falls so far within a panel that its plain series may have no digits at the end. */
+function isSteep(panel: Panel): boolean {
+  return panelLog(panel, 0, "survival") - panelLog(panel, 1, "survival") > STEEP_FALL;
 }
 
 /** Watches a solver's steps for the Floquet regime, in which the rate repeats with the drive. */
@@ -136,7 +144,10 @@ export class PeriodicRegime {
     const firstIndex = panelIndex(panels, from);
     const first = panels[firstIndex];
     const last = panels[panels.length - 1];
-    const before = legendreSum(first.survival, panelPosition(first, from));
+    const logBefore = panelLog(first, panelPosition(first, from), "survival");
+    const fall = panelLog(last, 1, "survival") - logBefore + last.logScale - first.logScale;
+    // A large loss has its digits in P, and so has one within a steep panel. A small one has them in g.
+    if (!(fall > -Math.LN2) || isSteep(first)) return fall;
     let lost = 0;
     for (const panel of panels.slice(firstIndex)) {
       for (const density of densitiesOf(panel)) {
@@ -145,9 +156,7 @@ export class PeriodicRegime {
         lost += (legendreSum(cumulative, 1) - skipped) * Math.exp(panel.logScale - first.logScale);
       }
     }
-    // A small loss has its digits in g, and a large one in P.
-    if (Math.abs(lost / before) < 0.5) return Math.log1p(-lost / before);
-    return Math.log(legendreSum(last.survival, 1) / before) + last.logScale - first.logScale;
+    return Math.log1p(-lost / Math.exp(logBefore));
   }
 }
 
