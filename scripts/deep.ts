@@ -2,8 +2,15 @@
 //   deno task test:deep [--cases N] [--slices K] [--only I,J] [--jobs J] [--seed S]
 // Slice I is `fpt verify --seed S+I --cases N/K`, so slices of one seed can run at different times.
 import { parseArgs } from "../src/deps/args.ts";
+import { InputError } from "../src/model/errors.ts";
 import { requireNumber } from "../src/model/validate.ts";
 import { describeFailure, describeVerdict, type Report } from "../src/verify/report.ts";
+
+addEventListener("unhandledrejection", ({ reason }) => {
+  if (!(reason instanceof InputError)) return;
+  console.error(`error: ${reason.message}`);
+  Deno.exit(2);
+});
 
 const text = { type: "string" } as const;
 const { values } = parseArgs({

@@ -9,6 +9,7 @@ import { assert } from "../deps/assert.ts";
 import { randomStream } from "../numerics/random.ts";
 import { MISTAKES } from "../mistakes/table.ts";
 import { makeDomain, USUAL_BOUNDS } from "../suite/domain.ts";
+import { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { rangeLeft } from "../suite/range_left.ts";
 import { type Question, subjectOf } from "../suite/subject.ts";
 import { explain } from "./explain.ts";
@@ -103,7 +104,15 @@ Deno.test("an inner step has an order only if the request can shorten it", async
     const reply = await faultNamed("bin-average")({ ...request, step }) as { density: number[] };
     return { density: reply.density.filter((_, i) => i % Math.round(request.step / step) === 0) };
   };
-  assert.deepEqual(await causesOf(averaged(256), { tol: 1e-6 }), []);
+  const blurred: Solve = ({ problem, tMax, step }) => {
+    const law = new PassageLaw(problem, { horizon: tMax + 1 });
+    const around = (t: number) => (law.density(t - 1 / 64) + law.density(t + 1 / 64)) / 2;
+    return {
+      density: Array.from({ length: Math.round(tMax / step) + 1 }, (_, i) => around(i * step)),
+    };
+  };
+  assert.deepEqual(await causesOf(blurred, { tol: 1e-6 }), []);
+  assertCause(await causesOf(averaged(256), { tol: 1e-6 }), "discretisation", 2);
   assertCause(await causesOf(averaged(32), { tol: 1e-6 }), "discretisation", 2);
 });
 
