@@ -42,8 +42,8 @@ for (const { name, exposedBy, features, formula, stepping } of FAULTS) {
   Deno.test(`${name} is caught through the protocol`, NEEDS_PERMISSIONS, async () => {
     // The protocol tells neither a formula nor a time step, so these are held to the true curves.
     const property = formula || stepping ? "agreement" : exposedBy;
-    // This one shows only above threshold and late.
-    const cases = name === "unstable-tail" ? "100" : "12";
+    // These show in few problems: one above threshold and late, the other under a decay.
+    const cases = { "unstable-tail": "100", "rate-as-time": "40" }[name] ?? "12";
     const flags = [
       "--property",
       property,
