@@ -160,6 +160,27 @@ Deno.test("a binary file that is cut short anywhere is refused", async () => {
   }
 });
 
+Deno.test("one changed digit in a compressed file is seen, in any of its parts", () => {
+  const text = latin1("1.5\n2.5\n");
+  const [gzip, zlib] = [gzipSync, zlibSync].map((pack) => pack(text, { level: 0 }));
+  const twice = Uint8Array.of(...gzip, ...gzip);
+  const cases: [Uint8Array, (bytes: Uint8Array) => unknown][] = [
+    [gzip, (bytes) => new Unpacker("f").gzip(bytes)],
+    [twice, (bytes) => new Unpacker("f").gzip(bytes)],
+    [zlib, (bytes) => new Unpacker("f").zlib(bytes)],
+    [
+      zipSync({ a: latin1("0"), b: text }, { level: 0 }),
+      (bytes) => new Unpacker("f").zip(bytes, (path) => path === "b"),
+    ],
+  ];
+  for (const [bytes, unpack] of cases) {
+    unpack(bytes);
+    const changed = bytes.slice();
+    changed[String.fromCharCode(...bytes).indexOf("2.5")]++;
+    assert.throws(() => unpack(changed), /damaged/);
+  }
+});
+
 Deno.test("a compressed file is held to the size limit as it unpacks, all its parts together", () => {
   const part = new Uint8Array(600);
   const message = /unpacked, is larger than the limit/;

@@ -1,7 +1,8 @@
-/** Unpacks gzip, zlib and zip, held to the size limit as the bytes come out. */
+/** Unpacks gzip, zlib and zip, held to the size limit as the bytes come out, and to their checksums. */
 import { Gunzip, Unzip, UnzipInflate, unzipSync, Unzlib } from "../../../deps/fflate.ts";
 import { MAX_FILE_BYTES, tooLarge } from "../../decode_text.ts";
 import { damaged, guarded, viewOf } from "./binary.ts";
+import { adler32, crc32, statedCrcs } from "./checksums.ts";
 
 /** Deflate packs at most 1032 to 1, so a slice of this size unpacks to 17 MB or less. */
 const SLICE_BYTES = 16_384;
@@ -36,34 +37,44 @@ export class Unpacker {
 
   gzip(bytes: Uint8Array): Uint8Array {
     const chunks: Uint8Array[] = [];
-    let memberStart = 0;
+    let member = { firstChunk: 0, start: 0 };
+    // Each member ends with its CRC and its size.
+    const endMember = (end: number): void => {
+      const [crc, size] = [end - 8, end - 4].map((at) => viewOf(bytes).getUint32(at, true));
+      const isWhole = size === this.size - member.start &&
+        crc === crc32(chunks.slice(member.firstChunk));
+      if (!isWhole) throw damaged(this.name);
+      member = { firstChunk: chunks.length, start: this.size };
+    };
     const stream = new Gunzip((chunk) => this.keep(chunks, chunk));
-    stream.onmember = () => memberStart = this.size;
+    stream.onmember = endMember;
     feed(stream, bytes);
-    // The last four bytes give the size of the last member.
-    const stated = viewOf(bytes).getUint32(bytes.length - 4, true);
-    if (stated !== this.size - memberStart) throw damaged(this.name);
+    endMember(bytes.length);
     return joined(chunks);
   }
 
   zlib(bytes: Uint8Array): Uint8Array {
     const chunks: Uint8Array[] = [];
     feed(new Unzlib((chunk) => this.keep(chunks, chunk)), bytes);
-    return joined(chunks);
+    const unpacked = joined(chunks);
+    if (adler32(unpacked) !== viewOf(bytes).getUint32(bytes.length - 4)) throw damaged(this.name);
+    return unpacked;
   }
 
   /** The files of an archive whose paths are wanted. */
   zip(bytes: Uint8Array, isWanted: (path: string) => boolean): Map<string, Uint8Array> {
-    const sizes = new Map<string, number>();
+    const stated = new Map<string, { size: number; crc: number }>();
+    const crcs = statedCrcs(bytes);
     let listed = 0;
     unzipSync(bytes, {
       filter: ({ name, originalSize }) => {
-        if (isWanted(name)) sizes.set(name, originalSize);
+        const crc = crcs.next().value;
+        if (isWanted(name)) stated.set(name, { size: originalSize, crc });
         if (++listed > bytes.length) throw damaged(this.name);
         return false;
       },
     });
-    const files = new Map([...sizes.keys()].map((path) => [path, [] as Uint8Array[]]));
+    const files = new Map([...stated.keys()].map((path) => [path, [] as Uint8Array[]]));
     const stream = new Unzip((file) => {
       const chunks = files.get(file.name);
       if (!chunks) return;
@@ -77,7 +88,8 @@ export class Unpacker {
     feed(stream, bytes);
     return new Map([...files].map(([path, chunks]) => {
       const file = joined(chunks);
-      if (file.length !== sizes.get(path)) throw damaged(this.name);
+      const { size, crc } = stated.get(path)!;
+      if (file.length !== size || crc32(chunks) !== crc) throw damaged(this.name);
       return [path, file];
     }));
   }
