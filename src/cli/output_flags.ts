@@ -8,7 +8,7 @@ import { show } from "../model/validate.ts";
 import type { Chart } from "../report/plot/chart.ts";
 import { renderSvg } from "../report/plot/render.ts";
 import type { Arguments, Flags } from "./command.ts";
-import { say } from "./terminal.ts";
+import { say, warn } from "./terminal.ts";
 
 /** Whatever writes CSV gets TSV for nothing. */
 function withTsv(formats: readonly string[]): string[] {
@@ -96,6 +96,17 @@ export function readOutput<Format extends string>(
   const write = (): Promise<void> =>
     Promise.resolve(say(`--${rival} takes stdout; give --out FILE for the result too`));
   return { ...output, write };
+}
+
+/**
+ * Reads `--out` for `--shard`. Job scripts name a shard after the table that it is a part of, so
+ * .csv is let pass, with a warning.
+ */
+export function readShardOut(args: Arguments): Output<"shard"> {
+  const path = args.text("out") ?? "-";
+  if (endingOf(path) !== ".csv") return readOutput(args, ["shard"]);
+  warn([`${show(path)} will hold a shard for fpt merge, not CSV; .jsonl would say so`]);
+  return { format: "shard", write: (text) => writeOutput(path, text) };
 }
 
 export const PLOT_FLAG: Flags = {

@@ -6,7 +6,7 @@ import { METHOD_NAMES, solve } from "../solvers/methods.ts";
 import type { SolveOptions } from "../solvers/solver.ts";
 import { AT_FLAGS, readAt } from "./at_flags.ts";
 import type { Arguments, Command, ExitCode, Flags } from "./command.ts";
-import { outputFlags, PLOT_FLAG, readOutput } from "./output_flags.ts";
+import { outputFlags, PLOT_FLAG, readShardOut } from "./output_flags.ts";
 import { PROBLEM_FLAGS, readProblem } from "./problem_flags.ts";
 import { readShard, SHARD_FLAG } from "./shard_flag.ts";
 import { readSolutionOutput, TIMES_FLAG } from "./solution_output.ts";
@@ -28,7 +28,7 @@ async function writeShard(
   shard: Shard,
 ): Promise<ExitCode> {
   const options = { ...settings, keepTimes: args.has("keep-times") };
-  const output = readOutput(args, ["shard"]);
+  const output = readShardOut(args);
   const { sampleShard } = await import("../solvers/langevin/shards.ts");
   const { shardHeader } = await import("../io/shard_file.ts");
   const tally = await withProgress(

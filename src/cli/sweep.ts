@@ -9,7 +9,7 @@ import type { Shard } from "../model/shard.ts";
 import { parseThreads } from "../parallel/pool.ts";
 import { METHOD_NAMES } from "../solvers/methods.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
-import { outputFlags, PLOT_FLAG, readOutput } from "./output_flags.ts";
+import { outputFlags, PLOT_FLAG, readShardOut } from "./output_flags.ts";
 import { PROBLEM_FLAGS } from "./problem_flags.ts";
 import { readShard, SHARD_FLAG } from "./shard_flag.ts";
 import { GRID_FLAGS, LANGEVIN_FLAGS } from "./solver_flags.ts";
@@ -31,7 +31,7 @@ async function openJournal(
 }
 
 function readShardOutput(args: Arguments, sweep: Sweep, shard: Shard): SweepWriter {
-  const output = readOutput(args, ["shard"]);
+  const output = readShardOut(args);
   return (results) => output.write([shardHeader({ sweep, shard }), ...results.map(jsonLine)]);
 }
 

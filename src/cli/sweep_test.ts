@@ -87,6 +87,23 @@ Deno.test("a killed sweep resumes with nothing lost or doubled", NEEDS_PERMISSIO
   assert.deepEqual([scratch.names(), resumed], [["a.csv", "b.csv"], straight]);
 });
 
+Deno.test("a shard may be named .csv, and is told to be none", NEEDS_PERMISSIONS, async () => {
+  using folder = scratchFolder();
+  const { code, err } = await fpt(`${SWEEP} --shard 1/1 --out part.csv`, folder.path);
+  assert.equal(code, 0);
+  assert.match(err, /a shard for fpt merge, not CSV/);
+  assert.match((await fpt("merge part.csv", folder.path)).out, /^omega,barrier,t,/);
+});
+
+Deno.test("a sampled point with no right digit is not ok", NEEDS_PERMISSIONS, async () => {
+  const { code, out } = await fpt(
+    "sweep --noise 0.2 --start 0 --vary offset=0.9 --method langevin --paths 10 " +
+      "--t-max 3 --step 0.01 --format json",
+  );
+  const [{ status, errorEstimate }] = JSON.parse(out).points;
+  assert.deepEqual([code, status, errorEstimate > 1], [1, "unconverged", true]);
+});
+
 Deno.test("shards of format version 1 still merge", NEEDS_PERMISSIONS, async () => {
   const folder = `${import.meta.dirname}/../../golden/formats`;
   const sweep = JSON.parse(

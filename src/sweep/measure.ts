@@ -38,6 +38,13 @@ async function measure(sweep: Sweep, index: number): Promise<Measured> {
   const seed = curves.seed === undefined ? undefined : curves.seed + index;
   const options = { ...curves, ...modelTimes(curves, point), tol, seed };
   const solution = await solve(point.problem, { ...options, threads: 1, keepTimes: false });
+  // Without a tolerance a sample misses none, but one with no right digit is not "ok".
+  if (solution.sample && solution.converged && solution.errorEstimate > 1) {
+    solution.converged = false;
+    solution.warnings.push(
+      "the error estimate exceeds the density's own peak; give more paths or a smaller step",
+    );
+  }
   // All points have the same times to the last digit, whatever their tau.
   const times = clock && { t: makeGrid(curves.tMax, curves.step).t };
   return { ...stretchSolution(solution, point.tau), ...times };
