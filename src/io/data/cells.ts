@@ -3,7 +3,7 @@
 /** Fortran drops the E from an exponent of three digits. */
 const NUMBER =
   /^[+-]?(?=[.,]?\d)(\d*)([.,]?)(\d*)(?:[eEdD]([+-]?\d+)|(?<=\.\d{1,40})([+-]\d{3}))?$/;
-const MISSING = /^(|[+-]?nan|<?na>?|n\/a|#n\/a|none|null|missing|\+?inf(inity)?|∞)$/i;
+const MISSING = /^(|[+-]?nan|<?na>?|n\/a|#n\/a|none|null|missing|--|\+?inf(inity)?|∞)$/i;
 /** Such a cell may be a thousand times the number that a decimal comma would make it. */
 const GROUPED = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 /** No number is longer, and the bound keeps the patterns fast on any input. */

@@ -1,5 +1,5 @@
 /** The other ways to read a curve or a histogram. */
-import type { CurveData } from "../../check/data.ts";
+import type { CurveData, HistogramData } from "../../check/data.ts";
 import type { Column } from "./column.ts";
 import { timeRounding } from "./curves.ts";
 import { dataOf } from "./data.ts";
@@ -8,7 +8,15 @@ import type { Role } from "./heading.ts";
 import type { Reading } from "./reading.ts";
 import { columnsFlag, recast } from "./roles.ts";
 import type { Run } from "./rows.ts";
-import { curveShape, isWhole, largest, looksCounted, neverFalls } from "./shape.ts";
+import {
+  curveShape,
+  fallsEvenly,
+  isGrid,
+  isWhole,
+  largest,
+  looksCounted,
+  neverFalls,
+} from "./shape.ts";
 
 /** Quantities that a curve can hold twice. The first of a pair is the one checked. */
 const SPARES: [Role, Role][] = [
@@ -77,6 +85,32 @@ export function* curveDoubts(reading: Reading, run: Run): Generator<Doubt> {
   }
 }
 
+/** A column that no name makes a density may be the probability of each bin, undivided by its width. */
+export function* massDoubts(reading: Reading, data: CurveData | HistogramData): Generator<Doubt> {
+  const { table, hints, clock, roles } = reading;
+  const column = reading.column("density");
+  if (!column || hints.columns || roles.includes("count")) return;
+  const { role, stem } = reading.heading(column);
+  if ((role && !/^[pf]t?$/.test(stem)) || (data.kind === "curve" && !isGrid(clock.values))) return;
+  const divided = (): CurveData | HistogramData => {
+    if (data.kind === "histogram") {
+      const { counts, edges } = data;
+      return { ...data, counts: Array.from(counts, (n, i) => n / (edges[i + 1] - edges[i])) };
+    }
+    const step = clock.values[1] - clock.values[0];
+    const [density, rounding] = [data.density, data.rounding!.density].map((values) =>
+      (values as Float64Array).map((x) => x / step)
+    );
+    return { ...data, density, rounding: { ...data.rounding, density: rounding } };
+  };
+  yield {
+    refusal: `${table.name}: ${column.name} fits only as the probability of each bin; divide it ` +
+      `by the bins' width, or give ${columnsFlag(roles)} if it is meant as the density`,
+    undoes: "fail",
+    data: divided,
+  };
+}
+
 /** Whether the curve was computed at exactly its times, unless `--kind curve` says so. */
 export function* gridDoubts({ table, clock, hints }: Reading, data: CurveData): Generator<Doubt> {
   if (hints.kind) return;
@@ -94,9 +128,12 @@ export function* gridDoubts({ table, clock, hints }: Reading, data: CurveData): 
   const values = data[quantity] as Float64Array | undefined;
   if (!values || !neverFalls(clock.values)) return;
   const perBin = data.density ? values : values.subarray(1).map((p, i) => values[i] - p);
-  if (!looksCounted(perBin, largest(data.rounding![quantity] as Float64Array))) return;
+  const rounding = largest(data.rounding![quantity] as Float64Array);
+  const isEmpirical = !data.density && !isGrid(clock.values) && fallsEvenly(perBin, rounding);
+  if (!isEmpirical && !looksCounted(perBin, rounding)) return;
+  const sign = isEmpirical ? "falls in equal steps" : "jitters";
   yield {
-    refusal: `${table.name}: the ${quantity} jitters as if it was counted from paths; give their ` +
+    refusal: `${table.name}: the ${quantity} ${sign} as if it was counted from paths; give their ` +
       "number with --paths, or --kind curve if it was computed",
     undoes: "fail",
     isEvident: true,

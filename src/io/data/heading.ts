@@ -12,7 +12,7 @@ const NAMES = {
   interval: "isis?|(interspike)?intervals?",
   step: "(time)?steps?",
   offset: "(time)?offsets?",
-  sender: "senders?|(neuron|node|cell|unit|trial)(s|ids?|index|idx)?|g?ids?|i",
+  sender: "senders?|(neuron|node|cell|unit|cluster|trial)(s|ids?|index|idx)?|g?ids?|i",
   event: "events?|status|observed|crossed|hit|fired|spiked|absorbed|escaped",
   censored: "(is)?censored|cens|survived|timeout|timedout",
   upper: "upper|bound(ary)?|choice|resp(onse)?|correct",

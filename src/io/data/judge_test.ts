@@ -194,6 +194,50 @@ Deno.test("no verdict rests on a guess, and the flag that the refusal names sett
   );
 });
 
+Deno.test("what is no time, density or single train is not failed as one", async () => {
+  const times = FILES.survivorsBlank.split("\n").slice(1, -1);
+  const list = (survivor: string) => lines(["", ...times].map((t) => [t || survivor]), "");
+  const crossed = times.filter(Boolean).map(Number).sort((a, b) => a - b);
+  const ids = lines(times.map((_, i) => [1 + i * 7 % 5]), "");
+  const estimate = lines(crossed.map((t, i) => [t, 1 - (i + 1) / times.length]), ",");
+  const masses = table("t,p", ([t, g]) => [t, g * (CURVE[1][0] - CURVE[0][0])]);
+  const cases: [string, Flags, RegExp][] = [
+    [ids, {}, /only whole numbers.*--columns t /],
+    [ids, { kind: "spikes", reset: 0 }, /only whole numbers/],
+    [ids, { columns: ["t"] }, /^FAIL/],
+    [`t,spike\n${lines(times.map((t, i) => [i / 10, t ? 0 : 1]), ",")}`, {}, /raster/],
+    [list("9999"), {}, /far past the others.*--t-max/],
+    [list("9999"), { tMax: 100 }, /^PASS/],
+    [list("--"), { tMax: 100 }, /^PASS/],
+    [list("never"), { tMax: 100 }, /has "never"/],
+    [`t,survival\n${estimate}`, {}, /equal steps.*--paths/],
+    [`t,survival\n${estimate}`, { paths: times.length }, /^PASS/],
+    [masses, {}, /probability of each bin.*--columns t,density/],
+    [masses, { columns: ["t", "density"] }, /^FAIL/],
+    [lines(CURVE.map(([t, g], i) => [t, i === 5 ? "*****" : g]), " "), {}, /line 6.*\*{5}/],
+    [table("t,log10_g", ([t, g]) => [t, Math.log10(g || 1e-99)]), {}, /--columns t,- /],
+    [FILES.wrongDensity, { columns: ["t", "densty", "-"] }, /did you mean density/],
+  ];
+  for (const [file, flags, expected] of cases) assert.match(await outcome(file, flags), expected);
+
+  const spikes = FILES.spikesId.trim().split("\n").slice(1).map((row) =>
+    row.split(",").map(Number)
+  );
+  const trainAfterTrain = lines(spikes.sort((a, b) => a[0] - b[0]).map(([, t]) => [t]), "");
+  assert.match(await outcome(trainAfterTrain, { kind: "spikes" }, NEURON), /the time goes back/);
+  const { doubts } = await readFile("3\n1.5\n0.5\n2.5\n");
+  assert(doubts.some(({ refusal, isEvident }) => isEvident && /number of entries/.test(refusal)));
+});
+
+Deno.test("a printed data frame and a Markdown table keep their names", async () => {
+  const printed = "     t  density\n0  0.5     0.25\n1  1.5     0.75\n";
+  const markdown = "| t | density |\n|--:|---|\n| 0.5 | 0.25 |\n| 1.5 | 0.75 |\n";
+  for (const file of [printed, markdown]) {
+    const { t, density } = await readPlain(file);
+    assert.deepEqual([t, density], [[0.5, 1.5], [0.25, 0.75]]);
+  }
+});
+
 Deno.test("indices and flags are never pooled with the times", async () => {
   for (const file of ["1.5 1\n2.5 0\n0.5 1\n", "7 1.5\n3\n4 2.5\n9 0.5\n"]) {
     await assert.rejects(() => readFile(file, { kind: "times" }), /--columns/);

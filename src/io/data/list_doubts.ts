@@ -12,6 +12,8 @@ import type { FileKind } from "./table.ts";
 
 /** A run that stops at a step may stamp its survivors this part of its length early. */
 const LAST_STEP = 0.01;
+/** A repeated time is a code if it is past all others by this factor. */
+const CODE_GAP = 1.5;
 
 /** Columns beside a list that may sort its rows into kinds. */
 export function* groupDoubts({ open, roles, table, clock, kind }: Reading): Generator<Doubt> {
@@ -64,7 +66,7 @@ export function* kindDoubts(reading: Reading, run: Run, { times }: TimesData): G
   };
 }
 
-/** Survivors that a program wrote as the last time of the run, or as the 0 of a fresh array. */
+/** Survivors that a program wrote as the last time of the run, as a code like 999, or as the 0 of a fresh array. */
 export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): Generator<Doubt> {
   const times = data.times as Float64Array;
   const countOf = (time: number): number => {
@@ -73,6 +75,7 @@ export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): 
     return count;
   };
   const last = largest(times);
+  const next = largest(times.filter((t) => t < last));
   const { tMax = last } = data;
   const stands = (time: number, next: number): boolean => countOf(time) > 2 * countOf(next) + 1;
 
@@ -82,7 +85,16 @@ export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): 
         `--t-max ${last}${timeUnit ?? ""} if they are survivors, or else a --t-max well past it`,
       undoes: "fail",
       data: () => ({ ...data, tMax: last }),
-      isEvident: stands(last, largest(times.filter((t) => t < last))),
+      isEvident: stands(last, next),
+    };
+  }
+  if (data.tMax === undefined && next > 0 && last > CODE_GAP * next && stands(last, next)) {
+    yield {
+      refusal: `${table.name}: ${countOf(last)} times are ${last}, far past the others, as if ` +
+        "they were survivors; give --t-max with the end of the run",
+      undoes: "fail",
+      data: () => ({ ...data, tMax: next }),
+      isEvident: true,
     };
   }
   if (

@@ -10,6 +10,7 @@ import {
   hasAny,
   namedHeadings,
   recast,
+  refuseRaster,
   type Roles,
   statedHeadings,
 } from "./roles.ts";
@@ -76,6 +77,7 @@ export class Reading {
       !(hasClock && isRowNumbers(column.values))
     );
     const roles = completeRoles(table, this.named, open, hints);
+    refuseRaster(table, roles);
     this.requireOneOfEach(roles);
     this.kind = this.kindOf(roles);
     this.roles = roles.map((role) => ROLES_OF_KIND[this.kind].includes(role!) ? role : undefined);

@@ -1,10 +1,11 @@
 /** Decides what each column holds: by the user's word, or by its name. */
 import { InputError } from "../../model/errors.ts";
+import { suggestion } from "../../model/nearest_name.ts";
 import { show } from "../../model/validate.ts";
 import type { Column } from "./column.ts";
 import { flagsOf } from "./flags.ts";
 import { type Heading, isBystander, parseHeading, type Role, ROLES } from "./heading.ts";
-import { curveShape, isGrid, largest } from "./shape.ts";
+import { curveShape, isGrid, isRaster, largest } from "./shape.ts";
 import { type Hints, statedWidth, type Table } from "./table.ts";
 
 /** A role for each column of a table; undefined for one that is left out. */
@@ -43,6 +44,16 @@ export function clockOf({ columns }: Table, roles: Roles): Column | undefined {
   return columns[roles.indexOf(CLOCKS.find((role) => roles.includes(role)) ?? "t")];
 }
 
+export function refuseRaster({ name, columns }: Table, roles: Roles): void {
+  const raster = columns.find(({ index, values }) =>
+    (roles[index] === "t" || roles[index] === "spike") && isRaster(values)
+  );
+  if (!raster) return;
+  throw new InputError(
+    `${name}: ${raster.name} has only 0 and 1, as a raster does; save the time of each 1 instead`,
+  );
+}
+
 /** `upper` beside a bin's other edge or its count is the bin's edge, and no bound. */
 function settleUpper(headings: Heading[]): Heading[] {
   const isBinned = headings.some(({ role }) => role === "from" || role === "count");
@@ -70,7 +81,7 @@ export function statedHeadings(table: Table, hints: Hints): Heading[] {
     if (!given.role || (width === undefined && label.length === 0)) {
       throw new InputError(
         `--columns has ${show(entry)}; give one of ${ROLES.join(", ")} or - for each column, ` +
-          "or only entries such as t=NAME",
+          `or only entries such as t=NAME${given.role ? "" : suggestion(name, ROLES)}`,
       );
     }
     const { index } = width === undefined ? table.column(label.join("=").trim()) : columns[i];

@@ -46,7 +46,9 @@ export class Rows {
     const t = mayLack ? column.numbersOrMissing() : column.numbers();
     const negative = t.findIndex((value) => value < 0);
     if (negative < 0) return t;
-    const remedy = mayLack ? "write a survivor as inf or nan" : "times start at 0";
+    const remedy = mayLack
+      ? "write a survivor as inf or nan, and a passage through the lower bound with 0 in a column named upper"
+      : "times start at 0";
     return column.fail(negative, `the time ${t[negative]} is negative; ${remedy}`);
   }
 }

@@ -92,3 +92,17 @@ export function looksCounted(values: Float64Array, rounding: number): boolean {
   return unit <= SAME_LEVEL * largest(levels) ||
     levels.every((x) => Math.abs(x / unit - Math.round(x / unit)) < GRID_SLACK);
 }
+
+/** Whether most falls are the same, as those of a survival that is given at each passage time. */
+export function fallsEvenly(falls: Float64Array, rounding: number): boolean {
+  const median = falls.toSorted()[falls.length >> 1];
+  const slack = Math.min(2 * rounding, median / 2) + SAME_LEVEL;
+  const equal = falls.filter((fall) => Math.abs(fall - median) <= slack).length;
+  return median > slack && equal >= Math.max(FEWEST_TELLING, falls.length / 2);
+}
+
+/** Whether the values are a raster: 1 for each step with a spike, and 0 for the others. */
+export function isRaster(values: Float64Array): boolean {
+  return values.length >= FEWEST_TELLING && values.every((x) => x === 0 || x === 1) &&
+    values.includes(0) && values.includes(1);
+}

@@ -46,7 +46,7 @@ function foundColumns(table: Table, hasStep: boolean): Stimulus {
   if (named.length <= 1 && others.length === 1) return { time: named[0], value: others[0] };
   // Of two unnamed columns the first holds the times, unless the second is more like them.
   const [first, second] = others;
-  const isPair = named.length === 0 && others.length === 2 && !hasStep &&
+  const isPair = named.length === 0 && others.length === 2 && (!hasStep || isGrid(first.values)) &&
     neverFalls(first.values) && first.values[0] < first.values.at(-1)! &&
     (isGrid(first.values) || !isGrid(second.values));
   if (isPair) return { time: first, value: second };

@@ -42,7 +42,7 @@ export interface TableDetails {
   facts?: Facts;
   blanks?: Blanks;
   /** Rows that may not be data, each with the cause and the remedy. */
-  suspects?: { row: number; cause: string }[];
+  suspects?: { row: number; cause: string; isEvident?: boolean }[];
   /** For several files, the first row of each. */
   fileStarts?: number[];
 }
@@ -136,7 +136,7 @@ export function joinTables(all: Table[]): Table {
       fileStarts,
       notes: [...new Set(tables.flatMap(({ details }) => details.notes ?? []))],
       suspects: tables.flatMap(({ details: { suspects = [] } }, i) =>
-        suspects.map(({ row, cause }) => ({ row: row + fileStarts[i], cause }))
+        suspects.map((suspect) => ({ ...suspect, row: suspect.row + fileStarts[i] }))
       ),
       blanks: blanks.length === 0 ? undefined : {
         count: blanks.reduce((sum, { count }) => sum + count, 0),

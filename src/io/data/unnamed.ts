@@ -1,5 +1,6 @@
 /** Columns without a known name: taken for what only they can be, or put to the user. */
 import { InputError } from "../../model/errors.ts";
+import { ABSENT, isMissing } from "./cells.ts";
 import type { Column } from "./column.ts";
 import { flagsOf, UNREADABLE } from "./flags.ts";
 import type { Role } from "./heading.ts";
@@ -84,6 +85,8 @@ function likelyRoles(columns: Column[], hasClock: boolean): Roles {
     if (column.isText) return flagsOf(column, "event").includes(UNREADABLE) ? undefined : "event";
     if (isRowNumbers(values)) return undefined;
     const shape = curveShape(values);
+    // A voltage or a logarithm, offered as the density, would fail for how it was read.
+    if (!shape && !isWhole(values) && (isShuffled(values) || values.some((x) => x < 0))) return;
     const curve = isWhole(values) ? "count" : shape === "rising" ? "cdf" : shape ?? "density";
     const other = !isWhole(values) ? undefined : largest(values) > 1 ? "sender" : "event";
     const role = isCurve || shape ? curve : other;
@@ -120,6 +123,10 @@ export function completeRoles(table: Table, named: Roles, open: Column[], hints:
       ? `give ${columnsFlag(recast(named, index, "t"))} if ${index.name} holds them`
       : "save them too, or say with --columns which column holds them";
     throw new InputError(`${table.name} has no column of times; ${remedy}`);
+  }
+  // A stray word, such as the asterisks of Fortran's overflow, hides the shape of its column.
+  for (const column of named.some(Boolean) ? [] : numeric) {
+    column.numbers((word) => word === ABSENT || isMissing(word));
   }
   const likely = withRoles(likelyRoles(open, clock !== undefined && isGrid(clock.values)));
   const example = clock && !isGrid(clock.values) ? named : likely;

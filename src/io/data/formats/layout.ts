@@ -56,6 +56,9 @@ function headerFor(line: string, row: string, delimiter: Delimiter): string[] | 
     if (names.length === width - 1 && /^\s*"[^"]*"[^"]/.test(row) && delimiter !== ",") {
       return ["", ...names];
     }
+    // A printed data frame has its names flush right over the values, and none over the row numbers.
+    const isFrame = /^[01] /.test(row) && line[0] === " " && line.length === row.length;
+    if (names.length === width - 1 && isFrame) return ["", ...names];
   }
 }
 

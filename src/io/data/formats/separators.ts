@@ -10,12 +10,14 @@ export const ONE_COLUMN = "\x1f";
 const HASH = String.raw`#(?!N/A|[A-Z/0]+[!?])`;
 const COMMENT = new RegExp(String.raw`^\s*"?(${HASH}|%|//)`);
 const TRAILING_COMMENT = new RegExp(String.raw`\s${HASH}[^"]{0,200}$`);
+/** The line under the header of a Markdown table. */
+const RULER = /^\| ?:?--[-:| ]*$/;
 export const BLANK = /^[\s,;|]*$|^(""[,;\t])+""$/;
 
-/** Whether a line is a comment, or empty but for separators. */
+/** Whether a line is a comment, a ruler, or empty but for separators. */
 export function isIgnored(line: string): boolean {
   const beginsWithDigit = line[0] >= "0" && line[0] <= "9";
-  return !beginsWithDigit && (COMMENT.test(line) || BLANK.test(line));
+  return !beginsWithDigit && (COMMENT.test(line) || BLANK.test(line) || RULER.test(line));
 }
 
 /** The cells of each line. */

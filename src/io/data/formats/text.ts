@@ -3,7 +3,8 @@ import { InputError } from "../../../model/errors.ts";
 import { show } from "../../../model/validate.ts";
 import { Cells, isNumber } from "../cells.ts";
 import { Column } from "../column.ts";
-import { isDefaultLabel } from "../heading.ts";
+import { isDefaultLabel, parseHeading } from "../heading.ts";
+import { CLOCKS } from "../roles.ts";
 import { isWhole } from "../shape.ts";
 import { type Blanks, type Hints, statedWidth, Table, type TableDetails } from "../table.ts";
 import { rearranged } from "./arrange.ts";
@@ -135,6 +136,12 @@ function tableIn(block: Block, names: string[] | undefined, hints: Hints): Table
   );
 }
 
+/** Programs in Fortran and C often write the length of a list above it. */
+function beginsWithCount(column: Column): boolean {
+  const { values, length } = column;
+  return values[0] === length - 1 && column.findPrint(({ mark }) => mark !== "") === 1;
+}
+
 export function readText(name: string, text: string, hints: Hints): Table {
   const lines = new Lines(
     name,
@@ -146,8 +153,12 @@ export function readText(name: string, text: string, hints: Hints): Table {
   const layout = findLayout(head);
   if (!layout) return emptyTable(name, head);
   const notes = titleNotes(name, head, layout);
-  // Files that were joined, such as one from each of NEST's threads, repeat their header.
-  const header = head[layout.headerLine ?? -1];
+  // Files that were joined, such as one from each of NEST's threads, repeat their header. But a lone
+  // word that names no times may be how the survivors are written, the first of them on top.
+  const [lone, ...more] = layout.names ?? [""];
+  const mayRepeat = more.length > 0 || isDefaultLabel(lone) ||
+    CLOCKS.includes(parseHeading(lone).role!);
+  const header = mayRepeat ? head[layout.headerLine ?? -1] : undefined;
   const isRow: RowTest = (line, i) => i >= layout.firstRow && line !== header && !isIgnored(line);
   const pandas = layout.names ? undefined : pandasHeader(rowsOf(lines, isRow), hints);
   if (pandas === "sure") {
@@ -173,6 +184,10 @@ export function readText(name: string, text: string, hints: Hints): Table {
     const cause =
       "this may be the header that pandas gives by default; remove it, or write 0 as 0.0";
     suspects.push({ row: 0, cause });
+  }
+  if (columns.length === 1 && beginsWithCount(columns[0])) {
+    const cause = "this may be the number of entries that follow; remove it, or add .0 to it";
+    suspects.push({ row: 0, cause, isEvident: true });
   }
   return new Table(name, columns, {
     notes: [...notes, ...details.notes ?? []],
