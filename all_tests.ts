@@ -17,6 +17,7 @@ import "./src/analysis/floquet/periodic_rate_test.ts";
 import "./src/analysis/moments/passage_statistics_test.ts";
 import "./src/analysis/spikes/statistics_test.ts";
 import "./src/check/check_test.ts";
+import "./src/explorer/explorer_test.ts";
 import "./src/fit/likelihood_test.ts";
 import "./src/fit/fit_test.ts";
 import "./src/fit/model_file_test.ts";

@@ -6,7 +6,14 @@ import { renderSvg } from "../src/report/plot/render.ts";
 import { textTable } from "../src/report/text_table.ts";
 import { duration } from "./bench/measure.ts";
 import { brian2, pyddm } from "./bench/peers.ts";
-import { againstPyddm, callFromPython, longHorizons, sampling, startUp } from "./bench/targets.ts";
+import {
+  againstPyddm,
+  callFromPython,
+  explorerRedraw,
+  longHorizons,
+  sampling,
+  startUp,
+} from "./bench/targets.ts";
 import { workPrecision, workPrecisionChart } from "./bench/work_precision.ts";
 import { updateSections } from "./generated_sections.ts";
 
@@ -27,6 +34,7 @@ const targets = [
   ...await sampling(brian[0]),
   ...await startUp(),
   ...await callFromPython(),
+  ...await explorerRedraw(),
 ];
 const table = [
   ["method", "setting", "time", "error"],

@@ -5,6 +5,7 @@ import { solve } from "../../src/solvers/methods.ts";
 import type { SolveOptions } from "../../src/solvers/solver.ts";
 import { periodicRate } from "../../src/analysis/floquet/periodic_rate.ts";
 import { eulerTimes } from "./baselines.ts";
+import { redrawTimes } from "./explorer.ts";
 import { duration, fastest, GRID, type Measurement, outputOf, PROBLEM } from "./measure.ts";
 import { pythonWith } from "../../src/testing/programs.ts";
 
@@ -184,4 +185,13 @@ export async function callFromPython(): Promise<Target[]> {
   const figure = `${duration(beyond)} of ${duration(call)}`;
   const what = "`paper-fast` from Python through `fpt serve`: median time beyond the solve";
   return [target(what, figure, "5 ms", beyond < 5e-3)];
+}
+
+/** Empty without Chromium. */
+export async function explorerRedraw(): Promise<Target[]> {
+  const moves = await redrawTimes();
+  if (!moves) return [];
+  const median = moves[moves.length / 2] / 1000;
+  const what = "the explorer on `paper-fast`: median time from a slider to the redrawn plots";
+  return [target(what, duration(median), "30 ms", median < 30e-3)];
 }

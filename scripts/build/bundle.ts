@@ -13,8 +13,17 @@ async function installPackages(folder: string, entries: string[]): Promise<void>
   await run(Deno.execPath(), ["install", ...flags, ...entries], folder);
 }
 
+/** In a copy, node_modules disturbs nobody, and the output names no folder of this machine. */
+export async function copyOfSource(scratch: string, entries: string[]): Promise<string> {
+  const copy = join(scratch, "source");
+  const filter = (path: string): boolean => !NOT_SOURCE.test(basename(relative(ROOT, path)));
+  cpSync(ROOT, copy, { recursive: true, filter });
+  await installPackages(copy, entries);
+  return copy;
+}
+
 /** Finds `npm:name@version/file` in node_modules. */
-const NPM_SPECIFIERS: esbuild.Plugin = {
+export const NPM_SPECIFIERS: esbuild.Plugin = {
   name: "npm-specifiers",
   setup(build): void {
     build.onResolve({ filter: /^npm:/ }, ({ path, kind, resolveDir }) => {
@@ -41,12 +50,8 @@ const DENO_IN_SCOPE: esbuild.Plugin = {
 
 /** Writes the code into `dist`, and returns the paths of the files that it was made from. */
 export async function bundle(dist: string, scratch: string): Promise<string[]> {
-  // In a copy, node_modules disturbs nobody, and the output names no folder of this machine.
-  const copy = join(scratch, "source");
-  const filter = (path: string): boolean => !NOT_SOURCE.test(basename(relative(ROOT, path)));
-  cpSync(ROOT, copy, { recursive: true, filter });
+  const copy = await copyOfSource(scratch, ["mod.ts", "fpt.ts"]);
   const tools = join(copy, "scripts/build");
-  await installPackages(copy, ["mod.ts", "fpt.ts"]);
   await installPackages(tools, ["npm:core-js"]);
   const { metafile } = await esbuild.build({
     absWorkingDir: copy,

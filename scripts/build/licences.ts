@@ -17,12 +17,12 @@ function licenceText(folder: string): string {
 }
 
 /** The name, version and licence of each package to which one of these files belongs. */
-export function licencesOf(files: string[]): string {
+export function licencesOf(files: string[], holder = "The files in this folder hold"): string {
   const folders = new Set(files.flatMap((path) => PACKAGE_FOLDER.exec(path)?.[0] ?? []));
   const notices = [...folders].map((folder) => {
     const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
     return `${name} ${version}\n\n${licenceText(folder)}\n`;
   });
-  const heading = "The files in this folder hold code from the following packages.\n";
+  const heading = `${holder} code from the following packages.\n`;
   return [heading, ...notices.sort()].join(`\n${"-".repeat(80)}\n`);
 }

@@ -21,6 +21,7 @@ export const COMMAND_LINES: [line: string, prints: RegExp, status?: number][] = 
     /offset +0\.[56]/,
   ],
   [`fpt compare ${PROBLEM} --t-max 4 --paths 2e3 --seed 1`, /fokker-planck/],
+  ["fpt explore --out e.html && head -n 30 e.html | cut -c 1-80", /<title>firstpassage explorer/],
   ["fpt rate --barrier 5", /erf/],
   [`fpt stats ${PROBLEM}`, /mean/],
   [`fpt spikes ${PROBLEM} --reset 0 --t-max 100 --seed 1`, /\d/],

@@ -21,6 +21,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["paper", ["the paper's figures, and its claims measured", () => import("./paper.ts")]],
   ["sweep", ["a grid of problems, on all cores or in shards", () => import("./sweep.ts")]],
   ["merge", ["joins the shards of a sweep or a Langevin run", () => import("./merge.ts")]],
+  ["explore", ["a page with sliders, for a browser", () => import("./explore.ts")]],
   ["serve", ["our solvers for Python, R or any other language", () => import("./serve.ts")]],
 ]);
 
