@@ -3,6 +3,7 @@ import type { CheckData } from "../check/data.ts";
 import { BIN_LABELS, type BinLabel } from "../io/data/bins.ts";
 import { dataOf } from "../io/data/data.ts";
 import type { Interpretation } from "../io/data/doubts.ts";
+import { boundDoubts } from "../io/data/clock_doubts.ts";
 import { interpret } from "../io/data/interpret.ts";
 import { readTable } from "../io/data/read_table.ts";
 import { type ColumnUse, Reading } from "../io/data/reading.ts";
@@ -185,6 +186,7 @@ function overrunNotes({ whole: { data }, clock }: DataSet, { drive }: Problem): 
 export function requireUsableUnder(set: DataSet, problem: Problem): void {
   set.notes.push(...overrunNotes(set, problem));
   const { drive, threshold, lower, noiseScale } = problem;
+  if (lower !== undefined) set.whole.doubts.push(...boundDoubts(set.table, set.whole.data));
   if (set.kind !== "intervals" || [drive, threshold, lower, noiseScale].every(isConstant)) return;
   throw new InputError(
     "the law of an interval depends on when it begins, since the problem changes in time; give " +

@@ -67,3 +67,12 @@ Deno.test("fit says what is wrong with its input", NEEDS_PERMISSIONS, async () =
     }),
   );
 });
+
+Deno.test("times that name no bound are not all the threshold's", NEEDS_PERMISSIONS, async () => {
+  using folder = scratchFolder();
+  await Deno.writeTextFile(`${folder.path}/rt.csv`, "rt\n0.7\n0.4\n1.3\n");
+  const line = "fit rt.csv --leak 0 --noise 0.5 --start 0 --lower -1 --free offset";
+  const { code, err } = await fpt(line, folder.path);
+  assert.equal(code, 2);
+  assert.match(err, /two bounds.*column named upper/);
+});

@@ -37,7 +37,10 @@ export function reportTrouble(sweep: Sweep, results: readonly PointResult[]): Ex
   if (noted.length > POINTS_NAMED) {
     say(`${noted.length - POINTS_NAMED} more points have warnings; --format json lists them all`);
   }
-  if (failed.length === 0) return 0;
-  say(`${failed.length} of ${results.length} points missed the tolerance or were refused`);
+  // As in solve, a sample misses no tolerance unless one was asked for.
+  const hasTolerance = sweep.curves?.method !== "langevin" || sweep.tol !== undefined;
+  const missed = failed.filter(({ status }) => hasTolerance || status === "refused");
+  if (missed.length === 0) return 0;
+  say(`${missed.length} of ${results.length} points missed the tolerance or were refused`);
   return 1;
 }

@@ -42,7 +42,7 @@ async function measure(sweep: Sweep, index: number): Promise<Measured> {
   if (solution.sample && solution.converged && solution.errorEstimate > 1) {
     solution.converged = false;
     solution.warnings.push(
-      "the error estimate exceeds the density's own peak; give more paths or a smaller step",
+      "the error estimate is over 1, so no digit of the density is sure",
     );
   }
   // All points have the same times to the last digit, whatever their tau.

@@ -1,10 +1,11 @@
 /** The other ways to read the column that was taken for the times of a list. */
-import type { SpikeData } from "../../check/data.ts";
+import type { CheckData, SpikeData } from "../../check/data.ts";
 import type { Doubt } from "./doubts.ts";
 import type { Reading } from "./reading.ts";
 import { columnsFlag } from "./roles.ts";
 import type { Run } from "./rows.ts";
 import { FEWEST_TELLING, isWhole, largest } from "./shape.ts";
+import type { Table } from "./table.ts";
 
 /** Times that go back more often than once in this many rows are unsorted, and not trains. */
 const SHORTEST_TRAIN = 4;
@@ -51,6 +52,18 @@ export function* restartDoubts({ clock, hints }: Reading, data: SpikeData): Gene
       "began; save a column that numbers them, or sort the rows if they are one recording",
     undoes: "fail",
     data: () => ({ ...data, senders: trains }),
+    isEvident: true,
+  };
+}
+
+/** Under two bounds, times that name none may be those of both, and not of the threshold alone. */
+export function* boundDoubts({ name }: Table, data: CheckData): Generator<Doubt> {
+  if (data.kind !== "times" || data.lowerTimes) return;
+  yield {
+    refusal:
+      `the problem has two bounds, but ${name} does not say which each path reached; add a ` +
+      "column named upper, with 1 for the threshold and 0 for the lower bound",
+    undoes: "fail",
     isEvident: true,
   };
 }

@@ -208,6 +208,8 @@ Deno.test("what is no time, density or single train is not failed as one", async
     [`t,spike\n${lines(times.map((t, i) => [i / 10, t ? 0 : 1]), ",")}`, {}, /raster/],
     [list("9999"), {}, /far past the others.*--t-max/],
     [list("9999"), { tMax: 100 }, /^PASS/],
+    [`rt,error\n${lines(crossed.map((t, i) => [t, i % 2]), ",")}`, {}, /"error" sorts the rows/],
+    [`rt,choice\n${lines(crossed.map((t, i) => [t, 1 + i % 2]), ",")}`, {}, /--columns t,upper /],
     [list("--"), { tMax: 100 }, /^PASS/],
     [list("never"), { tMax: 100 }, /has "never"/],
     [`t,survival\n${estimate}`, {}, /equal steps.*--paths/],

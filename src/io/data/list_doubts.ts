@@ -23,9 +23,11 @@ export function* groupDoubts({ open, roles, table, clock, kind }: Reading): Gene
     const named = parseHeading(column.label).role;
     const isFlag = kind === "times" && (!flagsOf(column, "upper").includes(UNREADABLE) ||
       named === "upper" || named === "event" || named === "censored");
-    const [role, meaning] = isFlag
-      ? ["event", "is 1 for a passage and 0 for a survivor (upper if for the two bounds)"] as const
-      : ["sender", "tells spike trains apart"] as const;
+    const [role, meaning] = !isFlag
+      ? ["sender", "tells spike trains apart"] as const
+      : named === "upper"
+      ? ["upper", "is, or is recoded as, 1 for the threshold and 0 for the lower bound"] as const
+      : ["event", "is 1 for a passage and 0 for a survivor (upper if for the two bounds)"] as const;
     yield {
       refusal: `${table.name}: ${column.name} sorts the rows into groups; give ` +
         `${columnsFlag(recast(roles, column, role))} if it ${meaning}, or ${
@@ -79,15 +81,6 @@ export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): 
   const { tMax = last } = data;
   const stands = (time: number, next: number): boolean => countOf(time) > 2 * countOf(next) + 1;
 
-  if (data.tMax !== last && last <= tMax && tMax - last <= LAST_STEP * tMax && countOf(last) > 1) {
-    yield {
-      refusal: `${table.name}: ${countOf(last)} times are ${last}, the largest; give ` +
-        `--t-max ${last}${timeUnit ?? ""} if they are survivors, or else a --t-max well past it`,
-      undoes: "fail",
-      data: () => ({ ...data, tMax: last }),
-      isEvident: stands(last, next),
-    };
-  }
   if (data.tMax === undefined && next > 0 && last > CODE_GAP * next && stands(last, next)) {
     yield {
       refusal: `${table.name}: ${countOf(last)} times are ${last}, far past the others, as if ` +
@@ -95,6 +88,16 @@ export function* survivorDoubts({ table, timeUnit }: Reading, data: TimesData): 
       undoes: "fail",
       data: () => ({ ...data, tMax: next }),
       isEvident: true,
+    };
+  } else if (
+    data.tMax !== last && last <= tMax && tMax - last <= LAST_STEP * tMax && countOf(last) > 1
+  ) {
+    yield {
+      refusal: `${table.name}: ${countOf(last)} times are ${last}, the largest; give ` +
+        `--t-max ${last}${timeUnit ?? ""} if they are survivors, or else a --t-max well past it`,
+      undoes: "fail",
+      data: () => ({ ...data, tMax: last }),
+      isEvident: stands(last, next),
     };
   }
   if (

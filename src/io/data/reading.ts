@@ -14,7 +14,7 @@ import {
   type Roles,
   statedHeadings,
 } from "./roles.ts";
-import { isGrid, isRowNumbers } from "./shape.ts";
+import { isGrid, isRaster, isRowNumbers } from "./shape.ts";
 import type { FileKind, Hints, Table } from "./table.ts";
 import { completeRoles, isIdle } from "./unnamed.ts";
 
@@ -71,9 +71,10 @@ export class Reading {
     const explained = hints.explained?.map((label) => table.column(label)) ?? [];
     this.named = this.headings.map(({ role }) => role);
     const hasClock = clockOf(table, this.named) !== undefined;
+    // An "error" of 0 and 1 is no error bar, but the outcome of a trial.
     const open = columns.filter((column, i) =>
       !hints.columns && !this.named[i] && !explained.includes(column) &&
-      !isBystander(this.headings[i]) && !isIdle(column, table) &&
+      !(isBystander(this.headings[i]) && !isRaster(column.values)) && !isIdle(column, table) &&
       !(hasClock && isRowNumbers(column.values))
     );
     const roles = completeRoles(table, this.named, open, hints);
