@@ -101,37 +101,51 @@ interface Plan {
   stencils: (Stencil | undefined)[];
 }
 
+function turnsOf(stencil: Stencil): number[] {
+  return Array.from({ length: STENCIL }, (_, k) => turnOf(stencil, k));
+}
+
+/**
+ * The phases are doubled around the waits whose error is over `tol`. Any other wait that those solves
+ * surround uses them too, since small errors of one sign would add up over the data.
+ */
 function makePlan(cycle: Cycle, queries: readonly Query[], accuracy: number, tol: number): Plan {
   const plan: Plan = { laws: new Map(), stencils: queries.map(() => undefined) };
   const demands = new Map<number, Demand>();
-  let open = [...queries.keys()].filter((i) => queries[i].lag + queries[i].reach > 0);
-  for (let phases = PHASES.fewest; phases <= PHASES.most && open.length > 0; phases *= 2) {
-    const choices = open.map((i) => stencilsFor(cycle, queries[i], phases));
-    choices.forEach((stencils, n) => {
-      const query = { ...queries[open[n]], needsTails: true };
-      for (const stencil of stencils) {
+  const errors = queries.map(() => tol);
+  const lawAt = (turn: number): WaitLaw => plan.laws.get(turn)!;
+  let served = [...queries.keys()].filter((i) => queries[i].lag + queries[i].reach > 0);
+  for (let phases = PHASES.fewest; phases <= PHASES.most; phases *= 2) {
+    const open = served.filter((i) => !plan.stencils[i]);
+    if (open.length === 0) break;
+    const choices = queries.map((query) => stencilsFor(cycle, query, phases));
+    for (const turn of open.flatMap((i) => turnsOf(choices[i][0]))) {
+      if (!demands.has(turn)) demands.set(turn, new Demand());
+    }
+    if (demands.size < phases) {
+      served = served.filter((i) => turnsOf(choices[i][0]).every((turn) => demands.has(turn)));
+    }
+    for (const i of served) {
+      const query = { ...queries[i], needsTails: true };
+      for (const stencil of choices[i]) {
         for (let k = 0; k < STENCIL; k++) {
-          const turn = turnOf(stencil, k);
-          if (!demands.has(turn)) demands.set(turn, new Demand());
-          demands.get(turn)!.add(query, lagAt(cycle, query, stencil, k));
+          demands.get(turnOf(stencil, k))!.add(query, lagAt(cycle, query, stencil, k));
         }
       }
-    });
+    }
     const due = [...demands].filter(([turn, demand]) =>
-      !plan.laws.has(turn) || !demand.isMetBy(plan.laws.get(turn)!.options)
+      !plan.laws.has(turn) || !demand.isMetBy(lawAt(turn).options)
     );
     if (due.length > DIRECT_COST * open.length) break;
     for (const [turn, demand] of due) {
       plan.laws.set(turn, solveAt(cycle, turn, demand.options(accuracy)));
     }
-    open = open.filter((i, n) => {
-      let least = tol;
-      for (const stencil of choices[n]) {
-        const { error } = interpolate(cycle, queries[i], stencil, (turn) => plan.laws.get(turn)!);
-        if (error < least) [least, plan.stencils[i]] = [error, stencil];
+    for (const i of served) {
+      for (const stencil of choices[i]) {
+        const { error } = interpolate(cycle, queries[i], stencil, lawAt);
+        if (error < errors[i]) [errors[i], plan.stencils[i]] = [error, stencil];
       }
-      return plan.stencils[i] === undefined;
-    });
+    }
   }
   return plan;
 }
