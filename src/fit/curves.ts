@@ -28,7 +28,7 @@ const SHOWN_SHARE = 0.995;
 /** Under a changing drive, or with many conditions, the model is averaged over this many waits. */
 const AVERAGED = 200;
 
-function edgesOf(ended: Wait[], kind: Observations["kind"]): number[] {
+function edgesOf(ended: Wait[], { kind, end: watched }: Observations): number[] {
   if (kind === "histogram") {
     const edges = ended.flatMap(({ length, width }) => [length - width / 2, length + width / 2]);
     return edges.sort((a, b) => a - b).filter((t, i) => !(t - edges[i - 1] < 1e-9 * t));
@@ -39,7 +39,9 @@ function edgesOf(ended: Wait[], kind: Observations["kind"]): number[] {
   // A bin holds a whole number of a grid's points, or its height would alternate.
   const step = ended[0].width;
   const width = step > 0 ? step * Math.ceil(end / bins / step) : end / bins;
-  return Array.from({ length: Math.ceil(end / width) + 2 }, (_, i) => i * width + step / 2);
+  const edges = Array.from({ length: Math.ceil(end / width) + 2 }, (_, i) => i * width + step / 2);
+  // A bin that reached past the end of watching would show a fall that is not there.
+  return edges.filter((edge, i) => i < 2 || edge <= watched);
 }
 
 /** The density of a wait that follows a spike at `origin`, at each time. */
@@ -66,7 +68,7 @@ function densityAfter(
 export function densityCurves(conditions: readonly Condition[], values: number[]): DensityCurves[] {
   const ended = conditions.flatMap(({ observations }) => endedWaits(observations));
   if (ended.length === 0) return [];
-  const edges = edgesOf(ended, conditions[0].observations.kind);
+  const edges = edgesOf(ended, conditions[0].observations);
   const t = Array.from({ length: POINTS }, (_, i) => edges.at(-1)! * (i + 0.5) / POINTS);
   const { count } = momentsOf(conditions.flatMap(({ observations }) => observations.waits));
   const sources = spread(conditions.length, AVERAGED).flatMap((c) => {

@@ -38,7 +38,8 @@ function levelPanel({ shares, count }: Levels): Panel {
     title: "Rescaled times",
     x: { label: "chance of ending sooner", min: 0, max: 1 },
     y: { label: "share of data − model" },
-    rules: [{ y: 0 }, { y: band, label: "95% band, before fitting" }, { y: -band }],
+    // A label stands over its line, and the upper line may lie at the edge.
+    rules: [{ y: 0 }, { y: band }, { y: -band, label: "95% band, before fitting" }],
     series: [{
       x: some.map(({ level }) => level),
       y: some.map(({ level, share }) => share - level),
