@@ -1,15 +1,12 @@
 // How often the 95% intervals of `fit` hold the truth, and how often a right model is rejected.
-// Arguments: the number of simulated data sets, then any kinds of data (by default all), and
-// --profile for profile intervals.
-import {
-  fit,
-  type FitData,
-  type FitModel,
-  type FitResult,
-  type Problem,
-  simulateSpikes,
-  solve,
-} from "../mod.ts";
+// Arguments: the number of simulated data sets, then any kinds of data (by default all).
+//   --profile       profile intervals
+//   --journal FILE  keeps each outcome, and goes on from those that are there
+//   --seconds S     stops after this long; the kinds share the time evenly
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
+import process from "node:process";
+import { parseArgs } from "node:util";
+import { fit, type FitData, type FitModel, type Problem, simulateSpikes, solve } from "../mod.ts";
 import { randomStream } from "../src/numerics/random.ts";
 import { textTable } from "../src/report/text_table.ts";
 
@@ -33,7 +30,7 @@ async function passages(problem: Problem, paths: number, tMax: number, seed: num
   return { kind: "times" as const, times: times!, lowerTimes, paths, tMax };
 }
 
-/** A regime of Iolov, Ditlevsen and Longtin, with about 500 intervals. */
+/** A regime of Iolov, Ditlevsen and Longtin, with about 300 intervals. */
 const periodic = (offset: number, amplitude: number, tMax: number): Kind => ({
   truth: { offset, amplitude, noise: 0.045 },
   model: {
@@ -50,7 +47,7 @@ const steady: FitModel = {
   problem: ({ offset, noise }) => ({ drive: offset, noise, start: 0 }),
 };
 const { normal } = randomStream("stimulus");
-const STIMULUS = Array.from({ length: 401 }, normal);
+const STIMULUS = Array.from({ length: 261 }, normal);
 
 const KINDS: Record<string, Kind> = {
   censored: {
@@ -68,10 +65,10 @@ const KINDS: Record<string, Kind> = {
     },
     simulate: train(1000, 0.4),
   },
-  suprathreshold: periodic(1.4, 0.141, 600),
-  critical: periodic(0.5, 0.707, 2800),
-  subthreshold: periodic(0.4, 0.566, 4500),
-  supersinusoidal: periodic(0.1, 1.98, 1500),
+  suprathreshold: periodic(1.4, 0.141, 360),
+  critical: periodic(0.5, 0.707, 1800),
+  subthreshold: periodic(0.4, 0.566, 2900),
+  supersinusoidal: periodic(0.1, 1.98, 900),
   recorded: {
     truth: { offset: 1.3, gain: 0.5, noise: 0.1 },
     model: {
@@ -81,7 +78,7 @@ const KINDS: Record<string, Kind> = {
         return { noise, start: 0, drive: { offset, table } };
       },
     },
-    simulate: train(200),
+    simulate: train(130),
   },
   choices: {
     truth: { k: 8, bound: 0.8, delay: 0.3 },
@@ -113,7 +110,23 @@ const KINDS: Record<string, Kind> = {
   },
 };
 
-const [sets, ...named] = Deno.args.filter((word) => word !== "--profile");
+interface Outcome {
+  kind: string;
+  covered: Record<string, boolean>;
+  isRejected: boolean;
+  converged: boolean;
+  seconds: number;
+}
+
+const { values: flags, positionals: [sets, ...named] } = parseArgs({
+  args: Deno.args,
+  allowPositionals: true,
+  options: {
+    profile: { type: "boolean" },
+    journal: { type: "string" },
+    seconds: { type: "string", default: "Infinity" },
+  },
+});
 if (!(Number(sets) >= 1) || named.some((name) => !Object.hasOwn(KINDS, name))) {
   console.error(
     `error: give the number of data sets, then any of ${Object.keys(KINDS).join(", ")}`,
@@ -121,34 +134,55 @@ if (!(Number(sets) >= 1) || named.some((name) => !Object.hasOwn(KINDS, name))) {
   Deno.exit(2);
 }
 
-const rows = [["data", "sets", "covered", "rejected at 5%", "not converged", "seconds a fit"]];
-for (const name of named.length > 0 ? named : Object.keys(KINDS)) {
-  const { truth, model, simulate } = KINDS[name];
-  const results: FitResult[] = [];
-  for (let seed = 1; seed <= Number(sets); seed++) {
-    const data = await simulate((row) => model.problem(truth, row), seed);
-    results.push(
-      await fit(model, data, {
-        alpha: 0.05,
-        profile: Deno.args.includes("--profile") || undefined,
-      }),
-    );
-  }
-
-  const share = (holds: (result: FitResult) => boolean): string =>
-    `${(100 * results.filter(holds).length / results.length).toFixed(1)}%`;
+async function outcomeOf(kind: string, seed: number): Promise<Outcome> {
+  const { truth, model, simulate } = KINDS[kind];
+  const data = await simulate((row) => model.problem(truth, row), seed);
+  const before = process.cpuUsage();
+  const options = { alpha: 0.05, profile: flags.profile, threads: 1 };
+  const { intervals, goodness, converged } = await fit(model, data, options);
+  const { user, system } = process.cpuUsage(before);
   const covered = Object.entries(truth).map(([key, value]) =>
-    `${key} ${share(({ intervals }) => intervals[key][0] <= value && value <= intervals[key][1])}`
+    [key, intervals[key][0] <= value && value <= intervals[key][1]] as const
   );
-  const seconds = results.reduce((sum, { seconds }) => sum + seconds, 0) / results.length;
-  rows.push([
-    name,
-    sets,
-    covered.join(", "),
-    share(({ goodness }) => !goodness.passed),
-    share(({ converged }) => !converged),
-    seconds.toFixed(2),
-  ]);
-  console.error(rows.at(-1)!.join("  "));
+  return {
+    kind,
+    covered: Object.fromEntries(covered),
+    isRejected: !goodness.passed,
+    converged,
+    seconds: (user + system) / 1e6,
+  };
 }
-console.log(textTable(rows));
+
+const { journal } = flags;
+const lines = journal && existsSync(journal) ? readFileSync(journal, "utf8").split("\n") : [];
+const outcomes: Outcome[] = lines.filter(Boolean).map((line) => JSON.parse(line));
+const kinds = named.length > 0 ? named : Object.keys(KINDS);
+const outcomesOf = (kind: string): Outcome[] => outcomes.filter((each) => each.kind === kind);
+const spentOn = (kind: string): number =>
+  outcomesOf(kind).reduce((sum, { seconds }) => sum + seconds, 0);
+
+while (performance.now() < 1000 * Number(flags.seconds)) {
+  const [kind] = kinds.filter((kind) => outcomesOf(kind).length < Number(sets))
+    .sort((a, b) => spentOn(a) - spentOn(b));
+  if (kind === undefined) break;
+  const outcome = await outcomeOf(kind, outcomesOf(kind).length + 1);
+  outcomes.push(outcome);
+  if (journal) appendFileSync(journal, `${JSON.stringify(outcome)}\n`);
+}
+
+const rows = kinds.filter((kind) => outcomesOf(kind).length > 0).map((kind) => {
+  const all = outcomesOf(kind);
+  const share = (holds: (outcome: Outcome) => boolean): string =>
+    `${(100 * all.filter(holds).length / all.length).toFixed(1)}%`;
+  return [
+    kind,
+    String(all.length),
+    Object.keys(KINDS[kind].truth).map((key) => `${key} ${share(({ covered }) => covered[key])}`)
+      .join(", "),
+    share(({ isRejected }) => isRejected),
+    share(({ converged }) => !converged),
+    (spentOn(kind) / all.length).toFixed(2),
+  ];
+});
+const header = ["data", "sets", "covered", "rejected at 5%", "not converged", "CPU seconds a fit"];
+console.log(textTable([header, ...rows]));
