@@ -138,14 +138,14 @@ function after(axes: readonly Axis[], point: Point, step: number[]): number[] {
   });
 }
 
-/** Climbs from a point whose height is finite. */
+/** Climbs from a point whose height is finite, or from the nearest one within the limits. */
 export function* climb(surface: Surface, start: Point, options: ClimbOptions): Search<Summit> {
   const { axes } = surface;
   const { level, enough, isKnown } = options;
   const weights = surface.weights(level);
   const sizeOf = (step: number[]): number =>
     Math.max(...step.map((x, i) => Math.abs(x) / axes[i].scale));
-  let [point, height, radius] = [start, -Infinity, RADIUS.first];
+  let [point, height, radius] = [clamp(axes, start) as Point, -Infinity, RADIUS.first];
   let last: Summit | undefined;
   let secants: Secant[] = [];
   for (let count = 0; count < MOST_STEPS; count++) {

@@ -6,7 +6,7 @@ import { climb, type Summit } from "./climb.ts";
 import type { Landscape } from "./landscape.ts";
 import { methodOf } from "./likelihood.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
-import { ROUGH_GAIN } from "./maximise.ts";
+import { COARSE_GAIN, ROUGH_GAIN } from "./maximise.ts";
 import { cycleOf } from "./phase_reader.ts";
 import {
   type Axis,
@@ -80,6 +80,11 @@ function hasOneLaw(landscape: Landscape, point: Point | undefined): boolean {
   return !account || methodOf(landscape.conditions[0].observations, account) === "common";
 }
 
+function deadTimeAt(landscape: Landscape, point: Point): number {
+  const { delay = 0, refractory = 0 } = landscape.accountAt(point, 0) ?? {};
+  return delay + refractory;
+}
+
 /** Valid points, the highest first. */
 function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Search<Point[]> {
   const { axes, conditions } = landscape;
@@ -106,7 +111,11 @@ function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Sea
       const values = scattered(n, cheap.map((i) => box[i]));
       return point.map((x, i) => values[cheap.indexOf(i)] ?? x);
     });
-  const families = points.map((point) => [point, ...variantsOf(point)]);
+  // The least delay comes first, since its solve reaches far enough for all the others.
+  const families = points.map((first) =>
+    [first, ...variantsOf(first)].map((point) => ({ point, dead: deadTimeAt(landscape, point) }))
+      .sort((a, b) => a.dead - b.dead).map(({ point }) => point)
+  );
   const answers = yield families.map((points) => ({ level: "sketch", points }));
   const weights = landscape.weights("sketch");
   const ranked = families.map((family, n) =>
@@ -155,7 +164,7 @@ export function* explore(landscape: Landscape, expedition: Expedition): Search<S
     for (const start of yield* sketched(landscape, starts)) {
       const summit = yield* climb(landscape, start, {
         level: "rough",
-        enough: ROUGH_GAIN,
+        enough: landscape.isThinned ? COARSE_GAIN : ROUGH_GAIN,
         isKnown,
       });
       // One that stopped short of a known summit is no summit itself.

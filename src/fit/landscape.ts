@@ -42,6 +42,8 @@ const LOOKED_AT: Record<Level, Record<"conditions" | ReturnType<typeof methodOf>
   exact: { conditions: Infinity, common: Infinity, phase: Infinity, direct: Infinity },
 };
 
+/** Leaving out fewer waits than this saves less than the further exact steps cost. */
+const MOST_KEPT_SHARE = 0.6;
 /** Waits that each have their own solve go to the threads in runs of this many. */
 const DIRECT_RUN = 30;
 const RECENT_POINTS = 4;
@@ -67,8 +69,8 @@ export class Landscape implements Surface {
   /** Why the first point that had no likelihood had none. */
   refusal?: string;
   private readonly layouts = new Map<Level, { blocks: Block[]; weights: Float64Array }>();
-  /** The solves of recent points, for the differences that are asked for next. */
-  private readonly recent = new Map<string, Likelihood[]>();
+  /** The solves and terms of recent points, for the differences that are asked for next. */
+  private readonly recent = new Map<string, { likelihoods: Likelihood[]; terms: Terms }>();
   private readonly shared: SharedLaws = new Map();
   private example?: Account;
 
@@ -148,17 +150,20 @@ export class Landscape implements Surface {
     const { level, points } = request;
     const key = `${level} ${points[0]}`;
     const { shared } = this;
-    const likelihoods = this.recent.get(key) ??
+    const known = this.recent.get(key);
+    const likelihoods = known?.likelihoods ??
       this.blocks(level).map(({ observations }) => new Likelihood(observations, level, shared));
-    this.recent.delete(key);
-    this.recent.set(key, likelihoods);
-    if (this.recent.size > RECENT_POINTS) this.recent.delete(this.recent.keys().next().value!);
+    const open = known ? { level, points: points.slice(1) } : request;
     const parts: (Float64Array | string)[][] = [];
-    for (const [i, accounts] of this.accountsFor(request).entries()) {
+    for (const [i, accounts] of this.accountsFor(open).entries()) {
       parts.push(blockTerms(likelihoods[i], accounts));
       yield;
     }
-    return this.join(request, parts);
+    const answers = [...known ? [known.terms] : [], ...this.join(open, parts)];
+    this.recent.delete(key);
+    this.recent.set(key, { likelihoods, terms: answers[0] });
+    if (this.recent.size > RECENT_POINTS) this.recent.delete(this.recent.keys().next().value!);
+    return answers;
   }
 
   /** Runs a search to its end on this thread. */
@@ -193,7 +198,8 @@ export class Landscape implements Surface {
       const method = example ? methodOf(observations, example) : "common";
       const share = LOOKED_AT[level][method] / count;
       // A wait that stands for many paths is always kept, at its share of their weight.
-      const waits = share >= 1 ? observations.waits : observations.waits.flatMap((wait) => {
+      const isWhole = share > MOST_KEPT_SHARE;
+      const waits = isWhole ? observations.waits : observations.waits.flatMap((wait) => {
         if (wait.weight !== 1) return { ...wait, weight: share * wait.weight };
         return uniform() < share ? wait : [];
       });

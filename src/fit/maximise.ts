@@ -9,6 +9,8 @@ import { clamp, heightOf, moved, type Point, type Search, type Terms, termsAt } 
 
 /** The gain at which a rough climb hands over. */
 export const ROUGH_GAIN = 0.05;
+/** The same where the next stage has further to go anyway: from a part of the data, or by Newton. */
+export const COARSE_GAIN = 0.4;
 /** The moves, in scales, that are tried to make every wait possible. */
 const RESCUE_MOVES = [0.03, 0.1, 0.3, 1, 3];
 const RESCUE_ROUNDS = 3;
@@ -76,7 +78,7 @@ export function* peakNear(landscape: Landscape, rough: Summit): Search<Peak> {
   if (point === rough.point && rough.converged && !landscape.isThinned) {
     return yield* polish(landscape, rough, false);
   }
-  const summit = yield* climb(landscape, point, { level: "exact", enough: ROUGH_GAIN });
+  const summit = yield* climb(landscape, point, { level: "exact", enough: COARSE_GAIN });
   return yield* polish(landscape, summit, true);
 }
 

@@ -31,6 +31,8 @@ const TASK = defineTask<undefined, Job, BlockTerms[]>({
 const WORKERS_AFTER_MS = 1500;
 /** How long this thread works before it lets a cancellation in. */
 const BREATH_MS = 50;
+/** A worker has to solve the first point again, so fewer threads gain nothing by sharing out points. */
+const THREADS_FOR_POINTS = 3;
 const JOBS_PER_THREAD = 2;
 /** A recording is cut to a block's spikes with this many of its longest waits to spare. */
 const SPARE_WAITS = 4;
@@ -100,7 +102,8 @@ export class Runner {
       this.signal?.throwIfAborted();
       const threads = Math.ceil(this.threads / requests.length / this.running);
       const isDivisible = requests.length > 1 || this.running > 1 ||
-        landscape.blocks(request.level).length > 1 || request.points.length > 2;
+        landscape.blocks(request.level).length > 1 ||
+        (request.points.length > 2 && this.threads >= THREADS_FOR_POINTS);
       const isLarge = this.threads > 1 && performance.now() - this.began > WORKERS_AFTER_MS;
       const sent = isLarge && isDivisible && mayStartWorkers() &&
         this.send(landscape, request, threads);
