@@ -6,6 +6,7 @@ import type { Solved, Unknown } from "./panel_solution.ts";
 import type { BoundLevels } from "./prior_bounds.ts";
 import type { Probe, Side } from "./probe.ts";
 import { type Resolution, resolvedError } from "./resolution.ts";
+import type { Sample } from "./span.ts";
 import type { Survivors } from "./survivors.ts";
 
 /** g at the end of a panel, in units of e^logScale. */
@@ -45,6 +46,11 @@ const UNREAD_SHARE = 1e-3;
 /** g has settled once what it inherits is under this many times the accuracy. */
 const SETTLED = 10;
 
+/** The ln of a margin on the flux of a profile that is cut off at a bound, which starts as 1/√t. */
+const SPILL_MARGIN = 5;
+/** More than e^(this) of the paths within reach of that bound could show, and are never left out. */
+const MOST_SPILL = -40;
+
 /** A tail that may be all noise counts as at most this excess, so that panels still grow. */
 const NOISY_EXCESS = 1e-5;
 
@@ -64,6 +70,8 @@ export class Outflow {
   /** The largest rate so far, or a bound on it from below. */
   peak: number;
   private hasRisen = false;
+  /** The false rate that the last restart has left at this bound. It counts as zero until g has settled. */
+  private spill = -Infinity;
   private last: EndState = { logScale: 0, value: 0, allowed: 0, unsettled: 0, isResolved: false };
 
   constructor(
@@ -100,7 +108,7 @@ export class Outflow {
   /** The rate that counts as zero on a panel that ends at `end`. */
   negligibleRate(end: number): number {
     const { onset } = this.levels;
-    const negligible = this.hasRisen ? this.levels.negligible : onset.least;
+    const negligible = Math.max(this.hasRisen ? this.levels.negligible : onset.least, this.spill);
     if (end + timeSlack(end) >= onset.until) return negligible;
     return Math.max(negligible, Math.log(UNREAD_SHARE * this.resolution.accuracy) + onset.rate);
   }
@@ -132,13 +140,20 @@ export class Outflow {
 
   accept({ end }: Verdict, largestRate: number): void {
     this.last = end;
+    if (this.isSettled) this.spill = -Infinity;
     this.hasRisen ||= largestRate > this.levels.guarded;
     if (end.isResolved) this.peak = Math.max(this.peak, largestRate);
   }
 
   /** Goes on from a profile, in units of its mass. */
-  restart({ logMass, live, fronts }: Survivors): void {
+  restart({ logMass, live, fronts, brink }: Survivors, { noise, headrooms }: Sample): void {
     const isResolved = live.includes(this.side);
+    if (!isResolved) {
+      // The first few paths have arrived unresolved, so the profile does not vanish here as it should.
+      const { log, slope } = brink ?? { log: -Infinity, slope: 0 };
+      const speed = Math.abs(headrooms[this.side]) + noise * slope;
+      this.spill = Math.log(speed) + Math.min(log + SPILL_MARGIN, MOST_SPILL + Math.log(slope));
+    }
     this.last = { ...this.last, logScale: this.last.logScale - logMass, isResolved };
     this.front = fronts[this.side];
   }

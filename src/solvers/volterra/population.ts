@@ -107,7 +107,7 @@ export class Population {
       (!this.isCheap || (profile.ending !== "whole" && this.recentFall > -this.bounds.deepest));
     this.last = { firstWidth: survivors.firstWidth, share: survivors.firstWidth / deviation };
     history.restart(profile);
-    for (const outflow of outflows) outflow.restart(survivors);
+    for (const outflow of outflows) outflow.restart(survivors, present);
     return true;
   }
 

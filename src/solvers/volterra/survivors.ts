@@ -21,6 +21,8 @@ export interface Survivors {
   fronts: FreePath[];
   /** The width that a piece next to a bound could have had. */
   firstWidth: number;
+  /** Where the profile runs up to a bound that is not live: its ln there, and about how steeply that falls. */
+  brink?: { log: number; slope: number };
 }
 
 /** A profile that cannot be followed this many e-folds under its top lacks some of its mass. */
@@ -48,7 +50,8 @@ export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | 
   if (fitted.length < live.length) return fitSurvivors({ ...scene, live: fitted }, resolution);
   const pieces = flanks.flatMap(({ pieces }) => pieces);
   const top = Math.max(...flanks.map(({ top }) => top));
-  const depth = top - pieces[pieces.length - 1].logDensity(1);
+  const last = pieces[pieces.length - 1];
+  const depth = top - last.logDensity(1);
   const ending = live.length === 2 ? "whole" : depth > DEPTH ? "faded" : "cut";
   if (ending === "cut" && !(depth > LEAST_DEPTH)) return;
 
@@ -61,5 +64,7 @@ export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | 
     live,
     firstWidth: Math.min(...flanks.map(({ firstWidth }) => firstWidth)),
     fronts: sides.map((side) => frontOf(flanks, side, width, top)),
+    ...live.length === 1 && last.width === width - last.from &&
+      { brink: { log: last.logDensity(1), slope: 2 * depth / width } },
   };
 }

@@ -103,6 +103,19 @@ Deno.test("a start that all but touches one bound leaves the other's density its
   assertNear(law.logLowerDensity(10), law.logDensity(10), "the lower bound");
 });
 
+Deno.test("a restart as the first paths reach the other bound loses nothing", async () => {
+  const cases = [[0.9998, -0.73, -0.8, 0.29], [0.99, -1, 0.5, 0.5], [0.14, -40, -0.3, 1.1]];
+  for (const [start, lower, drive, noise] of cases) {
+    const problem = { leak: 0, start, lower, drive, noise };
+    const solution = await volterra.solve(problem, { tMax: 1.25, step: 1 / 320 });
+    assert.ok(solution.converged, solution.warnings.join());
+    solution.t.forEach((t, i) => {
+      const exact = logTwoBounds(start - lower, 1 - lower, -drive, noise, t);
+      if (exact > -600) assertNear(Math.log(solution.lowerDensity![i]), exact, t);
+    });
+  }
+});
+
 Deno.test("a far bound changes neither the curves nor their estimate", async () => {
   const [problem, grid] = [{ noise: 0.1, start: 0, drive: 1.4 }, { tMax: 50, step: 0.25 }];
   const near = await volterra.solve(problem, grid);
