@@ -29,7 +29,7 @@ export const PRESETS: Record<string, State & { label: string }> = {
   "collapse": {
     label: "Collapsing bounds",
     model: "decision",
-    values: { ...CHOICE, bound: 1.5, collapse: 0.6, "t-max": 2.5 },
+    values: { ...CHOICE, bound: 1.5, collapse: 0.6, "t-max": 2.2 },
   },
 };
 

@@ -18,8 +18,9 @@ function sceneSeries({ paths, bounds, minimum }: Scene, input: string): Series[]
   const others = paths.filter((path) => path !== chosen);
   const label = bounds.length > 1 ? "bounds" : "threshold";
   return [
-    ...others.map((path): Series => ({ ...path, color: "grey", width: 0.4 })),
-    { ...chosen, ...EXACT, width: 1.3 },
+    ...others.map((path): Series => ({ ...path, color: "grey", width: 0.35 })),
+    // A jagged line that is wider than a pixel takes several times as long to draw.
+    { ...chosen, ...EXACT, width: 1 },
     ...bounds.map((bound): Series => ({ ...bound, label, color: "black", width: 2 })),
     ...minimum
       ? [{ ...minimum, label: input, color: "black", dash: "dashed", width: 1.8 } as const]

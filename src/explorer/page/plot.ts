@@ -124,11 +124,15 @@ export class Plot {
   private draw(): void {
     const { canvas, panel, size: { width, height } } = this;
     if (!panel || width === 0) return;
-    // Setting the size also clears the canvas and its clip.
-    canvas.width = Math.round(width * devicePixelRatio);
-    canvas.height = Math.round(height * devicePixelRatio);
+    const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
+    // Setting a size costs a fresh buffer and a layout, even if it is the same.
+    if (canvas.width !== across) canvas.width = across;
+    if (canvas.height !== down) canvas.height = down;
     const pen = canvas.getContext("2d")!;
+    pen.clearRect(0, 0, across, down);
+    pen.save();
     pen.scale(devicePixelRatio, devicePixelRatio);
     drawPanel(pen, panel, width, height);
+    pen.restore();
   }
 }
