@@ -115,11 +115,12 @@ export function legendreDerivative(series: readonly number[]): number[] {
 
 /** The series of x times the given one. */
 export function legendreTimesX(series: readonly number[]): number[] {
-  const product = [...series.map((c) => c / 2), 0];
-  for (let k = 0; k < series.length; k++) {
+  const product = [series[0] / 2, series[0] / 2];
+  for (let k = 1; k < series.length; k++) {
     const part = series[k] / (4 * k + 2);
-    product[k + 1] += (k + 1) * part;
-    if (k > 0) product[k - 1] += k * part;
+    product[k - 1] += k * part;
+    product[k] += series[k] / 2;
+    product.push((k + 1) * part);
   }
   return product;
 }

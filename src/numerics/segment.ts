@@ -17,12 +17,16 @@ export function exactStepResponse(rate: number, lag: number): number {
   return Math.abs(rate * lag) < Number.EPSILON ? lag : -Math.expm1(-rate * lag) / rate;
 }
 
+const RECIPROCALS = Float64Array.from({ length: 15 }, (_, k) => 1 / k);
+/** Up to this leak·lag, seven terms of the series below leave under 1e-16. */
+const SHORT_LAG = 0.025;
+
 /** ∫ s·e^(−leak·s) ds from 0 to `lag`, given the step response `rise`. The closed form cancels near 0. */
 function firstMoment(leak: number, lag: number, rise: number): number {
   const x = leak * lag;
   if (Math.abs(x) > 0.25) return (rise - lag * (1 - leak * rise)) / leak;
   let sum = 1;
-  for (let k = 14; k > 2; k--) sum = 1 + sum * x / k;
+  for (let k = Math.abs(x) > SHORT_LAG ? 14 : 8; k > 2; k--) sum = 1 + sum * (x * RECIPROCALS[k]);
   return sum * lag * lag / 2 * (1 - leak * rise);
 }
 

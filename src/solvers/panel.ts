@@ -71,6 +71,24 @@ export function cumulativeSeries(density: number[], length: number, rooted: bool
   return legendreIntegral(rooted ? legendreTimesX(density) : density).map((c) => c * factor);
 }
 
+/** The series of P on a panel of this length with these densities, if P is `last` at its end. */
+export function survivalSeries(
+  densities: readonly number[][],
+  length: number,
+  rooted: boolean,
+  last: number,
+): number[] {
+  const survival = [last];
+  for (const density of densities) {
+    const cumulative = legendreIntegral(rooted ? legendreTimesX(density) : density);
+    const factor = rooted ? 2 * length : length;
+    while (survival.length < cumulative.length) survival.push(0);
+    for (let k = 0; k < cumulative.length; k++) survival[k] -= cumulative[k] * factor;
+    survival[0] += seriesMass(density, length, rooted);
+  }
+  return survival;
+}
+
 /** ∫ g dt over the whole of a panel of this length. */
 export function seriesMass(density: readonly number[], length: number, rooted: boolean): number {
   return length * (rooted ? density[0] + (density[1] ?? 0) / 3 : density[0]);

@@ -1,5 +1,6 @@
+import { decayOver } from "../../numerics/fast_math.ts";
 import { type Cell, STRIDE } from "./continuum.ts";
-import { type Extent, HermiteExpansion, moveExtent } from "./hermite_expansion.ts";
+import { type Cluster, type Extent, HermiteExpansion, moveExtent } from "./hermite_expansion.ts";
 import { chain, driftFrom, type Motion, Probe, REST, type Side } from "./probe.ts";
 
 /** Gaussians in free motion, while they are too near or too spread out to join an expansion. */
@@ -11,7 +12,7 @@ export class Cloud {
   constructor(
     protected readonly roots: readonly Cell[],
     protected since: Motion = REST,
-    protected age = 0,
+    public age = 0,
   ) {}
 
   get side(): Side {
@@ -43,6 +44,22 @@ export class Cloud {
       work += root.addTo(probe, motion, this.age + probe.clearance, used);
     }
     return work;
+  }
+
+  /** The Gaussians that resolve the cloud for this probe, with `scale` units to one of distance. */
+  clustersFor(probe: Probe, scale: number): Cluster[] {
+    const { side, since } = this;
+    const [cells, clusters] = [[] as Cell[], [] as Cluster[]];
+    this.addTo(probe, cells);
+    for (const { gaussians } of cells) {
+      for (let at = 0; at < gaussians.length; at += STRIDE) {
+        const mass = gaussians[at] * decayOver(-gaussians[at + 1]);
+        const y = -scale * (gaussians[at + 2] * since.decay + driftFrom(side, since));
+        const v = -scale * scale * (gaussians[at + 3] * since.decay * since.decay + since.spread);
+        clusters.push({ y, v, dy: 0, dv: 0, mass: Math.abs(mass), moments: [mass] });
+      }
+    }
+    return clusters;
   }
 
   /** The kernel varies little within an expansion, so cells that resolve the mass will do. */

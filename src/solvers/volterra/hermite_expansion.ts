@@ -18,6 +18,19 @@ export interface Truncation {
   reach: number;
 }
 
+/**
+ * A series in the frame of a run. y and v are minus the central mean and variance, and dy and dv their
+ * spreads. The `moments` are the coefficients of the derivatives by the mean, and `mass` is their gross mass.
+ */
+export interface Cluster {
+  y: number;
+  v: number;
+  dy: number;
+  dv: number;
+  mass: number;
+  moments: readonly number[];
+}
+
 /** The terms of a series may be e^(this) times their sum. */
 const MOST_CANCELLATION = 2;
 
@@ -97,6 +110,42 @@ export class HermiteExpansion {
     return expansion;
   }
 
+  /** From a frame with `scale` units to one of distance from the threshold. */
+  static ofCluster(cluster: Cluster, scale: number, terms: number): HermiteExpansion {
+    const { y, v, dy, dv, mass, moments } = cluster;
+    const extent = {
+      lowMean: (-y - dy) / scale,
+      highMean: (-y + dy) / scale,
+      lowVariance: (-v - dv) / (scale * scale),
+      highVariance: (-v + dv) / (scale * scale),
+    };
+    const expansion = new HermiteExpansion(0, extent, 0, terms);
+    const inverseDeviation = 1 / Math.sqrt(-v);
+    for (let n = 0, power = 1; n < moments.length; n++, power *= inverseDeviation) {
+      expansion.series[n] = moments[n] * power;
+    }
+    expansion.used = terms;
+    expansion.grossMass = mass;
+    return expansion;
+  }
+
+  /** The reverse of {@link ofCluster}. */
+  toCluster(scale: number): Cluster {
+    const { mean, variance, extent, series, used } = this;
+    const unit = decayOver(-this.logScale);
+    const deviation = scale * Math.sqrt(variance);
+    const moments: number[] = [];
+    for (let n = 0, power = unit; n < used; n++, power *= deviation) moments.push(series[n] * power);
+    return {
+      y: -scale * mean,
+      v: -scale * scale * variance,
+      dy: scale * (extent.highMean - mean),
+      dv: scale * scale * (extent.highVariance - variance),
+      mass: unit * this.grossMass,
+      moments,
+    };
+  }
+
   static merge(a: HermiteExpansion, b: HermiteExpansion): HermiteExpansion {
     const [logScale, terms] = [Math.max(a.logScale, b.logScale), a.series.length];
     const merged = new HermiteExpansion(a.side, unite(a.extent, b.extent), logScale, terms);
@@ -146,10 +195,10 @@ export class HermiteExpansion {
    * Adds the expansion to a probe. Farther from the bound than it was made for, the series stops
    * converging. Its last terms then show in the magnitude, as terms good to `termError` would.
    */
-  addTo(probe: Probe, termError: number): void {
-    const kept = this.variance * probe.decay * probe.decay;
-    const inverseDeviation = 1 / Math.sqrt(kept + probe.spread);
-    const z = (this.mean * probe.decay + driftFrom(this.side, probe)) * inverseDeviation;
+  addTo(probe: Probe, termError: number, motion: Motion = probe): void {
+    const kept = this.variance * motion.decay * motion.decay;
+    const inverseDeviation = 1 / Math.sqrt(kept + motion.spread);
+    const z = (this.mean * motion.decay + driftFrom(this.side, motion)) * inverseDeviation;
     const height = INVERSE_ROOT_TWO_PI * inverseDeviation * probe.weigh(this.logScale - z * z / 2);
     if (height === 0) return;
     // With r the shrinking of the series, current is (−r)^n·He_n(z) and above is (−r)^n·He_(n+1)(z).

@@ -12,6 +12,22 @@ const TRUNCATION_GAIN = 100;
 /** An expansion costs about this many evaluations of the kernel. */
 const EXPANSION_WORK = 4;
 
+/** The crossings of many short panels, all old enough for expansions. */
+export interface Bulk {
+  readonly panels: number;
+  toExpansions(): HermiteExpansion[];
+  /** Adds them to a probe at any place, after the `motion` from the end of their step. Returns the work done. */
+  addTo(probe: Probe, motion: Motion): number;
+}
+
+/** A stretch of time, with the paths that crossed in it. */
+export interface Step {
+  motion: Motion;
+  duration: number;
+  crossings: Crossings[];
+  bulk?: Bulk;
+}
+
 /** A sharp start, measured from the nearer bound. */
 function startPoint({ distance, lower }: ReducedProblem, terms: number): HermiteExpansion {
   return lower && lower.distance < distance
@@ -27,13 +43,15 @@ export class History {
   age = 0;
   /** The variance that a free path has gained in it. */
   spread = 0;
+  /** The number of panels since the origin. */
+  steps = 0;
   /** It is among the parts below too, where it may have joined an expansion. */
   private origin: Profile | HermiteExpansion;
   /** By side, oldest first. */
   private expansions: HermiteExpansion[][] = [[], []];
   private recent: Cloud[] = [];
   /** Every step since the origin, for sums far from a bound, where expansions do not converge. */
-  private record: { motion: Motion; duration: number; crossings: Crossings[] }[] = [];
+  private record: Step[] = [];
   private readonly truncations: Truncation[];
   private readonly termError: number;
 
@@ -53,9 +71,19 @@ export class History {
     }
   }
 
-  /** The number of steps since the origin. */
-  get steps(): number {
-    return this.record.length;
+  /** The parts that are not yet expansions. */
+  get clouds(): readonly Cloud[] {
+    return this.recent;
+  }
+
+  /** The expansions about the threshold. */
+  get series(): readonly HermiteExpansion[] {
+    return this.expansions[0];
+  }
+
+  /** Whether a run is part of it. */
+  get hasRun(): boolean {
+    return this.record.some(({ bulk }) => bulk);
   }
 
   /** The number of parts that each probe has to visit. */
@@ -77,26 +105,31 @@ export class History {
   exactSum(): (probe: Probe) => void {
     const { origin } = this;
     const parts: Cloud[] = [];
+    const bulks: { bulk: Bulk; since: Motion }[] = [];
     let [since, age] = [REST, 0];
-    for (const { motion, duration, crossings } of this.record.toReversed()) {
+    for (const { motion, duration, crossings, bulk } of this.record.toReversed()) {
       for (const part of crossings) parts.push(new Cloud([new Cell(part)], since, age));
+      if (bulk) bulks.push({ bulk, since });
       [since, age] = [chain(motion, since), age + duration];
     }
     return (probe) => {
       if (origin instanceof Profile) this.work += origin.addTo(probe);
       else origin.addTo(probe, this.termError);
       for (const part of parts) this.work += part.addTo(probe);
+      for (const { bulk, since } of bulks) this.work += bulk.addTo(probe, chain(since, probe));
     };
   }
 
-  /** Moves on by `duration`, in which these `crossings` took place. */
-  advance(motion: Motion, duration: number, crossings: Crossings[]): void {
+  advance(step: Step): void {
+    const { motion, duration, crossings, bulk } = step;
     if (this.origin !== this.recent[0]) this.origin.move(motion, duration);
     for (const side of this.expansions) for (const expansion of side) expansion.move(motion);
     for (const part of this.recent) part.move(motion, duration);
     this.compress();
     for (const part of crossings) this.recent.push(new Cloud([new Cell(part)]));
-    this.record.push({ motion, duration, crossings });
+    if (bulk) this.expansions[0].push(...bulk.toExpansions());
+    this.record.push(step);
+    this.steps += bulk?.panels ?? 1;
     this.age += duration;
     this.spread = this.spread * motion.decay * motion.decay + motion.spread;
   }
@@ -107,7 +140,7 @@ export class History {
     this.expansions = [[], []];
     this.recent = [survivors];
     this.record = [];
-    this.age = this.spread = 0;
+    this.age = this.spread = this.steps = 0;
   }
 
   private compress(): void {

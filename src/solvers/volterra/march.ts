@@ -46,8 +46,8 @@ function escaped({ t, population: { left, logScale } }: Stepper, end: number): P
 }
 
 /**
- * Hands panels to `sink` until it has enough, `tMax` is reached or no path is left.
- * Returns the reason if it has to give up before that.
+ * Hands panels to `sink` until it has enough, `tMax` is reached or no path is left. `failure` is the
+ * reason if it has to give up before that, and `hasRun` tells whether it took a run of short panels.
  */
 export function march(
   problem: ReducedProblem,
@@ -55,12 +55,21 @@ export function march(
   resolution: Resolution,
   bounds: PriorBounds,
   sink: PanelSink,
-  { given = [], taken }: Meshes = {},
-): string | undefined {
-  const { leak, lower } = problem;
-  const { order } = resolution;
+  meshes: Meshes = {},
+): { failure?: string; hasRun: boolean } {
   const stepper = new Stepper(problem, resolution, bounds);
-  const { population } = stepper;
+  return { failure: drive(stepper, tMax, sink, meshes), hasRun: stepper.hasRun };
+}
+
+/** Chooses the steps. Returns the reason if it has to give up. */
+function drive(
+  stepper: Stepper,
+  tMax: number,
+  sink: PanelSink,
+  { given = [], taken }: Meshes,
+): string | undefined {
+  const { problem, resolution: { order }, bounds, population } = stepper;
+  const { leak, lower } = problem;
   const longest = Math.min(
     LONGEST_PANEL[leak < 0 ? "unstable" : "stable"] / Math.abs(leak),
     MOST_PHASE_PER_NODE * order / stepper.paceAt(0).omega,
@@ -69,12 +78,19 @@ export function march(
   const steps = { plain: stepper.firstStep, rooted: Infinity };
   let rooted = false;
   let [planned, refused, stalls, lastExcess] = [0, NaN, 0, Infinity];
+  function take(panel: Panel): boolean {
+    taken?.push(panel.end);
+    return sink.add(panel);
+  }
   while (stepper.work < bounds.mostWork) {
     const { t } = stepper;
     if (-leak * (lower ? population.history.age : t) > LONGEST_GROWTH) {
       sink.add(escaped(stepper, Math.min(tMax, lower?.meeting ?? tMax)));
       return;
     }
+    const run = rooted ? stepper.run(tMax, take) : undefined;
+    if (run?.isEnough || run?.t === tMax || (run && population.isExhausted)) return;
+    if (run) continue;
     const transition = new Transition(problem, t);
     const stop = Math.min(transition.end, tMax);
     // The last nodes of a rooted panel are twice as far apart as those of a plain one.

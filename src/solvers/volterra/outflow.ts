@@ -105,6 +105,11 @@ export class Outflow {
     return isResolved && unsettled <= SETTLED * this.resolution.accuracy * value;
   }
 
+  /** g at the end of the last panel. */
+  get density(): number {
+    return this.last.value * decayOver(-this.last.logScale);
+  }
+
   /** The rate that counts as zero on a panel that ends at `end`. */
   negligibleRate(end: number): number {
     const { onset } = this.levels;
@@ -138,11 +143,18 @@ export class Outflow {
     return { ...verdict, cancellation };
   }
 
-  accept({ end }: Verdict, largestRate: number): void {
+  accept({ end }: Pick<Verdict, "end">, largestRate: number): void {
     this.last = end;
     if (this.isSettled) this.spill = -Infinity;
     this.hasRisen ||= largestRate > this.levels.guarded;
     if (end.isResolved) this.peak = Math.max(this.peak, largestRate);
+  }
+
+  /** The same for a run, at whose end g is `value`. */
+  acceptRun(value: number, largestRate: number): void {
+    const allowed = this.resolution.runAccuracy;
+    const end = { logScale: Math.log(value), value: 1, allowed, unsettled: 0, isResolved: true };
+    this.accept({ end }, largestRate);
   }
 
   /** Goes on from a profile, in units of its mass. */

@@ -135,7 +135,7 @@ export class PassageLaw {
     let isCut = false;
     const bounds = priorBounds(problem, horizon, earliest, log ? "log" : "curves");
     const taken: number[] = [];
-    const failure = march(problem, horizon, resolution, bounds, {
+    const { failure } = march(problem, horizon, resolution, bounds, {
       add(panel: Panel): boolean {
         panels.push(panel);
         isCut = until?.(panel.end, endSurvival(panel)) ?? false;

@@ -1,7 +1,6 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import type { Crossings } from "./crossings.ts";
 import { SurvivalCeiling } from "./free_path.ts";
-import { History } from "./history.ts";
+import { History, type Step } from "./history.ts";
 import type { Outflow } from "./outflow.ts";
 import type { PriorBounds } from "./prior_bounds.ts";
 import { type Resolution, termError } from "./resolution.ts";
@@ -11,7 +10,7 @@ import { fitSurvivors } from "./survivors.ts";
 /** This many deviations beyond the closest approach, a Gaussian is under e^(−18) of its height there. */
 const REACH = 6;
 /** P is what the last restart had less what has crossed, so it is renewed once it has fallen to this. */
-const LEAST_LEFT = 1e-3;
+export const LEAST_LEFT = 1e-3;
 /** A history is renewed when it has this many parts, which bounds the work, or steps, the memory. */
 const MOST = { parts: 128, steps: 20_000 };
 /** Past the deepest P that is wanted, restarts may be this dense over the marching time. */
@@ -63,13 +62,13 @@ export class Population {
     return this.left >= LEAST_LEFT;
   }
 
-  /** Moves on to `present`, the end of a span with these crossings. */
-  advance(present: Sample, crossings: Crossings[]): void {
+  /** Moves on to `present`, the end of these steps, in which the mass `crossed` has left. */
+  advance(present: Sample, steps: readonly Step[], crossed: number): void {
     const { history } = this;
     this.present = present;
     this.t += present.elapsed;
-    history.advance(present, present.elapsed, crossings);
-    for (const { mass } of crossings) this.left -= mass;
+    for (const step of steps) history.advance(step);
+    this.left -= crossed;
     const isLong = history.parts > MOST.parts || history.steps > MOST.steps;
     this.ceiling.advance(present);
     if (!(isLong || !this.isSound) || this.restart()) return;
@@ -85,6 +84,8 @@ export class Population {
     const { work } = history;
     if (work < this.waitsFor) return false;
     const deviation = Math.sqrt(history.spread);
+    // A fit that is finer than its data would follow their errors.
+    const accuracy = this.resolution[history.hasRun ? "runAccuracy" : "accuracy"];
     const survivors = fitSurvivors({
       addTo: history.exactSum(),
       live,
@@ -95,7 +96,7 @@ export class Population {
         2 * deviation,
         Math.max(this.last.firstWidth, this.last.share * deviation),
       ),
-    }, this.resolution);
+    }, { ...this.resolution, accuracy });
     this.waitsFor = survivors ? 0 : 2 * history.work - work;
     if (!survivors) return false;
 

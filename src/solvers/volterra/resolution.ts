@@ -6,6 +6,8 @@ export interface Resolution {
   order: number;
   /** The size of its last terms, relative to g there. */
   accuracy: number;
+  /** The same for runs of short panels. Their cost does fall with the accuracy, so it may be coarser. */
+  runAccuracy: number;
 }
 
 /** What sums of a few hundred terms leave, relative to the peak. */
@@ -15,8 +17,8 @@ export const ROUNDING = 2e-14;
  * The resolution whose panels are good to about `accuracy`. One more term for each digit keeps the
  * panels about as long; the six beyond that are a choice between few long panels and many cheap ones.
  */
-export function resolutionFor(accuracy: number): Resolution {
-  return { accuracy, order: Math.round(6 - Math.log10(accuracy)) };
+export function resolutionFor(accuracy: number, runAccuracy: number = accuracy): Resolution {
+  return { accuracy, runAccuracy, order: Math.round(6 - Math.log10(accuracy)) };
 }
 
 /** How closely the rate must repeat to be continued: within the pass's error, but above rounding. */

@@ -3,7 +3,7 @@ import { decayOver, riseOver, stepResponse } from "../../numerics/fast_math.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Segment } from "../../numerics/segment.ts";
 import type { Transition } from "../../numerics/transition.ts";
-import { type Motion, Probe, type Side } from "./probe.ts";
+import { chain, type Motion, Probe, type Side } from "./probe.ts";
 
 /** The problem at one time of a span, with the free motion from the span's start. */
 export interface Sample extends Motion {
@@ -77,11 +77,12 @@ export class Span {
     };
   }
 
-  /** The probe that sums the right side of a bound's equation. */
-  probe(sample: Sample, side: Side): Probe {
+  /** The probe that sums the right side of a bound's equation, for a history that is `before` the span. */
+  probe(sample: Sample, side: Side, before?: { motion: Motion; duration: number }): Probe {
     const { elapsed, noise, width, headrooms } = sample;
     const shift = kernelShift(headrooms[side], noise, this.problem.leak);
-    return new Probe(sample, side, 0, width, elapsed, 2 * noise, shift);
+    const motion = before ? chain(before.motion, sample) : sample;
+    return new Probe(motion, side, 0, width, elapsed + (before?.duration ?? 0), 2 * noise, shift);
   }
 }
 

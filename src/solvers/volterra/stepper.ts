@@ -12,6 +12,7 @@ import type { Probe, Side } from "./probe.ts";
 import { type Resolution, STEP, termError } from "./resolution.ts";
 import { exponentRounding, floorOf } from "./noise.ts";
 import { type Pace, paceOf } from "./pace.ts";
+import { type RunEnd, Runner } from "./run/runner.ts";
 import { MOST_SQUARED_POINTS, squaredPoints } from "./self_rule.ts";
 import { type Sample, Span } from "./span.ts";
 import { toPanels } from "./to_panels.ts";
@@ -36,9 +37,11 @@ const MARGIN = 0.75;
 /** Solves the integral equations one panel at a time. */
 export class Stepper {
   t = 0;
+  hasRun = false;
   readonly population: Population;
   readonly paceAt: (t: number) => Pace;
   private readonly outflows: Outflow[];
+  private readonly runner: Runner;
   private readonly positions: number[];
   private ownWork = 0;
   /** That of the last panel. */
@@ -47,9 +50,9 @@ export class Stepper {
   private isCancelling = false;
 
   constructor(
-    private readonly problem: ReducedProblem,
-    private readonly resolution: Resolution,
-    private readonly bounds: PriorBounds,
+    readonly problem: ReducedProblem,
+    readonly resolution: Resolution,
+    readonly bounds: PriorBounds,
   ) {
     this.outflows = bounds.levels.map((levels, side) => {
       const { distance } = side === 0 ? problem : problem.lower!;
@@ -57,6 +60,7 @@ export class Stepper {
       return new Outflow(side as Side, front, levels, resolution);
     });
     this.population = new Population(problem, resolution, bounds, this.outflows);
+    this.runner = new Runner(problem, resolution, this.population, this.outflows[0]);
     this.paceAt = paceOf(problem);
     this.positions = [0, ...gaussRule(resolution.order).nodes, 1];
   }
@@ -70,6 +74,14 @@ export class Stepper {
   get firstStep(): number {
     return Math.min(...this.outflows.map((outflow) => outflow.quietVariance)) /
       (2 * this.problem.noise);
+  }
+
+  /** From a break, takes a run of short panels if there is one, and moves to its end. */
+  run(tMax: number, take: (panel: Panel) => boolean): RunEnd | undefined {
+    if (this.isCancelling) return;
+    const end = this.runner.run(this.t, tMax, this.paceAt(this.t), take);
+    if (end) [this.t, this.hasRun] = [end.t, true];
+    return end;
   }
 
   /** Tries the panel from the present to `end`. It is good if its excess is at most `slack`. */
@@ -194,7 +206,8 @@ export class Stepper {
     const expected = cancellation + Math.max(0, cancellation - before);
     this.cancellation = cancellation;
     this.isCancelling = expected > MOST_CANCELLATION - LEAST_CANCELLATION;
-    population.advance(last, crossings);
+    const crossed = crossings.reduce((sum, { mass }) => sum + mass, 0);
+    population.advance(last, [{ motion: last, duration: last.elapsed, crossings }], crossed);
 
     const logNoise = Math.log(termError(resolution));
     const isSound = population.isSound;

@@ -2,7 +2,7 @@
 import { decayOver } from "../../numerics/fast_math.ts";
 import { gaussRule, legendreSeries, legendreSum } from "../../numerics/legendre.ts";
 import { largestTailTerm } from "../../numerics/series_tail.ts";
-import { cumulativeSeries, type DensityName, type Panel, seriesMass } from "../panel.ts";
+import { type DensityName, type Panel, survivalSeries } from "../panel.ts";
 import type { Resolution } from "./resolution.ts";
 import type { Curve } from "./span.ts";
 
@@ -52,15 +52,9 @@ function assemble(
   densities: number[][],
   endSurvival: number,
 ): Panel {
-  const survival = [endSurvival];
+  const survival = survivalSeries(densities, end - start, rooted, endSurvival);
   const floors: Panel["floors"] = {};
-  densities.forEach((density, side) => {
-    cumulativeSeries(density, end - start, rooted).forEach((c, k) => {
-      survival[k] = (survival[k] ?? 0) - c;
-    });
-    survival[0] += seriesMass(density, end - start, rooted);
-    floors[NAMES[side]] = step.densities[side].floor - shift;
-  });
+  step.densities.forEach(({ floor }, side) => floors[NAMES[side]] = floor - shift);
   if (step.survivalFloor !== undefined) floors.survival = step.survivalFloor - shift;
   const [density, lowerDensity] = densities;
   const logScale = step.logScale + shift;

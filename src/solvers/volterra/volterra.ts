@@ -8,6 +8,8 @@ import { regimeAccuracy, resolutionFor, ROUNDING } from "./resolution.ts";
 
 /** Coarser passes are hardly faster, and too rough for their difference to be trusted. */
 const COARSEST_ACCURACY = 1e-5;
+/** The same for runs of short panels. */
+const COARSEST_RUN_ACCURACY = 2e-3;
 /** The first pass leaves room for at least one finer one above rounding. */
 const FINEST_FIRST_ACCURACY = 1e-13;
 const FINEST_ACCURACY = 1e-17;
@@ -23,16 +25,16 @@ const GAIN_PER_PASS = 100;
 function* passes(job: Job): Generator<() => Trace> {
   const { reduced, grid: { tMax, step }, tol, log } = job;
   const bounds = priorBounds(reduced, tMax, step, log ? "log" : "rate");
-  const first = Math.min(
-    COARSEST_ACCURACY,
-    Math.max(FIRST_PASS_SLACK[log ? "log" : "plain"] * tol, FINEST_FIRST_ACCURACY),
-  );
+  const wanted = Math.max(FIRST_PASS_SLACK[log ? "log" : "plain"] * tol, FINEST_FIRST_ACCURACY);
+  const first = Math.min(COARSEST_ACCURACY, wanted);
+  const runSlack = Math.min(COARSEST_RUN_ACCURACY, wanted) / first;
   for (let accuracy = first; accuracy > FINEST_ACCURACY / 2; accuracy /= GAIN_PER_PASS) {
-    const resolution = resolutionFor(accuracy);
+    const resolution = resolutionFor(accuracy, runSlack * accuracy);
     yield () => {
       const recorder = new Recorder(job, regimeAccuracy(accuracy));
-      const trace = recorder.finish(march(reduced, tMax, resolution, bounds, recorder));
-      return { ...trace, leastError: LEAST_ERROR * accuracy };
+      const { failure, hasRun } = march(reduced, tMax, resolution, bounds, recorder);
+      const leastError = LEAST_ERROR * (hasRun ? resolution.runAccuracy : accuracy);
+      return { ...recorder.finish(failure), leastError };
     };
   }
 }

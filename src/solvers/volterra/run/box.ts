@@ -1,0 +1,88 @@
+import { decayOver } from "../../../numerics/fast_math.ts";
+import { INVERSE_ROOT_TWO_PI } from "../../../equations/integral_equation.ts";
+import { addMoments, addPoint, zeros } from "./heat_series.ts";
+import { POINT, type ShortPanel } from "./short_panel.ts";
+
+/** A rectangle in the frame: its centre and its half widths. */
+export interface Region {
+  y: number;
+  v: number;
+  dy: number;
+  dv: number;
+}
+
+/** The weights of N and of minus its derivative by y in the kernel, without their signs. */
+export interface KernelSize {
+  shift: number;
+  pull: number;
+}
+
+/** The most that a unit Gaussian adds to g, at least `y` from its mean and with a variance in this range. */
+export function largestKernel(
+  { shift, pull }: KernelSize,
+  y: number,
+  leastVariance: number,
+  mostVariance: number,
+): number {
+  const inverseDeviation = 1 / Math.sqrt(leastVariance);
+  return INVERSE_ROOT_TWO_PI * inverseDeviation * decayOver(y * y / (2 * mostVariance)) *
+    (shift + pull * inverseDeviation * (1 + y * inverseDeviation));
+}
+
+/** Boxes of at most this many panels are not halved: their neighbours are summed point by point. */
+export const LEAF = +(globalThis.LEAF ?? 2);
+
+/** Consecutive panels of a run, as a place to sum the history and, once solved, as a part of it. */
+export class Box implements Region {
+  readonly y: number;
+  readonly v: number;
+  readonly dy: number;
+  readonly dv: number;
+  readonly halves?: [Box, Box];
+  /** The paths that crossed in it, once it is solved. */
+  mass = 0;
+  private known?: number[];
+
+  /** Holds the panels from `from` up to, but without, `to`. */
+  constructor(readonly panels: readonly ShortPanel[], readonly from: number, readonly to: number) {
+    let low = Infinity;
+    let high = -Infinity;
+    if (to - from > LEAF) {
+      const middle = from + LEAF * Math.ceil((to - from) / (2 * LEAF));
+      this.halves = [new Box(panels, from, middle), new Box(panels, middle, to)];
+      for (const { y, dy } of this.halves) {
+        low = Math.min(low, y - dy);
+        high = Math.max(high, y + dy);
+      }
+    } else {
+      for (let k = from; k < to; k++) {
+        const { before, y, sag } = panels[k];
+        low = Math.min(low, Math.min(before.y, y) - sag);
+        high = Math.max(high, Math.max(before.y, y) + sag);
+      }
+    }
+    this.y = (low + high) / 2;
+    this.dy = (high - low) / 2;
+    this.v = (panels[to - 1].v + panels[from].before.v) / 2;
+    this.dv = panels[to - 1].v - this.v;
+  }
+
+  /** Those of its crossings, which count as negative Gaussians. */
+  moments(terms: number): number[] {
+    if (this.known) return this.known;
+    const moments = zeros(terms);
+    if (this.halves) {
+      for (const half of this.halves) {
+        addMoments(moments, half.moments(terms), this.y - half.y, this.v - half.v);
+      }
+    } else {
+      for (let k = this.from; k < this.to; k++) {
+        const points = this.panels[k].points!;
+        for (let at = 0; at < points.length; at += POINT) {
+          addPoint(moments, -points[at], this.y - points[at + 1], this.v - points[at + 2]);
+        }
+      }
+    }
+    return this.known = moments;
+  }
+}

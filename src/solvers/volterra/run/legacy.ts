@@ -1,0 +1,128 @@
+/** What a run leaves to the history. */
+import { kernelExponent, kernelFactor } from "../../../equations/integral_equation.ts";
+import { Crossings } from "../crossings.ts";
+import { HermiteExpansion } from "../hermite_expansion.ts";
+import type { Bulk, Step } from "../history.ts";
+import type { Motion, Probe } from "../probe.ts";
+import { type Box, largestKernel } from "./box.ts";
+import { truncation } from "./heat_series.ts";
+import type { Orders } from "./orders.ts";
+import type { Run } from "./run.ts";
+import { motionBetween, type Place, POINT, type ShortPanel } from "./short_panel.ts";
+
+/** The first boxes of a run, each of which is one series at its end, however the bound moves on. */
+function settledBoxes(run: Run, { terms, farError }: Orders): Box[] {
+  const end = run.panels[run.solved - 1];
+  const kernel = run.kernelSize({ to: run.solved });
+  const boxes: Box[] = [];
+  function cover(box: Box): boolean {
+    const [y, v] = [Math.abs(end.y - box.y), end.v - box.v];
+    // It may yet come to lie at the bound, and g may fall while it ages.
+    const share = Math.max(1, box.mass * largestKernel(kernel, 0, v, v) / run.density);
+    if (box.to <= run.solved && share * truncation(terms, box.dy, box.dv, y, v) <= farError) {
+      boxes.push(box);
+      return true;
+    }
+    return box.halves?.every(cover) ?? false;
+  }
+  cover(run.root);
+  return boxes;
+}
+
+/** A box as a series in the units of `place`. */
+function expansionOf(box: Box, place: Place, terms: number, room: number): HermiteExpansion {
+  const { y, v, dy, dv, mass } = box;
+  const cluster = { y: y - place.y, v: v - place.v, dy, dv, mass, moments: box.moments(terms) };
+  return HermiteExpansion.ofCluster(cluster, place.scale, room);
+}
+
+/** The crossings of the settled boxes, for sums at any place. Their own time is `end`. */
+class SettledCrossings implements Bulk {
+  private readonly expansions = new Map<Box, HermiteExpansion>();
+
+  constructor(
+    private readonly boxes: Box[],
+    private readonly end: Place,
+    private readonly orders: Orders,
+    private readonly room: number,
+  ) {}
+
+  get panels(): number {
+    return this.boxes[this.boxes.length - 1].to;
+  }
+
+  toExpansions(): HermiteExpansion[] {
+    return this.boxes.map((box) => expansionOf(box, this.end, this.orders.terms, this.room));
+  }
+
+  addTo(probe: Probe, motion: Motion): number {
+    let work = 0;
+    for (const box of this.boxes) work += this.addBox(box, probe, motion);
+    return work;
+  }
+
+  private addBox(box: Box, probe: Probe, motion: Motion): number {
+    const { end, orders: { terms, farError } } = this;
+    const unit = motion.decay / end.scale;
+    const mean = (end.y - box.y) * unit + motion.drift;
+    const variance = (end.v - box.v) * unit * unit + motion.spread;
+    const [dy, dv] = [box.dy * unit, box.dv * unit * unit];
+    const height = box.mass * kernelFactor(0, 1 / variance, 0, 1);
+    const nearest = Math.max(0, Math.abs(mean) - dy);
+    const logAllowed = probe.logMagnitude + Math.log(farError * SMOOTHNESS / height);
+    if (kernelExponent(nearest, 1 / (variance + dv)) < logAllowed) return 1;
+    const logError = Math.log(truncation(terms, dy, dv, Math.abs(mean), variance));
+    if (logError + kernelExponent(mean, 1 / variance) < logAllowed) {
+      const expansion = this.expansions.get(box) ?? expansionOf(box, end, terms, this.room);
+      this.expansions.set(box, expansion);
+      expansion.addTo(probe, Infinity, motion);
+      return terms;
+    }
+    if (box.halves) {
+      return this.addBox(box.halves[0], probe, motion) + this.addBox(box.halves[1], probe, motion);
+    }
+    let work = 0;
+    for (let k = box.from; k < box.to; k++) work += this.addPoints(box.panels[k], probe, motion);
+    return work;
+  }
+
+  private addPoints(panel: ShortPanel, probe: Probe, { decay, drift, spread }: Motion): number {
+    const { end } = this;
+    const points = panel.points!;
+    const unit = decay / end.scale;
+    for (let at = 0; at < points.length; at += POINT) {
+      const mean = (end.y - points[at + 1]) * unit + drift;
+      const precision = 1 / ((end.v - points[at + 2]) * unit * unit + spread);
+      const term = points[at] * kernelFactor(mean, precision, probe.pullFrom(0), probe.shift) *
+        probe.weigh(kernelExponent(mean, precision));
+      probe.sum -= term;
+      probe.magnitude += Math.abs(term);
+    }
+    return points.length / POINT;
+  }
+}
+
+/** A profile is fitted to these sums, so their steps from one series to another must not show. */
+const SMOOTHNESS = +(globalThis.SM ?? 1e-3);
+
+/** The solved panels as steps of the history: one for all that have settled, and one for each later. */
+export function stepsOf(run: Run, orders: Orders, order: number): Step[] {
+  const { panels, solved } = run;
+  const boxes = settledBoxes(run, orders);
+  const settled = boxes.at(-1)?.to ?? 0;
+  const steps: Step[] = panels.slice(settled, solved).map((panel) => {
+    // A cell has a point for each term.
+    const series = Array.from({ length: order }, (_, k) => panel.series![k] ?? 0);
+    series.push(...panel.series!.slice(order));
+    return {
+      motion: motionBetween(panel.before, panel),
+      duration: panel.span.length,
+      crossings: [new Crossings(panel.span, 0, { series, isLog: false, logScale: 0 })],
+    };
+  });
+  if (settled === 0) return steps;
+  const [first, last] = [panels[0], panels[settled - 1]];
+  const bulk = new SettledCrossings(boxes, last, orders, 2 * order);
+  const motion = motionBetween(first.before, last);
+  return [{ motion, duration: last.end - first.start, crossings: [], bulk }, ...steps];
+}
