@@ -17,17 +17,15 @@ function smallRise(r: number): number {
         square * ((1 / 24 - r * (1 / 120)) + square * (1 / 720 - r * (1 / 5040))));
 }
 
-/** e^x for x > 0. It stands apart so that the usual case stays small enough to inline. */
-function growthOver(x: number): number {
-  return 1 / decayOver(x);
-}
-
-/** e^(−x). */
+/** e^(−x). It must not call itself: the compiler would then put every result on the heap. */
 export function decayOver(x: number): number {
-  if (x > UNDERFLOW_EXPONENT) return 0;
-  if (x < 0) return growthOver(-x);
-  const k = (x * STEPS) | 0;
-  return WHOLE[k >> 6] * FRACTION[k & 63] * (1 - smallRise(x - k * (1 / STEPS)));
+  const size = Math.abs(x);
+  let decay = 0;
+  if (!(size > UNDERFLOW_EXPONENT)) {
+    const k = (size * STEPS) | 0;
+    decay = WHOLE[k >> 6] * FRACTION[k & 63] * (1 - smallRise(size - k * (1 / STEPS)));
+  }
+  return x < 0 ? 1 / decay : decay;
 }
 
 /** 1 − e^(−x), with full relative accuracy near 0. */

@@ -85,12 +85,7 @@ export class Forcing {
       fitted = { series: series[i], length: breaks[i + 1] - breaks[i], elapsed: t - breaks[i] };
       if (i + 1 < series.length) end = Math.min(end, breaks[i + 1]);
     }
-    const tones = this.parts.tones.map(({ amplitude, omega, phase }) => {
-      // Reduced to one turn, so that adding a short time to it loses nothing.
-      const angle = omega * t + phase;
-      return { amplitude, omega, phase: Math.atan2(Math.sin(angle), Math.cos(angle)) };
-    });
-    return new Segment(end, leak, offset, slope, tones, this.decaysFrom(t), fitted);
+    return new Segment(end, leak, offset, slope, this.tonesFrom(t), this.decaysFrom(t), fitted);
   }
 
   /** f(t); at a jump, the value just after it. */
@@ -144,8 +139,18 @@ export class Forcing {
     );
   }
 
+  private tonesFrom(t: number): Required<Tone>[] {
+    const { tones } = this.parts;
+    return tones.length === 0 ? tones : tones.map(({ amplitude, omega, phase }) => {
+      // Reduced to one turn, so that adding a short time to it loses nothing.
+      const angle = omega * t + phase;
+      return { amplitude, omega, phase: Math.atan2(Math.sin(angle), Math.cos(angle)) };
+    });
+  }
+
   private decaysFrom(t: number): Decay[] {
-    return this.parts.decays.map(({ amplitude, rate }) => (
+    const { decays } = this.parts;
+    return decays.length === 0 ? decays : decays.map(({ amplitude, rate }) => (
       { amplitude: amplitude * Math.exp(-rate * t), rate }
     ));
   }

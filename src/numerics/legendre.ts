@@ -1,4 +1,5 @@
 /** Gauss–Legendre quadrature and Legendre series, all on the interval [0, 1]. */
+import { zeros } from "./vectors.ts";
 
 /** Nodes in rising order, with weights that sum to 1. */
 export interface QuadratureRule {
@@ -66,12 +67,12 @@ function legendreTransform(n: number): Float64Array {
 export function legendreSeries(values: ArrayLike<number>): number[] {
   const n = values.length;
   const matrix = legendreTransform(n);
-  const series: number[] = [];
+  const series = zeros(n);
   for (let k = 0; k < n; k++) {
     // Taking out a constant keeps its rounding out of the higher terms.
     let sum = 0;
     for (let j = 0; j < n; j++) sum += matrix[k * n + j] * (values[j] - values[n >> 1]);
-    series.push(k === 0 ? sum + values[n >> 1] : sum);
+    series[k] = k === 0 ? sum + values[n >> 1] : sum;
   }
   return series;
 }
@@ -95,11 +96,12 @@ export function legendreSum(series: readonly number[], x: number): number {
 
 /** The series of the integral from 0 to x. */
 export function legendreIntegral(series: readonly number[]): number[] {
-  const integral = [series[0] / 2, series[0] / 2];
+  const integral = zeros(series.length + 1);
+  integral[0] = integral[1] = series[0] / 2;
   for (let k = 1; k < series.length; k++) {
     const part = series[k] / (4 * k + 2);
     integral[k - 1] -= part;
-    integral.push(part);
+    integral[k + 1] = part;
   }
   return integral;
 }
@@ -115,12 +117,13 @@ export function legendreDerivative(series: readonly number[]): number[] {
 
 /** The series of x times the given one. */
 export function legendreTimesX(series: readonly number[]): number[] {
-  const product = [series[0] / 2, series[0] / 2];
+  const product = zeros(series.length + 1);
+  product[0] = product[1] = series[0] / 2;
   for (let k = 1; k < series.length; k++) {
     const part = series[k] / (4 * k + 2);
     product[k - 1] += k * part;
     product[k] += series[k] / 2;
-    product.push((k + 1) * part);
+    product[k + 1] = (k + 1) * part;
   }
   return product;
 }

@@ -88,10 +88,12 @@ export class Segment {
   /** f, `elapsed` after the segment began. */
   value(elapsed: number): number {
     let sum = this.offset + this.gradient * elapsed;
-    if (elapsed !== this.phasorTime) this.setPhasors(elapsed);
+    const { tones, decays, fitted } = this;
+    if (tones.length > 0 && elapsed !== this.phasorTime) this.setPhasors(elapsed);
     sum += this.toneSum;
-    for (const { amplitude, rate } of this.decays) sum += amplitude * decayOver(rate * elapsed);
-    const { fitted } = this;
+    for (let k = 0; k < decays.length; k++) {
+      sum += decays[k].amplitude * decayOver(decays[k].rate * elapsed);
+    }
     if (fitted) sum += legendreSum(fitted.series, (fitted.elapsed + elapsed) / fitted.length);
     return sum;
   }
@@ -149,7 +151,7 @@ export class Segment {
     if (gradient !== 0) {
       for (let q = 0; q < count; q++) out[q] -= gradient * firstMoment(leak, lags[q], rises[q]);
     }
-    if (elapsed !== this.phasorTime) this.setPhasors(elapsed);
+    if (tones.length > 0 && elapsed !== this.phasorTime) this.setPhasors(elapsed);
     for (let k = 0; k < tones.length; k++) {
       const { omega } = tones[k];
       const real = phasors[2 * k];

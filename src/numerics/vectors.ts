@@ -22,3 +22,11 @@ export function weightedNorm(weights: Float64Array, vector: Float64Array): numbe
   for (let i = 0; i < vector.length; i++) sum += Math.abs(weights[i] * vector[i]);
   return sum;
 }
+
+/** It is made of fractions first, so that the compiler keeps it as doubles. */
+const ZEROS = Array.from({ length: 512 }, () => 0.5).fill(0);
+
+/** Up to 512 zeros. A slice is the cheapest way to an array of doubles; a typed array costs many times more. */
+export function zeros(length: number): number[] {
+  return ZEROS.slice(0, length);
+}

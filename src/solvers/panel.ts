@@ -68,7 +68,9 @@ export function endSurvival(panel: Panel): number {
 /** The series of ∫ g dt from the start of a panel of this length. */
 export function cumulativeSeries(density: number[], length: number, rooted: boolean): number[] {
   const factor = rooted ? 2 * length : length;
-  return legendreIntegral(rooted ? legendreTimesX(density) : density).map((c) => c * factor);
+  const series = legendreIntegral(rooted ? legendreTimesX(density) : density);
+  for (let k = 0; k < series.length; k++) series[k] *= factor;
+  return series;
 }
 
 /** The series of P on a panel of this length with these densities, if P is `last` at its end. */
@@ -78,14 +80,14 @@ export function survivalSeries(
   rooted: boolean,
   last: number,
 ): number[] {
-  const survival = [last];
+  let survival: number[] = [];
   for (const density of densities) {
-    const cumulative = legendreIntegral(rooted ? legendreTimesX(density) : density);
-    const factor = rooted ? 2 * length : length;
-    while (survival.length < cumulative.length) survival.push(0);
-    for (let k = 0; k < cumulative.length; k++) survival[k] -= cumulative[k] * factor;
-    survival[0] += seriesMass(density, length, rooted);
+    let part = cumulativeSeries(density, -length, rooted);
+    part[0] += seriesMass(density, length, rooted);
+    if (part.length > survival.length) [part, survival] = [survival, part];
+    for (let k = 0; k < part.length; k++) survival[k] += part[k];
   }
+  survival[0] += last;
   return survival;
 }
 

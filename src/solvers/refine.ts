@@ -111,7 +111,7 @@ function unconfirmedCurves(job: Job, { columns }: Trace): Curves {
 interface Result extends Comparison {
   judge: Judge;
   curves: Curves;
-  /** How many logarithms, and rates of a survival above the tolerance, a finer pass might add. */
+  /** How many logarithms and rates a finer pass might add. */
   missing: number;
 }
 
@@ -120,7 +120,9 @@ function resultOf(job: Job, comparison: Comparison): Result {
   const curves = judgedCurves(job, judge, comparison.readings);
   let missing = comparison.unconfirmed;
   for (let i = 0; i < curves.rate.length; i++) {
-    if (Number.isNaN(curves.rate[i]) && curves.survival[i] > job.tol) missing++;
+    if (!Number.isNaN(curves.rate[i])) continue;
+    const isFollowed = comparison.coarse.isRough && comparison.readings.fine.survival.values[i] > 0;
+    if (isFollowed || curves.survival[i] > job.tol) missing++;
   }
   return { ...comparison, judge, curves, missing };
 }

@@ -77,6 +77,8 @@ export interface Trace {
   escaped: number;
   /** An error that the pass may have even if, on a grid with few telling points, another agrees. */
   leastError?: number;
+  /** Whether the pass is so coarse that it may lose a late tail which a finer one keeps. */
+  isRough?: boolean;
   /** Why the pass stopped early, if it did. Its curves are NaN from there on. */
   failure?: string;
 }

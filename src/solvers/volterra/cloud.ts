@@ -1,6 +1,6 @@
 import { decayOver } from "../../numerics/fast_math.ts";
 import { type Cell, STRIDE } from "./continuum.ts";
-import { type Cluster, type Extent, HermiteExpansion, moveExtent } from "./hermite_expansion.ts";
+import { type Extent, HermiteExpansion, moveExtent } from "./hermite_expansion.ts";
 import { chain, driftFrom, type Motion, Probe, REST, type Side } from "./probe.ts";
 
 /** Gaussians in free motion, while they are too near or too spread out to join an expansion. */
@@ -12,7 +12,7 @@ export class Cloud {
   constructor(
     protected readonly roots: readonly Cell[],
     protected since: Motion = REST,
-    public age = 0,
+    protected age = 0,
   ) {}
 
   get side(): Side {
@@ -46,20 +46,25 @@ export class Cloud {
     return work;
   }
 
-  /** The Gaussians that resolve the cloud for this probe, with `scale` units to one of distance. */
-  clustersFor(probe: Probe, scale: number): Cluster[] {
-    const { side, since } = this;
-    const [cells, clusters] = [[] as Cell[], [] as Cluster[]];
+  /** The variance that its youngest Gaussians have. */
+  get spread(): number {
+    return this.since.spread;
+  }
+
+  /** Adds the cloud to `probe`, and returns the Gaussians that it took: mass, mean and variance in a row. */
+  gaussiansFor(probe: Probe): number[] {
+    const { decay, spread } = this.since;
+    const drift = driftFrom(this.side, this.since);
+    const [cells, taken] = [[] as Cell[], [] as number[]];
     this.addTo(probe, cells);
     for (const { gaussians } of cells) {
       for (let at = 0; at < gaussians.length; at += STRIDE) {
-        const mass = gaussians[at] * decayOver(-gaussians[at + 1]);
-        const y = -scale * (gaussians[at + 2] * since.decay + driftFrom(side, since));
-        const v = -scale * scale * (gaussians[at + 3] * since.decay * since.decay + since.spread);
-        clusters.push({ y, v, dy: 0, dv: 0, mass: Math.abs(mass), moments: [mass] });
+        taken.push(gaussians[at] * decayOver(-gaussians[at + 1]));
+        taken.push(gaussians[at + 2] * decay + drift);
+        taken.push(gaussians[at + 3] * decay * decay + spread);
       }
     }
-    return clusters;
+    return taken;
   }
 
   /** The kernel varies little within an expansion, so cells that resolve the mass will do. */

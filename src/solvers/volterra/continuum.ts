@@ -2,6 +2,7 @@
 import { kernelExponent, kernelFactor } from "../../equations/integral_equation.ts";
 import { decayOver } from "../../numerics/fast_math.ts";
 import { gaussRule } from "../../numerics/legendre.ts";
+import { zeros } from "../../numerics/vectors.ts";
 import { driftFrom, LEAST_SCALE, type Motion, type Probe, type Side } from "./probe.ts";
 
 /** Each Gaussian is four numbers in a row: its mass is the first times e^second; mean; variance. */
@@ -40,8 +41,6 @@ const MOST_POINTS = 64;
 const exponents = new Float64Array(MOST_POINTS);
 const means = new Float64Array(MOST_POINTS);
 const precisions = new Float64Array(MOST_POINTS);
-/** A slice of this is the cheapest way to an array of doubles. */
-const BLANK = Array.from({ length: STRIDE * MOST_POINTS }, () => NaN);
 const inverseGaps: Float64Array[] = [];
 
 /** 1 over the distance from each Gauss node to the one before; 0 for the first. */
@@ -75,7 +74,7 @@ export class Cell {
 
   get gaussians(): number[] {
     if (this.placed) return this.placed;
-    const gaussians = BLANK.slice(0, STRIDE * this.continuum.points);
+    const gaussians = zeros(STRIDE * this.continuum.points);
     this.continuum.place(this.from, this.to - this.from, gaussians);
     return this.placed = gaussians;
   }

@@ -1,5 +1,6 @@
 import { INVERSE_ROOT_TWO_PI } from "../../equations/integral_equation.ts";
 import { decayOver } from "../../numerics/fast_math.ts";
+import { zeros } from "../../numerics/vectors.ts";
 import { driftFrom, type Motion, type Probe, type Side } from "./probe.ts";
 
 /** The ranges of the means and variances in a set of Gaussians. */
@@ -84,7 +85,7 @@ export class HermiteExpansion {
   private mean: number;
   private variance: number;
   /** Taylor coefficients of Σ mass · exp(δmean·z + δvariance·z²/2), in units of the deviation. */
-  private readonly series: number[] = [];
+  private readonly series: number[];
   /** The later terms are zero. */
   private used = 1;
   /** The size of the masses that were last added up here, which sets the level of rounding. */
@@ -99,7 +100,7 @@ export class HermiteExpansion {
   ) {
     this.mean = (extent.lowMean + extent.highMean) / 2;
     this.variance = (extent.lowVariance + extent.highVariance) / 2;
-    for (let n = 0; n < terms; n++) this.series.push(0);
+    this.series = zeros(terms);
   }
 
   /** The start: a unit mass at one point. */
@@ -135,7 +136,9 @@ export class HermiteExpansion {
     const unit = decayOver(-this.logScale);
     const deviation = scale * Math.sqrt(variance);
     const moments: number[] = [];
-    for (let n = 0, power = unit; n < used; n++, power *= deviation) moments.push(series[n] * power);
+    for (let n = 0, power = unit; n < used; n++, power *= deviation) {
+      moments.push(series[n] * power);
+    }
     return {
       y: -scale * mean,
       v: -scale * scale * variance,

@@ -24,6 +24,8 @@ export interface Bulk {
 export interface Step {
   motion: Motion;
   duration: number;
+  /** Whether it begins at a jump or kink. */
+  rooted: boolean;
   crossings: Crossings[];
   bulk?: Bulk;
 }
@@ -43,6 +45,8 @@ export class History {
   age = 0;
   /** The variance that a free path has gained in it. */
   spread = 0;
+  /** The same since the last jump or kink, or since the start. */
+  smoothSpread = 0;
   /** The number of panels since the origin. */
   steps = 0;
   /** It is among the parts below too, where it may have joined an expansion. */
@@ -131,6 +135,7 @@ export class History {
     this.record.push(step);
     this.steps += bulk?.panels ?? 1;
     this.age += duration;
+    this.smoothSpread = motion.spread + (step.rooted ? 0 : this.smoothSpread * motion.decay ** 2);
     this.spread = this.spread * motion.decay * motion.decay + motion.spread;
   }
 

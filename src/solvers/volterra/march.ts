@@ -3,6 +3,7 @@ import { Transition } from "../../numerics/transition.ts";
 import type { Panel, PanelSink } from "../panel.ts";
 import { LONGEST_GROWTH, type PriorBounds } from "./prior_bounds.ts";
 import { type Resolution, STEP, stepFactor } from "./resolution.ts";
+import type { RunEnd } from "./run/runner.ts";
 import { Stepper } from "./stepper.ts";
 
 /**
@@ -88,7 +89,7 @@ function drive(
       sink.add(escaped(stepper, Math.min(tMax, lower?.meeting ?? tMax)));
       return;
     }
-    const run = rooted ? stepper.run(tMax, take) : undefined;
+    const run: RunEnd | undefined = rooted ? stepper.run(tMax, take) : undefined;
     if (run?.isEnough || run?.t === tMax || (run && population.isExhausted)) return;
     if (run) continue;
     const transition = new Transition(problem, t);

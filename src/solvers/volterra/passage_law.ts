@@ -39,6 +39,8 @@ export interface LawOptions {
 
 /** A law with less than this left at its horizon does not grow, and counts as 0 from there on. */
 const NEGLIGIBLE_SURVIVAL = 1e-15;
+/** Runs of short panels come nearer to their accuracy than ordinary panels do, by about this factor. */
+const RUN_MARGIN = 10;
 /** A law grows by being solved again. At this factor, the shorter solves add half to the cost. */
 const GROWTH = 3;
 
@@ -128,7 +130,8 @@ export class PassageLaw {
   private solve(horizon: number): void {
     const { accuracy = 1e-9, until, extrapolate = true, log = false, earliest } = this.options;
     const problem = "headroom" in this.problem ? this.problem : reduce(this.problem, horizon);
-    const resolution = resolutionFor(Math.min(1e-5, Math.max(accuracy, 1e-15)));
+    const aim = Math.min(1e-5, Math.max(accuracy, 1e-15));
+    const resolution = resolutionFor(aim, aim / RUN_MARGIN);
     const regime = extrapolate ? regimeOf(problem, regimeAccuracy(accuracy), log) : undefined;
     const panels: Panel[] = [];
     let cycle: Cycle | undefined;

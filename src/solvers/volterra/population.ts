@@ -18,6 +18,12 @@ const SPARE_RESTARTS = 500;
 /** Or they may come after this many steps, which cost more than they do. */
 const CHEAP_STEPS = 8;
 
+/**
+ * A jump or kink leaves a layer at the bound, as thick as the deviation since. A piece of more than
+ * this many such thicknesses has too few nodes in the layer to tell it from an error.
+ */
+const LAYER = 6;
+
 /** In this many times 1/leak, a path comes in from the end of a profile to within a deviation. */
 const MEMORY = 5;
 
@@ -85,7 +91,8 @@ export class Population {
     if (work < this.waitsFor) return false;
     const deviation = Math.sqrt(history.spread);
     // A fit that is finer than its data would follow their errors.
-    const accuracy = this.resolution[history.hasRun ? "runAccuracy" : "accuracy"];
+    const { runAccuracy, accuracy: usual } = this.resolution;
+    const accuracy = history.hasRun ? Math.max(usual, runAccuracy) : usual;
     const survivors = fitSurvivors({
       addTo: history.exactSum(),
       live,
@@ -94,6 +101,7 @@ export class Population {
       deviation,
       firstWidth: Math.min(
         2 * deviation,
+        LAYER * Math.sqrt(history.smoothSpread),
         Math.max(this.last.firstWidth, this.last.share * deviation),
       ),
     }, { ...this.resolution, accuracy });

@@ -207,13 +207,13 @@ export class Stepper {
     this.cancellation = cancellation;
     this.isCancelling = expected > MOST_CANCELLATION - LEAST_CANCELLATION;
     const crossed = crossings.reduce((sum, { mass }) => sum + mass, 0);
-    population.advance(last, [{ motion: last, duration: last.elapsed, crossings }], crossed);
+    const { rooted, length: duration } = span;
+    population.advance(last, [{ motion: last, duration, rooted, crossings }], crossed);
 
     const logNoise = Math.log(termError(resolution));
     const isSound = population.isSound;
     const logSurvival = population.logScale - logScale + population.logLeft;
     const survivalFloor = isSound ? undefined : floorOf(logNoise, 0, resolution, demand);
-    const { rooted } = span;
     const step = { start, end, rooted, logScale, densities, logSurvival, survivalFloor };
     return toPanels(step, resolution);
   }

@@ -21,20 +21,24 @@ const FIRST_PASS_SLACK = { plain: 20, log: 0.1 };
 /** Measured on random problems: the error of a pass seldom exceeds this part of its accuracy. */
 const LEAST_ERROR = 0.1;
 const GAIN_PER_PASS = 100;
+/** That is two more terms on a short panel, as it is on an ordinary one. */
+const GAIN_PER_RUN_PASS = 25;
 
 function* passes(job: Job): Generator<() => Trace> {
   const { reduced, grid: { tMax, step }, tol, log } = job;
   const bounds = priorBounds(reduced, tMax, step, log ? "log" : "rate");
   const wanted = Math.max(FIRST_PASS_SLACK[log ? "log" : "plain"] * tol, FINEST_FIRST_ACCURACY);
   const first = Math.min(COARSEST_ACCURACY, wanted);
-  const runSlack = Math.min(COARSEST_RUN_ACCURACY, wanted) / first;
+  let runAccuracy = Math.min(COARSEST_RUN_ACCURACY, wanted);
   for (let accuracy = first; accuracy > FINEST_ACCURACY / 2; accuracy /= GAIN_PER_PASS) {
-    const resolution = resolutionFor(accuracy, runSlack * accuracy);
+    const resolution = resolutionFor(accuracy, runAccuracy);
+    runAccuracy /= GAIN_PER_RUN_PASS;
     yield () => {
       const recorder = new Recorder(job, regimeAccuracy(accuracy));
       const { failure, hasRun } = march(reduced, tMax, resolution, bounds, recorder);
-      const leastError = LEAST_ERROR * (hasRun ? resolution.runAccuracy : accuracy);
-      return { ...recorder.finish(failure), leastError };
+      const coarsest = hasRun ? resolution.runAccuracy : accuracy;
+      const isRough = coarsest > COARSEST_ACCURACY;
+      return { ...recorder.finish(failure), leastError: LEAST_ERROR * coarsest, isRough };
     };
   }
 }

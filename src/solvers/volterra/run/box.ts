@@ -1,6 +1,7 @@
 import { decayOver } from "../../../numerics/fast_math.ts";
 import { INVERSE_ROOT_TWO_PI } from "../../../equations/integral_equation.ts";
-import { addMoments, addPoint, zeros } from "./heat_series.ts";
+import { zeros } from "../../../numerics/vectors.ts";
+import { addMoments, addPoint } from "./heat_series.ts";
 import { POINT, type ShortPanel } from "./short_panel.ts";
 
 /** A rectangle in the frame: its centre and its half widths. */
@@ -29,9 +30,6 @@ export function largestKernel(
     (shift + pull * inverseDeviation * (1 + y * inverseDeviation));
 }
 
-/** Boxes of at most this many panels are not halved: their neighbours are summed point by point. */
-export const LEAF = +(globalThis.LEAF ?? 2);
-
 /** Consecutive panels of a run, as a place to sum the history and, once solved, as a part of it. */
 export class Box implements Region {
   readonly y: number;
@@ -41,15 +39,22 @@ export class Box implements Region {
   readonly halves?: [Box, Box];
   /** The paths that crossed in it, once it is solved. */
   mass = 0;
+  /** If it has no halves: those of each solved panel. */
+  readonly crossings: number[][] = [];
   private known?: number[];
 
-  /** Holds the panels from `from` up to, but without, `to`. */
-  constructor(readonly panels: readonly ShortPanel[], readonly from: number, readonly to: number) {
+  /** Holds the panels from `from` up to, but without, `to`. It has no halves if they are at most `leaf`. */
+  constructor(
+    panels: readonly ShortPanel[],
+    readonly from: number,
+    readonly to: number,
+    leaf: number,
+  ) {
     let low = Infinity;
     let high = -Infinity;
-    if (to - from > LEAF) {
-      const middle = from + LEAF * Math.ceil((to - from) / (2 * LEAF));
-      this.halves = [new Box(panels, from, middle), new Box(panels, middle, to)];
+    if (to - from > leaf) {
+      const middle = from + leaf * Math.ceil((to - from) / (2 * leaf));
+      this.halves = [new Box(panels, from, middle, leaf), new Box(panels, middle, to, leaf)];
       for (const { y, dy } of this.halves) {
         low = Math.min(low, y - dy);
         high = Math.max(high, y + dy);
@@ -76,8 +81,7 @@ export class Box implements Region {
         addMoments(moments, half.moments(terms), this.y - half.y, this.v - half.v);
       }
     } else {
-      for (let k = this.from; k < this.to; k++) {
-        const points = this.panels[k].points!;
+      for (const points of this.crossings) {
         for (let at = 0; at < points.length; at += POINT) {
           addPoint(moments, -points[at], this.y - points[at + 1], this.v - points[at + 2]);
         }

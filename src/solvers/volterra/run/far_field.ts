@@ -1,13 +1,20 @@
 /** The part of the history that is smooth over a box, as one series for all its nodes. */
+import { zeros } from "../../../numerics/vectors.ts";
 import type { Cloud } from "../cloud.ts";
 import type { Cluster } from "../hermite_expansion.ts";
 import { Probe } from "../probe.ts";
 import { type Box, type KernelSize, largestKernel, type Region } from "./box.ts";
-import { addDerivatives, shifted, truncation, zeros } from "./heat_series.ts";
-import { motionBetween } from "./short_panel.ts";
+import { addDerivatives, addGaussian, readField, shifted, truncation } from "./heat_series.ts";
+import { motionBetween, type Place, type ShortPanel } from "./short_panel.ts";
 
 /** Why a part of the history cannot join a far field. */
 export type Obstacle = "wide source" | "wide target";
+
+/** A Gaussian that adds less than this part of the allowed error is left out. A cloud has some hundred. */
+const FAINT = 1e-3;
+
+/** A wider box, in parts of a cloud's variance at its centre, is not worth the try. */
+const WIDEST_FOR_CLOUD = 0.25;
 
 export class FarField {
   /** The largest error of any one part. */
@@ -53,20 +60,57 @@ export class FarField {
     return error <= allowed;
   }
 
-  /** The same for a cloud from before the run, by the Gaussians that resolve it where it is sharpest. */
-  addCloud(cloud: Cloud, kernel: KernelSize, allowed: number): boolean {
-    const { panels, from, to } = this.box;
-    const [{ before: origin, start }, first] = [panels[0], panels[from]];
-    if (cloud.age + first.start - start < (panels[to - 1].end - first.start) / 2) return false;
-    const probe = new Probe(motionBetween(origin, first.before), 0, 0, 0, first.start - start, 0, 1);
-    const clusters = cloud.clustersFor(probe, origin.scale);
-    if (probe.doubt > Number.EPSILON * probe.magnitude) return false;
-    let error = 0;
-    for (const cluster of clusters) {
-      error += this.errorOf(cluster, kernel);
-      if (!(error <= allowed)) return false;
+  /**
+   * The same for a cloud from before the run. It is summed by the Gaussians that resolve it at the
+   * centre, and that sum has to match its own at both ends of the box.
+   */
+  addCloud(
+    cloud: Cloud,
+    panels: readonly ShortPanel[],
+    kernel: KernelSize,
+    allowed: number,
+  ): boolean {
+    const { box } = this;
+    const { before: origin, start } = panels[0];
+    const { scale } = origin;
+    if (!(box.dv < WIDEST_FOR_CLOUD * (box.v + cloud.spread * scale * scale))) return false;
+    const clearance = panels[box.from].start - start;
+    /** The probe sums N in the units of the run's start. */
+    const probeAt = ({ y, v }: Place | Region): Probe =>
+      new Probe(motionBetween(origin, { y, v, scale }), 0, 0, 0, clearance, 0, 1);
+
+    const centre = probeAt(box);
+    const gaussians = cloud.gaussiansFor(centre);
+    const derivatives = zeros(this.derivatives.length);
+    const point = { y: 0.5, v: 0.5, dy: 0, dv: 0 };
+    let [error, magnitude] = [0, 0];
+    for (let at = 0; at < gaussians.length && error <= allowed; at += 3) {
+      point.y = -scale * gaussians[at + 1];
+      point.v = -scale * scale * gaussians[at + 2];
+      const size = Math.abs(gaussians[at]) * this.largest(point, kernel);
+      if (size < FAINT * allowed) continue;
+      error += size * this.truncation(point);
+      addGaussian(derivatives, gaussians[at], box.y - point.y, box.v - point.v);
     }
-    for (const cluster of clusters) this.add(cluster, cluster.moments, cluster.mass, kernel, error);
+    if (!(error <= allowed)) return false;
+
+    const field = { value: 0, fall: 0 };
+    for (const place of [panels[box.from].before, panels[box.to - 1]]) {
+      const probe = probeAt(place);
+      cloud.addTo(probe);
+      readField(field, derivatives, place.y - box.y, place.v - box.v);
+      const unit = Math.exp(probe.logScale) / scale;
+      const weight = kernel.shift + kernel.pull / Math.sqrt(place.v + cloud.spread * scale * scale);
+      error = Math.max(
+        error,
+        weight * (Math.abs(field.value - probe.sum * unit) + probe.doubt * unit),
+      );
+      magnitude = Math.max(magnitude, weight * probe.magnitude * unit);
+    }
+    if (!(error <= allowed)) return false;
+    derivatives.forEach((derivative, n) => this.derivatives[n] += derivative);
+    this.magnitude += magnitude;
+    this.error = Math.max(this.error, error);
     return true;
   }
 

@@ -5,16 +5,11 @@
  */
 import { INVERSE_ROOT_TWO_PI } from "../../../equations/integral_equation.ts";
 import { decayOver } from "../../../numerics/fast_math.ts";
+import { zeros } from "../../../numerics/vectors.ts";
 
 const MOST_TERMS = 128;
 const RECIPROCALS = Float64Array.from({ length: MOST_TERMS }, (_, n) => 1 / (n + 1));
 const room = new Float64Array(MOST_TERMS);
-/** A slice of this is the cheapest way to an array of doubles. */
-const ZEROS = Array.from({ length: MOST_TERMS }, () => 0.5).fill(0);
-
-export function zeros(length: number): number[] {
-  return ZEROS.slice(0, length);
-}
 
 /** A sum of Gaussians, and minus its derivative by y. */
 export interface Field {
@@ -53,6 +48,20 @@ export function addMoments(moments: number[], part: number[], dy: number, dv: nu
     let sum = 0;
     for (let i = 0; i <= n; i++) sum += part[i] * room[n - i];
     moments[n] += sum;
+  }
+}
+
+/** Adds to `derivatives` those of one Gaussian, at the mean y and the variance v. */
+export function addGaussian(derivatives: number[], mass: number, y: number, v: number): void {
+  const precision = 1 / v;
+  const slope = -y * precision;
+  let previous = 0;
+  let current = mass * INVERSE_ROOT_TWO_PI * Math.sqrt(precision) * decayOver(-0.5 * y * slope);
+  for (let n = 0; n < derivatives.length; n++) {
+    derivatives[n] += current;
+    const next = slope * current - n * precision * previous;
+    previous = current;
+    current = next;
   }
 }
 
@@ -130,11 +139,15 @@ export function truncation(terms: number, dy: number, dv: number, y: number, v: 
   const offset = dy * inverseDeviation;
   const depth = y * inverseDeviation;
   const inverseRadius = (offset + Math.sqrt(offset * offset + 4 * terms * dv / v)) / (2 * terms);
-  const squaredGrowth = depth * depth + depth * Math.sqrt(terms) + terms / Math.E;
+  // |He_n(z)| is under e^(z²/4)·√n!, and for large z under this to the power n/2.
+  const isShallow = depth * depth < 4 * terms;
+  const squaredGrowth = terms / Math.E + (isShallow ? 0 : depth * (depth + Math.sqrt(terms)));
+  const exponent = (offset === 0 ? 0 : offset / inverseRadius / 2) +
+    (isShallow ? depth * depth / 4 : 0);
   let base = Math.E * squaredGrowth * inverseRadius * inverseRadius;
-  let power = offset === 0 ? 1 : 1 / decayOver(offset / inverseRadius / 2);
-  for (let exponent = terms >> 1; exponent > 0; exponent >>= 1, base *= base) {
-    if (exponent & 1) power *= base;
+  let bound = decayOver(-exponent);
+  for (let power = terms >> 1; power > 0; power >>= 1, base *= base) {
+    if (power & 1) bound *= base;
   }
-  return power;
+  return bound;
 }

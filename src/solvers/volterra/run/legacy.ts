@@ -1,5 +1,6 @@
 /** What a run leaves to the history. */
 import { kernelExponent, kernelFactor } from "../../../equations/integral_equation.ts";
+import { decayOver } from "../../../numerics/fast_math.ts";
 import { Crossings } from "../crossings.ts";
 import { HermiteExpansion } from "../hermite_expansion.ts";
 import type { Bulk, Step } from "../history.ts";
@@ -8,10 +9,16 @@ import { type Box, largestKernel } from "./box.ts";
 import { truncation } from "./heat_series.ts";
 import type { Orders } from "./orders.ts";
 import type { Run } from "./run.ts";
-import { motionBetween, type Place, POINT, type ShortPanel } from "./short_panel.ts";
+import { motionBetween, type Place, POINT } from "./short_panel.ts";
+
+/**
+ * The survivors are a thousandth of these sums or less, so the bound on a series' error is only this
+ * part of the accuracy. A box that is left out errs by its whole size, and must be smaller still.
+ */
+const SHARE = { series: 1e-4, leftOut: 1e-6 };
 
 /** The first boxes of a run, each of which is one series at its end, however the bound moves on. */
-function settledBoxes(run: Run, { terms, farError }: Orders): Box[] {
+function settledBoxes(run: Run, { keptTerms, farError }: Orders): Box[] {
   const end = run.panels[run.solved - 1];
   const kernel = run.kernelSize({ to: run.solved });
   const boxes: Box[] = [];
@@ -19,7 +26,7 @@ function settledBoxes(run: Run, { terms, farError }: Orders): Box[] {
     const [y, v] = [Math.abs(end.y - box.y), end.v - box.v];
     // It may yet come to lie at the bound, and g may fall while it ages.
     const share = Math.max(1, box.mass * largestKernel(kernel, 0, v, v) / run.density);
-    if (box.to <= run.solved && share * truncation(terms, box.dy, box.dv, y, v) <= farError) {
+    if (box.to <= run.solved && share * truncation(keptTerms, box.dy, box.dv, y, v) <= farError) {
       boxes.push(box);
       return true;
     }
@@ -30,9 +37,10 @@ function settledBoxes(run: Run, { terms, farError }: Orders): Box[] {
 }
 
 /** A box as a series in the units of `place`. */
-function expansionOf(box: Box, place: Place, terms: number, room: number): HermiteExpansion {
+function expansionOf(box: Box, place: Place, orders: Orders, room: number): HermiteExpansion {
   const { y, v, dy, dv, mass } = box;
-  const cluster = { y: y - place.y, v: v - place.v, dy, dv, mass, moments: box.moments(terms) };
+  const moments = box.moments(orders.terms).slice(0, orders.keptTerms);
+  const cluster = { y: y - place.y, v: v - place.v, dy, dv, mass, moments };
   return HermiteExpansion.ofCluster(cluster, place.scale, room);
 }
 
@@ -52,7 +60,7 @@ class SettledCrossings implements Bulk {
   }
 
   toExpansions(): HermiteExpansion[] {
-    return this.boxes.map((box) => expansionOf(box, this.end, this.orders.terms, this.room));
+    return this.boxes.map((box) => expansionOf(box, this.end, this.orders, this.room));
   }
 
   addTo(probe: Probe, motion: Motion): number {
@@ -62,18 +70,19 @@ class SettledCrossings implements Bulk {
   }
 
   private addBox(box: Box, probe: Probe, motion: Motion): number {
-    const { end, orders: { terms, farError } } = this;
+    const { end, orders: { keptTerms: terms, accuracy } } = this;
     const unit = motion.decay / end.scale;
     const mean = (end.y - box.y) * unit + motion.drift;
     const variance = (end.v - box.v) * unit * unit + motion.spread;
     const [dy, dv] = [box.dy * unit, box.dv * unit * unit];
     const height = box.mass * kernelFactor(0, 1 / variance, 0, 1);
     const nearest = Math.max(0, Math.abs(mean) - dy);
-    const logAllowed = probe.logMagnitude + Math.log(farError * SMOOTHNESS / height);
-    if (kernelExponent(nearest, 1 / (variance + dv)) < logAllowed) return 1;
-    const logError = Math.log(truncation(terms, dy, dv, Math.abs(mean), variance));
-    if (logError + kernelExponent(mean, 1 / variance) < logAllowed) {
-      const expansion = this.expansions.get(box) ?? expansionOf(box, end, terms, this.room);
+    const allowed = accuracy * probe.magnitude / height;
+    const sizeAt = (y: number, v: number): number => decayOver(probe.logScale + y * y / (2 * v));
+    if (sizeAt(nearest, variance + dv) < SHARE.leftOut * allowed) return 1;
+    const error = sizeAt(mean, variance) * truncation(terms, dy, dv, Math.abs(mean), variance);
+    if (error < SHARE.series * allowed) {
+      const expansion = this.expansions.get(box) ?? expansionOf(box, end, this.orders, this.room);
       this.expansions.set(box, expansion);
       expansion.addTo(probe, Infinity, motion);
       return terms;
@@ -82,13 +91,12 @@ class SettledCrossings implements Bulk {
       return this.addBox(box.halves[0], probe, motion) + this.addBox(box.halves[1], probe, motion);
     }
     let work = 0;
-    for (let k = box.from; k < box.to; k++) work += this.addPoints(box.panels[k], probe, motion);
+    for (const points of box.crossings) work += this.addPoints(points, probe, motion);
     return work;
   }
 
-  private addPoints(panel: ShortPanel, probe: Probe, { decay, drift, spread }: Motion): number {
+  private addPoints(points: number[], probe: Probe, { decay, drift, spread }: Motion): number {
     const { end } = this;
-    const points = panel.points!;
     const unit = decay / end.scale;
     for (let at = 0; at < points.length; at += POINT) {
       const mean = (end.y - points[at + 1]) * unit + drift;
@@ -102,9 +110,6 @@ class SettledCrossings implements Bulk {
   }
 }
 
-/** A profile is fitted to these sums, so their steps from one series to another must not show. */
-const SMOOTHNESS = +(globalThis.SM ?? 1e-3);
-
 /** The solved panels as steps of the history: one for all that have settled, and one for each later. */
 export function stepsOf(run: Run, orders: Orders, order: number): Step[] {
   const { panels, solved } = run;
@@ -117,12 +122,18 @@ export function stepsOf(run: Run, orders: Orders, order: number): Step[] {
     return {
       motion: motionBetween(panel.before, panel),
       duration: panel.span.length,
+      rooted: true,
       crossings: [new Crossings(panel.span, 0, { series, isLog: false, logScale: 0 })],
     };
   });
   if (settled === 0) return steps;
   const [first, last] = [panels[0], panels[settled - 1]];
-  const bulk = new SettledCrossings(boxes, last, orders, 2 * order);
+  // A copy, so that the history does not keep the panels alive.
+  const end = { y: last.y, v: last.v, scale: last.scale };
+  const bulk = new SettledCrossings(boxes, end, orders, 2 * order);
   const motion = motionBetween(first.before, last);
-  return [{ motion, duration: last.end - first.start, crossings: [], bulk }, ...steps];
+  return [
+    { motion, duration: last.end - first.start, rooted: true, crossings: [], bulk },
+    ...steps,
+  ];
 }

@@ -20,8 +20,6 @@ export interface ShortRule {
 
 /** Enough to integrate the polynomials of any order, as functions of the angle, to rounding. */
 const ANGLE_POINTS = 40;
-/** The graded rule gains a factor of 4 with each point, and the series one of 5 with each term. */
-const GRADED_POINTS_PER_NODE = 1.5;
 
 function makeRule(order: number): ShortRule {
   const { nodes, weights } = gaussRule(order);
@@ -43,12 +41,14 @@ function makeRule(order: number): ShortRule {
     return sum;
   });
 
-  // With 1 − x = (x_0·sinh u)², the singularity for every later node lies π/2 off the real u.
-  const graded = gaussRule(Math.ceil(GRADED_POINTS_PER_NODE * order));
-  const range = Math.asinh(1 / nodes[0]);
-  const backs = graded.nodes.map((u) => (nodes[0] * Math.sinh(range * u)) ** 2);
+  // With 1 − x = x_0²·(e^u − 1), the singularity for every later node stays well away from the real u.
+  // Two points then gain about as much as one term of the series does.
+  const graded = gaussRule(2 * order - 2);
+  const finest = nodes[0] ** 2;
+  const range = Math.log1p(1 / finest);
+  const backs = graded.nodes.map((u) => finest * Math.expm1(range * u));
   const gradedMasses = table(backs.length, (q, cardinal) => {
-    const slope = range * nodes[0] ** 2 * Math.sinh(2 * range * graded.nodes[q]);
+    const slope = range * (finest + backs[q]);
     return graded.weights[q] * slope * 2 * (1 - backs[q]) * legendreSum(cardinal, 1 - backs[q]);
   });
   return {

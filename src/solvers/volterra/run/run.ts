@@ -3,12 +3,13 @@
  * Each has only the terms that it needs, and the history reaches it by the fast multipole method.
  */
 import { kernelShift } from "../../../equations/integral_equation.ts";
+import { zeros } from "../../../numerics/vectors.ts";
 import type { Cloud } from "../cloud.ts";
 import type { Cluster } from "../hermite_expansion.ts";
 import type { History } from "../history.ts";
 import { Box, type KernelSize } from "./box.ts";
 import { FarField } from "./far_field.ts";
-import { addDerivatives, type Field, readField, zeros } from "./heat_series.ts";
+import { addDerivatives, type Field, readField } from "./heat_series.ts";
 import type { Nystrom } from "./nystrom.ts";
 import type { Orders } from "./orders.ts";
 import { motionBetween, POINT, type ShortPanel } from "./short_panel.ts";
@@ -21,7 +22,7 @@ interface Near {
 }
 
 /** g may fall over a box, so a box of this many panels gets half the error that the present g allows. */
-const FALLING_PANELS = +(globalThis.FP ?? 8);
+const FALLING_PANELS = 8;
 /** A run ends where g has fallen so far that its far field errs by this many times what is allowed. */
 const FAR_SLACK = 4;
 /** It ends too where the history is this many times g. An ordinary step then decides on a restart. */
@@ -35,7 +36,7 @@ export class Run {
   solved = 0;
   /** The largest g so far. */
   peak = 0;
-  private readonly field: Field = { value: 0, fall: 0 };
+  private readonly field: Field = { value: NaN, fall: NaN };
 
   /** `density` is the latest g. `take` sees each solved panel with its mass; true ends the run. */
   constructor(
@@ -44,7 +45,7 @@ export class Run {
     public density: number,
     private readonly take: (panel: ShortPanel, mass: number) => boolean,
   ) {
-    this.root = new Box(panels, 0, panels.length);
+    this.root = new Box(panels, 0, panels.length, orders.leafFor(panels[0]));
   }
 
   /** Solves as many panels as it can, after this history. */
@@ -85,17 +86,15 @@ export class Run {
     const kernel = this.kernelSize(box);
     const allowed = this.orders.farError * this.density /
       (1 + (box.to - box.from) / FALLING_PANELS);
-    const rest: Box[] = [];
-    for (const source of boxes) offer(far, source, kernel, allowed, rest);
-    return {
-      boxes: rest,
-      clusters: clusters.length === 0
-        ? clusters
-        : clusters.filter((cluster) => !far.addCluster(cluster, kernel, allowed)),
-      clouds: clouds.length === 0
-        ? clouds
-        : clouds.filter((cloud) => !far.addCloud(cloud, kernel, allowed)),
-    };
+    const rest: Near = { boxes: [], clusters: [], clouds: [] };
+    for (const source of boxes) offer(far, source, kernel, allowed, rest.boxes);
+    for (const cluster of clusters) {
+      if (!far.addCluster(cluster, kernel, allowed)) rest.clusters.push(cluster);
+    }
+    for (const cloud of clouds) {
+      if (!far.addCloud(cloud, this.panels, kernel, allowed)) rest.clouds.push(cloud);
+    }
+    return rest;
   }
 
   private solvePanel(index: number, far: FarField, near: Near): boolean {
@@ -110,7 +109,8 @@ export class Run {
       this.subtractPanels(equation, far.box.from, index, panel);
       const tail = equation.solve();
       let least = Infinity;
-      for (const value of equation.values) least = Math.min(least, value);
+      const { values } = equation;
+      for (let i = 0; i < values.length; i++) least = Math.min(least, values[i]);
       const isClear = far.error < FAR_SLACK * orders.farError * least &&
         far.magnitude < MOST_CANCELLATION * least;
       if (!isClear) return false;
@@ -120,7 +120,8 @@ export class Run {
 
       const mass = equation.finish(panel);
       far.box.mass += mass;
-      this.density = equation.values[equation.values.length - 1];
+      far.box.crossings.push(panel.points!);
+      this.density = values[values.length - 1];
       this.peak = Math.max(this.peak, this.density);
       this.solved++;
       return !this.take(panel, mass);

@@ -11,7 +11,7 @@ import { Run } from "./run.ts";
 import { motionBetween, type ShortPanel, shortPanels } from "./short_panel.ts";
 
 /** The panels of a run. Fewer do not repay its start, and more lose digits in differences of y. */
-const PANELS = { least: 8, first: 64, most: 512 };
+const PANELS = { least: 8, first: 64, most: 256 };
 /** After each run in a row that came to little, twice as many breaks pass before the next, up to this. */
 const LONGEST_PAUSE = 32;
 /** Rounding in the frame of a run is too large for finer passes. */
@@ -63,7 +63,7 @@ export class Runner {
     const { logScale } = population;
     let { left } = population;
     let isEnough = false;
-    const run = new Run(panels, orders, outflow.density, ({ start, end, series }, mass) => {
+    const run: Run = new Run(panels, orders, outflow.density, ({ start, end, series }, mass) => {
       left -= mass;
       const survival = survivalSeries([series!], end - start, true, left);
       isEnough = take({ start, end, rooted: true, logScale, density: series!, survival });

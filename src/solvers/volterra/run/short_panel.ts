@@ -5,10 +5,10 @@
 import { decayOver, stepResponse } from "../../../numerics/fast_math.ts";
 import type { ReducedProblem } from "../../../numerics/reduce.ts";
 import { Transition } from "../../../numerics/transition.ts";
+import { zeros } from "../../../numerics/vectors.ts";
 import type { Pace } from "../pace.ts";
 import type { Motion } from "../probe.ts";
 import { released, Span } from "../span.ts";
-import { zeros } from "./heat_series.ts";
 
 /** A time in the frame. `scale` is the frame's length for a unit of distance then. */
 export interface Place {
@@ -83,7 +83,7 @@ export function motionBetween(from: Place, { y, v, scale }: Place): Motion {
 /** A panel is short if nothing in its kernel turns by more radians or e-folds than this. */
 const MOST_CHANGE = 1;
 /** The graded rule of a panel serves a next one that is at least this part of it. */
-const LEAST_RATIO = 0.25;
+const LEAST_RATIO = 0.5;
 /** The times 1/|leak| that a run may last. Under a negative leak, differences of v soon lose their digits. */
 const LONGEST_RUN = { stable: 8, unstable: 1 };
 
