@@ -6,7 +6,7 @@ import { INVERSE_ROOT_TWO_PI, kernelShift } from "../../../equations/integral_eq
 import { decayOver } from "../../../numerics/fast_math.ts";
 import { solveInPlace } from "../../../numerics/small_solve.ts";
 import { zeros } from "../../../numerics/vectors.ts";
-import { type Field } from "./heat_series.ts";
+import type { Field } from "./heat_series.ts";
 import type { ShortRule } from "./rules.ts";
 import { POINT, type ShortPanel } from "./short_panel.ts";
 
