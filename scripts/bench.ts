@@ -4,8 +4,10 @@ import { cpus } from "node:os";
 import { writeOutput } from "../src/io/output.ts";
 import { renderSvg } from "../src/report/plot/render.ts";
 import { textTable } from "../src/report/text_table.ts";
+import { leakyCollapse } from "./bench/collapse.ts";
 import { duration } from "./bench/measure.ts";
 import { brian2, pyddm } from "./bench/peers.ts";
+import { recordedStimulus } from "./bench/recording.ts";
 import {
   againstPyddm,
   callFromPython,
@@ -30,6 +32,8 @@ console.error("timing long horizons, sampling and start-up");
 const targets = [
   ["what", "measured", "target", "verdict"],
   ...againstPyddm(measurements),
+  ...await leakyCollapse(),
+  ...await recordedStimulus(),
   ...await longHorizons(),
   ...await sampling(brian[0]),
   ...await startUp(),

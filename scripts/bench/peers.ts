@@ -6,17 +6,20 @@ interface PeerReply {
   version: string;
   seconds: number;
   density: number[];
+  lowerDensity?: number[];
   times: number[];
 }
 
-async function runPeer(
+/** Runs `NAME_peer.py` with the first Python that has `module`. Empty if none has. */
+export async function runPeer(
   module: string,
   request: object,
   settings: string[] = [],
+  name: string = module,
 ): Promise<PeerReply[]> {
   const python = pythonWith(module);
   if (python) {
-    const script = `${import.meta.dirname}/${module}_peer.py`;
+    const script = `${import.meta.dirname}/${name}_peer.py`;
     const text = await outputOf(python, [
       script,
       JSON.stringify({ problem: PROBLEM, ...request }),

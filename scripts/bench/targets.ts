@@ -10,13 +10,13 @@ import { duration, fastest, GRID, type Measurement, outputOf, PROBLEM } from "./
 import { pythonWith } from "../../src/testing/programs.ts";
 
 /** What was measured, the figure, the target, and whether it is met. */
-type Target = [string, string, string, string];
+export type Target = [string, string, string, string];
 
-function target(what: string, figure: string, goal: string, isMet?: boolean): Target {
+export function target(what: string, figure: string, goal: string, isMet?: boolean): Target {
   return [what, figure, goal, isMet === undefined ? "" : isMet ? "met" : "**missed**"];
 }
 
-const times = (ratio: number): string =>
+export const times = (ratio: number): string =>
   `${Number(ratio.toPrecision(ratio < 100 && ratio >= 2 ? 2 : 3))}×`;
 const PEER_ERROR = 1.85e-3;
 

@@ -1,18 +1,20 @@
-import assert from "node:assert/strict";
+import { assert } from "../../../deps/assert.ts";
 import { parseProblem } from "../../../model/problem.ts";
+import type { Table } from "../../../model/table.ts";
 import { reduce } from "../../../numerics/reduce.ts";
+import type { Panel } from "../../panel.ts";
 import { march } from "../march.ts";
 import { priorBounds } from "../prior_bounds.ts";
-import { resolutionFor } from "../resolution.ts";
+import { type Resolution, resolutionFor } from "../resolution.ts";
 import { volterra } from "../volterra.ts";
 
 /** Rough values with a deviation of about 0.7·size, `spacing` apart. */
-function recording(count, spacing, size) {
+function recording(count: number, spacing: number, size: number): Table {
   const t = Array.from({ length: count }, (_, i) => i * spacing);
   return { t, value: t.map((_, i) => size * Math.sin(i * i)) };
 }
 
-function held({ t, value }) {
+function held({ t, value }: Table): Table {
   return { t: t.flatMap((x) => [x, x]).slice(1), value: value.flatMap((x) => [x, x]).slice(0, -1) };
 }
 
@@ -63,9 +65,9 @@ for (const [name, problem] of Object.entries(PROBLEMS)) {
 
 Deno.test("most panels of a recording have few terms in a coarse pass, and none in the finest", () => {
   const problem = reduce(parseProblem(PROBLEMS["a rough drive"]), 3);
-  function lengths(resolution) {
-    const found = [];
-    const sink = { add: ({ density }) => found.push(density.length) < 0 };
+  function lengths(resolution: Resolution): number[] {
+    const found: number[] = [];
+    const sink = { add: ({ density }: Panel) => found.push(density.length) < 0 };
     march(problem, 3, resolution, priorBounds(problem, 3), sink);
     return found;
   }
