@@ -1,11 +1,20 @@
 /**
- * First-passage times of the driven leaky integrate-and-fire neuron, to a stated accuracy.
+ * First-passage times of integrate-and-fire neurons and decision models, to a stated accuracy.
  *
+ * - {@link solve} and {@link passageLaw} give the density g, the survival P and the rate g/P.
+ * - {@link passageStatistics} and {@link spikeStatistics} give means, firing rates and CVs.
+ * - {@link verifySolver} tests your solver, and {@link check} tests its saved output.
+ * - {@link fit} finds the parameters behind your data.
+ * - {@link fromNeuron} makes a problem from millivolts and milliseconds.
+ *
+ * @example Under the paper's fast drive, 30% of the paths survive to t = 100
  * ```ts
+ * import assert from "node:assert/strict";
  * import { preset, solve } from "./mod.ts";
  *
- * const result = await solve(preset("paper-fast"), { tMax: 100, step: 0.25 });
- * console.log(result.survival.at(-1), result.errorEstimate);
+ * const { survival, errorEstimate } = await solve(preset("paper-fast"), { tMax: 100, step: 0.25 });
+ * assert.equal(survival[400].toFixed(4), "0.3013");
+ * assert.ok(errorEstimate < 1e-8);
  * ```
  *
  * @module

@@ -75,6 +75,18 @@ function firingOf({ sample, problem, settings }: Examination): Pick<Verdict, "fi
  * Checks a curve, passage times, a histogram or spike trains against the problem that they are meant
  * to solve, and looks for the cause of a failure. The reference is `volterra`.
  *
+ * @example A curve that was computed with half the noise
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { check, solve } from "../../mod.ts";
+ *
+ * const problem = { noise: 0.2, drive: 0.8, start: 0 };
+ * const { t, density } = await solve({ ...problem, noise: 0.1 }, { tMax: 10, step: 0.1 });
+ * const { passed, causes } = check(problem, { kind: "curve", t, density });
+ * assert.equal(passed, false);
+ * assert.equal(causes[0].name, "noise");
+ * ```
+ *
  * @throws {InputError} for a bad problem, data or option.
  */
 export function check(problem: Problem, data: CheckData, options: CheckOptions = {}): Verdict {

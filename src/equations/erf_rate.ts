@@ -13,6 +13,14 @@ function prefactor(barrier: number): number {
  * It is 1 at B = 0, tends to √(B/π)·e^(−B), and never lies below the exact frozen rate. It is
  * accurate to 1e-14 relative until it underflows: gradually from B = 711, and to 0 at B = 748.
  *
+ * @example At a barrier of 4 the formula is 6.6% too high
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { erfRate, frozenRate } from "../../mod.ts";
+ *
+ * assert.equal((erfRate(4) / frozenRate(4)).toFixed(3), "1.066");
+ * ```
+ *
  * @throws {InputError} if the barrier is negative or not finite.
  */
 export function erfRate(barrier: number): number {

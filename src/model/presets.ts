@@ -24,6 +24,16 @@ export interface JsonProblem extends FullProblem {
 /**
  * The problem with I(t) = A cos(ωt + φ) and threshold 1 whose barrier (1 − I)²/(2D) spans the range.
  * With r = √(high/low), A = (r − 1)/(r + 1) and D = (1 − A)²/(2·low). It starts at I(0).
+ *
+ * @example A barrier that swings from 2 to 8 needs the amplitude 1/3
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { fromBarrierRange } from "../../mod.ts";
+ *
+ * const problem = fromBarrierRange({ low: 2, high: 8, omega: 0.5 });
+ * assert.ok(Math.abs(problem.drive.tones[0].amplitude - 1 / 3) < 1e-15);
+ * assert.ok(Math.abs(problem.noise - 1 / 9) < 1e-15);
+ * ```
  */
 export function fromBarrierRange(range: BarrierRange): JsonProblem {
   requireRecord("the barrier range", range, ["low", "high", "omega", "phase"]);
@@ -56,7 +66,17 @@ export const PRESET_RANGES: Readonly<Record<PresetName, BarrierRange>> = {
 
 export const PRESET_NAMES = Object.keys(PRESET_RANGES) as PresetName[];
 
-/** `paper-slow` is ΔU/D in [5, 8] at ω = 0.05, and `paper-fast` is [3, 8] at ω = 0.5. */
+/**
+ * `paper-slow` is ΔU/D in [5, 8] at ω = 0.05, and `paper-fast` is [3, 8] at ω = 0.5.
+ *
+ * @example The paper's fast drive
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { fromBarrierRange, preset } from "../../mod.ts";
+ *
+ * assert.deepEqual(preset("paper-fast"), fromBarrierRange({ low: 3, high: 8, omega: 0.5 }));
+ * ```
+ */
 export function preset(name: PresetName): JsonProblem {
   return fromBarrierRange(PRESET_RANGES[requireChoice("the preset", name, PRESET_NAMES)]);
 }

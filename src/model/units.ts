@@ -190,13 +190,43 @@ export function scaleNeuron(neuron: Neuron, name: Naming): ScaledNeuron {
 /**
  * The dimensionless problem of a neuron that is given in physical units.
  *
+ * @example The reset becomes 0, the threshold 1, and τ the unit of time
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { fromNeuron } from "../../mod.ts";
+ *
+ * const { problem, refractory } = fromNeuron({
+ *   tau: "10ms",
+ *   rest: "-70mV",
+ *   threshold: "-50mV",
+ *   reset: "-70mV",
+ *   refractory: "2ms",
+ *   input: { offset: "15mV" },
+ *   noise: { freeStd: "2mV" },
+ * });
+ * assert.deepEqual([problem.drive.offset, refractory], [0.75, 0.2]);
+ * assert.ok(Math.abs(problem.noise - (2 / 20) ** 2) < 1e-15);
+ * ```
+ *
  * @throws {InputError} for a number without its unit, or noise in no convention or several.
  */
 export function fromNeuron(neuron: Neuron): ScaledNeuron {
   return scaleNeuron(neuron, (key) => key);
 }
 
-/** A time such as "200ms" in units of the neuron's τ, as solvers take it. */
+/**
+ * A time such as "200ms" in units of the neuron's τ, as solvers take it.
+ *
+ * @example Half a second is 50 membrane times of 10 ms
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { fromNeuron, toModelTime } from "../../mod.ts";
+ *
+ * const voltages = { rest: "-70mV", threshold: "-50mV", reset: "-70mV" } as const;
+ * const neuron = fromNeuron({ tau: "10ms", ...voltages, noise: { sigma: "5mV" } });
+ * assert.equal(toModelTime(neuron, "0.5s"), 50);
+ * ```
+ */
 export function toModelTime(neuron: ScaledNeuron, time: Quantity): number {
   return parseQuantity("the time", time, "time") / neuron.tauMs;
 }

@@ -91,10 +91,23 @@ function forecast(firing: Firing, spikes: number, time: number, done: number): n
 
 /**
  * Simulates spike trains for any problem with one bound. The drive and the noise run on through the
- * spikes, and the `decays` of the threshold begin again at each restart. A train begins at the problem's
- * `start`, or without one as if it had just restarted; `startWidth` spreads that first start only. Steps are exact transitions with a
- * bridge for crossings between them, so spike times lie on no grid. A longer run or more trains
- * leave the earlier spikes of a seed as they were, unless the drive is a function.
+ * spikes, and the `decays` of the threshold begin again at each restart. A train begins at the
+ * problem's `start`, or without one as if it had just restarted; `startWidth` spreads that first
+ * start only.
+ *
+ * Steps are exact transitions with a bridge for crossings between them, so spike times lie on no
+ * grid. A longer run or more trains leave the earlier spikes of a seed as they were, unless the
+ * drive is a function.
+ *
+ * @example A perfect integrator fires at its drive over the distance from reset to threshold
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { simulateSpikes } from "../../mod.ts";
+ *
+ * const problem = { leak: 0, noise: 0.05, drive: 2 };
+ * const { times } = await simulateSpikes(problem, { reset: 0, tMax: 500, seed: 7 });
+ * assert.ok(Math.abs(times.length / 500 - 2) < 0.05);
+ * ```
  *
  * @throws {InputError} for a restart at or past the threshold, or a run of more than 1e7 spikes,
  * 1e6 trains or 2e9 steps.

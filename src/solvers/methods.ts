@@ -20,7 +20,20 @@ const formulas = (): Promise<object> => import("./approximations.ts");
 
 // The registry, which the suite, the commands and the plots all read. The first entry is their
 // reference. JSR infers no type from a call, so each entry states its own.
-/** Every built-in method, by name. */
+/**
+ * Every built-in method, by name.
+ *
+ * @example Simulated passage times agree with the computed survival
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { solvers } from "../../mod.ts";
+ *
+ * const problem = { noise: 0.1, drive: 0.8, start: 0 };
+ * const { survival } = await solvers.volterra.solve(problem, { tMax: 4 });
+ * const { sample } = await solvers.langevin.solve(problem, { tMax: 4, paths: 10_000, seed: 1 });
+ * assert.ok(Math.abs(sample!.survivors / 10_000 - survival.at(-1)!) < 0.02);
+ * ```
+ */
 export const solvers = {
   "volterra": lazy("volterra", "deterministic", () => import("./volterra/volterra.ts")) as Solver,
   "fokker-planck": lazy(
@@ -53,6 +66,18 @@ export const CROSS_CHECKED: readonly Method[] = [
 /**
  * The density, survival and escape rate of a problem, by `volterra` unless `method` says otherwise.
  * Look at `converged` and `warnings`: a missed tolerance is reported there, not thrown.
+ *
+ * @example Without a leak, the density is the inverse Gaussian
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { solve } from "../../mod.ts";
+ *
+ * const problem = { leak: 0, noise: 0.5, drive: 1, start: 0, threshold: 1 };
+ * const { t, density, converged } = await solve(problem, { tMax: 5, step: 0.1 });
+ * assert.ok(converged);
+ * assert.equal(t[10], 1);
+ * assert.ok(Math.abs(density[10] - 1 / Math.sqrt(2 * Math.PI)) < 1e-8);
+ * ```
  *
  * @throws {InputError} for bad input, or its subclass `UnsupportedError` if the method does not apply.
  */

@@ -35,7 +35,22 @@ export function stretchSolution(solution: Solution, tau: number): Solution {
   };
 }
 
-/** The solution with its times in `unit`, and its density and rate per `unit`: in Hz for "s". */
+/**
+ * The solution with its times in `unit`, and its density and rate per `unit`: in Hz for "s".
+ *
+ * @example A rate in Hz against the time in seconds
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { fromNeuron, solve, toPhysicalTime } from "../../mod.ts";
+ *
+ * const voltages = { rest: "-55mV", threshold: "-50mV", reset: "-70mV" } as const;
+ * const neuron = fromNeuron({ tau: "10ms", ...voltages, noise: { sigma: "5mV" } });
+ * const solution = await solve(neuron.problem, { tMax: 10, step: 0.1 });
+ * const { t, rate } = toPhysicalTime(solution, neuron, "s");
+ * assert.ok(Math.abs(t[100] - 0.1) < 1e-15);
+ * assert.ok(Math.abs(rate[100] - 100 * solution.rate[100]) < 1e-12);
+ * ```
+ */
 export function toPhysicalTime(solution: Solution, neuron: ScaledNeuron, unit: TimeUnit): Solution {
   return stretchSolution(solution, tauIn(neuron, unit));
 }

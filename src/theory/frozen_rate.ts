@@ -122,6 +122,15 @@ export function lowestMode(barrier: number): LowestMode {
  *
  * It is accurate to 1e-13 relative until it underflows: gradually from B = 711, and to 0 at B = 748.
  *
+ * @example The rate is 1 without a barrier, and falls steeply with it
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { frozenRate } from "../../mod.ts";
+ *
+ * assert.ok(Math.abs(frozenRate(0) - 1) < 1e-13);
+ * assert.equal(frozenRate(8).toExponential(3), "4.957e-4");
+ * ```
+ *
  * @throws {InputError} if the barrier is negative or not finite.
  */
 export function frozenRate(barrier: number): number {

@@ -79,6 +79,16 @@ function quadraticForms(
  * The derivative is numerical. Over a barrier above about 35, φ must reach its plateau smoothly to
  * the last digit, because the quotient is then smaller than the square of that digit.
  *
+ * @example The paper's trial function gives the erf rate
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { erfRate, rayleighQuotient } from "../../mod.ts";
+ *
+ * const noise = 0.1; // a barrier of 5
+ * const quotient = rayleighQuotient({ noise }, (x) => 1 - Math.exp((x - 1) / noise));
+ * assert.ok(Math.abs(-quotient / erfRate(5) - 1) < 1e-6);
+ * ```
+ *
  * @throws {InputError} if φ is not finite, jumps, is 0 throughout or is not 0 at the threshold.
  */
 export function rayleighQuotient(potential: FrozenPotential, trial: (x: number) => number): number {

@@ -47,6 +47,15 @@ export function parsePotential(
 /**
  * The `count` slowest modes of a frozen potential, from λ₁ down.
  *
+ * @example With the minimum at the threshold, the odd Hermite functions are the modes
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { frozenSpectrum } from "../../mod.ts";
+ *
+ * const modes = frozenSpectrum({ noise: 0.1, drive: 1 }, 3);
+ * assert.deepEqual(modes.map((mode) => mode.eigenvalue.toFixed(3)), ["-1.000", "-3.000", "-5.000"]);
+ * ```
+ *
  * @throws {InputError} for more than 200 modes, or a minimum over 200·√D from the threshold.
  */
 export function frozenSpectrum(potential: FrozenPotential, count: number): FrozenMode[] {

@@ -56,6 +56,20 @@ export interface VerifyOptions {
 /**
  * Puts a solver to the property suite. A wrong solver does not make this throw: look at `passed`.
  *
+ * @example A solver whose densities are all 5% too high
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { solve, type SolverRequest, verifySolver } from "../../mod.ts";
+ *
+ * async function tooHigh({ problem, tMax, step }: SolverRequest) {
+ *   const { density } = await solve(problem, { tMax, step });
+ *   return { density: density.map((g) => 1.05 * g) };
+ * }
+ * const report = await verifySolver(tooHigh, { tol: 1e-3, cases: 2, properties: ["agreement"] });
+ * assert.equal(report.passed, false);
+ * assert.ok(Math.abs(report.accuracy!.worst - 0.05) < 1e-3);
+ * ```
+ *
  * @throws {InputError} for a bad option.
  */
 export async function verifySolver(
@@ -87,7 +101,23 @@ export async function reportAsSteps(report: Report, context: Steps): Promise<voi
   if (!report.passed && !isShown) throw new Error(describeVerdict(report));
 }
 
-/** Registers {@link verifySolver} as a test of Deno or `node:test`, with one step for each property. */
+/**
+ * Registers {@link verifySolver} as a test of Deno or `node:test`, with one step for each property.
+ *
+ * @example In a test file; the test fails if a property does
+ * ```ts ignore
+ * import { solve, testSolver } from "../../mod.ts";
+ *
+ * // Put a call to your own solver in the place of `solve`.
+ * testSolver(
+ *   async ({ problem, tMax, step }) => {
+ *     const { density } = await solve(problem, { tMax, step, method: "fokker-planck" });
+ *     return { density };
+ *   },
+ *   { tol: 1e-6, cases: 2, properties: ["positivity"] },
+ * );
+ * ```
+ */
 export function testSolver(solver: Solver | SolverFunction, options: VerifyOptions = {}): void {
   registerTest(`first-passage properties of ${solver?.name || "the solver"}`, async (context) => {
     await reportAsSteps(await verifySolver(solver, options), context);

@@ -78,6 +78,15 @@ function linearResponse(cycle: DriveCycle): (t: number) => number {
  * An approximation to the rate of {@link periodicRate}, as a function of time. The linear response
  * is given as it is, negative values included.
  *
+ * @example At t = 0 the barrier of `paper-fast` is 3
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { approximateRate, erfRate, preset } from "../../../mod.ts";
+ *
+ * const rate = approximateRate(preset("paper-fast"), "erf-rate");
+ * assert.ok(Math.abs(rate(0) - erfRate(3)) < 1e-12);
+ * ```
+ *
  * @throws {UnsupportedError} if the drive never repeats or, for all but `linear-response`, leaves
  * no barrier at some time.
  */

@@ -92,6 +92,16 @@ function meanDecay(steps: readonly ModeStep[], period: number): number {
  * Solves the coupled-mode equations with `count` modes. One mode gives the adiabatic result, the
  * frozen rate; with more, the rate approaches the true one as about count^(−3/2).
  *
+ * @example Four modes give the Floquet exponent to about four digits
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { coupledModes, periodicRate, preset } from "../../../mod.ts";
+ *
+ * const problem = preset("paper-fast");
+ * const { mu1 } = coupledModes(problem, 4);
+ * assert.ok(Math.abs(-mu1 / periodicRate(problem).decayRate - 1) < 2e-4);
+ * ```
+ *
  * @throws {UnsupportedError} if the drive never repeats, jumps, or is over 30·√D from the threshold.
  */
 export function coupledModes(problem: Problem, count: number): CoupledModes {

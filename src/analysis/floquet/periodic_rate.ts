@@ -113,6 +113,16 @@ export function cycleRate(cycle: DriveCycle, tol: number): PeriodicRate {
  * The rate κ(t) of the lowest Floquet mode, which the true rate approaches from any start. It keeps
  * its relative accuracy at any barrier, and the drive may take the minimum past the threshold.
  *
+ * @example The rate of a solve becomes the periodic one
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { periodicRate, preset, solve } from "../../../mod.ts";
+ *
+ * const problem = preset("paper-fast");
+ * const { rate } = await solve(problem, { at: [50] });
+ * assert.ok(Math.abs(periodicRate(problem).rate(50) / rate[0] - 1) < 1e-6);
+ * ```
+ *
  * @throws {UnsupportedError} if the drive never repeats, or the problem is too large to resolve.
  */
 export function periodicRate(problem: Problem, options: ToleranceOptions = {}): PeriodicRate {
@@ -132,6 +142,15 @@ function converge(what: string, estimates: Iterator<number>, tol: number): [numb
 
 /**
  * The two leading exponents of the Floquet problem. The work grows in proportion to the period.
+ *
+ * @example With the minimum at the threshold, the exponents are −1 and −3
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { floquetExponents } from "../../../mod.ts";
+ *
+ * const { mu1, gap } = floquetExponents({ noise: 0.1, drive: 1, start: 0 });
+ * assert.ok(Math.abs(mu1 + 1) < 1e-7 && Math.abs(gap - 2) < 1e-7);
+ * ```
  *
  * @throws {UnsupportedError} if the drive never repeats, or the problem is too large to resolve.
  */

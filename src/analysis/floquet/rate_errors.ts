@@ -55,6 +55,16 @@ function maximum(
 /**
  * Measures an approximation, which must have the same period, against the true periodic rate.
  *
+ * @example Under the fast drive, the paper's formula is 11.6% too high at the maximum
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { approximateRate, periodicRate, preset, rateErrors } from "../../../mod.ts";
+ *
+ * const problem = preset("paper-fast");
+ * const { atMaximum } = rateErrors(periodicRate(problem), approximateRate(problem, "erf-rate"));
+ * assert.equal(atMaximum.toFixed(3), "0.116");
+ * ```
+ *
  * @throws {UnsupportedError} if the true rate underflows, so that relative errors have no meaning.
  */
 export function rateErrors(truth: PeriodicRate, approximation: (t: number) => number): RateErrors {

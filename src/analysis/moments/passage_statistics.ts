@@ -41,14 +41,14 @@ export interface PassageStatistics {
  * The mean, variance, coefficient of variation and decay rate of the first-passage time, and the
  * probability and mean time of each bound. No horizon is involved.
  *
- * @example
+ * @example Without drift, a path from a quarter of the way up leaves by the top once in four times
  * ```ts
- * import assert from "node:assert";
+ * import assert from "node:assert/strict";
+ * import { passageStatistics } from "../../../mod.ts";
  *
- * // Without drift, a path from a quarter of the way up leaves by the top once in four times.
  * const problem = { leak: 0, noise: 0.5, lower: 0, start: 0.25, threshold: 1 };
  * const { mean, upperProbability } = passageStatistics(problem);
- * assert(Math.abs(upperProbability! - 0.25) < 1e-8 && Math.abs(mean - 0.1875) < 1e-8);
+ * assert.ok(Math.abs(upperProbability! - 0.25) < 1e-8 && Math.abs(mean - 0.1875) < 1e-8);
  * ```
  *
  * @throws {UnsupportedError} if the mean overflows, or the drive neither recurs nor ends all paths.

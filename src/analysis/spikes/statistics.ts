@@ -84,8 +84,18 @@ const FORMULA_ROUNDING = 1e-9;
 
 /**
  * The stationary interval density, firing-phase density, rate, CV and vector strength under a
- * drive of constants, tones and periodic tables, without sampling. Moments cover the whole tail. The problem's `start`
- * has no bearing on them.
+ * drive of constants, tones and periodic tables, without sampling. Moments cover the whole tail.
+ * The problem's `start` has no bearing on them.
+ *
+ * @example A mean passage time of 0.5 and a refractory time of 0.3
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { spikeStatistics } from "../../../mod.ts";
+ *
+ * const problem = { leak: 0, noise: 0.05, drive: 2 };
+ * const { firingRate } = await spikeStatistics(problem, { reset: 0, refractory: 0.3 });
+ * assert.ok(Math.abs(firingRate - 1 / 0.8) < 1e-6);
+ * ```
  *
  * @throws {UnsupportedError} for a drive that does not recur, a neuron that may fall silent for ever,
  * a minimum that reaches the threshold under the paper's rule, or a rate formula without a barrier.
