@@ -23,13 +23,21 @@ const RELEASED = `InputError UnsupportedError BarrierRange fromBarrierRange Json
   SpikeStatistics spikeStatistics SpikeStatisticsOptions ToleranceOptions Sample Scheme Solution
   SolveOptions Solver`.split(/\s+/);
 
+/** The parts of `deno doc --json` that are read here. */
+interface Declaration {
+  jsDoc?: { tags?: { kind: string; doc: string }[] };
+  def: unknown;
+}
+
 /** The declarations of each export, by its name. */
 async function readExports() {
   const { out } = await finished(spawnDeno(["doc", "--json", MOD]));
-  return new Map(JSON.parse(out).nodes[MOD].symbols.map((x) => [x.name, x.declarations]));
+  const symbols: { name: string; declarations: Declaration[] }[] =
+    JSON.parse(out).nodes[MOD].symbols;
+  return new Map(symbols.map(({ name, declarations }) => [name, declarations]));
 }
 
-function examplesOf(declarations) {
+function examplesOf(declarations: Declaration[] = []) {
   return declarations.flatMap(({ jsDoc }) => jsDoc?.tags ?? [])
     .filter(({ kind }) => kind === "example")
     .flatMap(({ doc }) => blocksOf(doc));

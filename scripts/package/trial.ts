@@ -6,6 +6,7 @@ import { shellLine } from "../../src/cli/invocation.ts";
 import { assert } from "../../src/deps/assert.ts";
 import { finished, type Run, scratchFolder, shell } from "../../src/testing/command_line.ts";
 import { succeeds } from "../../src/testing/programs.ts";
+import { installCommands, PINNED_DENO } from "../manual/pages.ts";
 import { COMMAND_LINES } from "./commands.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -31,9 +32,13 @@ const deno = (...words: string[]): string => shellLine([Deno.execPath(), ...word
 const node = (...words: string[]): Promise<Run> => asUser(shellLine(["node", ...words]));
 
 Deno.test("the tarball builds, and installs with no registry", async () => {
-  await outputOf(shell(deno("task", "package", "--out", `${folder.path}/package.tgz`), ROOT));
+  const readme = installCommands().replace(PINNED_DENO, deno())
+    .replaceAll("/tmp/firstpassage.tgz", `${folder.path}/package.tgz`);
+  const settings = `export npm_config_prefix=${folder.path}/global npm_config_offline=true`;
+  await outputOf(shell(`set -e; ${settings}\n${readme}`, ROOT));
   const links = 'mkdir bin && for x in node npm npx; do ln -s "$(command -v $x)" bin; done';
   await outputOf(shell(links, folder.path));
+  assert.match(await outputOf(asUser("global/bin/fpt rate --barrier 5")), /erf/);
   await outputOf(asUser(`${INSTALL} --offline ./package.tgz`));
   const version = await outputOf(node("-p", 'require("firstpassage/package.json").version'));
   assert.deepEqual([version.trim(), await outputOf(asUser("fpt --version"))], [
