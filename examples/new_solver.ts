@@ -5,10 +5,13 @@ import type { Solver } from "../src/solvers/solver.ts";
 
 /** The reflection principle, which is exact for a constant drive at the threshold. */
 export const reflection: Solver = defineSolver("reflection", "deterministic", (job) => {
-  const { noise, start, threshold, drive } = job.problem;
+  const { noise, start, threshold, drive, leak = 1, lower, noiseScale, startWidth } = job.problem;
+  if (leak !== 1 || lower !== undefined || noiseScale !== undefined || startWidth) {
+    throw new UnsupportedError("reflection needs the paper's model; use volterra");
+  }
   if (
     typeof drive === "function" || drive.offset !== threshold || drive.slope !== 0 ||
-    drive.tones.length > 0 || drive.table
+    drive.tones.length > 0 || drive.decays?.length || drive.table
   ) throw new UnsupportedError("reflection needs a constant drive at the threshold; use volterra");
   const { t } = job.grid;
   const z = t.map((time) => (drive.offset - start) / Math.sqrt(2 * noise * Math.expm1(2 * time)));

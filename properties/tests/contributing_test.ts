@@ -14,6 +14,10 @@ Deno.test("the example solver loads from its line and meets the closed form", as
   const { results } = await verifySolver(solver, { properties: ["threshold-at-mean"], cases: 24 });
   assert.deepEqual(results.map(({ status }) => status), ["passed"]);
   await assert.rejects(solver.solve({ noise: 0.1 }), /needs a constant drive/);
+  for (const key of [{ leak: 0 }, { lower: -1 }, { noiseScale: 2 }, { startWidth: 0.1 }]) {
+    const problem = { noise: 0.1, drive: 1, start: 0, ...key };
+    await assert.rejects(solver.solve(problem), /needs the paper's model/);
+  }
   await assert.rejects(lazy("x", "sampling", load).solve({ noise: 0.1 }), /exports no/);
 });
 
