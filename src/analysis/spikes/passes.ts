@@ -5,6 +5,7 @@ import { brokenChain } from "./broken_chain.ts";
 import { brokenMesh } from "./broken_mesh.ts";
 import { breaksOf } from "./cells.ts";
 import type { Comparison } from "./comparison.ts";
+import { ensemblePasses } from "./ensemble/passes.ts";
 import { Readout } from "./readout.ts";
 import { problemAfterRestart } from "./restart.ts";
 import type { Chain, Stationary } from "./stationary.ts";
@@ -94,24 +95,34 @@ async function* brokenPasses(
   }
 }
 
-/** They end at the limit on nodes or on work. */
-export async function* exactPasses(task: Task, comparison: Comparison): AsyncGenerator<ExactPass> {
+/** One solve by `volterra` for each restart, which takes any neuron. */
+function separatePasses(task: Task, comparison: Comparison): AsyncGenerator<ExactPass> {
   const accuracy = Math.min(
     COARSEST_ACCURACY,
     Math.max(comparison.goal / 10, 10 * FINEST_ACCURACY),
   );
   const chains = brokenChains(task);
-  const passes = chains.length >= 2
+  return chains.length >= 2
     ? brokenPasses(task, chains, accuracy)
     : torusPasses(task, comparison, accuracy, MAX_PANELS);
+}
+
+/** The passes of the quick way, and then of the general one. Each ends at its limit on work. */
+export async function* exactPasses(task: Task, comparison: Comparison): AsyncGenerator<ExactPass> {
   let hasResult = false;
-  try {
-    for await (const pass of passes) {
-      hasResult = true;
-      yield pass;
+  const ways = [
+    () => ensemblePasses(task, comparison.goal),
+    () => separatePasses(task, comparison),
+  ];
+  for (const passes of ways) {
+    try {
+      for await (const pass of passes()) {
+        hasResult = true;
+        yield pass;
+      }
+    } catch (error) {
+      // The solver may give up on a finer pass; the earlier ones still stand, with their error.
+      if (!(error instanceof OutOfWork || (hasResult && error instanceof InputError))) throw error;
     }
-  } catch (error) {
-    // The solver may give up on a finer pass; the earlier ones still stand, with their error.
-    if (!(error instanceof OutOfWork || (hasResult && error instanceof InputError))) throw error;
   }
 }

@@ -1,0 +1,89 @@
+/** The paths that restart at one time. */
+import { decayOver } from "../../../numerics/fast_math.ts";
+import type { Gaussians } from "./kernel.ts";
+import { depthOf, type Orbit, valueOf } from "./orbit.ts";
+import { NODES, type Span } from "./span.ts";
+
+export interface Restart {
+  time: number;
+  /** Up to 1: the factor with which its errors count. */
+  importance: number;
+}
+
+/** Before its restart, a cohort counts as this many deviations away. */
+const ABSENT = 100;
+const FIRST_CAPACITY = 32 * NODES;
+
+export class Cohort {
+  readonly time: number;
+  readonly importance: number;
+  /** The numbers of its first span, and of the first that it has no values for. */
+  first = 0;
+  end = 0;
+  /** Its density at the nodes of those spans. */
+  values = new Float64Array(FIRST_CAPACITY);
+  /** Less the Gaussians that its old spikes released. */
+  readonly amplitudes: Float64Array;
+  survival = 1;
+  peak = 0;
+  /** ∫lag^k·g over those spans, for k = 0, 1, 2. */
+  readonly moments = [0, 0, 0];
+  /** Whether the paths that are left go on as the aged do. Otherwise they are too few to count. */
+  hasAged = false;
+  private readonly place: number;
+
+  constructor(orbit: Orbit, { time, importance }: Restart, modes: number) {
+    const course = orbit.courseFrom(time);
+    [this.time, this.importance] = [time, importance];
+    this.place = depthOf(course, 0) - valueOf(course.gap, 0);
+    this.amplitudes = new Float64Array(modes);
+  }
+
+  /** The paths that are left, as they count. The larger this is, the more digits their density has. */
+  get stake(): number {
+    return this.survival * this.importance;
+  }
+
+  /** Where the values of the span with this number begin. */
+  offsetOf(span: number): number {
+    return (span - this.first) * NODES;
+  }
+
+  /** Sets the Gaussians to its free path at the nodes of a span. */
+  freePath({ start, offsets, places }: Span, gaussians: Gaussians): void {
+    for (let i = 0; i < NODES; i++) {
+      const lag = start - this.time + offsets[i];
+      const decay = lag > 0 ? decayOver(lag) : 1;
+      if (decay < 1) gaussians.set(i, places[i] - this.place * decay, 1 - decay * decay);
+      else gaussians.set(i, ABSENT, 1);
+    }
+  }
+
+  /** Holds values for the next span, which stand once it is accepted. */
+  propose(values: Float64Array): void {
+    const at = this.offsetOf(this.end);
+    if (at === this.values.length) {
+      const longer = new Float64Array(2 * at);
+      longer.set(this.values);
+      this.values = longer;
+    }
+    for (let i = 0; i < NODES; i++) this.values[at + i] = values[i];
+  }
+
+  /** Returns the share of its paths that spike in the span. */
+  accept({ start, offsets, weights }: Span): number {
+    const { values, moments } = this;
+    const at = this.offsetOf(this.end++);
+    let spiked = 0;
+    for (let i = 0; i < NODES; i++) {
+      const mass = weights[i] * values[at + i], lag = start - this.time + offsets[i];
+      spiked += mass;
+      moments[1] += mass * lag;
+      moments[2] += mass * lag * lag;
+      this.peak = Math.max(this.peak, values[at + i]);
+    }
+    moments[0] += spiked;
+    this.survival -= spiked;
+    return spiked;
+  }
+}

@@ -1,0 +1,40 @@
+/** How finely one pass works, and what it may spend. */
+import type { Progress } from "../progress.ts";
+import { OutOfWork } from "../torus_waits.ts";
+import { Kernel } from "./kernel.ts";
+import { Modes } from "./modes.ts";
+import type { Orbit } from "./orbit.ts";
+
+/** The kernel is this much more accurate than the densities, as its errors add up over a wait. */
+const KERNEL_GAIN = 1e3;
+/** A Gaussian costs about as much as this many products. */
+const GAUSSIAN_COST = 60;
+/** Some ten seconds. */
+const MAX_PRODUCTS = 1e10;
+
+export class Effort {
+  readonly digits: number;
+  readonly kernel: Kernel;
+  readonly modes: Modes;
+  private products = 0;
+
+  /** `accuracy` bounds the last coefficients of a density on a span, beside its peak. */
+  constructor(
+    readonly orbit: Orbit,
+    readonly accuracy: number,
+    private readonly progress: Progress,
+  ) {
+    this.digits = Math.log(KERNEL_GAIN / accuracy);
+    this.kernel = new Kernel(this.digits);
+    this.modes = new Modes(orbit, this.digits);
+  }
+
+  /** Counts the work, and reports the fraction of the present task that is done. */
+  spend(products: number, fraction: number): Promise<void> {
+    this.products += products;
+    if (this.products + GAUSSIAN_COST * this.kernel.evaluations > MAX_PRODUCTS) {
+      throw new OutOfWork();
+    }
+    return this.progress(Math.min(1, fraction));
+  }
+}

@@ -1,0 +1,107 @@
+/** A stretch of time on which a density is a polynomial, held by its values at Gauss nodes. */
+import { gaussRule, legendreValues } from "../../../numerics/legendre.ts";
+import { type Course, depthOf, type Orbit, valueOf } from "./orbit.ts";
+
+export const NODES = 16;
+
+const { nodes: POSITIONS, weights: WEIGHTS } = gaussRule(NODES);
+const BARYCENTRIC = Float64Array.from(
+  POSITIONS,
+  (x, i) => (i & 1 ? -1 : 1) * Math.sqrt(x * (1 - x) * WEIGHTS[i]),
+);
+
+/** The weights on `order` Gauss nodes that give the last two Legendre coefficients. */
+export function tailWeights(order: number): Float64Array[] {
+  const { nodes, weights } = gaussRule(order);
+  return [order - 2, order - 1].map((k) =>
+    Float64Array.from(
+      nodes,
+      (x, i) => (2 * k + 1) * weights[i] * legendreValues(x, new Float64Array(order))[k],
+    )
+  );
+}
+
+const TAIL = tailWeights(NODES);
+
+/** The size of the last two coefficients of the values from `at` on, which bounds what is missed. */
+export function tailOf(values: Float64Array, at: number, weights: Float64Array[] = TAIL): number {
+  const even = weights[0], odd = weights[1];
+  let a = 0, b = 0;
+  for (let i = 0; i < even.length; i++) {
+    a += even[i] * values[at + i];
+    b += odd[i] * values[at + i];
+  }
+  return Math.abs(a) + Math.abs(b);
+}
+
+/** Writes the polynomials that are 1 at one node and 0 at the others, times the factor it returns. */
+export function cardinalsAt(x: number, out: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < NODES; i++) {
+    // On a node, its own term swamps the others.
+    sum += out[i] = BARYCENTRIC[i] / (x - POSITIONS[i] || 1e-100);
+  }
+  return sum;
+}
+
+export class Span {
+  readonly length: number;
+  /** The times of the nodes since the start. */
+  readonly offsets: number[] = [];
+  readonly weights: number[] = [];
+  /** At each node, how far above the free mean its paths are released. */
+  readonly places: number[] = [];
+  /** The part of that which is left at the end of the span. */
+  readonly decays: number[] = [];
+  /** At each node, the factor 2k − 2b on the density in the kernel of docs/volterra.md. */
+  readonly pulls: number[] = [];
+  private readonly course: Course;
+
+  /**
+   * A `rooted` span follows a jump, and its polynomial is in √t. Paths are released at the threshold,
+   * or else at the reset.
+   */
+  constructor(
+    orbit: Orbit,
+    readonly start: number,
+    readonly end: number,
+    readonly rooted: boolean,
+    private readonly isReset: boolean = false,
+  ) {
+    const length = this.length = end - start;
+    this.course = orbit.courseFrom(start);
+    for (let i = 0; i < NODES; i++) {
+      const x = POSITIONS[i];
+      const offset = length * (rooted ? x * x : x);
+      const headroom = valueOf(this.course.headroom, offset);
+      this.offsets.push(offset);
+      this.weights.push(length * WEIGHTS[i] * (rooted ? 2 * x : 1));
+      this.places.push(this.placeAt(offset));
+      this.decays.push(Math.exp(offset - length));
+      this.pulls.push(Math.sqrt(headroom * headroom + 1) - 2 * headroom);
+    }
+  }
+
+  placeAt(offset: number): number {
+    return depthOf(this.course, offset) - (this.isReset ? valueOf(this.course.gap, offset) : 0);
+  }
+
+  /** The variable of the polynomial, which is 0 at the start and 1 at the end. */
+  position(offset: number): number {
+    return this.rooted ? Math.sqrt(Math.max(0, offset) / this.length) : offset / this.length;
+  }
+}
+
+/** A span may hold this many radians of the fastest tone, and this many times 1/leak. */
+const LONGEST = { radians: 10, time: 2 };
+/** The depth bends by at most half a deviation between nodes if length²·curvature is at most this. */
+const MOST_BEND = 400;
+
+/** The longest span on whose nodes the course of a free path can be seen. */
+export function longestSpan({ omega, courses: [{ settled }] }: Orbit): number {
+  const curvature = settled.tones.reduce(
+    (sum, tone) => sum + Math.abs(tone.amplitude) * tone.omega ** 2,
+    0,
+  );
+  return Math.min(LONGEST.time, LONGEST.radians / omega, Math.sqrt(MOST_BEND / curvature));
+}

@@ -1,0 +1,117 @@
+/** The stationary density of spikes over a period, on spans that are split until they resolve it. */
+import { lastAtOrBefore } from "../../../model/table.ts";
+import { randomStream } from "../../../numerics/random.ts";
+import { edgesOf, wrap } from "../cells.ts";
+import { OutOfWork } from "../torus_waits.ts";
+import { solveBalance } from "./balance.ts";
+import type { Effort } from "./effort.ts";
+import { Gaussians } from "./kernel.ts";
+import type { Orbit } from "./orbit.ts";
+import { cardinalsAt, longestSpan, NODES, Span, tailOf } from "./span.ts";
+
+/** Over more of the shortest intervals than this, a span's nodes lose their tie to the span before. */
+const MOST_INTERVALS = 4;
+/** The settled paths pass the threshold over several nodes; see `Gaussians.areResolved`. */
+const SHARPNESS = 8;
+const MAX_SPANS = 12_000;
+const MAX_ROUNDS = 12;
+/** The last coefficients fall at least like this power of the length. */
+const ORDER = 9;
+const MOST_PARTS = 4;
+
+export class SpikeDensity {
+  private readonly cardinals = new Float64Array(NODES);
+  readonly edges: number[];
+  readonly peak: number;
+
+  /** The spans cover one period, and the values have the mean 1. */
+  constructor(
+    readonly period: number,
+    readonly spans: readonly Span[],
+    readonly values: Float64Array,
+  ) {
+    this.edges = spans.map(({ start }) => start);
+    this.peak = values.reduce((peak, value) => Math.max(peak, value));
+  }
+
+  at(t: number): number {
+    const { spans, values, cardinals, edges, period } = this;
+    const within = edges[0] + wrap(t - edges[0], period);
+    const p = Math.max(0, lastAtOrBefore(edges, within));
+    const factor = cardinalsAt(spans[p].position(within - edges[p]), cardinals);
+    let sum = 0;
+    for (let i = 0; i < NODES; i++) sum += cardinals[i] * values[p * NODES + i];
+    return sum / factor;
+  }
+
+  /** The mean of a function of the phase over the spikes. */
+  mean(f: (angle: number) => number): number {
+    const { spans, values, period } = this;
+    let sum = 0;
+    spans.forEach(({ start, offsets, weights }, p) =>
+      offsets.forEach((offset, i) =>
+        sum += weights[i] * values[p * NODES + i] * f(2 * Math.PI * (start + offset) / period)
+      )
+    );
+    return sum / period;
+  }
+}
+
+function split(orbit: Orbit, span: Span, parts: number): Span[] {
+  if (parts <= 1) return [span];
+  const { start, end, length, rooted } = span;
+  const edge = (i: number): number =>
+    i === parts ? end : start + length * (i / parts) ** (rooted ? 2 : 1);
+  return Array.from(
+    { length: parts },
+    (_, i) => new Span(orbit, edge(i), edge(i + 1), rooted && !i),
+  );
+}
+
+/** No span holds a jump, nor does the span of its restarts. */
+function spansThrough(orbit: Orbit, cuts: readonly number[], longest: number): Span[] {
+  const { period, refractory, jumps } = orbit;
+  if (period / longest > MAX_SPANS) throw new OutOfWork();
+  const origin = jumps[0] ?? 0;
+  const all = [...jumps, ...jumps.map((t) => t - refractory), ...cuts].map((t) => t - origin);
+  const edges = edgesOf(period, all, longest).map((t) => origin + t);
+  return edges.slice(1).map((end, i) =>
+    new Span(orbit, edges[i], end, orbit.around(edges[i]).isOnJump)
+  );
+}
+
+function firstSpans({ orbit, accuracy }: Effort): Span[] {
+  const { refractory, leastGap, speed } = orbit;
+  const shortestInterval = refractory + leastGap / (1 + speed + leastGap / 2);
+  const settled = new Gaussians(-Math.log(accuracy));
+  const resolved = (span: Span): Span[] => {
+    span.places.forEach((depth, i) => settled.set(i, depth, 1));
+    return settled.areResolved(NODES, SHARPNESS) ? [span] : split(orbit, span, 2).flatMap(resolved);
+  };
+  const longest = Math.min(longestSpan(orbit), MOST_INTERVALS * shortestInterval);
+  return spansThrough(orbit, [], longest).flatMap(resolved);
+}
+
+/**
+ * After an `earlier` solution, its spans are staggered and the first guess is another, so that the two
+ * share neither the errors of a mesh nor the mixture of two states that seldom switch.
+ */
+export async function spikeDensity(effort: Effort, earlier?: SpikeDensity): Promise<SpikeDensity> {
+  const { orbit, accuracy } = effort;
+  const random = randomStream("spike density", 1, earlier?.spans.length ?? 0);
+  let spans = earlier
+    ? spansThrough(orbit, earlier.spans.map(({ start, end }) => (start + end) / 2), Infinity)
+    : firstSpans(effort);
+  for (let round = 0; round < MAX_ROUNDS && spans.length <= MAX_SPANS; round++) {
+    const guess = Float64Array.from({ length: spans.length * NODES }, () => 2 * random.uniform());
+    const values = await solveBalance(spans, effort, guess);
+    const density = new SpikeDensity(orbit.period, spans, values);
+    const excesses = spans.map((_, p) => tailOf(values, p * NODES) / (accuracy * density.peak));
+    if (excesses.every((excess) => excess <= 1)) return density;
+    // Spans that barely pass are split too, or they would fail one by one in later rounds.
+    spans = spans.flatMap((span, p) =>
+      split(orbit, span, Math.min(MOST_PARTS, Math.ceil((4 * excesses[p]) ** (1 / ORDER))))
+    );
+  }
+  throw new OutOfWork();
+}

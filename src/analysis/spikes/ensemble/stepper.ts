@@ -1,0 +1,94 @@
+/** One span of the first-passage equation for all cohorts at once. They share the kernel. */
+import { addProduct, invertOnePlus } from "./algebra.ts";
+import type { Cohort } from "./cohort.ts";
+import type { Effort } from "./effort.ts";
+import { Gaussians } from "./kernel.ts";
+import { NODES, type Span, tailOf } from "./span.ts";
+
+/** A pulse need only show at the nodes, for the coefficients to tell the rest. */
+const SHARPNESS = 100;
+
+export class Stepper {
+  /** Those accepted so far. */
+  readonly spans: Span[] = [];
+  /** The products that the last trial took. */
+  products = 0;
+  /** The first span that the modes have not taken over. */
+  private oldest = 0;
+  private readonly ripeAt: number[] = [];
+  private near = new Float64Array(0);
+  private readonly own = new Float64Array(NODES ** 2);
+  private readonly modal: Float64Array;
+  private readonly sum = new Float64Array(NODES);
+  private readonly solved = new Float64Array(NODES);
+  private readonly free: Gaussians;
+
+  /** The peak of the interval density is taken to be at least `leastPeak`. */
+  constructor(private readonly effort: Effort, private readonly leastPeak: number) {
+    this.modal = new Float64Array(NODES * effort.modes.count);
+    this.free = new Gaussians(effort.digits);
+  }
+
+  /** Proposes the values of the cohorts on a span. Returns their error over what is allowed. */
+  attempt(span: Span, cohorts: readonly Cohort[]): number {
+    const { spans, own, modal, sum, solved, free, effort: { kernel, modes, accuracy } } = this;
+    const from = this.fillNear(span, cohorts[0].first);
+    const stride = (spans.length - from) * NODES;
+    kernel.add(own.fill(0), NODES, span, span, 0, 1);
+    invertOnePlus(own);
+    modes.output(modal, span);
+    this.products = cohorts.length * NODES * (stride + 2 * modes.count + 4 * NODES);
+
+    let worst = 0;
+    for (const cohort of cohorts) {
+      cohort.freePath(span, free);
+      if (!free.areResolved(NODES, SHARPNESS)) return Infinity;
+      for (let i = 0; i < NODES; i++) sum[i] = free.flux(i, span.pulls[i]);
+      const first = Math.max(from, cohort.first);
+      const skipped = (first - from) * NODES;
+      const at = cohort.offsetOf(first);
+      addProduct(sum, this.near, stride, cohort.values, at, skipped, stride - skipped);
+      addProduct(sum, modal, modes.count, cohort.amplitudes);
+      addProduct(solved.fill(0), own, NODES, sum);
+      cohort.propose(solved);
+      let peak = Math.max(this.leastPeak, cohort.peak);
+      for (let i = 0; i < NODES; i++) peak = Math.max(peak, solved[i]);
+      worst = Math.max(worst, cohort.importance * tailOf(solved, 0) / (accuracy * peak));
+    }
+    return worst;
+  }
+
+  /** Moves on to the end of the span. */
+  accept(span: Span, cohorts: readonly Cohort[]): void {
+    const { spans, ripeAt, modal, effort: { modes } } = this;
+    spans.push(span);
+    ripeAt.push(span.end + modes.ripening(span));
+    for (const { amplitudes } of cohorts) modes.age(amplitudes, span.length);
+    for (; ripeAt[this.oldest] <= span.end; this.oldest++) {
+      const source = spans[this.oldest];
+      modes.intake(modal, source, span.end - source.end, -1);
+      for (const cohort of cohorts) {
+        if (cohort.first > this.oldest) continue;
+        addProduct(cohort.amplitudes, modal, NODES, cohort.values, cohort.offsetOf(this.oldest));
+      }
+    }
+  }
+
+  /** Fills the weights on the recent spans, and returns the number of the first that has any. */
+  private fillNear(span: Span, earliest: number): number {
+    const { spans, effort: { kernel } } = this;
+    const reaches = (p: number): boolean =>
+      kernel.reaches(span, spans[p], span.start - spans[p].start);
+    let from = Math.max(this.oldest, earliest);
+    while (from < spans.length && !reaches(from)) from++;
+    const stride = (spans.length - from) * NODES;
+    if (this.near.length < stride * NODES) this.near = new Float64Array(2 * stride * NODES);
+    this.near.fill(0, 0, stride * NODES);
+    for (let p = from; p < spans.length; p++) {
+      if (p > from && !reaches(p)) continue;
+      const block = this.near.subarray((p - from) * NODES);
+      kernel.add(block, stride, span, spans[p], span.start - spans[p].start, -1);
+    }
+    return from;
+  }
+}
