@@ -23,7 +23,10 @@ async function trouble(
   { problem, reset, refractory }: OrdinaryNeuron,
 ): Promise<string | undefined> {
   const deadline = cpuSeconds() + limit;
+  const began = performance.now();
   const onProgress = (): void => {
+    // Reading the CPU time is slow, and on two cores it is at most twice the time on the clock.
+    if (2 * (performance.now() - began) < 1000 * limit) return;
     if (cpuSeconds() > deadline) throw new RangeError(`stopped after ${limit} s`);
   };
   try {

@@ -71,8 +71,11 @@ export class Readout {
   async intervalDensity(times: Float64Array, progress: Progress): Promise<Float64Array> {
     if (this.intervalValues?.times === times) return this.intervalValues.values;
     const values = new Float64Array(times.length);
-    for (let i = 0; i < values.length; i++) {
-      values[i] = this.state.intervalDensity(times[i]);
+    const known = this.intervalValues;
+    for (let i = 0, k = 0; i < values.length; i++) {
+      // The probes of a comparison are among the points of the grid.
+      const isKnown = known && known.times[k] === times[i];
+      values[i] = isKnown ? known.values[k++] : this.state.intervalDensity(times[i]);
       if (i % POINTS_PER_REPORT === 0) await progress(i / values.length);
     }
     this.intervalValues = { times, values };

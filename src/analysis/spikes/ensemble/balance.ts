@@ -23,10 +23,23 @@ interface Rows {
 
 /** About 250 MB. */
 const MAX_ENTRIES = 3e7;
+const CHUNK = 2 ** 16;
 /** Stands in for the flux of the settled paths where they never come near the threshold. */
 const LEAST_FLUX = 1e-14;
 /** The residual, as a part of the accuracy. A regular neuron amplifies it by about 1/CV². */
 const RESIDUAL = 1e-4;
+
+/** Cuts matrices with a side of `NODES` from large arrays, which are far cheaper than many small ones. */
+function matrixStore(): (side: number) => Float64Array {
+  let [chunk, used, entries] = [new Float64Array(0), 0, 0];
+  return (side) => {
+    if (used + side * NODES > chunk.length) {
+      if ((entries += CHUNK) > MAX_ENTRIES) throw new OutOfWork();
+      [chunk, used] = [new Float64Array(CHUNK), 0];
+    }
+    return chunk.subarray(used, used += side * NODES);
+  };
+}
 
 async function rowsOf(spans: readonly Span[], effort: Effort): Promise<Rows[]> {
   const { orbit, kernel, modes } = effort;
@@ -48,31 +61,28 @@ async function rowsOf(spans: readonly Span[], effort: Effort): Promise<Rows[]> {
   });
 
   const all: Rows[] = [];
-  let entries = 0;
+  const zeros = matrixStore();
   for (const [p, target] of spans.entries()) {
     const near = new Map<number, Float64Array>();
-    const [own, ripe]: [Float64Array, Link[]] = [new Float64Array(NODES ** 2), []];
+    const [own, ripe]: [Float64Array, Link[]] = [zeros(NODES), []];
     for (const family of families) {
       const { sources, sign, ripening, indexOf, leadOf, ageOf, last } = family;
       // Each source ripens exactly once in a period, however the ages round.
       for (; family.oldest < last; family.oldest++) {
         const [index, age] = [indexOf(family.oldest), ageOf(family.oldest, target.start)];
         if (age < ripening && p + 1 < spans.length) break;
-        const matrix = new Float64Array(modes.count * NODES);
-        ripe.push([index, modes.intake(matrix, sources[index], age, sign)]);
+        ripe.push([index, modes.intake(zeros(modes.count), sources[index], age, sign)]);
       }
       for (let n = family.oldest; leadOf(n, target.end) > 0 && n <= p; n++) {
         const [index, lead] = [indexOf(n), leadOf(n, target.start)];
         if (!kernel.reaches(target, sources[index], lead)) continue;
-        if (n !== p && !near.has(index)) near.set(index, new Float64Array(NODES ** 2));
+        if (n !== p && !near.has(index)) near.set(index, zeros(NODES));
         const [block, factor] = n === p ? [own, -sign] : [near.get(index)!, sign];
         kernel.add(block, NODES, target, sources[index], lead, factor);
       }
     }
-    const output = modes.output(new Float64Array(NODES * modes.count), target);
+    const output = modes.output(zeros(modes.count), target);
     all.push({ near: [...near], ripe, output, inverse: invertOnePlus(own) });
-    entries += NODES * (NODES * near.size + (1 + ripe.length) * modes.count);
-    if (entries > MAX_ENTRIES) throw new OutOfWork();
     await effort.spend(0, p / spans.length);
   }
   return all;

@@ -12,8 +12,8 @@ import type { Mixture } from "./waits.ts";
 const POINTS = { least: 4, most: 4000, growth: 1.2 };
 /** Of larger numbers of points, only some are tried: about this many to a factor of e. */
 const TRIALS = 100;
-/** The power of the spike density that stands in for the integrand, and its growth from pass to pass. */
-const POWER = { first: 3, growth: 2 };
+/** The power of the spike density that stands in for the integrand, in each pass. */
+const POWERS = [3, 4, 10, 25, 60, 150, 400];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const SHIFTS = 4;
 /** Restarts that are rarer than this part of the accuracy, beside the mean, are left out. */
@@ -44,16 +44,19 @@ function integrates(spikes: SpikeDensity, points: number, power: number, error: 
 export function latticeMixtures(
   goal: number,
 ): (effort: Effort, spikes: SpikeDensity) => Promise<Mixture> {
-  let [last, power] = [1, POWER.first];
+  const powers = [...POWERS];
+  let last = 1;
   return async (effort, spikes) => {
     const { accuracy, orbit: { period, refractory } } = effort;
+    const power = powers.shift();
+    if (!power) throw new OutOfWork();
     const error = Math.max(goal, power * accuracy);
     let points = Math.max(POINTS.least, Math.ceil(POINTS.growth * last));
     while (!areCoprime(points, last) || !integrates(spikes, points, power, error)) {
       points += Math.ceil(points / TRIALS);
       if (points > POINTS.most) throw new OutOfWork();
     }
-    [last, power] = [points, power * POWER.growth];
+    last = points;
 
     const shift = points * GOLDEN % 1;
     const restarts = Array.from({ length: points }, (_, j) => {

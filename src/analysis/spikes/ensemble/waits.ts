@@ -112,6 +112,23 @@ export class Waits {
     return cohort.survival * passed * this.agedRate;
   }
 
+  /** The sum of the densities of the cohorts from `first` on, times these weights. */
+  mixedDensity(first: number, weights: Float64Array): number {
+    let sum = 0;
+    for (let i = 0; i < weights.length; i++) sum += weights[i] * this.density(first + i);
+    return sum;
+  }
+
+  /** The time from which the density of a cohort is 0. */
+  endOf(index: number): number {
+    const { hasAged, end } = this.cohorts[index];
+    if (!hasAged) return this.spans[end - 1].end;
+    let p = end;
+    while (this.aged[p]) p++;
+    const recurs = p === this.spans.length && this.cycle.length < Infinity;
+    return recurs ? Infinity : this.spans[p - 1].end;
+  }
+
   private read(cohort: Cohort): number {
     const { cardinals } = this;
     const values = cohort.values, at = cohort.offsetOf(this.span);
