@@ -54,7 +54,7 @@ async function rowsOf(spans: readonly Span[], effort: Effort): Promise<Rows[]> {
     const leadOf = (n: number, t: number): number =>
       t - sources[indexOf(n)].start - period * Math.floor(n / spans.length);
     const ageOf = (n: number, t: number): number => leadOf(n, t) - sources[indexOf(n)].length;
-    let oldest = -spans.length * Math.floor(refractory / period);
+    let oldest = 0;
     while (ageOf(oldest - 1, spans.at(-1)!.start - period) < ripening) oldest--;
     const last = oldest + spans.length;
     return { sources, sign: isReset ? 1 : -1, ripening, indexOf, leadOf, ageOf, oldest, last };

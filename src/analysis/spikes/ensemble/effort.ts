@@ -9,32 +9,36 @@ import type { Orbit } from "./orbit.ts";
 const KERNEL_GAIN = 1e3;
 /** A Gaussian costs about as much as this many products. */
 const GAUSSIAN_COST = 60;
-/** Some ten seconds. */
-const MAX_PRODUCTS = 1e10;
+/** Of all passes together: some twenty seconds. */
+const MAX_PRODUCTS = 2e10;
 
 export class Effort {
   readonly digits: number;
   readonly kernel: Kernel;
   readonly modes: Modes;
-  private products = 0;
+  private products: number;
 
   /** `accuracy` bounds the last coefficients of a density on a span, beside its peak. */
   constructor(
     readonly orbit: Orbit,
     readonly accuracy: number,
     private readonly progress: Progress,
+    earlier?: Effort,
   ) {
+    this.products = earlier?.spent ?? 0;
     this.digits = Math.log(KERNEL_GAIN / accuracy);
     this.kernel = new Kernel(this.digits);
     this.modes = new Modes(orbit, this.digits);
   }
 
+  private get spent(): number {
+    return this.products + GAUSSIAN_COST * this.kernel.evaluations;
+  }
+
   /** Counts the work, and reports the fraction of the present task that is done. */
   spend(products: number, fraction: number): Promise<void> {
     this.products += products;
-    if (this.products + GAUSSIAN_COST * this.kernel.evaluations > MAX_PRODUCTS) {
-      throw new OutOfWork();
-    }
+    if (this.spent > MAX_PRODUCTS) throw new OutOfWork();
     return this.progress(Math.min(1, fraction));
   }
 }

@@ -5,7 +5,7 @@
 import type { Tone } from "../../../model/signal.ts";
 import { lastAtOrBefore } from "../../../model/table.ts";
 import type { Forcing } from "../../../numerics/forcing.ts";
-import { breaksOf } from "../cells.ts";
+import { breaksOf, wrap } from "../cells.ts";
 import { isRare, type Task } from "../task.ts";
 
 type Tones = readonly Required<Tone>[];
@@ -28,6 +28,8 @@ export interface Course {
 
 /** Each jump costs at least one span in every period. */
 const MAX_JUMPS = 16;
+/** The work grows with the period, and beyond this one a solve for each restart is cheaper. */
+const MAX_PERIOD = 500;
 /** Times this near to a jump, as a part of the period or of themselves, are on it. */
 const ON_JUMP = 1e-12;
 
@@ -59,13 +61,15 @@ function responseTo({ level, tones }: Wave): Wave {
 }
 
 export class Orbit {
-  /** The largest of each, at any time. */
+  /** The largest drift towards the threshold, at the threshold. */
   readonly speed: number;
+  /** Of the fastest tone. */
   readonly omega: number;
 
   /** `jumps` are those of one period, each with the course that it begins. Tones have one course. */
   private constructor(
     readonly period: number,
+    /** Less whole periods, which change no phase. */
     readonly refractory: number,
     readonly leastGap: number,
     readonly jumps: readonly number[],
@@ -82,6 +86,7 @@ export class Orbit {
   static of({ firing, period, leastGap }: Task): Orbit | undefined {
     const { leak, noise, noiseScale, relaxing, headroom, gap, refractory } = firing;
     if (!(leak > 0 && period > 0) || noiseScale || relaxing || isRare(firing)) return;
+    if (leak * period > MAX_PERIOD) return;
     const jumps = breaksOf(firing, period);
     const isStepped = ({ parts: { tones, tables } }: Forcing): boolean =>
       (jumps.length === 0 || tones.length === 0) &&
@@ -109,7 +114,8 @@ export class Orbit {
       return { headroom: wave, gap: restart, settled: responseTo(wave), excess };
     });
     const scaled = jumps.map((t) => leak * t);
-    return new Orbit(leak * period, leak * refractory, leastGap / deviation, scaled, courses);
+    const delay = leak * wrap(refractory, period);
+    return new Orbit(leak * period, delay, leastGap / deviation, scaled, courses);
   }
 
   /** The jumps on either side of `t`, with the number of the course between them. */

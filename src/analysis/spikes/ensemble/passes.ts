@@ -47,10 +47,11 @@ export async function* ensemblePasses(task: Task, goal: number): AsyncGenerator<
   if (!orbit) return;
   const aim = Math.min(goal, GOALS.coarsest);
   const mixtureOf = orbit.jumps.length > 0 ? stepMixtures() : latticeMixtures(aim);
+  let effort: Effort | undefined;
   let spikes: SpikeDensity | undefined;
   let coarse: Readout | undefined;
   for (const part of ACCURACIES) {
-    const effort = new Effort(orbit, part * aim, task.progress);
+    effort = new Effort(orbit, part * aim, task.progress, effort);
     spikes = await spikeDensity(effort, spikes);
     const mixture = await mixtureOf(effort, spikes);
     const { state, defect } = stateOf(task, spikes, mixture);
