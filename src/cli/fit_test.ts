@@ -47,6 +47,7 @@ Deno.test("fit says what is wrong with its input", NEEDS_PERMISSIONS, async () =
     JSON.stringify({ parameters, problem: { noise: 1, leak: 0, drive }, columns: { t: "rt" } });
   const files = {
     "empty.txt": "",
+    "train.txt": "1.1\n2.3\n3.2\n4.9\n",
     "trials.csv": "rt,coh\n0.5,1\n",
     "unknown.json": model({ k: {} }, "k * cohh"),
     "fixed.json": model({ k: 1 }, "k"),
@@ -57,6 +58,7 @@ Deno.test("fit says what is wrong with its input", NEEDS_PERMISSIONS, async () =
   const cases = {
     "empty.txt --free offset,noise": /empty/,
     "trials.csv --model unknown.json": /unknown name "cohh".*did you mean "coh"/,
+    "train.txt --reset 0 --free offset,noise,delay": /constant drive; free refractory/,
     "trials.csv --model fixed.json": /no free parameter/,
   };
   await Promise.all(

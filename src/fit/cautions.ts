@@ -2,13 +2,18 @@
 import { roundToDigits } from "../model/digits.ts";
 import type { Summit } from "./climb.ts";
 import type { Landscape } from "./landscape.ts";
+import { methodOf } from "./likelihood.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
+import { momentsOf } from "./observations.ts";
+import type { Rescaled } from "./rescaled.ts";
 import type { Peak } from "./summit.ts";
 
 /** A second summit within this of the first would pass a likelihood-ratio test. */
 const RIVAL_FALL = 2;
 /** It is another summit if the curvature of the first puts it this far down. */
 const RIVAL_DISTANCE = 20;
+/** A right model expects this many paths to outlast the longest time in under one data set in 1,000. */
+const MISSING_PATHS = 7;
 
 /** Names as in "a, b and c". */
 export function listed(names: readonly string[]): string {
@@ -23,11 +28,46 @@ function rivalOf([best, ...others]: Summit[]): Summit | undefined {
   });
 }
 
+/** Files often hold only the paths that crossed in time, which makes the process look faster. */
+function truncationCaution(
+  landscape: Landscape,
+  peak: Peak,
+  rescaled: Rescaled[][],
+): string | false {
+  const missing = landscape.conditions.map(({ observations: { kind, waits } }, c) => {
+    const isWhole = kind === "spikes" || waits.some(({ outcome }) => outcome === "survived");
+    // The flat tail of lapses is a convention, which the longest times need not follow.
+    if (isWhole || waits.length === 0 || landscape.accountAt(peak.point, c)!.lapse) return 0;
+    const last = rescaled[c].reduce(
+      (most, { level, span = 0 }) => Math.max(most, level + span / 2),
+      0,
+    );
+    return momentsOf(waits).count * (1 - last);
+  }).filter((count, _, all) => count > MISSING_PATHS + Math.log(all.length));
+  const total = Math.round(missing.reduce((sum, count) => sum + count, 0));
+  return total > 0 &&
+    `the model expects about ${total} paths to outlast the longest time, and the data have none; ` +
+      "if survivors were left out, the estimates are biased, so give the number of paths started " +
+      "and when they were stopped (--paths, --t-max)";
+}
+
+function idleDelayCaution(landscape: Landscape, { point }: Peak): string | false {
+  const isIdle = landscape.conditions.every(({ observations }, c) => {
+    const account = landscape.accountAt(point, c)!;
+    return observations.kind === "spikes" && Boolean(account.delay) &&
+      methodOf(observations, account) === "common";
+  });
+  return isIdle &&
+    "a delay has no effect on spike trains under a constant drive; the dead time of an interval " +
+      "is refractory";
+}
+
 export function cautionsOf(
   landscape: Landscape,
   names: readonly string[],
   peak: Peak,
   summits: Summit[],
+  rescaled: Rescaled[][],
 ): string[] {
   const { axes } = landscape;
   const valueOf = (point: Summit["point"], i: number): number =>
@@ -64,5 +104,7 @@ export function cautionsOf(
     rival &&
     "another maximum fits about as well: " +
       names.map((name, i) => `${name} ${valueOf(rival.point, i)}`).join(", "),
+    truncationCaution(landscape, peak, rescaled),
+    idleDelayCaution(landscape, peak),
   ].filter((caution) => typeof caution === "string");
 }

@@ -142,7 +142,7 @@ export async function fitStudy(study: Study, options: FitOptions, runner: Runner
     atLimit: names.filter((_, i) => peak.atLimit.includes(i)),
     unidentified: names.filter((_, i) => peak.redundant.flat().includes(i)),
     goodness,
-    warnings: cautionsOf(landscape, names, peak, summits),
+    warnings: cautionsOf(landscape, names, peak, summits, rescaled),
     notes,
     seconds: (performance.now() - began) / 1000,
   };

@@ -112,3 +112,14 @@ Deno.test("a fit reports progress and can be cancelled", async () => {
     /enough/,
   );
 });
+
+Deno.test("survivors that were left out, and a delay without effect, are warned of", async () => {
+  const times = intervals.filter((t) => t < 1.2);
+  const cut = await fit(drifting, { kind: "times", times });
+  assert.match(cut.warnings.join(), /outlast the longest time.*--paths/);
+  const whole = await fit(drifting, { kind: "times", times, paths: intervals.length, tMax: 1.2 });
+  assert.deepEqual([whole.warnings, (await fit(drifting, passages)).warnings], [[], []]);
+
+  const late = await fit({ ...drifting, delay: 0.1 }, { kind: "spikes", times: spikes, reset: 0 });
+  assert.match(late.warnings.join(), /delay has no effect.*refractory/);
+});

@@ -1,6 +1,9 @@
 import { assert } from "../deps/assert.ts";
 import { parseProblem } from "../model/problem.ts";
 import { simulateSpikes } from "../simulation/simulate.ts";
+import { climb } from "./climb.ts";
+import { densityCurves } from "./curves.ts";
+import { Landscape } from "./landscape.ts";
 import { Likelihood, logLikelihood } from "./likelihood.ts";
 import { maximise } from "./maximise.ts";
 import { endedWaits, gridStepOf, momentsOf, observe, onGrid } from "./observations.ts";
@@ -79,4 +82,39 @@ Deno.test("the maximum and its errors are the inverse Gaussian's closed forms", 
   near(values[1], noise, 1e-4);
   near(standardErrors[0] / Math.sqrt(2 * noise / mean / count), 1, 0.02);
   near(standardErrors[1] / (noise * Math.sqrt(2 / count)), 1, 0.02);
+});
+
+Deno.test("small errors of interpolation do not add up over a train", async () => {
+  const drive = { offset: 1.4, tones: [{ amplitude: 0.141, omega: 1, phase: 1 }] };
+  const problem = parseProblem({ noise: 0.045, start: 0, drive });
+  const { times } = await simulateSpikes(problem, { reset: 0, tMax: 1200 });
+  const all = observe({ kind: "spikes", times, reset: 0 });
+  const terms = new Likelihood(all).terms({ problem });
+  let error = 0;
+  for (let i = 0; i < all.waits.length; i += 10) {
+    error += 10 *
+      Math.abs(terms[i] - logLikelihood({ ...all, waits: [all.waits[i]] }, { problem }));
+  }
+  assert.ok(error < 0.01, `${error}`);
+});
+
+const censored = {
+  observations: observe({
+    kind: "times",
+    times: Array.from({ length: 100 }, (_, i) => 0.3 + i / 100),
+    paths: 130,
+    tMax: 1.3,
+  }),
+  account: ([drive]: readonly number[]) => ({ problem: drifting(drive, 0.2) }),
+};
+
+Deno.test("a climb from far outside the limits ends within them", () => {
+  const landscape = new Landscape([{ start: 9, min: 0, max: 0.5, scale: 0.1 }], [censored]);
+  const { point } = landscape.run(climb(landscape, [9], { level: "rough", enough: 0.05 }));
+  assert.deepEqual(point, [0.5]);
+});
+
+Deno.test("a plotted histogram ends where watching did", () => {
+  const [{ edges, observed }] = densityCurves([censored], [1]);
+  assert.ok(edges.at(-1)! <= 1.3 && observed.at(-1)! > 0.6, `${edges} ${observed}`);
 });

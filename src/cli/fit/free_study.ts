@@ -1,5 +1,5 @@
 /** The study of `--free`. */
-import type { Account } from "../../fit/account.ts";
+import { type Account, periodOf } from "../../fit/account.ts";
 import { observe } from "../../fit/observations.ts";
 import { prepare, type Study } from "../../fit/study.ts";
 import { InputError } from "../../model/errors.ts";
@@ -12,6 +12,9 @@ import { readFlagModel } from "./flag_account.ts";
 import { type FreeFlag, readFreeFlags, withValues } from "./free_flags.ts";
 import { startsOf } from "./free_starts.ts";
 import { sampleOf, type Subject } from "./subject.ts";
+
+/** The flags on which the default start, I(0)/leak, depends. */
+const MOVES_START = ["offset", "amplitude", "phase", "gain", "leak"];
 
 /** A free flag that is left out starts from the value in a file or a preset. */
 function startedFrom(base: Problem, each: FreeFlag): FreeFlag {
@@ -58,12 +61,19 @@ export async function readFreeSubject(args: Arguments, by: string[]): Promise<Su
     account(withValues(args, free, values), isTrain, set.clock.unit);
   const { problem } = accountAt(standInsOf(free));
   requireSettled(set, problem);
+  if (isTrain && periodOf(problem) === 0 && free.some(({ flag }) => flag === "delay")) {
+    throw new InputError(
+      "delay has no bearing on spike trains under a constant drive; free refractory instead",
+    );
+  }
   if (
     base && !isTrain && base.start === undefined && !standing.has("start") &&
     (problem.leak ?? 1) > 0
   ) {
+    const moves = free.some(({ flag }) => MOVES_START.includes(flag));
     set.notes.push(
-      "The paths start at I(0)/leak, which moves with the fit; --start holds it still.",
+      `The paths start at I(0)/leak${moves ? ", which moves with the fit" : ""}; ` +
+        "if they started elsewhere, give --start.",
     );
   }
   if (!base && free.some(({ name, flag }) => name === "noise" && !args.has(flag))) {
