@@ -12,7 +12,7 @@ const LIMIT_SLACK = 1e-3;
 /** Even the farthest start that the model allows is forgotten after this many membrane times. */
 const LONGEST_TRANSIENT = 120;
 /** A negative leak that has spread the paths this far has outrun every signal. */
-const LARGEST_VARIANCE = 1e260;
+export const LARGEST_VARIANCE = 1e260;
 
 /**
  * An upper bound on y″, where y′ = −leak·y + f, from y′ now and a bound on |f′|. With a negative leak

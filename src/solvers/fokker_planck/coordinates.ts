@@ -144,6 +144,7 @@ export class StepCoordinates {
 
   private widthAt(elapsed: number, law: FreeLaw, near: number): number {
     const { shape, ends, layerWidth, law: first } = this.patch;
+    if (this.patch.isHeld) return layerWidth;
     if (shape === "layer") return layerWidth * law.variance / this.carried(first.variance, elapsed);
     // Bounds that have nearly met would lose their distance in the sum of their gaps.
     if (ends[0].isOnBound && ends[1].isOnBound) return this.transition.width!.value(elapsed);
@@ -154,6 +155,7 @@ export class StepCoordinates {
   private wideningAt(elapsed: number, domain: Domain, nearSpeed: number): number {
     const { shape, ends, problem: { leak } } = this.patch;
     const { halfWidth, noise, law } = domain;
+    if (this.patch.isHeld) return 2 * leak * halfWidth;
     if (shape === "layer") return 4 * halfWidth * noise / law.variance;
     if (ends[0].isOnBound && ends[1].isOnBound) {
       return this.transition.width!.slope(elapsed) + 2 * leak * halfWidth;

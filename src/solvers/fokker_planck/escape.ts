@@ -40,8 +40,8 @@ function highest({ parts }: Forcing, sign: number, rate: number, { tMax, work }:
   );
 }
 
-/** The problem with the bound that stands for escape, if it needs one. */
-export function withEscape({ problem, reduced }: Job, pass: Pass): ReducedProblem | undefined {
+/** The distance from the threshold beyond which a path has escaped; undefined if few get so far. */
+export function escapeWidth(reduced: ReducedProblem, pass: Pass): number | undefined {
   const { leak, headroom, noise, noiseScale, distance, startWidth } = reduced;
   const { tMax, work } = pass;
   if (-leak * tMax < LEAST_GROWTH) return;
@@ -53,12 +53,14 @@ export function withEscape({ problem, reduced }: Job, pass: Pass): ReducedProble
   const watershed = highest(headroom, -1, -leak, pass) / -leak;
   const strongest = noise * (noiseScale ? highest(noiseScale, 1, -2 * leak, pass) : 1);
   const deviation = Math.sqrt(strongest / -leak);
-  const width = Math.max(watershed, distance + startWidth / 2) + (pass.reach + MARGIN) * deviation;
+  return Math.max(watershed, distance + startWidth / 2) + (pass.reach + MARGIN) * deviation;
+}
+
+/** The problem with a lower bound at that distance. */
+export function withEscape({ problem, grid }: Job, width: number): ReducedProblem {
   const threshold = toSignal(problem.threshold);
-  return reduce(
-    { ...problem, lower: { ...threshold, offset: threshold.offset - width } },
-    pass.tMax,
-  );
+  const lower = { ...threshold, offset: threshold.offset - width };
+  return reduce({ ...problem, lower }, grid.tMax);
 }
 
 /** Adds `factor` times `terms` to `series`, in place. */

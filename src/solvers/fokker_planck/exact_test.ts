@@ -114,6 +114,7 @@ Deno.test("fokker-planck has a tiny peak to relative accuracy, from a wide start
   const problems: Problem[] = [
     { noise: 1.9e-5, start: 0.2, startWidth: 1.26, drive, threshold },
     { leak: -1.9, noise: 0.011, start: -1, startWidth: 1e-3 },
+    { leak: -2.9, noise: 4e-4, start: 0.075, startWidth: 0.33, drive: -1 },
   ];
   for (const problem of problems) {
     const options = { tMax: 5, step: 0.1 };

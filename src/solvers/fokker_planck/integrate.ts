@@ -2,11 +2,11 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Job } from "../define_solver.ts";
 import type { PanelSink } from "../panel.ts";
-import { nextApproach } from "./approach.ts";
+import { LARGEST_VARIANCE, nextApproach } from "./approach.ts";
 import { looseEnd, withEnd } from "./contact.ts";
 import { Detours } from "./detours.ts";
 import { Emitter } from "./emitter.ts";
-import { EscapeSink, withEscape } from "./escape.ts";
+import { EscapeSink, escapeWidth, withEscape } from "./escape.ts";
 import { depthOf, initialLaw, mirrored } from "./free_law.ts";
 import { type Pass, planPass } from "./pass.ts";
 import type { End, Patch } from "./patch.ts";
@@ -32,9 +32,10 @@ function preludesOf(reduced: ReducedProblem, pass: Pass): Prelude[] {
   });
 }
 
-/** Whether no bound will ever reach the patch of a step again. */
+/** Whether no bound will ever be felt on the patch of a step again. */
 function isOutOfReach({ solution: { coordinates: { patch } } }: Step): boolean {
-  return patch.ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity);
+  return patch.law.variance > LARGEST_VARIANCE ||
+    patch.ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity);
 }
 
 /** A prelude, and the step at which it stands once it has begun. */
@@ -109,8 +110,12 @@ function follow(problem: ReducedProblem, pass: Pass, emitter: Emitter): void {
  */
 export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): number {
   const planned = planPass(job, accuracy, work);
-  const bounded = planned.firstDepth > 0 ? withEscape(job, planned) : undefined;
-  const pass = bounded ? { ...planned, sumsLower: true, untouchedDepth: undefined } : planned;
+  const width = planned.firstDepth > 0 ? escapeWidth(job.reduced, planned) : undefined;
+  // If hardly any path crosses, the fringe is all that is followed, and those that escape need no count.
+  const bounded = width && planned.untouchedDepth === undefined
+    ? withEscape(job, width)
+    : undefined;
+  const pass = { ...planned, escapeWidth: width, sumsLower: bounded !== undefined };
   const escape = bounded && new EscapeSink(sink, pass);
   const detours = job.reduced.lower && !bounded ? new Detours(job.reduced, work) : undefined;
   const emitter = new Emitter(pass, escape ?? sink, detours);

@@ -40,6 +40,8 @@ export interface Pass extends SpectralResolution {
   contactDepth: number;
   /** No path at this depth or less has touched a bound; undefined if there is no such depth. */
   untouchedDepth?: number;
+  /** Under a negative leak: the distance from the threshold beyond which a path has escaped. */
+  escapeWidth?: number;
   /** The longest step while an end is on its bound. */
   longestStep: number;
   outputTimes: OutputTimes;

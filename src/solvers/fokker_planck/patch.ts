@@ -52,6 +52,8 @@ export interface Patch {
   ends: [End, End];
   /** Of a layer. It grows with the variance. */
   layerWidth: number;
+  /** Whether it keeps that width instead, as a fringe does once it reaches the paths that have escaped. */
+  isHeld?: boolean;
   /** How far the weight's centre has been moved from its usual place, to keep q level. */
   shift: number;
   /** Whether q is flat at the far end. If not, it is 0 there, or the free density over the weight. */

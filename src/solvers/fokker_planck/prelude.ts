@@ -24,6 +24,8 @@ const UNEVEN_SHARE = 0.6;
 const UNEVEN_LIMIT = 1e8;
 /** A plateau is begun only in a box of this many times its own width. */
 const PLATEAU_ROOM = 3;
+/** A fringe grows to at most this many times the distance of escape. */
+const FRINGE_ROOM = 2;
 
 function layerExponent({ accuracy }: Pass): number {
   return LAYER_MARGIN - Math.log(accuracy);
@@ -35,10 +37,12 @@ function keepsToItsHalf({ law: { gaps, spread }, near, halfWidth }: Domain): boo
 }
 
 /** Whether a layer is still the better shape. */
-function isSlim(domain: Domain, { reach, untouchedDepth }: Pass): boolean {
+function isSlim(domain: Domain, { reach, untouchedDepth, escapeWidth = Infinity }: Pass): boolean {
   const { law, near, halfWidth } = domain;
   const deviation = Math.sqrt(law.variance);
-  if (untouchedDepth !== undefined) return 2 * halfWidth <= near - untouchedDepth * deviation;
+  if (untouchedDepth !== undefined) {
+    return 2 * halfWidth <= Math.min(escapeWidth, near - untouchedDepth * deviation);
+  }
   const isNarrow = 2 * halfWidth <= Math.max(0, near) + reach * deviation;
   if (!(isNarrow && keepsToItsHalf(domain))) return false;
   if (law.spread === 0) return true;
@@ -128,16 +132,25 @@ export class Prelude {
       yield* this.stepsOn(layer, (coordinates) => layerFits(coordinates, pass));
       layer = { ...this.patch, layerWidth: LAYER_ROOM * this.patch.layerWidth };
     }
-    if (pass.untouchedDepth !== undefined) {
-      const far = { ...this.patch.ends[1], reach: -pass.untouchedDepth };
-      return yield* this.stepsOn({ ...withEnd(this.patch, 1, far), shape: "fringe" });
-    }
+    if (pass.untouchedDepth !== undefined) return yield* this.fringeSteps(pass.untouchedDepth);
     const plateau: Patch = { ...this.patch, shape: "plateau" };
     if (!plateauFits(instantOf(plateau).domains[0], pass, PLATEAU_ROOM)) return;
     yield* this.stepsOn(
       plateau,
       ({ domains }) => domains.every((domain) => plateauFits(domain, pass, 1)),
     );
+  }
+
+  private *fringeSteps(untouchedDepth: number): Generator<Step> {
+    const { escapeWidth = Infinity } = this.pass;
+    const far = { ...this.patch.ends[1], reach: -untouchedDepth };
+    const fringe: Patch = { ...withEnd(this.patch, 1, far), shape: "fringe" };
+    const isShort = ({ domains }: StepCoordinates): boolean =>
+      domains.every(({ halfWidth }) => 2 * halfWidth <= FRINGE_ROOM * escapeWidth);
+    if (isShort(instantOf(fringe))) yield* this.stepsOn(fringe, isShort);
+    if (escapeWidth === Infinity) return;
+    const layerWidth = Math.max(escapeWidth, this.patch.layerWidth);
+    yield* this.stepsOn({ ...this.patch, shape: "fringe", isHeld: true, layerWidth });
   }
 
   private *stepsOn(

@@ -11,6 +11,9 @@ import type { StepSolution } from "./step_solution.ts";
 /** Without logarithms, a g is given once the error of taking up its bound is under this part of it. */
 const FRESH_ERROR = 1e-4;
 
+/** Passes can agree on ln g by chance if rounding may be more than this part of g. */
+const LOG_ROUNDING = 1e-5;
+
 /** A step that has been accepted. */
 export interface Step {
   solution: StepSolution;
@@ -56,7 +59,9 @@ export function read(steps: readonly Step[], start: number, lag: number, pass: P
       reading[curveAt(patch, side)] = {
         value: unit.value * slope,
         logScale: unit.logScale,
-        doubt: unit.value * (Math.abs(slope) * fresh + pass.accuracy * smallest + rounding),
+        doubt: unit.value *
+          (Math.abs(slope) * fresh + pass.accuracy * smallest +
+            (pass.isRelative ? rounding / LOG_ROUNDING : rounding)),
         rounding: unit.value * rounding,
         smallest: unit.value * smallest,
       };

@@ -87,7 +87,8 @@ export class StepError {
   }
 
   private fluxScale(side: Side): FluxScale {
-    const { coordinates: { domains, patch }, evolution: { basis, last }, slopes } = this.step;
+    const { coordinates: { domains, patch }, evolution: { basis, last, farValues }, slopes } =
+      this.step;
     const { accuracy, closest, isRelative, faintestSlope } = this.pass;
     let depth = Infinity;
     for (const domain of domains) {
@@ -96,9 +97,11 @@ export class StepError {
       depth = Math.min(depth, Math.max(0, gap) / Math.sqrt(variance));
     }
     // How far the weight at the bound is under the peak of g. That of a wide start can be over it.
-    const faintness = (depth ** 2 - closest ** 2) / 2;
+    const faintness = Math.max((depth ** 2 - closest ** 2) / 2, patch.isHeld ? 0 : -Infinity);
     const { halfWidth, law } = domains[domains.length >> 1];
-    const natural = SMALLEST_NATURAL_SLOPE * this.bulk * halfWidth / Math.sqrt(law.variance);
+    // A held fringe is much narrower than a deviation, and may be empty but for its far end.
+    const usual = patch.isHeld ? farValues[0] : this.bulk * halfWidth / Math.sqrt(law.variance);
+    const natural = SMALLEST_NATURAL_SLOPE * usual;
     const logBulk = patch.shape === "whole" ? patch.logScale + Math.log(this.bulk) : 0;
     const rival = this.rivalSlope(side) * RIVAL_SHARE;
     const smallest = Math.max(
