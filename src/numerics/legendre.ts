@@ -77,6 +77,24 @@ export function legendreSeries(values: ArrayLike<number>): number[] {
   return series;
 }
 
+const nodeValues: Float64Array[] = [];
+
+/** The reverse of {@link legendreSeries}: the values of a series of up to n terms at the n Gauss nodes. */
+export function valuesAtNodes(series: readonly number[], n: number): number[] {
+  if (!nodeValues[n]) {
+    const matrix = nodeValues[n] = new Float64Array(n * n);
+    gaussRule(n).nodes.forEach((x, i) => legendreValues(x, matrix.subarray(i * n, (i + 1) * n)));
+  }
+  const matrix = nodeValues[n];
+  const values = zeros(n);
+  for (let i = 0; i < n; i++) {
+    let sum = 0;
+    for (let k = series.length - 1; k >= 0; k--) sum += series[k] * matrix[i * n + k];
+    values[i] = sum;
+  }
+  return values;
+}
+
 const MAX_SERIES_LENGTH = 256;
 const RISE = Float64Array.from({ length: MAX_SERIES_LENGTH }, (_, k) => (2 * k + 1) / (k + 1));
 const FALL = Float64Array.from({ length: MAX_SERIES_LENGTH }, (_, k) => (k + 1) / (k + 2));

@@ -51,7 +51,8 @@ function addDecayResponses(
   count: number,
   out: Float64Array,
 ): void {
-  const [slower, difference] = [Math.min(rate, leak), Math.abs(leak - rate)];
+  const slower = Math.min(rate, leak);
+  const difference = Math.abs(leak - rate);
   for (let q = 0; q < count; q++) {
     out[q] += amplitude * decayOver(rate * (elapsed - lags[q]) + slower * lags[q]) *
       stepResponse(difference, lags[q]);

@@ -30,3 +30,10 @@ const ZEROS = Array.from({ length: 512 }, () => 0.5).fill(0);
 export function zeros(length: number): number[] {
   return ZEROS.slice(0, length);
 }
+
+/** `Math.max(...values)`, which would put each value on the heap. */
+export function largest(values: readonly number[]): number {
+  let most = -Infinity;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, values[i]);
+  return most;
+}

@@ -70,7 +70,8 @@ export interface Agreement {
 function extremes(job: Job, readings: Readings, curve: CurveName): [gap: number, top: number] {
   const [coarse, fine] = [readings.coarse[curve]!, readings.fine[curve]!];
   const highest = curve === "survival" ? 1 : Infinity;
-  let [gap, top] = [0, 0];
+  let gap = 0;
+  let top = 0;
   for (let i = 0; i < readings.times.length && !hasEnded(job, readings.times[i]); i++) {
     const value = unscaled(fine.at(i));
     gap = Math.max(gap, Math.abs(value - unscaled(coarse.at(i))), -value, value - highest);

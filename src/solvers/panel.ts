@@ -40,9 +40,20 @@ export function densitiesOf({ density, lowerDensity }: Panel): number[][] {
   return lowerDensity ? [density, lowerDensity] : [density];
 }
 
+/** `parts?.[curve]`. A key that varies is many times slower, and this is read for every output value. */
+export function ofCurve<T>(
+  parts: Partial<Record<CurveName, T>> | undefined,
+  curve: CurveName,
+): T | undefined {
+  if (curve === "density") return parts?.density;
+  return curve === "survival" ? parts?.survival : parts?.lowerDensity;
+}
+
 /** A curve at `x`, before the panel's scale is applied; 0 where it is unresolved. */
 export function panelValue(panel: Panel, x: number, curve: CurveName): number {
-  const [series, logs, floor] = [panel[curve], panel.logs?.[curve], panel.floors?.[curve]];
+  const series = ofCurve(panel, curve);
+  const logs = ofCurve(panel.logs, curve);
+  const floor = ofCurve(panel.floors, curve);
   if (!series) return 0;
   const value = logs ? decayOver(-legendreSum(logs, x)) : legendreSum(series, x);
   return floor !== undefined && Math.abs(value) < decayOver(-floor) ? 0 : value;

@@ -2,6 +2,7 @@
 import { decayOver } from "../numerics/fast_math.ts";
 import {
   type CurveName,
+  ofCurve,
   type Panel,
   panelLog,
   type PanelPoint,
@@ -24,7 +25,7 @@ export function unscaled({ value, logScale }: Scaled): number {
 
 /** One curve at a place in a panel. */
 export function readPoint({ panel, x, logScale }: PanelPoint, curve: CurveName): Scaled {
-  if (!panel.logs?.[curve]) return { value: panelValue(panel, x, curve), logScale };
+  if (!ofCurve(panel.logs, curve)) return { value: panelValue(panel, x, curve), logScale };
   const log = panelLog(panel, x, curve);
   return Number.isNaN(log) ? { value: 0, logScale } : { value: 1, logScale: logScale + log };
 }

@@ -88,7 +88,10 @@ export class Cloud {
 }
 
 function extentOf(roots: readonly Cell[]): Extent {
-  let [lowMean, highMean, lowVariance, highVariance] = [Infinity, -Infinity, Infinity, 0];
+  let lowMean = Infinity;
+  let highMean = -Infinity;
+  let lowVariance = Infinity;
+  let highVariance = 0;
   for (const { gaussians } of roots) {
     for (let at = 0; at < gaussians.length; at += STRIDE) {
       lowMean = Math.min(lowMean, gaussians[at + 2]);

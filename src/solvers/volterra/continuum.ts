@@ -68,7 +68,8 @@ export class Cell {
     private readonly from = 0,
     private readonly to = 1,
   ) {
-    const [near, far] = [continuum.lagAt?.(from) ?? 0, continuum.lagAt?.(to) ?? 0];
+    const near = continuum.lagAt?.(from) ?? 0;
+    const far = continuum.lagAt?.(to) ?? 0;
     this.clearance = (far - near) / GRADING - near;
   }
 

@@ -90,7 +90,9 @@ export function seesEveryPulse(
   leak: number,
   quietDepth: number,
 ): boolean {
-  let [lastDepth, lastVelocity, lastElapsed] = [0, 0, 0];
+  let lastDepth = 0;
+  let lastVelocity = 0;
+  let lastElapsed = 0;
   for (const sample of samples) {
     const { elapsed } = sample;
     const { mean, variance } = moved(front, side, sample);

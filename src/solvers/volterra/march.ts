@@ -98,7 +98,10 @@ function drive(
     const step = rooted
       ? Math.min(steps.rooted, STEP.most * steps.plain, longest / 2)
       : Math.min(steps.plain, longest);
-    while (given[planned] <= t + (STRETCH - 1) * (t - (given[planned - 1] ?? 0))) planned++;
+    for (; planned < given.length; planned++) {
+      const before = planned === 0 ? 0 : given[planned - 1];
+      if (given[planned] > t + (STRETCH - 1) * (t - before)) break;
+    }
     const followsMesh = planned < given.length && given[planned] - t <= 2 * longest;
     const end: number = followsMesh
       ? (stop - t <= STRETCH * (given[planned] - t) ? stop : given[planned])

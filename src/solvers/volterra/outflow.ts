@@ -134,13 +134,16 @@ export class Outflow {
   /** `survival` is ln P at the start of the panel. */
   judge(unknown: Unknown, solved: Solved, negligible: number, survival: number): Verdict {
     const guarded = this.levels.guarded + survival;
-    const cancellation = Math.max(
-      ...unknown.logMagnitudes.map((log, i) => log - Math.max(solved.logValues[i], guarded)),
-    );
-    const verdict = solved.curve.isLog
+    const { logMagnitudes } = unknown;
+    let cancellation = -Infinity;
+    for (let i = 0; i < logMagnitudes.length; i++) {
+      const lost = logMagnitudes[i] - Math.max(solved.logValues[i], guarded);
+      cancellation = Math.max(cancellation, lost);
+    }
+    const { excess, logNoise, end } = solved.curve.isLog
       ? this.judgeLog(unknown, solved)
       : this.judgePlain(unknown, solved, negligible);
-    return { ...verdict, cancellation };
+    return { excess, logNoise, cancellation, end };
   }
 
   accept({ end }: Pick<Verdict, "end">, largestRate: number): void {
@@ -197,7 +200,7 @@ export class Outflow {
     const logScale = legendreSum(series, 1);
     return {
       excess: excessOf(tail, noise, accuracy),
-      ...!isResolved && { logNoise: Math.log(doubt) + Math.max(...logValues) },
+      logNoise: isResolved ? undefined : Math.log(doubt) + Math.max(...logValues),
       end: { logScale, value: 1, allowed: accuracy + noise, unsettled: 0, isResolved },
     };
   }
@@ -216,7 +219,8 @@ export class Outflow {
     const negligible = ratioOf(logNegligible, logScale);
     const allowed = accuracy * Math.min(largest, lowest + least / RELATIVE_RANGE) + negligible;
 
-    let [rounding, doubt] = [0, 0];
+    let rounding = 0;
+    let doubt = 0;
     for (const probe of probes) {
       const unit = ratioOf(probe.logScale, logScale);
       rounding = Math.max(rounding, probe.magnitude * termError * unit);

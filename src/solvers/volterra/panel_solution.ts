@@ -1,6 +1,7 @@
 /** The densities on one panel: plain series where they change little, and series of ln g elsewhere. */
-import { gaussRule, legendreSeries, legendreSum } from "../../numerics/legendre.ts";
+import { gaussRule, legendreSeries, valuesAtNodes } from "../../numerics/legendre.ts";
 import { largestTailTerm } from "../../numerics/series_tail.ts";
+import { largest } from "../../numerics/vectors.ts";
 import { Collocation, type Equation } from "./collocation.ts";
 import type { Pace } from "./pace.ts";
 import { LEAST_SCALE } from "./probe.ts";
@@ -36,17 +37,14 @@ const FIRST_TILT_TERMS = 3;
 const HOPELESS = 100;
 
 function rangeOf(values: readonly number[]): number {
-  let [least, most] = [Infinity, -Infinity];
-  for (const value of values) {
-    least = Math.min(least, value);
-    most = Math.max(most, value);
-  }
-  return most - least;
+  let least = Infinity;
+  for (let i = 0; i < values.length; i++) least = Math.min(least, values[i]);
+  return largest(values) - least;
 }
 
 /** A constant that brings the series near 1, so that the pivots of two bounds' equations compare. */
 function plainTilt({ logMagnitudes }: Unknown): number[] {
-  return [Math.round(Math.max(LEAST_SCALE, ...logMagnitudes))];
+  return [Math.round(Math.max(LEAST_SCALE, largest(logMagnitudes)))];
 }
 
 /** A density as e^tilt times a series. */
@@ -62,15 +60,12 @@ interface Tilted {
 function solveTilted(collocation: Collocation, tilts: number[][]): Tilted[] {
   return collocation.solve(tilts).map((series, index) => {
     const tilt = tilts[index];
-    const { nodes } = gaussRule(series.length);
-    const logValues: number[] = [];
+    const values = valuesAtNodes(series, series.length);
+    const logValues = valuesAtNodes(tilt, series.length);
     let least = Infinity;
-    for (let i = 0; i < nodes.length; i++) {
-      const value = legendreSum(series, nodes[i]);
-      least = Math.min(least, value);
-      logValues.push(
-        (tilt.length === 1 ? tilt[0] : legendreSum(tilt, nodes[i])) + Math.log(Math.abs(value)),
-      );
+    for (let i = 0; i < values.length; i++) {
+      least = Math.min(least, values[i]);
+      logValues[i] += Math.log(Math.abs(values[i]));
     }
     return { tilt, series, logValues, least };
   });

@@ -80,10 +80,12 @@ export class Profile extends Cloud {
     const { roots } = this;
     const motion = chain(this.since, probe);
     // The integrand is log-concave, so the sum goes outwards from its top until it has faded.
-    let [first, top] = [0, -Infinity];
+    let first = 0;
+    let top = -Infinity;
     for (let i = 0; i < roots.length; i++) {
       const exponent = Math.max(this.exponentAt(i, 0, motion), this.exponentAt(i, 1, motion));
-      if (exponent > top) [first, top] = [i, exponent];
+      if (exponent > top) first = i;
+      top = Math.max(top, exponent);
     }
     const endsHigh = (i: number): boolean => this.exponentAt(i, 1, motion) > top - UNSEEN;
     let work = roots[first].addTo(probe, motion, Infinity, used);

@@ -74,7 +74,10 @@ export function squaredPoints(
 ): number {
   // The lag is at most length·w², or twice that on a rooted panel.
   const stretch = span.rooted ? 2 * span.length : span.length;
-  let [fall, leastNoise, mostNoise, width] = [0, Infinity, 0, Infinity];
+  let fall = 0;
+  let leastNoise = Infinity;
+  let mostNoise = 0;
+  let width = Infinity;
   for (const sample of samples) {
     for (const side of sides) {
       fall = Math.max(fall, sample.headrooms[side] * sample.headrooms[side] / sample.noise / 4);

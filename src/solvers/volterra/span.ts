@@ -48,7 +48,8 @@ export class Span {
     const { lags, means, variances } = released;
     const { leak, noise } = this.problem;
     // This is `stepResponse`, with its division taken out of the loop.
-    const [isLeaky, memory] = [Math.abs(leak * elapsed) > Number.EPSILON, 1 / leak];
+    const isLeaky = Math.abs(leak * elapsed) > Number.EPSILON;
+    const memory = 1 / leak;
     for (let q = 0; q < count; q++) {
       const rise = rises[q] = isLeaky ? riseOver(leak * lags[q]) * memory : lags[q];
       doubleRises[q] = variances[q] = rise * (1 - leak * rise / 2);

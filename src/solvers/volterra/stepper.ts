@@ -1,6 +1,7 @@
 import { gaussRule } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
 import type { Transition } from "../../numerics/transition.ts";
+import { largest } from "../../numerics/vectors.ts";
 import type { Panel } from "../panel.ts";
 import { Crossings } from "./crossings.ts";
 import { moved, seesEveryPulse } from "./free_path.ts";
@@ -190,7 +191,7 @@ export class Stepper {
       const { side } = outflow;
       const [result, verdict] = [results[side], verdicts[side]];
       if (result) crossings.push(new Crossings(span, side, result.curve));
-      outflow.accept(verdict, Math.max(...result?.logValues ?? []) - survival);
+      outflow.accept(verdict, largest(result?.logValues ?? []) - survival);
       outflow.front = moved(outflow.front, side, last);
       const floor = floorOf(
         verdict.logNoise ?? -Infinity,

@@ -58,7 +58,7 @@ function assemble(
   if (step.survivalFloor !== undefined) floors.survival = step.survivalFloor - shift;
   const [density, lowerDensity] = densities;
   const logScale = step.logScale + shift;
-  return { start, end, rooted, logScale, density, lowerDensity, survival, floors };
+  return { start, end, rooted, logScale, density, lowerDensity, survival, logs: undefined, floors };
 }
 
 /** The panel for x from `from` to `to`, where ln P is `logSurvival`, and whether it is good. */
@@ -72,10 +72,12 @@ function partOf(
     x === 1 ? step.end : step.start + (step.end - step.start) * (step.rooted ? x * x : x);
   const extent = { start: timeAt(from), end: timeAt(to), rooted: step.rooted && from === 0 };
   const isAffine = extent.rooted === step.rooted;
-  const places = Array.from(
-    gaussRule(order + EXTRA_TERMS).nodes,
-    (y) => isAffine ? from + (to - from) * y : Math.sqrt(from * from + (to * to - from * from) * y),
-  );
+  const places: number[] = [];
+  for (const y of gaussRule(order + EXTRA_TERMS).nodes) {
+    places.push(
+      isAffine ? from + (to - from) * y : Math.sqrt(from * from + (to * to - from * from) * y),
+    );
+  }
   const shift = logSurvival < -Math.log(MOST_FALL) ? Math.round(logSurvival) : 0;
   const survival = Math.exp(logSurvival - shift);
   const logs: Panel["logs"] = {};
@@ -104,7 +106,8 @@ function partOf(
     }
     return series;
   });
-  const panel = { ...assemble(step, extent, shift, densities, survival), logs };
+  const panel = assemble(step, extent, shift, densities, survival);
+  panel.logs = logs;
   for (const name of unresolved) panel.floors![name] = Infinity;
   return { panel, isGood: isGood && legendreSum(panel.survival, 0) <= MOST_FALL * survival };
 }

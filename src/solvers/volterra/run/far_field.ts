@@ -83,7 +83,8 @@ export class FarField {
     const gaussians = cloud.gaussiansFor(centre);
     const derivatives = zeros(this.derivatives.length);
     const point = { y: 0.5, v: 0.5, dy: 0, dv: 0 };
-    let [error, magnitude] = [0, 0];
+    let error = 0;
+    let magnitude = 0;
     for (let at = 0; at < gaussians.length && error <= allowed; at += 3) {
       point.y = -scale * gaussians[at + 1];
       point.v = -scale * scale * gaussians[at + 2];

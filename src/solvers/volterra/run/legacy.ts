@@ -74,7 +74,8 @@ class SettledCrossings implements Bulk {
     const unit = motion.decay / end.scale;
     const mean = (end.y - box.y) * unit + motion.drift;
     const variance = (end.v - box.v) * unit * unit + motion.spread;
-    const [dy, dv] = [box.dy * unit, box.dv * unit * unit];
+    const dy = box.dy * unit;
+    const dv = box.dv * unit * unit;
     const height = box.mass * kernelFactor(0, 1 / variance, 0, 1);
     const nearest = Math.max(0, Math.abs(mean) - dy);
     const allowed = accuracy * probe.magnitude / height;

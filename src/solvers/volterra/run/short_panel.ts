@@ -76,7 +76,8 @@ export class ShortPanel implements Place {
 
 /** The free motion from one place to a later one. */
 export function motionBetween(from: Place, { y, v, scale }: Place): Motion {
-  const [drift, spread] = [(y - from.y) / scale, (v - from.v) / (scale * scale)];
+  const drift = (y - from.y) / scale;
+  const spread = (v - from.v) / (scale * scale);
   return { decay: from.scale / scale, drift, lowerDrift: 0, spread };
 }
 
