@@ -9,7 +9,7 @@ const CASE = GENERAL_CASES.find(({ name }) => name === "leaky-collapse")!;
 const GOAL = 20;
 const PEER_ERROR = 1e-3;
 /** PyDDM's cells from the start to a bound, and its steps to an output step. Each pair balances the two errors. */
-const SETTINGS = [[1200, 448], [1440, 384], [1440, 448], [1440, 512]];
+const SETTINGS = [[1280, 448], [1440, 400], [1600, 384], [1920, 384]];
 const FIRST_BOUND = 1.2;
 
 /** The largest error of either density against the reference, over the peak. */

@@ -13,6 +13,14 @@ import { POINT, type ShortPanel } from "./short_panel.ts";
 /** Each term of g's series is about this part of the one before, because of the break before the panel's own. */
 export const TERM_RATIO = 0.2;
 
+/** e^(−x) for x ≥ 0, to 3e-14. Between neighbours x is mostly small, and a series beats the tables. */
+function nearDecay(x: number): number {
+  if (x > 1 / 8) return decayOver(x);
+  const square = x * x;
+  const high = 1 / 24 - x * (1 / 120) + square * (1 / 720 - x * (1 / 5040) + square * (1 / 40320));
+  return 1 - x + square * (1 / 2 - x * (1 / 6) + square * high);
+}
+
 /** Room for the equation at one order. It is filled anew for each panel. */
 export class Nystrom {
   /** The nodes, in the form of crossings. */
@@ -52,7 +60,7 @@ export class Nystrom {
         const precision = 1 / (points[POINT * i + 2] - points[POINT * j + 2]);
         const height = INVERSE_ROOT_TWO_PI * length * Math.sqrt((lags[j] - lags[i]) * precision);
         const slope = y * precision;
-        const decay = decayOver(0.5 * y * slope);
+        const decay = nearDecay(0.5 * y * slope);
         kernel[i * order + j] = height * decay * (shifts[i] + pulls[i] * slope);
         // The smooth function goes on to sources after the node, where y and v change their signs.
         kernel[j * order + i] = height / decay * (shifts[j] + pulls[j] * slope);
@@ -77,7 +85,7 @@ export class Nystrom {
         const mean = y - sources[at + 1];
         const precision = 1 / (v - sources[at + 2]);
         const slope = mean * precision;
-        const term = sources[at] * Math.sqrt(precision) * decayOver(0.5 * mean * slope);
+        const term = sources[at] * Math.sqrt(precision) * nearDecay(0.5 * mean * slope);
         value += term;
         fall += term * slope;
       }
