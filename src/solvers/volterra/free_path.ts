@@ -7,14 +7,19 @@ import type { Sample } from "./span.ts";
 const SCAN_POINTS = 96;
 
 /**
- * The least number of deviations between the free mean and a bound, among some times up to
+ * The least number of deviations between the free mean and a bound, among some times from `from` to
  * `horizon`. Missing the true least only costs work: the solver then resolves smaller values of g.
  */
-export function closestApproach(problem: ReducedProblem, bound: Bound, horizon: number): number {
+export function closestApproach(
+  problem: ReducedProblem,
+  bound: Bound,
+  horizon: number,
+  from = 0,
+): number {
   let closest = Infinity;
-  let [t, mean, variance] = [0, bound.distance, 0];
+  let [t, mean, variance] = [from, bound.distance, 0];
   for (let i = 1; i <= SCAN_POINTS && closest > 0; i++) {
-    const next = horizon * (i / SCAN_POINTS) ** 2;
+    const next = from + (horizon - from) * (i / SCAN_POINTS) ** 2;
     mean = bound.headroom.evolve(mean, t, next);
     variance = variance * Math.exp(2 * problem.leak * (t - next)) +
       varianceBetween(problem, t, next);

@@ -1,11 +1,12 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { SurvivalCeiling } from "./free_path.ts";
+import type { Scene } from "./flank.ts";
+import { closestApproach, SurvivalCeiling } from "./free_path.ts";
 import { History, type Step } from "./history.ts";
 import type { Outflow } from "./outflow.ts";
 import type { PriorBounds } from "./prior_bounds.ts";
 import { type Resolution, termError } from "./resolution.ts";
 import type { Sample } from "./span.ts";
-import { fitSurvivors } from "./survivors.ts";
+import { fitSurvivors, type Survivors } from "./survivors.ts";
 
 /** This many deviations beyond the closest approach, a Gaussian is under e^(−18) of its height there. */
 const REACH = 6;
@@ -26,6 +27,8 @@ const LAYER = 6;
 
 /** In this many times 1/leak, a path comes in from the end of a profile to within a deviation. */
 const MEMORY = 5;
+/** Paths that stay this many deviations away add nothing to any g that is resolved. */
+const RUNAWAY_DEPTH = 60;
 
 /** The survivors: how many there are and where, and when they take the place of their history. */
 export class Population {
@@ -43,6 +46,8 @@ export class Population {
   private last = { firstWidth: Infinity, share: Infinity };
   /** After a restart has failed, the next waits until the steps have done as much work again. */
   private waitsFor = 0;
+  /** Whether a negative leak has carried paths too far to be fitted. They count in `left` alone. */
+  private hasRunaways = false;
 
   constructor(
     private readonly problem: ReducedProblem,
@@ -93,7 +98,8 @@ export class Population {
     // A fit that is finer than its data would follow their errors.
     const { runAccuracy, accuracy: usual } = this.resolution;
     const accuracy = history.hasRun ? Math.max(usual, runAccuracy) : usual;
-    const survivors = fitSurvivors({
+    const resolution = { ...this.resolution, accuracy };
+    const scene = {
       addTo: history.exactSum(),
       live,
       width: this.problem.lower ? present.width : Infinity,
@@ -104,7 +110,9 @@ export class Population {
         LAYER * Math.sqrt(history.smoothSpread),
         Math.max(this.last.firstWidth, this.last.share * deviation),
       ),
-    }, { ...this.resolution, accuracy });
+    };
+    const survivors = (this.hasRunaways ? undefined : fitSurvivors(scene, resolution)) ??
+      this.fitWithoutRunaways(scene, resolution);
     this.waitsFor = survivors ? 0 : 2 * history.work - work;
     if (!survivors) return false;
 
@@ -118,6 +126,19 @@ export class Population {
     history.restart(profile);
     for (const outflow of outflows) outflow.restart(survivors, present);
     return true;
+  }
+
+  /** A profile that leaves out the paths which a negative leak has carried too far ever to return. */
+  private fitWithoutRunaways(scene: Scene, resolution: Resolution): Survivors | undefined {
+    const { problem, t, bounds: { marchingTime } } = this;
+    if (problem.leak >= 0 || problem.lower || !this.isSound) return;
+    const survivors = fitSurvivors(scene, resolution, this.left);
+    if (!survivors) return;
+    const { from, width } = survivors.profile.pieces.at(-1)!;
+    const nearest = { ...problem, distance: from + width };
+    if (closestApproach(problem, nearest, Math.max(t, marchingTime), t) < RUNAWAY_DEPTH) return;
+    this.hasRunaways = true;
+    return survivors;
   }
 
   /** The fall of ln P since the far tail of a profile last had time to blend in. It bounds that tail's part. */

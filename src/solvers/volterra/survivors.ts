@@ -12,7 +12,7 @@ import { Profile } from "./profile.ts";
 import type { Resolution } from "./resolution.ts";
 
 export interface Survivors {
-  /** Of unit mass. */
+  /** In units of the survivors' mass. */
   profile: Profile;
   logMass: number;
   /** The bounds up to which the profile is right. */
@@ -40,8 +40,15 @@ function frontOf(flanks: Flank[], side: Side, width: number, top: number): FreeP
   return { mean, variance: (mean - (points[outer - 1]?.[0] ?? 0)) ** 2 };
 }
 
-/** Undefined if the sum does not resolve the bulk of the survivors. */
-export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | undefined {
+/**
+ * Undefined if the sum does not resolve the bulk of the survivors. If their `knownMass` is given, the
+ * profile need hold only those near the bound.
+ */
+export function fitSurvivors(
+  scene: Scene,
+  resolution: Resolution,
+  knownMass?: number,
+): Survivors | undefined {
   const { live, width } = scene;
   const flanks = live.map((side) => fitFlank(scene, side, width / live.length, resolution));
   const fitted = live.filter((_, i) => flanks[i].pieces.length > 0);
@@ -53,9 +60,9 @@ export function fitSurvivors(scene: Scene, resolution: Resolution): Survivors | 
   const last = pieces[pieces.length - 1];
   const depth = top - last.logDensity(1);
   const ending = live.length === 2 ? "whole" : depth > DEPTH ? "faded" : "cut";
-  if (ending === "cut" && !(depth > LEAST_DEPTH)) return;
+  if (ending === "cut" && !(depth > LEAST_DEPTH) && !knownMass) return;
 
-  const { logMass } = new Profile(pieces, ending);
+  const logMass = knownMass ? Math.log(knownMass) : new Profile(pieces, ending).logMass;
   for (const { series } of pieces) series[0] -= logMass;
   const sides: Side[] = width < Infinity ? [0, 1] : [0];
   return {

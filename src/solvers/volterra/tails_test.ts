@@ -146,7 +146,7 @@ Deno.test("a noise that jumps only changes the clock of a Brownian motion", () =
 
 Deno.test("a negative leak is a change of clock too, however far the paths run away", () => {
   const law = logLaw({ leak: -2, noise: 0.3, start: -0.5, threshold: 0 }, 1000, 0.01);
-  for (const t of [0.01, 0.2, 3, 10]) {
+  for (const t of [0.01, 0.2, 3, 10, 40, 140]) {
     const clock = -Math.expm1(-4 * t) / 4;
     assertNear(law.logDensity(t), logInverseGaussian(0.5, 0, 0.3, clock) - 4 * t, t);
   }
