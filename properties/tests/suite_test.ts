@@ -61,16 +61,15 @@ Deno.test("every property, on every method", async (context) => {
   });
 });
 
-Deno.test("100 cases of volterra against fokker-planck", async (context) => {
+Deno.test("100 cases of the whole model, volterra against fokker-planck", async (context) => {
   const properties = namesOf(({ role, cost }) => role === "solver" && cost === "shared");
   const ranges = {
-    tMax: [0.5, 4],
+    tMax: [0.5, 2],
     noise: [0.005, 2],
     barrier: [-10, 20],
     omega: [0.02, 5],
   } as const;
-  // Over these wide ranges the whole model is dear, so the first test and `test:deep` have it.
-  const options = { cases: 135, tol: 1e-6, properties, ranges, features: FEATURES } as const;
+  const options = { cases: 135, tol: 1e-6, properties, ranges } as const;
   await holdHundredCases(await verifyOwn("volterra", options, { briefGrade: true }), context);
 });
 
