@@ -149,14 +149,16 @@ Deno.test("a neuron's point is what stats and spikes give", NEEDS_PERMISSIONS, a
     json(`stats ${NEURON} --offset 12mV`),
     json(`spikes ${NEURON} --offset 12mV`),
     json(`sweep ${driven} --vary frequency=80Hz`),
-    json(`spikes ${driven} --frequency 80Hz`),
+    fpt(`spikes ${driven} --frequency 80Hz --table summary`),
   ]);
   const point = steady.points[1];
   assert.deepEqual([point.tau, steady.timeUnit], [10, "ms"]);
   for (const key of ["mean", "variance", "decayRate"]) assertClose(point[key], stats[key], 1e-12);
   assertClose(point.firingRateHz, spikes.firingRateHz, 1e-6);
+  // Like the summary, a sweep refines only until the scalars converge.
+  const [names, values] = locked.out.trim().split("\n").map((row) => row.split(","));
   for (const key of ["firingRateHz", "vectorStrength"]) {
-    assertClose(tuned.points[0][key], locked[key], 1e-9);
+    assertClose(tuned.points[0][key], Number(values[names.indexOf(key)]), 1e-9);
   }
 });
 

@@ -119,7 +119,7 @@ Deno.test("when no path crosses, the density is said to be unknown", async () =>
 });
 
 Deno.test("a grid that is too coarse or too fine for the passages is pointed out", async () => {
-  const grid = { tMax: 1, paths: 2000 };
+  const grid = { tMax: 1, step: 0.002, paths: 2000 };
   assertWarns(await langevin.solve({ ...QUICK, start: 0.999 }, grid), /before the first bin/);
   assertWarns(await langevin.solve(QUICK, grid), /mostly noise/);
   assert.deepEqual((await langevin.solve(QUICK, { tMax: 1, step: 0.02 })).warnings, []);
