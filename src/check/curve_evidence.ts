@@ -18,7 +18,7 @@ import {
 import type { Finding, VerdictCurves } from "./verdict.ts";
 
 /** Tighter than a plot can show, and within reach of any converged solver. */
-const DEFAULT_CURVE_TOLERANCE = 1e-4;
+export const DEFAULT_CURVE_TOLERANCE = 1e-4;
 /** The reference aims this far below the tolerance, but rounding limits it. */
 const REFERENCE_MARGIN = 100;
 const FINEST_REFERENCE = 1e-12;

@@ -18,15 +18,6 @@ import {
   neverFalls,
 } from "./shape.ts";
 
-/** Quantities that a curve can hold twice. The first of a pair is the one checked. */
-const SPARES: [Role, Role][] = [
-  ["density", "logDensity"],
-  ["lowerDensity", "logLowerDensity"],
-  ["survival", "cdf"],
-  ["survival", "logSurvival"],
-  ["cdf", "logSurvival"],
-];
-
 /** Columns that are left out, or whose name has two meanings. */
 export function* curveDoubts(reading: Reading, run: Run): Generator<Doubt> {
   const { roles, clock, table, hints } = reading;
@@ -47,14 +38,13 @@ export function* curveDoubts(reading: Reading, run: Run): Generator<Doubt> {
       data: taking(column, role, role === "cdf" ? reading.column("survival") : undefined),
     };
   }
-  for (const pair of SPARES) {
-    const [used, spare] = pair.map((role) => reading.column(role));
-    if (!used || !spare) continue;
+  const [used, spare] = [reading.column("survival"), reading.column("cdf")];
+  if (used && spare) {
     yield {
       refusal: `${table.name}: ${used.name} passes but ${spare.name} does not; give ` +
         `${columnsFlag(recast(roles, used))} to see why, or ${columnsFlag(recast(roles, spare))}`,
       undoes: "pass",
-      data: taking(spare, pair[1], used),
+      data: taking(spare, "cdf", used),
     };
   }
   const density = reading.column("density");

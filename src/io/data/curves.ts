@@ -23,19 +23,20 @@ interface Curve {
   rounding: Float64Array;
 }
 
-/** The factor that makes a density one per unit of the times, and a percentage a fraction. */
-function scaleOf({ reading }: Rows, column: Column): number {
+/** The factor that makes a density or rate one per unit of the times, and a percentage a fraction. */
+export function scaleOf({ reading }: Rows, column: Column): number {
   const { unit: per, otherUnit } = reading.heading(column);
   if (otherUnit === "%") return 0.01;
-  if (!per || !/density/i.test(reading.roles[column.index]!)) return 1;
+  const name = column === reading.rate ? "rate" : "density";
+  if (!per || !(name === "rate" || /density/i.test(reading.roles[column.index]!))) return 1;
   if (reading.timeUnit) return MILLISECONDS[reading.timeUnit] / MILLISECONDS[per];
   return column.fail(
     0,
-    `the density is per ${per} but the times have no unit; name it, as in t_${per}`,
+    `the ${name} is per ${per} but the times have no unit; name it, as in t_${per}`,
   );
 }
 
-function valueRounding(column: Column): Float64Array {
+export function valueRounding(column: Column): Float64Array {
   const { values } = column;
   const showsFormat = values.some((value) => value !== values[0]) ||
     column.findPrint(({ places }) => places >= FEWEST_FORMAT_PLACES) >= 0;
@@ -55,6 +56,9 @@ function curveIn(rows: Rows, role: Role, logRole?: Role): Curve | undefined {
       rounding: rounding.map((x) => x * scale),
     };
   }
+  rows.notes.push(
+    `The tolerance holds for the exponential of ${column.name}, so its far tail is not tested.`,
+  );
   const logs = column.numbers((word) => /^-inf(inity)?$/i.test(word));
   const values = logs.map((log) => Number.isNaN(log) ? 0 : scale * Math.exp(log));
   return { values, rounding: values.map((x, i) => x && x * Math.expm1(rounding[i])) };

@@ -1,5 +1,6 @@
 /** What a file leaves open. No verdict is given that another reading of it would overturn. */
-import type { CheckData } from "../../check/data.ts";
+import type { CheckData, CheckOptions } from "../../check/data.ts";
+import type { Problem } from "../../model/problem.ts";
 
 /** Another way to read a file. */
 export interface Doubt {
@@ -16,9 +17,13 @@ export interface Doubt {
   isEvident?: boolean;
 }
 
+/** Tests a column that follows from data which have passed. It returns a refusal if that is wrong. */
+export type Audit = (problem: Problem, options: CheckOptions) => string | undefined;
+
 /** Data with what was assumed for them, and the other readings. */
 export interface Interpretation {
   data: CheckData;
   notes: string[];
   doubts: Doubt[];
+  audits?: Audit[];
 }

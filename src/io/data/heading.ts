@@ -37,7 +37,8 @@ export type Role = keyof typeof NAMES;
 export const ROLES = Object.keys(NAMES) as Role[];
 const PATTERNS = ROLES.map((role) => new RegExp(`^(${NAMES[role]})$`));
 
-/** Columns that come with a curve and are never one of those checked. */
+const RATE = /^((escape|hazard)?rate|hazard)$/;
+/** Columns that come with a curve and never take a role. */
 const BYSTANDER = new RegExp(
   "^((escape|hazard|firing)?rate|hazard|(\\w*err(or)?)|se|sem|std|drive|input|threshold)$",
 );
@@ -91,6 +92,10 @@ export function parseHeading(name: string): Heading {
     unit,
     otherUnit: other || (name.includes("%") ? "%" : undefined),
   };
+}
+
+export function isRate({ stem }: Heading): boolean {
+  return RATE.test(stem);
 }
 
 export function isBystander({ stem }: Heading): boolean {

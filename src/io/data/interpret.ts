@@ -2,10 +2,11 @@
 import { restartDoubts, wholeNumberDoubts } from "./clock_doubts.ts";
 import { curveDoubts, gridDoubts, massDoubts } from "./curve_doubts.ts";
 import { dataOf } from "./data.ts";
+import { derivedAudits } from "./derived.ts";
 import type { Doubt, Interpretation } from "./doubts.ts";
 import { groupDoubts, kindDoubts, survivorDoubts, withBlanks } from "./list_doubts.ts";
 import type { Reading } from "./reading.ts";
-import type { Run } from "./rows.ts";
+import { Rows, type Run } from "./rows.ts";
 import { indices } from "./shape.ts";
 
 export function interpret(reading: Reading, run: Run = {}): Interpretation {
@@ -33,5 +34,6 @@ export function interpret(reading: Reading, run: Run = {}): Interpretation {
       isEvident,
     });
   }
-  return { data, notes: [...reading.notes, ...read.notes, ...notes], doubts };
+  const audits = data.kind === "curve" ? [...derivedAudits(new Rows(reading, run), data)] : [];
+  return { data, notes: [...reading.notes, ...read.notes, ...notes], doubts, audits };
 }

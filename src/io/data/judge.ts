@@ -27,6 +27,10 @@ export function judge(problem: Problem, file: Interpretation, options: CheckOpti
     if (undoes === (passed ? "fail" : "pass")) continue;
     if (!data || passes(data) === !passed) throw new InputError(refusal);
   }
+  for (const audit of passed ? file.audits ?? [] : []) {
+    const refusal = audit(problem, options);
+    if (refusal) throw new InputError(refusal);
+  }
   const isCoarse = detectable > Math.max(COARSEST_CURVE, 2 * (options.tol ?? 0));
   if (passed && kind === "curve" && isCoarse) {
     const accept = detectable < 0.5

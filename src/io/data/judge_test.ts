@@ -258,3 +258,25 @@ Deno.test("blank lines are survivors only where they lie as entries do", async (
   assert.deepEqual(await pathsOf("4.5\n\n2.5\n1.5\n", 100), [undefined, 1]);
   assert.deepEqual(await pathsOf("4.5\n\n2.5\n\n1.5\n\n", 100), [undefined, 0]);
 });
+
+Deno.test("a rate or a logarithm that contradicts its curve never passes", async () => {
+  type Row = (cells: number[], factor: number) => (number | string)[];
+  const late = (t: number, factor: number) => t > CURVE.at(-3)![0] ? factor : 1;
+  const gap = (t: number, value: number) => t === CURVE[1][0] ? "NaN" : value;
+  const files: [string, Row][] = [
+    ["t,density,survival,rate", ([t, g, p], k) => [t, g, p, gap(t, late(t, k) * g / p)]],
+    ["t,density,hazard", ([t, g, p], k) => [t, g, k * g / p]],
+    ["t,survival,rate", ([t, g, p], k) => [t, p, k * g / p]],
+    ["t_ms,density,survival,rate_hz", ([t, g, p], k) => [t, g, p, 1000 * k * g / p]],
+    ["t,density,logDensity", ([t, g], k) => [t, g, gap(t, Math.log(k * g))]],
+    ["t,survival,logSurvival", ([t, , p], k) => [t, p, gap(t, Math.log(k * p))]],
+  ];
+  for (const [header, row] of files) {
+    assert.equal(await outcome(table(header, (cells) => row(cells, 1))), "PASS", header);
+    const wrong = table(header, (cells) => row(cells, 1.05));
+    const [, columns] = (await outcome(wrong)).match(/--columns (\S+) to leave it out/)!;
+    assert.equal(await outcome(wrong, { columns: columns.split(",") }), "PASS", header);
+  }
+  const early = table("t,density,logDensity", ([t, g]) => [t, g, Math.log(g)]) + "1e-3,1e-30,-40\n";
+  assert.match(await outcome(early), /disagrees/);
+});

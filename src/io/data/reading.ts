@@ -2,7 +2,7 @@
 import { InputError } from "../../model/errors.ts";
 import type { TimeUnit } from "../../model/quantity.ts";
 import { type Column, requireOneDecimalMark } from "./column.ts";
-import { type Heading, isBystander, type Role } from "./heading.ts";
+import { type Heading, isBystander, isRate, parseHeading, type Role } from "./heading.ts";
 import {
   clockOf,
   columnsFlag,
@@ -104,6 +104,15 @@ export class Reading {
     return this.table.columns[this.roles.indexOf(role)];
   }
 
+  /** The column that gives a computed curve's rate, unless `--columns` leaves it out. */
+  get rate(): Column | undefined {
+    if (this.kind !== "curve") return undefined;
+    return this.table.columns.find(({ index, label, length, values }) =>
+      isRate(parseHeading(this.hints.columns ? this.hints.columns[index] ?? "" : label)) &&
+      !this.roles[index] && length === this.clock.length && values.some(Number.isFinite)
+    );
+  }
+
   /** The same table under other roles. */
   recast(column: Column, role?: Role): Reading {
     const columns = recast(this.roles, column, role).map((role) => role ?? "-");
@@ -128,7 +137,11 @@ export class Reading {
         isInferred ? " (by its values)" : ""
       }`;
     });
-    const unused = columns.filter((column) => !this.roles[column.index] && !column.isEmpty);
+    const { rate } = this;
+    if (rate) used.push(`${rate.name} as the rate`);
+    const unused = columns.filter((column) =>
+      !this.roles[column.index] && !column.isEmpty && column !== rate
+    );
     const rest = unused.length > 0
       ? ` Not checked: ${unused.map(({ name }) => name).join(", ")}.`
       : "";
