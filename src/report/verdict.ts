@@ -11,9 +11,15 @@ const KIND_NAMES: Record<Verdict["kind"], string> = {
 function causeLines({ passed, causes }: Verdict): string[] {
   if (passed) return [];
   if (causes.length === 0) return ["Likely cause: none of the known mistakes fits these data."];
-  return causes.map(({ message, isAdditional }, i) =>
-    `${i === 0 ? "Likely cause" : isAdditional ? "Also" : "Fits as well"}: ${message}`
-  );
+  const rivals = causes.filter(({ isAdditional }) => !isAdditional).length;
+  const undecided = `Undecided: These data cannot tell the next ${rivals} explanations apart, ` +
+    "so any of them may be the right one.";
+  return [
+    ...rivals > 1 ? [undecided] : [],
+    ...causes.map(({ message, isAdditional }, i) =>
+      `${i === 0 ? "Likely cause" : isAdditional ? "Also" : "Fits as well"}: ${message}`
+    ),
+  ];
 }
 
 /** As in "31.6 Hz with a CV of 0.66". */

@@ -4,6 +4,7 @@ import type { Problem } from "../../model/problem.ts";
 import { BRIAN2_BIN, BRIAN2_PATHS, BRIAN2_RUNS } from "../../testing/brian2_counts.ts";
 import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../../testing/check_data.ts";
 import { NEURONS, simulateNeurons, SLIPS, statedProblem } from "../../testing/euler_neurons.ts";
+import { verdictText } from "../../report/verdict.ts";
 import { check } from "../check.ts";
 import type { CheckData } from "../data.ts";
 import type { Cause } from "../verdict.ts";
@@ -194,4 +195,29 @@ Deno.test("signs of another model come before any parameter", () => {
     assert.deepEqual(verdictOn(title, 5000).causes.map(({ name }) => name), [SLIPS[title].cause]);
   }
   assertCause(verdictOn("lost spikes", 8000).causes, "lost-spikes", 0.1, 0.3);
+});
+
+const rivalsOf = (causes: Cause[]) =>
+  causes.filter(({ isAdditional }) => !isAdditional).map(({ name }) => name);
+
+Deno.test("causes that cannot be told apart say so: another model first, then the likelier", () => {
+  const coloured = verdictOn("coloured noise", 1000);
+  const rivals = rivalsOf(coloured.causes);
+  assert.equal(rivals[0], "coloured-noise");
+  assert(rivals.includes("offset"));
+  assert.match(verdictText(coloured), RegExp(`cannot tell the next ${rivals.length} explanations`));
+
+  const late = rivalsOf(verdictOn("refractory + 1 ms", 5000).causes);
+  assert.deepEqual(late.filter((name) => /start|shift/.test(name)), ["time-shift", "start"]);
+});
+
+Deno.test("weak adaptation in a regular neuron is named, alone if it is clear", () => {
+  const { regular } = NEURONS;
+  const [clear, faint] = ["test", "c"].map((seed) => {
+    const data = simulateNeurons({ ...regular, adaptation: 0.5 }, regular, 2000, seed);
+    return rivalsOf(diagnose(statedProblem(regular), data, { tau: 20 }));
+  });
+  assert.deepEqual(clear, ["adaptation"]);
+  assert.equal(faint[0], "adaptation");
+  assert(faint.includes("threshold"));
 });

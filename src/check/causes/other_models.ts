@@ -8,13 +8,15 @@ import type { Story, Suspect } from "./suspects.ts";
 /** |ζ(1/2)|/√2. Noise with a correlation time k acts like a threshold higher by this times √(2Dk). */
 const COLOUR_SHIFT = 1.0326;
 
+export const OTHER_MODELS = ["lost-spikes", "coloured-noise"];
+
 export const LOST_SPIKES: Suspect = {
   name: "lost-spikes",
   size: { starts: [0.05], nudge: 0.01, min: 0, max: 0.8 },
   account: ({ problem }, lost) => ({ problem, lost }),
   message: (lost) =>
     `About ${brief(100 * lost, 2)}% of the spikes seem to be lost: some intervals are the sum of ` +
-    "two or more. No parameter of the neuron is to blame.",
+    "two or more. That is a fault of the recording, not of the neuron.",
   value: (lost) => lost,
 };
 

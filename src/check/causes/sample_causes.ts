@@ -6,14 +6,20 @@ import type { Examination } from "../examine.ts";
 import type { Cause } from "../verdict.ts";
 import { describes, measure, type Measured } from "./goodness.ts";
 import { CLOSE, costOf, lastTime, lineUp } from "./line_up.ts";
+import { OTHER_MODELS } from "./other_models.ts";
 import type { Fitted } from "./sample_fit.ts";
-import { signsOfAnotherModel } from "./signs.ts";
+import { faintAdaptation, signsOfAnotherModel } from "./signs.ts";
 import { causeOf, droppedCause, gridCause } from "./wording.ts";
 
 /** A landmark is preferred to the fitted size if it has at most this much more χ². */
 const LANDMARK_COST = 9;
 /** Landmarks further than this part from the fitted size are not tried. */
 const LANDMARK_RANGE = 0.35;
+/**
+ * In χ². A misplaced reset of a train mimics another refractory time, but has the lag as a second
+ * free size (Akaike's 2) and is the rarer slip. This orders them, and rules neither out.
+ */
+const RESET_COST = 4;
 
 function measured(fitted: Fitted): Measured[] {
   const { fitter, size, lag } = fitted;
@@ -55,15 +61,20 @@ function convict(ranked: Fitted[], { settings }: Examination): Cause[] {
   const { setting, sample: { gridStep, observations } } = best.fitter;
   const close = ranked.filter((fitted) => costOf(fitted) <= costOf(best) + CLOSE + slack);
   const context = { setting, settings, isTrain: observations.kind === "spikes" };
+  const handicap = ({ suspect }: Fitted): number =>
+    context.isTrain && suspect!.name === "start" ? RESET_COST : 0;
+  const isOther = ({ suspect }: Fitted): number => Number(OTHER_MODELS.includes(suspect!.name));
   const rivals = (best.suspect?.size ? close : [best])
     .filter(({ suspect }) => suspect)
     .map((fitted) => rounded(fitted, slack))
-    .sort((a, b) => a.cost - b.cost)
+    .sort((a, b) => a.cost + handicap(a.fitted) - b.cost - handicap(b.fitted))
     .map(({ fitted }) => fitted);
   const causes = rivals
     .filter(({ suspect }, i) =>
       i === rivals.findIndex((other) => other.suspect!.name === suspect!.name)
     )
+    // No parameter is blamed before another model that fits as well.
+    .sort((a, b) => isOther(b) - isOther(a))
     .map(({ suspect, size }) => causeOf(suspect!, size, context));
   const add = (cause: Cause): number =>
     causes.push(causes.length > 0 ? { ...cause, isAdditional: true } : cause);
@@ -83,6 +94,11 @@ function convict(ranked: Fitted[], { settings }: Examination): Cause[] {
   return causes;
 }
 
+/** Whether weak adaptation would look like this cause. */
+function mimicsAdaptation({ name, value = 0 }: Cause): boolean {
+  return (name === "offset" && value < 0) || (name === "threshold" && value > 0);
+}
+
 /** The likely causes of a failure, best first; none if nothing known describes the data. */
 export function sampleCauses(sample: Sample, examination: Examination): Cause[] {
   const { observations } = sample;
@@ -93,9 +109,14 @@ export function sampleCauses(sample: Sample, examination: Examination): Cause[] 
   const ranked = lineUp(sample, examination);
   if (ranked.length === 0) return [];
   if (kind === "spikes") {
-    const signs = signsOfAnotherModel(measured(ranked[0]), sample, examination);
+    const levels = measured(ranked[0]);
+    const signs = signsOfAnotherModel(levels, sample, examination);
     if (signs.length > 0) return signs;
-  } else if (ended.length === waits.length) {
+    const causes = convict(ranked, examination);
+    const faint = causes.some(mimicsAdaptation) && faintAdaptation(levels, examination);
+    return faint ? [faint, ...causes] : causes;
+  }
+  if (ended.length === waits.length) {
     // A list seldom says how many paths it came from, so this slip often joins another.
     const dropped = lineUp(
       sample,

@@ -8,6 +8,8 @@ import type { Measured } from "./goodness.ts";
 
 /** In standard deviations. Chance gives any of the signs about once in 2,000 files. */
 const CLEAR_TREND = 4;
+/** Chance gives this much adaptation in a few files of a hundred: too often to rule a parameter out. */
+const FAINT_TREND = 2.5;
 const CLEAR_LOCKING = 12;
 /** In mean intervals: the times over which earlier spikes may act on an interval. */
 const MEMORIES = [1, 3, 10, 30];
@@ -42,33 +44,63 @@ function trend(
 ): number {
   const all = trains.flat();
   const mean = all.reduce((sum, one) => sum + levelOf(one), 0) / all.length;
-  let [sum, variance] = [0, 0];
-  for (const train of trains) {
-    let past = 0;
-    train.forEach((one, i) => {
-      const excess = levelOf(one) - mean;
-      sum += past * excess;
-      variance += (past * excess) ** 2;
-      past = update(past, excess, one, i + 1);
+  const pairs = trains.flatMap((train) => {
+    let next = 0;
+    return train.map((one, i) => {
+      const [past, excess] = [next, levelOf(one) - mean];
+      next = update(past, excess, one, i + 1);
+      return { past, excess };
     });
+  });
+  const usual = pairs.reduce((sum, { past }) => sum + past, 0) / pairs.length;
+  let [sum, variance] = [0, 0];
+  for (const { past, excess } of pairs) {
+    sum += (past - usual) * excess;
+    variance += ((past - usual) * excess) ** 2;
   }
   return variance > 0 ? sum / Math.sqrt(variance) : 0;
 }
 
-function dependence(measured: Measured[]): Cause | undefined {
-  const trains = trainsOf(measured);
+/** For each memory, the trend with the fading sum of `gain` over a train's earlier intervals. */
+function fadingTrends(trains: Measured[][], gain: (excess: number) => number): number[] {
   const { mean } = momentsOf(trains.flat().map(({ wait }) => wait));
-  const recent = MEMORIES.map((memory) =>
+  return MEMORIES.map((memory) =>
     trend(
       trains,
-      (past, excess, { wait }) => past * Math.exp(-wait.length / mean / memory) + excess,
+      (past, excess, { wait }) => past * Math.exp(-wait.length / mean / memory) + gain(excess),
     )
   );
+}
+
+/**
+ * How clearly earlier spikes lengthen an interval. Their fading count also sees adaptation build up
+ * at the start of a train, which is most of the evidence if the neuron is regular. Their levels see
+ * it where the recording began later. A count would also see a misstated changing drive, and with
+ * the longest memory any drift.
+ */
+function fatigue(trains: Measured[][], { problem }: Examination): number {
+  const counted = periodOf(problem) === 0 ? fadingTrends(trains, () => 1).slice(0, -1) : [];
+  return Math.max(...counted, ...fadingTrends(trains, (excess) => -excess));
+}
+
+const sure = (z: number): string => `(${brief(Math.abs(z), 2)} standard deviations)`;
+
+/** Adaptation that the order of the intervals suggests, but does not prove. */
+export function faintAdaptation(measured: Measured[], examination: Examination): Cause | undefined {
+  const z = fatigue(trainsOf(measured), examination);
+  if (!(z > FAINT_TREND)) return undefined;
+  const message = `Intervals seem longer after a run of spikes ${sure(z)}, as with weak ` +
+    "adaptation. That is another model, which acts much like a lower input.";
+  return { name: "adaptation", message };
+}
+
+function dependence(measured: Measured[], examination: Examination): Cause | undefined {
+  const trains = trainsOf(measured);
+  const recent = fadingTrends(trains, (excess) => excess);
   const own = trains.length < 2
     ? 0
     : trend(trains, (past, excess, _, count) => past + (excess - past) / (count + PRIOR_INTERVALS));
-  const [least, most] = [Math.min(...recent), Math.max(...recent)];
-  const sure = (z: number): string => `(${brief(Math.abs(z), 2)} standard deviations)`;
+  const [tired, most] = [fatigue(trains, examination), Math.max(...recent)];
   // A long memory sees unequal neurons almost as well as their own means do.
   if (own > CLEAR_TREND && own > Math.max(recent[0], recent[1])) {
     const message = `The neurons are not alike: some keep firing faster than others ${
@@ -76,9 +108,9 @@ function dependence(measured: Measured[]): Cause | undefined {
     }. Check or fit each by itself.`;
     return { name: "unequal-neurons", message };
   }
-  if (-least > Math.max(CLEAR_TREND, most)) {
+  if (tired > Math.max(CLEAR_TREND, most)) {
     const message =
-      `Short intervals are followed by long ones ${sure(least)}, as with adaptation. ` +
+      `Intervals are longer after a run of spikes ${sure(tired)}, as with adaptation. ` +
       "The model forgets all at a spike, so no parameter of it is to blame.";
     return { name: "adaptation", message };
   }
@@ -132,7 +164,7 @@ export function signsOfAnotherModel(
   sample: Sample,
   examination: Examination,
 ): Cause[] {
-  return [dependence(measured), heldNoise(sample, examination)]
+  return [dependence(measured, examination), heldNoise(sample, examination)]
     .filter((cause) => cause !== undefined)
     .map((cause, i) => i === 0 ? cause : { ...cause, isAdditional: true });
 }

@@ -53,7 +53,7 @@ function messageOf(
       return isTrain
         ? `Every interval is ${time(Math.abs(value), 2)} too ${
           way("long", "short")
-        }: is the refractory time as stated?`
+        }: is the refractory time as stated${way("", ", and V held at the reset during it")}?`
         : `The times are ${time(Math.abs(value), 3)} too ${
           way("late", "early")
         }: a value labelled ` +
