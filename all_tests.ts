@@ -18,6 +18,7 @@ import "./scripts/manual/links_test.ts";
 import "./src/analysis/floquet/approximate_rate_test.ts";
 import "./src/analysis/floquet/periodic_rate_test.ts";
 import "./src/analysis/moments/passage_statistics_test.ts";
+import "./src/analysis/spikes/ensemble/ensemble_test.ts";
 import "./src/analysis/spikes/statistics_test.ts";
 import "./src/check/check_test.ts";
 import "./src/explorer/explorer_test.ts";

@@ -57,7 +57,8 @@ Deno.test("behind a barrier of 40 the train is Poisson at the lowest eigenvalue"
 
 Deno.test("the computed spikes leave no density at the threshold", async () => {
   // The density of x is that of a free path, less a Gaussian from the threshold for each past spike,
-  // plus one from the reset. Nothing in the method imposes that this vanishes at the threshold.
+  // plus one from the reset. It vanishes at the threshold only with the right rate, which comes from
+  // the waits and is no part of the equation for the phases.
   const [noise, reset, refractory, omega] = [0.1, -0.2, 0.3, 2];
   const result = await spikeStatistics({ noise, drive: tone }, { reset, refractory, phases: 64 });
   const { phase, phaseDensity, firingRate } = result;
@@ -93,7 +94,7 @@ Deno.test("the computed spikes leave no density at the threshold", async () => {
   }
 });
 
-Deno.test("the chains for smooth and for broken drives agree within their estimates", async () => {
+Deno.test("the chain for broken drives agrees with the way for tones within its estimate", async () => {
   const options = { reset: 0, refractory: 0.3, tol: 1e-2, intervalMax: 4, step: 0.25, phases: 16 };
   const table = { t: [0.4], value: [0], period: Math.PI };
   const smooth = await spikeStatistics({ noise: 0.1, drive: tone }, { ...options, tol: 1e-6 });
@@ -142,7 +143,7 @@ Deno.test("a tone too weak to matter leaves Siegert's moments, however long the 
   }
 });
 
-Deno.test("two tones on their torus agree with the chain over their common period", async () => {
+Deno.test("two tones on their torus agree with the way over their common period", async () => {
   const problem = (omega: number) => ({
     noise: 0.2,
     drive: { offset: 0.2, tones: [{ amplitude: 0.1, omega: 1 }, { amplitude: 0.1, omega }] },
@@ -179,7 +180,10 @@ Deno.test("a perfect integrator fires at its mean drive over its gap, whatever t
     drive: tone,
     noiseScale: { offset: 1, tones: [{ amplitude: 0.5, omega: 4 }] },
   };
-  const { firingRate, converged, errorEstimate } = await spikeStatistics(problem, { reset: -1 });
+  const { firingRate, converged, errorEstimate } = await spikeStatistics(problem, {
+    reset: -1,
+    densities: false,
+  });
   assert.ok(converged);
   assertClose(firingRate, 1.1 / 2, errorEstimate);
 });
@@ -187,12 +191,13 @@ Deno.test("a perfect integrator fires at its mean drive over its gap, whatever t
 Deno.test("a very slow drive fires at the mean of its frozen rates", async () => {
   const { firingRate } = await spikeStatistics(
     { noise: 0.1, drive: { offset: 2, tones: [{ amplitude: 0.3, omega: 1e-3 }] } },
-    { reset: 0, tol: 1e-3 },
+    { reset: 0, tol: 1e-3, densities: false },
   );
   let frozen = 0;
   for (const angle of [1, 3, 5, 7]) {
     const drive = 2 + 0.3 * Math.cos(angle * Math.PI / 8);
-    frozen += (await spikeStatistics({ noise: 0.1, drive }, { reset: 0 })).firingRate / 4;
+    const constant = await spikeStatistics({ noise: 0.1, drive }, { reset: 0, densities: false });
+    frozen += constant.firingRate / 4;
   }
   assertClose(firingRate, frozen, 1e-6);
 });

@@ -1,0 +1,106 @@
+import { assert } from "../../../deps/assert.ts";
+import type { Problem } from "../../../model/problem.ts";
+import { assertClose } from "../../../testing/assert_close.ts";
+import { Comparison } from "../comparison.ts";
+import { densityError } from "../readout.ts";
+import type { SpikeStatisticsOptions } from "../statistics.ts";
+import { prepare } from "../task.ts";
+import { ensemblePasses } from "./passes.ts";
+
+const TOL = 1e-6;
+const square = (high: number, low: number, period: number) => ({
+  table: { t: [0, period / 2, period / 2, period], value: [high, high, low, low], period },
+});
+
+/** The first result of this way alone, so that the general one cannot cover for it. */
+async function firstPass(problem: Problem, options: SpikeStatisticsOptions) {
+  const task = prepare(problem, { ...options, phases: 6 });
+  const { value: { readout, pairs: [[coarse]], floor } } = await ensemblePasses(task, TOL).next();
+  const { all } = await new Comparison(task, TOL).distance(coarse, readout, true);
+  assert.ok(all + floor <= TOL, `the passes differ by ${all}, with the floor ${floor}`);
+  return readout;
+}
+
+/** From one `volterra` solve for each restart, which takes seconds. */
+const BY_SEPARATE_SOLVES = [{
+  problem: { noise: 0.1, drive: square(1.3, 0.4, 3) },
+  options: { reset: 0, refractory: 0.3 },
+  scalars: [0.382800928, 0.503792145, 0.482503965],
+  phases: [0.0410981117, 0.316844365, 0.280774919, 0.266352599, 0.050722199, 0.0418488482],
+  intervals: [[2, 0.279798694], [4, 0.0671385131], [8, 0.00276444756], [16, 3.75182392e-6]],
+}, {
+  problem: { noise: 0.004, leak: 2, drive: square(4, 3, 0.7) },
+  options: { reset: 0.1, refractory: 0.9 },
+  scalars: [0.761531951, 0.0392557902, 0.34880722],
+  phases: [0.227362476, 0.231174542, 0.102862154, 0.109775186, 0.0816487674, 0.135510211],
+  intervals: [[0.5, 0], [1.2, 1.1845654], [1.3, 5.61620548], [1.4, 1.58989374], [1.5, 6.58116e-5]],
+}, {
+  problem: { noise: 0.1, drive: square(0.5, 0.1, 2) },
+  options: {},
+  scalars: [0.0724277235, 1.00750302, 0.323829081],
+  phases: [0.0626899477, 0.171404544, 0.250233898, 0.308595475, 0.118696284, 0.0802845193],
+  intervals: [[8, 0.0486122696], [16, 0.0273734264], [48, 0.00275264586]],
+}, {
+  problem: {
+    noise: 0.02,
+    leak: 0.5,
+    drive: { offset: 0.1, tones: [{ amplitude: 0.15, omega: 1.5, phase: 1 }] },
+    threshold: { offset: 1, tones: [{ amplitude: 0.1, omega: 3 }] },
+  },
+  options: { refractory: 5 },
+  scalars: [0.000711896772, 0.994571586, 0.396442746],
+  phases: [0.0413299665, 0.634772687, 0.0274679416, 0.000437090108, 0.0755030049, 0.181425543],
+  intervals: [[20, 0.000227811971], [40, 0.000829856685], [120, 0.000507926845]],
+}];
+
+Deno.test("restarts solved together agree with restarts solved one by one", async () => {
+  for (const { problem, options, scalars, phases, intervals } of BY_SEPARATE_SOLVES) {
+    const intervalMax = intervals.at(-1)![0];
+    const grid = { intervalMax, step: intervalMax / 30 };
+    const { state, phaseDensity } = await firstPass(problem, { ...options, ...grid });
+    assertClose(1 / state.meanInterval, scalars[0], TOL);
+    assertClose(state.cv, scalars[1], TOL);
+    assertClose(Math.hypot(...state.resultant), scalars[2], TOL);
+    assert.ok(densityError(phaseDensity, Float64Array.from(phases)) < TOL);
+    const densities = Float64Array.from(intervals, ([t]) => state.intervalDensity(t));
+    assert.ok(densityError(densities, Float64Array.from(intervals, ([, g]) => g)) < TOL);
+  }
+});
+
+Deno.test("no path is lost in a long silence, though restarts there hardly count", async () => {
+  const drive = square(1.44, 0.54, 150);
+  const { state } = await firstPass({ noise: 1e-3, drive }, { reset: 0, densities: false });
+  // Without noise the neuron fires every ln(1.44/0.44) for half of the time.
+  assertClose(state.meanInterval, 2 * Math.log(1.44 / 0.44), 0.02);
+});
+
+Deno.test("two tones under weak noise converge at once, with their densities", async () => {
+  const tones = [{ amplitude: 0.1, omega: 0.24 * Math.PI }, {
+    amplitude: 0.05,
+    omega: 2.6 * Math.PI,
+  }];
+  const options = { reset: 0, refractory: 0.3, intervalMax: 240, step: 0.2 };
+  const { state } = await firstPass({ noise: 0.003, drive: { offset: 0.84, tones } }, options);
+  const moment = (power: number) => {
+    let sum = 0;
+    for (let t = 0.1; t < 500; t += 0.1) sum += 0.1 * t ** power * state.intervalDensity(t);
+    return sum;
+  };
+  assertClose(moment(0), 1, 1e-5);
+  assertClose(moment(1), state.meanInterval, 1e-5);
+});
+
+Deno.test("other neurons are left to the separate solves", async () => {
+  const tones = [{ amplitude: 0.1, omega: Math.PI }];
+  const others = [
+    { drive: { table: { t: [0, 1], value: [0, 0.5], period: 2 } } },
+    { drive: { ...square(0.5, 0, 2), tones } },
+    { drive: { tones }, noiseScale: { offset: 1, tones } },
+    { drive: { tones }, threshold: { offset: 1, decays: [{ amplitude: 1, rate: 1 }] } },
+    { drive: { offset: 1, tones }, leak: 0 },
+  ];
+  for (const other of others) {
+    const task = prepare({ noise: 0.1, ...other }, { reset: 0 });
+    assert.ok((await ensemblePasses(task, TOL).next()).done, JSON.stringify(other));
+  }
+});
