@@ -26,6 +26,8 @@ export class Cohort {
   readonly amplitudes: Float64Array;
   survival = 1;
   peak = 0;
+  /** The peak, fading as e^(−t): a faint tail after an early burst can make most of the mean. */
+  recentPeak = 0;
   /** ∫lag^k·g over those spans, for k = 0, 1, 2. */
   readonly moments = [0, 0, 0];
   /** Whether the paths that are left go on as the aged do. Otherwise they are too few to count. */
@@ -71,17 +73,19 @@ export class Cohort {
   }
 
   /** Returns the share of its paths that spike in the span. */
-  accept({ start, offsets, weights }: Span): number {
+  accept({ start, length, offsets, weights }: Span): number {
     const { values, moments } = this;
     const at = this.offsetOf(this.end++);
     let spiked = 0;
+    this.recentPeak *= decayOver(length);
     for (let i = 0; i < NODES; i++) {
       const mass = weights[i] * values[at + i], lag = start - this.time + offsets[i];
       spiked += mass;
       moments[1] += mass * lag;
       moments[2] += mass * lag * lag;
-      this.peak = Math.max(this.peak, values[at + i]);
+      this.recentPeak = Math.max(this.recentPeak, values[at + i]);
     }
+    this.peak = Math.max(this.peak, this.recentPeak);
     moments[0] += spiked;
     this.survival -= spiked;
     return spiked;

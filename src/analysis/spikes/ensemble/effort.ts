@@ -4,6 +4,7 @@ import { OutOfWork } from "../torus_waits.ts";
 import { Kernel } from "./kernel.ts";
 import { Modes } from "./modes.ts";
 import type { Orbit } from "./orbit.ts";
+import { longestSpan } from "./span.ts";
 
 /** The kernel is this much more accurate than the densities, as its errors add up over a wait. */
 const KERNEL_GAIN = 1e3;
@@ -11,9 +12,12 @@ const KERNEL_GAIN = 1e3;
 const GAUSSIAN_COST = 60;
 /** Of all passes together: some twenty seconds. */
 const MAX_PRODUCTS = 2e10;
+/** The longest span shrinks from pass to pass, so that no two share a mesh and its errors. */
+const SHRINKING = 0.93;
 
 export class Effort {
   readonly digits: number;
+  readonly longest: number;
   readonly kernel: Kernel;
   readonly modes: Modes;
   private products: number;
@@ -26,6 +30,7 @@ export class Effort {
     earlier?: Effort,
   ) {
     this.products = earlier?.spent ?? 0;
+    this.longest = earlier ? SHRINKING * earlier.longest : longestSpan(orbit);
     this.digits = Math.log(KERNEL_GAIN / accuracy);
     this.kernel = new Kernel(this.digits);
     this.modes = new Modes(orbit, this.digits);

@@ -98,6 +98,7 @@ Deno.test("other neurons are left to the separate solves", async () => {
     { drive: { tones }, noiseScale: { offset: 1, tones } },
     { drive: { tones }, threshold: { offset: 1, decays: [{ amplitude: 1, rate: 1 }] } },
     { drive: { offset: 1, tones }, leak: 0 },
+    { drive: { tones }, threshold: 0.001 },
   ];
   for (const other of others) {
     const task = prepare({ noise: 0.1, ...other }, { reset: 0 });

@@ -4,7 +4,7 @@ import { Cohort, type Restart } from "./cohort.ts";
 import type { Effort } from "./effort.ts";
 import { GAUSSIAN_PEAK } from "./kernel.ts";
 import { depthOf, type Orbit } from "./orbit.ts";
-import { longestSpan, Span } from "./span.ts";
+import { Span } from "./span.ts";
 import { Stepper } from "./stepper.ts";
 import { type AgedSpan, Waits } from "./waits.ts";
 
@@ -26,7 +26,7 @@ function depthsOf(orbit: Orbit): number[] {
   );
 }
 
-/** A rough rate of spikes, which the peak of the interval density is not far under. */
+/** The order of magnitude of the hazard of settled paths, or less. */
 function roughRate(depths: readonly number[]): number {
   const sum = depths.reduce((sum, depth) => sum + Math.exp(-(Math.max(0, depth) ** 2) / 2), 0);
   return GAUSSIAN_PEAK * sum / depths.length;
@@ -37,7 +37,7 @@ class Pace {
   private length: number;
   private readonly afterJumps: number[];
 
-  constructor(private readonly orbit: Orbit, private readonly longest = longestSpan(orbit)) {
+  constructor(private readonly orbit: Orbit, private readonly longest: number) {
     this.length = longest;
     this.afterJumps = orbit.jumps.map(() => longest);
   }
@@ -87,7 +87,7 @@ export async function march(
   const cycle = period * Math.ceil(1 / period);
 
   const cohorts = restarts.map((restart) => new Cohort(orbit, restart, modes.count));
-  const [stepper, pace] = [new Stepper(effort, roughRate(depths)), new Pace(orbit)];
+  const [stepper, pace] = [new Stepper(effort, roughRate(depths)), new Pace(orbit, effort.longest)];
   const aged: (AgedSpan | undefined)[] = [];
   let live: Cohort[] = [];
   let elder: Cohort | undefined;

@@ -30,6 +30,8 @@ export interface Course {
 const MAX_JUMPS = 16;
 /** The work grows with the period, and beyond this one a solve for each restart is cheaper. */
 const MAX_PERIOD = 500;
+/** So it is for a nearer restart, whose bursts need very short spans throughout. */
+const LEAST_GAP = 0.1;
 /** Times this near to a jump, as a part of the period or of themselves, are on it. */
 const ON_JUMP = 1e-12;
 
@@ -86,7 +88,8 @@ export class Orbit {
   static of({ firing, period, leastGap }: Task): Orbit | undefined {
     const { leak, noise, noiseScale, relaxing, headroom, gap, refractory } = firing;
     if (!(leak > 0 && period > 0) || noiseScale || relaxing || isRare(firing)) return;
-    if (leak * period > MAX_PERIOD) return;
+    const deviation = Math.sqrt(noise / leak);
+    if (leak * period > MAX_PERIOD || leastGap < LEAST_GAP * deviation) return;
     const jumps = breaksOf(firing, period);
     const isStepped = ({ parts: { tones, tables } }: Forcing): boolean =>
       (jumps.length === 0 || tones.length === 0) &&
@@ -98,7 +101,6 @@ export class Orbit {
       );
     if (jumps.length > MAX_JUMPS || !isStepped(headroom) || !isStepped(gap)) return;
 
-    const deviation = Math.sqrt(noise / leak);
     const waveOf = (forcing: Forcing, unit: number, inside: number): Wave => ({
       level: (jumps.length > 0 ? forcing.at(inside) : forcing.parts.offset) / unit,
       tones: forcing.parts.tones.map(({ amplitude, omega, phase }) => (

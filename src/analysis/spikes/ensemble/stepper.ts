@@ -23,8 +23,8 @@ export class Stepper {
   private readonly solved = new Float64Array(NODES);
   private readonly free: Gaussians;
 
-  /** The peak of the interval density is taken to be at least `leastPeak`. */
-  constructor(private readonly effort: Effort, private readonly leastPeak: number) {
+  /** `rate` is roughly the hazard of paths that have settled. */
+  constructor(private readonly effort: Effort, private readonly rate: number) {
     this.modal = new Float64Array(NODES * effort.modes.count);
     this.free = new Gaussians(effort.digits);
   }
@@ -51,7 +51,8 @@ export class Stepper {
       addProduct(sum, modal, modes.count, cohort.amplitudes);
       addProduct(solved.fill(0), own, NODES, sum);
       cohort.propose(solved);
-      let peak = Math.max(this.leastPeak, cohort.peak);
+      // The lower the rate, the longer the few paths that are left will wait, and the more they count.
+      let peak = Math.max(this.rate * (cohort.survival + this.rate), cohort.recentPeak);
       for (let i = 0; i < NODES; i++) peak = Math.max(peak, solved[i]);
       worst = Math.max(worst, cohort.importance * tailOf(solved, 0) / (accuracy * peak));
     }
