@@ -33,20 +33,20 @@ test("no output may be an input, another output or protected, by any name", asyn
   await sh(
     "echo 1 > a; ln -s a soft; ln a hard; mkdir -p d/e; ln -s d/e deep; ln -s new dangling; " +
       "echo 1 > locked; chmod 444 locked; ln -s locked to-locked; echo 1 > s.partial; " +
-      "cp -p locked d/index.html",
+      "cp -p locked d/index.html; echo 1 > d/e/inner",
   );
   const refusals: [string, RegExp][] = [
     ["solve --problem @a --out @a", /overwrite --problem/],
     ["solve --at @a --out @soft", /overwrite --at/],
     ["stats --drive @soft --out @hard", /overwrite --drive/],
     ["check @b @a --plot @d/../a", /overwrite the data/],
-    ["merge @a --times @deep/../../a", /overwrite the data/],
+    ["merge @d/e/inner --times @deep/inner", /overwrite the data/],
     ["verify --expected-failures @a --report @hard", /overwrite --expected-failures/],
     ["verify --command @a --out @a", /overwrite --command/],
     ["sweep --problem @s.partial --out @s", /overwrite --problem/],
     ["solve --times @new --out @./new", /named twice/],
     ["solve --times @new --out @dangling", /named twice/],
-    ["solve --times @deep/../new --out @d/new", /named twice/],
+    ["solve --times @deep/new --out @d/e/new", /named twice/],
     ["solve --times - --out /dev/stdout", /both on stdout/],
     ["check - --problem /dev/stdin", /both on stdin/],
     ["rate --out @locked", /write-protected/],

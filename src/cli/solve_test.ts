@@ -100,11 +100,13 @@ Deno.test(
 
 Deno.test("every command has help with examples", NEEDS_PERMISSIONS, async () => {
   const names = /Commands:\n(.*?)\n\n/s.exec((await fpt("--help")).out)![1].match(/^ {2}\w+/gm)!;
-  assert.equal(names.length, 10);
+  assert.equal(names.length, 13);
   await Promise.all(names.map(async (name) => {
     const { code, out } = await fpt(`${name} --help`);
     assert.equal(code, 0);
-    assert.match(out, new RegExp(`--format.*Examples:\n  fpt ${name.trim()}`, "s"));
+    // These two write only one format.
+    const format = /serve|explore/.test(name) ? "" : "--format.*";
+    assert.match(out, new RegExp(`${format}Examples:\n  fpt ${name.trim()}`, "s"));
   }));
 });
 
