@@ -1,5 +1,6 @@
 // A faulty solver behind the protocol, or without a mistake the control `curves` or `sampler`:
 //   deno task fpt verify --command "deno run properties/faulty/serve.ts half-noise" --tol 1e-4
+// A request may name another in its key `solver`, so that one process serves a whole test.
 import { createInterface } from "node:readline";
 import process from "node:process";
 import { requireChoice } from "../../src/model/validate.ts";
@@ -13,10 +14,11 @@ const solvers = new Map<string, Fault["solve"]>([
   ["sampler", sampled],
   ...FAULTS.map(({ name, solve }) => [name, solve] as const),
 ]);
-const solve = solvers.get(requireChoice("the solver", Deno.args[0], [...solvers.keys()]))!;
 
 for await (const line of createInterface({ input: process.stdin })) {
-  const reply = await solve(JSON.parse(line));
+  const { solver = Deno.args[0], ...request } = JSON.parse(line);
+  const solve = solvers.get(requireChoice("the solver", solver, [...solvers.keys()]))!;
+  const reply = await solve(request);
   console.log(
     JSON.stringify(reply, (_, value) => value instanceof Float64Array ? [...value] : value),
   );

@@ -5,6 +5,15 @@ import { FAULTS, verifyFault } from "../faulty/mod.ts";
 import { correctLogs } from "../faulty/model_faults.ts";
 import { sampled } from "../faulty/sampler_faults.ts";
 
+/** What a failure of independence must say that it saw. */
+const SEEN: Record<string, RegExp> = {
+  "shared-stream": /multiple of 4, as if 4 workers shared one random stream/,
+  "repeated-paths": /^[01]\.?\d*% of the passage times repeat another/,
+  "fixed-seed": /give the same passage times: the seed is ignored/,
+  "short-seed": /give the same passage times: the high bits/,
+  "seed-plus-worker": /only 0\.[23]\d? times the variance.*seed \+ worker/,
+};
+
 for (const fault of FAULTS) {
   Deno.test(`${fault.exposedBy} catches ${fault.name}`, async () => {
     // With `agreement` there to report wrong answers, the property must fail by its own check.
@@ -15,6 +24,7 @@ for (const fault of FAULTS) {
     // A crash would fail too, and prove nothing about the property.
     assert.ok(failure && !(failure.observed! <= failure.allowed!));
     assert.notEqual(failure.observed, undefined, failure.message);
+    if (fault.name in SEEN) assert.match(failure.message, SEEN[fault.name]);
   });
 }
 

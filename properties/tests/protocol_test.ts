@@ -1,30 +1,20 @@
-/** The faulty solvers again, each in a process of its own behind `fpt verify`. */
+/** The faulty solvers again, in another process and behind the protocol. */
 import { assert } from "../../src/deps/assert.ts";
-import type { Report } from "../../src/verify/report.ts";
+import { ChildSolver } from "../../src/io/child_solver.ts";
+import { FEATURES } from "../../src/suite/domain.ts";
+import type { SolverRequest } from "../../src/suite/protocol.ts";
 import { fpt, NEEDS_PERMISSIONS } from "../../src/testing/command_line.ts";
+import { describeVerdict, type Report } from "../../src/verify/report.ts";
+import { type RunOverrides, verifyForeign } from "../../src/verify/verification.ts";
+import type { VerifyOptions } from "../../src/verify/verify.ts";
 import { CLAIMED_TOLERANCE } from "../faulty/fault.ts";
 import { FAULTS } from "../faulty/mod.ts";
 
-async function verify(name: string, flags: string[]): Promise<Report & { code: number }> {
-  const command = `"${Deno.execPath()}" run -q "${
-    import.meta.resolve("../faulty/serve.ts")
-  }" ${name}`;
-  const words = [
-    "verify",
-    "--command",
-    command,
-    "--tol",
-    `${CLAIMED_TOLERANCE}`,
-    "--format",
-    "json",
-  ];
-  const { code, out } = await fpt([...words, ...flags]);
-  return { code, ...JSON.parse(out) };
-}
+const serve = () => `"${Deno.execPath()}" run -q "${import.meta.resolve("../faulty/serve.ts")}"`;
+const TIMEOUT_SECONDS = 300;
 
 /** The causes that the diagnosis must name first. */
 const CAUSES: Record<string, string | undefined> = {
-  "half-noise": "noise",
   "flipped-phase": "phase",
   "omega-as-frequency": "frequency",
   "renormalised": "dropped-survivors",
@@ -37,30 +27,46 @@ const CAUSES: Record<string, string | undefined> = {
   "scale-error": undefined,
 };
 
-for (const { name, exposedBy, features, formula, stepping } of FAULTS) {
-  if (features?.includes("function")) continue;
-  Deno.test(`${name} is caught through the protocol`, NEEDS_PERMISSIONS, async () => {
-    // The protocol tells neither a formula nor a time step, so these are held to the true curves.
-    const property = formula || stepping ? "agreement" : exposedBy;
-    // These show in few problems: one above threshold and late, the other under a decay.
-    const cases = { "unstable-tail": "100", "rate-as-time": "40" }[name] ?? "12";
-    const flags = [
-      "--property",
-      property,
-      "--cases",
-      cases,
-      ...features ? ["--features", features.join()] : [],
-    ];
-    const { code, results: [{ failure }], diagnoses: [diagnosis] } = await verify(name, flags);
-    assert.equal(code, 1);
-    assert.notEqual(failure?.observed, undefined, failure?.message);
-    if (name in CAUSES) assert.equal(diagnosis.causes[0]?.name, CAUSES[name]);
-  });
-}
+Deno.test("through the protocol", NEEDS_PERMISSIONS, async (context) => {
+  await using child = new ChildSolver(serve(), () => TIMEOUT_SECONDS);
+  const verify = (solver: string, options: VerifyOptions, overrides?: RunOverrides) =>
+    verifyForeign(
+      (request) => child.ask({ ...request, solver } as SolverRequest),
+      { tol: CLAIMED_TOLERANCE, ...options },
+      { shrinkRequests: 0, briefGrade: true, patient: true, ...overrides },
+    );
 
-for (const control of ["curves", "sampler"]) {
-  Deno.test(`the correct ${control} pass through the protocol`, NEEDS_PERMISSIONS, async () => {
-    const { code, passed, problems } = await verify(control, ["--features", "all", "--cases", "8"]);
-    assert.deepEqual([code, passed, problems > 8], [0, true, true]);
-  });
-}
+  for (const { name, exposedBy, features, formula, stepping } of FAULTS) {
+    if (features?.includes("function")) continue;
+    await context.step(`${name} is caught`, async () => {
+      // The protocol tells neither a formula nor a time step, so these are held to the true curves.
+      const properties = [formula || stepping ? "agreement" : exposedBy];
+      const { passed, results: [{ failure }], diagnoses } = await verify(
+        name,
+        { properties, features, cases: 100 },
+        { stopWhen: "any", investigate: name in CAUSES },
+      );
+      assert.equal(passed, false);
+      assert.notEqual(failure?.observed, undefined, failure?.message);
+      if (name in CAUSES) assert.equal(diagnoses[0].causes[0]?.name, CAUSES[name]);
+    });
+  }
+
+  const features = FEATURES.filter((feature) => feature !== "function");
+  for (const control of ["curves", "sampler"]) {
+    await context.step(`the control "${control}" passes`, async () => {
+      const report = await verify(control, { features, cases: 8 });
+      assert.ok(report.passed && report.problems > 8, describeVerdict(report));
+    });
+  }
+});
+
+Deno.test("fpt verify fails a faulty command, and names its cause", NEEDS_PERMISSIONS, async () => {
+  const { code, out } = await fpt([
+    ...["verify", "--command", `${serve()} half-noise`, "--tol", `${CLAIMED_TOLERANCE}`],
+    ...["--property", "threshold-at-mean", "--cases", "1", "--format", "json"],
+  ]);
+  const { results: [{ failure }], diagnoses: [{ causes }] }: Report = JSON.parse(out);
+  assert.deepEqual([code, causes[0]?.name], [1, "noise"]);
+  assert.ok(failure!.observed! > failure!.allowed!, failure!.message);
+});
