@@ -17,15 +17,17 @@ const REACH = 25;
 /** Most changes of the clock are small, and then need no longer solve. */
 const HORIZON_MARGIN = 1.1;
 
+/** Solved laws, by their problem and options. */
+export type Laws = Map<string, PassageLaw>;
+
 /** Predicts output up to one horizon. Accounts that share a problem share its solve. */
 export class Predictor {
-  private readonly laws = new Map<string, PassageLaw>();
-
   /** `stretch` is the factor on times that the accounts are expected to have. */
   constructor(
     private readonly tMax: number,
     private readonly accuracy: number,
     private readonly stretch = 1,
+    private readonly laws: Laws = new Map(),
   ) {}
 
   /** @throws {InputError} if the mistaken problem is invalid or cannot be solved. */
@@ -51,8 +53,8 @@ export class Predictor {
   }
 
   private lawOf({ problem }: Account): PassageLaw {
-    const key = JSON.stringify(problem);
     const options = { horizon: HORIZON_MARGIN * this.tMax / this.stretch, accuracy: this.accuracy };
+    const key = JSON.stringify([problem, options]);
     const law = this.laws.get(key) ?? new PassageLaw(parseProblem(problem), options);
     this.laws.set(key, law);
     return law;

@@ -41,7 +41,15 @@ export function gridFor(horizon: number, omega: number): Pick<Scenario, "tMax" |
 function overlap(name: string, allowed: Range, wanted: Range = allowed): Range {
   const range = [Math.max(allowed[0], wanted[0]), Math.min(allowed[1], wanted[1])] as const;
   if (range[0] <= range[1]) return range;
-  throw new OutOfDomain(`needs ${name} between ${wanted[0]} and ${wanted[1]}`);
+  const [low, high] = wanted;
+  const span = low === high ? `= ${low}` : `between ${low} and ${high}`;
+  throw new OutOfDomain(`needs ${name} ${span}`);
+}
+
+/** To be without the feature `leak` is to have a leak of 1, not none. */
+function needsNo(feature: Feature): OutOfDomain {
+  const wanted = { leak: "a leak of 1", lower: "no lower bound" }[feature as string];
+  return new OutOfDomain(`needs problems ${wanted ? `with ${wanted}` : `without ${feature}`}`);
 }
 
 const RANDOM_STEPS = 2 ** 53;
@@ -84,7 +92,7 @@ export function scenariosWith(
   wanted: Partial<Bounds> = {},
 ): fc.Arbitrary<Scenario> {
   const other = domain.required.find((feature) => !features.includes(feature));
-  if (other) throw new OutOfDomain(`needs problems without ${other}`);
+  if (other) throw needsNo(other);
   return scenarios({ ...domain, features, required: features }, wanted);
 }
 
@@ -98,7 +106,7 @@ export function plainScenarios(
 
 /** All problems of the domain that have no lower bound. */
 export function oneBoundScenarios(domain: Domain): fc.Arbitrary<Scenario> {
-  if (domain.required.includes("lower")) throw new OutOfDomain("needs problems without lower");
+  if (domain.required.includes("lower")) throw needsNo("lower");
   return scenarios({ ...domain, features: domain.features.filter((x) => x !== "lower") });
 }
 

@@ -9,5 +9,5 @@ export async function verifySolver(
   solver: Solver | SolverFunction,
   options: VerifyOptions = {},
 ): Promise<Report> {
-  return await verifyForeign(solver, options, { briefGrade: true });
+  return await verifyForeign(solver, options, { briefGrade: true, patient: true });
 }

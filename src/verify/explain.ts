@@ -1,5 +1,6 @@
 /** Gives the search for a cause its problems and its time. */
 import type { Cause } from "../check/verdict.ts";
+import type { Laws } from "../mistakes/predict.ts";
 import { OutOfDomain } from "../suite/scenarios.ts";
 import type { Question } from "../suite/subject.ts";
 import type { Fixture } from "../suite/test_case.ts";
@@ -7,8 +8,6 @@ import { findCauses } from "./causes/find_causes.ts";
 import type { Refinement } from "./causes/inquiry.ts";
 import { freshQuestions, isInRanges } from "./causes/questions.ts";
 
-/** No question is begun after this. Only a slow solver needs it all. */
-const SECONDS = 60;
 /** Closer resolutions do not tell one order from the next. It is 2, less rounding in the input. */
 const LEAST_RATIO = 1.95;
 
@@ -32,10 +31,9 @@ export async function explain(
   { subject, domain, resolutions = [] }: Pick<Fixture, "subject" | "domain" | "resolutions">,
   failed: Question,
   hasTime: () => boolean,
+  laws?: Laws,
 ): Promise<Cause[]> {
-  const deadline = performance.now() + 1000 * SECONDS;
-  const mayAsk = (question: Question): boolean =>
-    hasTime() && performance.now() < deadline && isInRanges(domain, question);
+  const mayAsk = (question: Question): boolean => isInRanges(domain, question) && hasTime();
   try {
     const resolution = refinementOf(resolutions);
     return await findCauses({
@@ -43,6 +41,7 @@ export async function explain(
       failed,
       mayAsk,
       resolution,
+      laws,
       shortestHorizon: domain.bounds.tMax[0] / 2,
       ...freshQuestions(domain, failed),
     });

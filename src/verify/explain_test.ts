@@ -7,6 +7,7 @@ import type { JsonProblem } from "../model/presets.ts";
 import { flawedCurves, FLAWS } from "../../scripts/power/flaws.ts";
 import { assert } from "../deps/assert.ts";
 import { randomStream } from "../numerics/random.ts";
+import type { Laws } from "../mistakes/predict.ts";
 import { MISTAKES } from "../mistakes/table.ts";
 import { makeDomain, USUAL_BOUNDS } from "../suite/domain.ts";
 import { PassageLaw } from "../solvers/volterra/passage_law.ts";
@@ -20,9 +21,20 @@ const FAILED = { problem, tMax: 4, step: 1 / 16, seed: 7, paths: 10_000 };
 
 type Solve = Fault["solve"];
 
-function causesOf(solve: Solve, { tol = 1e-4, ranges = {}, failed = FAILED } = {}) {
+/** The solves that every search from `FAILED` begins with are made once. */
+const LAWS_KEPT = 2000;
+const laws: Laws = new Map();
+
+async function causesOf(solve: Solve, { tol = 1e-4, ranges = {}, failed = FAILED } = {}) {
   const domain = makeDomain(USUAL_BOUNDS, ranges, []);
-  return explain({ subject: subjectOf(solve, tol), domain }, failed, () => true);
+  const causes = await explain(
+    { subject: subjectOf(solve, tol), domain },
+    failed,
+    () => true,
+    laws,
+  );
+  for (const key of [...laws.keys()].slice(LAWS_KEPT)) laws.delete(key);
+  return causes;
 }
 
 function misreading(change: (problem: JsonProblem) => object, solve: Solve = correctCurves): Solve {

@@ -5,8 +5,12 @@ import { makeGrid } from "../model/grid.ts";
 import { parseProblem } from "../model/problem.ts";
 import { integral } from "../numerics/quadrature.ts";
 import { verificationText } from "../report/verification.ts";
-import type { SolverRequest } from "../suite/protocol.ts";
-import { type VerifyOptions, verifySolver } from "./verify.ts";
+import type { SolverFunction, SolverRequest } from "../suite/protocol.ts";
+import { verifyForeign } from "./verification.ts";
+import type { VerifyOptions } from "./verify.ts";
+
+const verifySolver = (solver: SolverFunction, options: VerifyOptions) =>
+  verifyForeign(solver, options, { patient: true });
 
 async function problemsSent(options: VerifyOptions) {
   const sent: SolverRequest["problem"][] = [];
@@ -65,6 +69,7 @@ Deno.test("tails that are off by 0.02% pass, with 3.6 digits", async () => {
   };
   const report = await verifySolver(solver, { family: "wiener", cases: 8, tol: 1e-5 });
   assert.ok(report.passed, verificationText(report));
+  assert.match(verificationText(report), /needs problems with a leak of 1: total-mass/);
   const { early, late } = report.accuracy!.tails!;
   assert.deepEqual(new Set([...early, ...late].map(({ digits }) => digits)), new Set([3.6]));
   assert.match(verificationText(report), /late +1e-2 to 1e-5 +3\.6/);

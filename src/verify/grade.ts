@@ -6,7 +6,7 @@ import type { Entry, Exchange } from "../suite/ledger.ts";
 import { scenarioOf } from "../suite/scenarios.ts";
 import type { Space } from "../suite/space.ts";
 import type { Accuracy, GradedCase, WorstCase } from "./accuracy.ts";
-import { findTrends } from "./trends.ts";
+import { findTrends, standingApart } from "./trends.ts";
 import type { Trial } from "./trial.ts";
 
 const KEPT = { cases: 950, worstCases: 50, curvePoints: 400, digits: 5 };
@@ -94,6 +94,8 @@ export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy 
   // Errors that are those of the reference, or sampling noise, have trends too, but not the solver's.
   const isOwn = sampling ? sampling.leastBias > 0 : worst > floor;
   const unsteered = cases.filter(({ purpose }) => purpose === "spread" || purpose === "corner");
+  // Nor do right answers tell where the wrong ones lie that only a neighbour or a relation met.
+  const isUnplaced = unsteered.every(({ passed }) => passed) && standingApart(cases).length > 0;
   return {
     solver: subject.name,
     tol: subject.tol,
@@ -105,7 +107,7 @@ export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy 
     floor,
     ...sampling && { sampling },
     worstCase: worstCase(ledger.worst),
-    trends: isOwn ? findTrends(axes.map(({ name }) => name), unsteered) : [],
+    trends: isOwn && !isUnplaced ? findTrends(axes.map(({ name }) => name), unsteered) : [],
     axes,
     cases: thinned(cases),
   };

@@ -4,6 +4,7 @@ import { verificationText } from "../report/verification.ts";
 import { solve } from "../solvers/methods.ts";
 import type { SolverFunction, SolverRequest } from "../suite/protocol.ts";
 import { differingFields } from "./history.ts";
+import { findTrends } from "./trends.ts";
 import { verifySolver } from "../testing/brief_verify.ts";
 
 const solved = new Map<string, { density: Float64Array; survival: Float64Array }>();
@@ -77,6 +78,18 @@ Deno.test("the grade gives the size and the place of an error, and a tolerance t
   assert.deepEqual(trends.map(({ axis, to }) => [axis, to < 0.04]), [["noise", true]]);
   assert.ok(worstCase.request.problem.noise < 0.04 && passingTol! < 1.2 * worst);
   assert.ok((await verifySolver(solver, { cases: 8, tol: passingTol })).passed);
+});
+
+Deno.test("a few wrong answers are not placed by the trend of the small errors", () => {
+  const axesNamed = (wrong: number) => {
+    const cases = Array.from({ length: 120 }, (_, i) => {
+      const at = { steps: i, omega: 49 * i % 120 };
+      const passed = at.omega >= wrong;
+      return { purpose: "spread" as const, error: passed ? 1e-3 / (1 + i) : 0.5, passed, at };
+    });
+    return findTrends(["steps", "omega"], cases).map(({ axis }) => axis);
+  };
+  assert.deepEqual([0, 2, 8].map(axesNamed), [["steps"], [], ["omega"]]);
 });
 
 Deno.test("a grid that misses the peak does not magnify the error", async () => {

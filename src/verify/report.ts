@@ -64,6 +64,8 @@ export interface Diagnosis {
   causes: Cause[];
   /** Without a cause: how one might be found. */
   advice?: string;
+  /** True if the search ran out of time, so that a known mistake may yet be the cause. */
+  timedOut?: boolean;
 }
 
 /** The outcome of a run. */
@@ -118,7 +120,8 @@ export function describeFailure({ solver, property, statement, failure }: Proper
   ].join("\n");
 }
 
-export function describeDiagnosis({ solver, causes, advice }: Diagnosis): string {
+export function describeDiagnosis({ solver, causes, advice, timedOut }: Diagnosis): string {
+  if (timedOut) return `Likely cause (${solver}): the search ran out of time.`;
   if (causes.length === 0) {
     const finding = `Likely cause (${solver}): none of the known mistakes fits.`;
     return advice ? `${finding}\n  ${advice}` : finding;

@@ -16,10 +16,14 @@ import type { Diagnosis, Report } from "./report.ts";
 import { Clock, type Effort, FEWEST_CASES } from "./schedule.ts";
 import { gradeTails } from "./tails.ts";
 import { type Replay, writeToken } from "./token.ts";
+import { standingApart } from "./trends.ts";
 import { Trial, type TrialOptions } from "./trial.ts";
 
 /** Shrinking counts requests, but a slow solver's is cut off by the clock. */
 const INQUIRY_SECONDS = { onBudget: 5, withCases: 15 };
+
+/** The search for a cause begins no question after this. Only a slow solver needs it all. */
+const CAUSE_SECONDS = 60;
 
 /** The most that a failed run adds for its median, and that any run spends on the tails. */
 const GRADE_SECONDS = { median: 120, tails: 3 };
@@ -113,8 +117,14 @@ async function diagnose(trial: Trial, mayProbe: () => boolean): Promise<Diagnosi
     return answer!;
   };
   const watched = { ...fixture, subject: { ...fixture.subject, ask } };
-  const causes = await explain(watched, evidence.question, mayProbe);
-  const mayBeGrid = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs;
+  let timedOut = false;
+  const causes = await explain(watched, evidence.question, () => !(timedOut ||= !mayProbe()));
+  if (timedOut && causes.length === 0) return [{ solver, causes, timedOut }];
+  const errors = ledger.entries.filter((entry) => ledger.isGraded(entry))
+    .map(({ judgement }) => ({ error: judgement!.error, passed: !judgement!.violation }));
+  // The error of a grid grows gradually from one problem to the next.
+  const mayBeGrid = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs &&
+    standingApart(errors).length === 0;
   return [{ solver, causes, ...mayBeGrid && { advice: TRY_RESOLUTION } }];
 }
 
@@ -153,7 +163,7 @@ export async function runSuite(
     const hasTime = clock.allow(investigate ? seconds : 0);
     const inquiry = new Inquiry(trial, options.shrinkRequests ?? requestsToShrink(rounds), hasTime);
     await reportFailures(trial, inquiry, options);
-    if (investigate) diagnoses.push(...await diagnose(trial, () => !clock.isPastLimit));
+    if (investigate) diagnoses.push(...await diagnose(trial, clock.allow(CAUSE_SECONDS)));
     trial.chargeAgreement(0);
     await reportFailures(trial, inquiry, options);
     const accuracy = grade(trial);

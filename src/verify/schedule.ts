@@ -42,6 +42,8 @@ export interface Effort {
   budget: number;
   /** In seconds. The case that is under way is finished. */
   timeLimit: number;
+  /** What follows the rounds takes the time it needs, so that a test is the same on a busy machine. */
+  patient?: boolean;
 }
 
 export class Clock {
@@ -59,7 +61,7 @@ export class Clock {
 
   /** A test of whether any of these seconds are left, counted from now and within the limit. */
   allow(seconds: number): () => boolean {
-    const until = this.seconds + seconds;
+    const until = this.effort.patient ? Infinity : this.seconds + seconds;
     return () => this.seconds < until && !this.isPastLimit;
   }
 

@@ -14,6 +14,19 @@ const LEAST_GROWTH = 1.5;
 const mean = (cases: GradedCase[]): number =>
   cases.reduce((sum, { error }) => sum + error / cases.length, 0);
 
+/**
+ * The wrong answers, if their errors leap above all the rest. They then have a cause of their own,
+ * and how the small errors grow says nothing of where it lies.
+ */
+export function standingApart<T extends Pick<GradedCase, "error" | "passed">>(cases: T[]): T[] {
+  const sorted = cases.toSorted((a, b) => b.error - a.error);
+  const last = sorted.findLastIndex(({ error, passed }, i) =>
+    !passed && error > STANDING_OUT * sorted[i + 1]?.error
+  );
+  // A few answers that are far better than the rest are luck.
+  return last < sorted.length / 2 ? sorted.slice(0, last + 1) : [];
+}
+
 function largest(cases: GradedCase[]): GradedCase[] {
   const sorted = cases.toSorted((a, b) => b.error - a.error);
   const count = Math.max(FEWEST_LARGE, Math.round(TOP_SHARE * cases.length));
@@ -69,10 +82,12 @@ function slope(axis: string, cases: GradedCase[], values: number[]): Stretch[] {
   return [{ from: end[0], to: end.at(-1)!, chance: -(cases.length - 1) * correlation ** 2 / 2 }];
 }
 
-function trendAlong(axis: string, all: GradedCase[], top: GradedCase[]): Trend[] {
+function trendAlong(axis: string, all: GradedCase[], apart: GradedCase[]): Trend[] {
   const cases = all.filter(({ at }) => axis in at);
   const values = sortedAlong(axis, cases);
-  const stretches = [...gathering(values, sortedAlong(axis, top)), ...slope(axis, cases, values)];
+  const stretches = apart.length > 0
+    ? gathering(values, sortedAlong(axis, apart))
+    : [...gathering(values, sortedAlong(axis, largest(all))), ...slope(axis, cases, values)];
   return stretches.filter(({ chance }) => chance < Math.log(CHANCE)).map(({ from, to }) => {
     const isInside = ({ at }: GradedCase): boolean => at[axis] >= from && at[axis] <= to;
     const [within, without] = [cases.filter(isInside), cases.filter((x) => !isInside(x))];
@@ -86,7 +101,7 @@ function trendAlong(axis: string, all: GradedCase[], top: GradedCase[]): Trend[]
 
 /** `cases` must be spread without regard to their errors. */
 export function findTrends(axes: string[], cases: GradedCase[]): Trend[] {
-  const top = largest(cases);
-  return axes.flatMap((axis) => trendAlong(axis, cases, top))
+  const apart = standingApart(cases);
+  return axes.flatMap((axis) => trendAlong(axis, cases, apart))
     .sort((a, b) => b.inside * a.outside - a.inside * b.outside);
 }

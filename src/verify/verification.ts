@@ -56,6 +56,7 @@ export type RunOverrides = Partial<
     | "shrinkRequests"
     | "everyRound"
     | "briefGrade"
+    | "patient"
   >
 >;
 

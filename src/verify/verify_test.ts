@@ -38,6 +38,7 @@ Deno.test("a failure is shrunk to a plain problem, and its token replays it", as
     /FAILED agreement.*observed .* allowed .*request: \{"problem".*replay: /s,
   );
   assert.match(verificationText(report), /none of the known mistakes fits/);
+  assert.equal(report.diagnoses[0].advice, undefined, "no grid errs in so sharp a region");
   const again = await verifySolver(wrongIfFast, { ...agreement, replay: failure.token });
   assert.deepEqual(again.results[0].failure?.requests, failure.requests);
   assert.ok((await verifySolver(densityOnly, { ...agreement, replay: failure.token })).passed);
@@ -160,6 +161,19 @@ Deno.test("output without a passage is given no cause", async () => {
   for (const solver of [zeros, () => ({ times: [], paths: 1e4 })]) {
     assert.deepEqual((await verifySolver(solver, agreement)).diagnoses[0].causes, []);
   }
+});
+
+Deno.test("a search that runs out of time does not say that no mistake fits", async () => {
+  // By this clock, every answer takes a minute.
+  let answers = 0;
+  performance.now = () => 60_000 * answers;
+  const slow = (request: SolverRequest) => {
+    answers++;
+    return densityOnly({ ...request, problem: { ...request.problem, noise: 0.5 } });
+  };
+  const report = await verifySolver(slow, { ...agreement, timeLimit: 30 })
+    .finally(() => Reflect.deleteProperty(performance, "now"));
+  assert.match(verificationText(report), /Likely cause.*: the search ran out of time/);
 });
 
 Deno.test("a solver cannot move the reference by editing its request", async () => {

@@ -2,6 +2,7 @@
 import { SolverFault } from "../../suite/protocol.ts";
 import type { Question, Subject } from "../../suite/subject.ts";
 import type { Setting } from "../../mistakes/mistake.ts";
+import type { Laws } from "../../mistakes/predict.ts";
 import { type Trial, trialOf } from "./trial.ts";
 
 /** A way to make a solver work on a finer grid. */
@@ -34,17 +35,19 @@ export interface Inquiry {
   shortestHorizon: number;
   /** Present if the solver takes a resolution. */
   resolution?: Refinement;
+  /** Searches that begin at one failure ask the same problems, and may share their solves. */
+  laws?: Laws;
 }
 
 /** Asks afresh. Undefined if the solver gives no answer that can tell anything. */
 export async function putToTrial(
-  { subject, mayAsk }: Pick<Inquiry, "subject" | "mayAsk">,
+  { subject, mayAsk, laws }: Pick<Inquiry, "subject" | "mayAsk" | "laws">,
   question: Question,
   accuracy?: number,
 ): Promise<Trial | undefined> {
   if (!mayAsk(question) || typeof question.problem.drive === "function") return undefined;
   try {
-    return trialOf(question as Setting, await subject.ask(question), subject.tol, accuracy);
+    return trialOf(question as Setting, await subject.ask(question), subject.tol, accuracy, laws);
   } catch (error) {
     if (!(error instanceof SolverFault)) throw error;
   }

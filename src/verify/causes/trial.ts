@@ -1,6 +1,6 @@
 /** One answer of the solver, and how far it lies from what an account predicts. */
 import type { Account, Setting } from "../../mistakes/mistake.ts";
-import { type Prediction, Predictor } from "../../mistakes/predict.ts";
+import { type Laws, type Prediction, Predictor } from "../../mistakes/predict.ts";
 import { InputError } from "../../model/errors.ts";
 import { densityPeak, makeGrid } from "../../model/grid.ts";
 import { lastAtOrBefore } from "../../model/table.ts";
@@ -136,12 +136,13 @@ export function trialOf(
   reply: SolverReply,
   tol: number,
   accuracy: number = tol,
+  laws?: Laws,
 ): Trial | undefined {
   if ("unsupported" in reply) return undefined;
   const { problem, tMax, step } = asked;
   const times = "times" in reply ? allTimes(reply) : undefined;
   const setting = { problem, tMax, step, timeGrid: times && findGridStep(times, { tau: 1 }) };
-  const predictor = new Predictor(tMax, times ? SAMPLE_ACCURACY : accuracy);
+  const predictor = new Predictor(tMax, times ? SAMPLE_ACCURACY : accuracy, 1, laws);
   const gauge = unlessUnsolvable(() =>
     "times" in reply
       ? sampleGauge({ times: times!, paths: reply.paths }, setting, tol)
