@@ -70,6 +70,8 @@ Deno.test("tails that are off by 0.02% pass, with 3.6 digits", async () => {
   const report = await verifySolver(solver, { family: "wiener", cases: 8, tol: 1e-5 });
   assert.ok(report.passed, verificationText(report));
   assert.match(verificationText(report), /needs problems with a leak of 1: total-mass/);
+  const axes = report.accuracy!.axes.map(({ name }) => name);
+  assert.ok(axes.includes("noise") && !axes.includes("leak"), "a fixed parameter gets no plot");
   const { early, late } = report.accuracy!.tails!;
   assert.deepEqual(new Set([...early, ...late].map(({ digits }) => digits)), new Set([3.6]));
   assert.match(verificationText(report), /late +1e-2 to 1e-5 +3\.6/);

@@ -89,7 +89,10 @@ export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy 
   const enough = roundUp(MARGIN * Math.max(worst, usualFloor, largestOf(proven), Number.EPSILON));
   const passingTol = cases.every(({ passed }) => passed) ? Math.min(enough, subject.tol) : enough;
   const sampling = samplingOf(graded, subject.tol);
-  const axes = space.drawn.map(({ axis }) => ({ name: axis.name, log: axis.scale === LOGARITHMIC }))
+  const axes = space.drawn.filter(({ axis: { range } }) => range[0] < range[1]).map(({ axis }) => ({
+    name: axis.name,
+    log: axis.scale === LOGARITHMIC,
+  }))
     .filter(({ name }) => (sampling || name !== "paths") && cases.some(({ at }) => name in at));
   // Errors that are those of the reference, or sampling noise, have trends too, but not the solver's.
   const isOwn = sampling ? sampling.leastBias > 0 : worst > floor;
