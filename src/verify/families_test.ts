@@ -10,7 +10,7 @@ import { verifyForeign } from "./verification.ts";
 import type { VerifyOptions } from "./verify.ts";
 
 const verifySolver = (solver: SolverFunction, options: VerifyOptions) =>
-  verifyForeign(solver, options, { patient: true });
+  verifyForeign(solver, options, { patient: true, seeksCause: false });
 
 async function problemsSent(options: VerifyOptions) {
   const sent: SolverRequest["problem"][] = [];

@@ -33,6 +33,8 @@ export interface RunOptions extends Effort, TrialOptions {
   replay?: Replay & { token: string };
   /** False for a quick verdict: failures are neither shrunk nor explained. */
   investigate: boolean;
+  /** False to shrink failures, but not to explain them. */
+  seeksCause?: boolean;
   /** Leaves out the grade of the tails, and the further problems for the median of a failed run. */
   briefGrade?: boolean;
   /** Ends the run with the round in which this property fails, or `any`. */
@@ -134,7 +136,7 @@ export async function runSuite(
   properties: readonly Property[],
   options: RunOptions,
 ): Promise<Report> {
-  const { seed, replay, investigate } = options;
+  const { seed, replay, investigate, seeksCause = investigate } = options;
   const clock = new Clock(options);
   const start = (fixture: Fixture): Trial => new Trial(fixture, properties, options);
   const trials = replay ? [] : fixtures.map(start);
@@ -163,7 +165,7 @@ export async function runSuite(
     const hasTime = clock.allow(investigate ? seconds : 0);
     const inquiry = new Inquiry(trial, options.shrinkRequests ?? requestsToShrink(rounds), hasTime);
     await reportFailures(trial, inquiry, options);
-    if (investigate) diagnoses.push(...await diagnose(trial, clock.allow(CAUSE_SECONDS)));
+    if (seeksCause) diagnoses.push(...await diagnose(trial, clock.allow(CAUSE_SECONDS)));
     trial.chargeAgreement(0);
     await reportFailures(trial, inquiry, options);
     const accuracy = grade(trial);

@@ -57,6 +57,7 @@ export type RunOverrides = Partial<
     | "everyRound"
     | "briefGrade"
     | "patient"
+    | "seeksCause"
   >
 >;
 

@@ -17,6 +17,7 @@ async function densityOnly(
 
 const quick = { tol: 1e-6, cases: 2 };
 const agreement = { tol: 1e-6, properties: ["agreement"], cases: 4 };
+const withCause = { seeksCause: true };
 
 testSolver(densityOnly, { ...quick, properties: ["agreement", "normalisation", "more-drive"] });
 
@@ -26,7 +27,7 @@ Deno.test("a failure is shrunk to a plain problem, and its token replays it", as
     const isFast = request.problem.drive.tones[0]?.omega > 2;
     return { density: density.map((g) => isFast ? 1.01 * g : g) };
   };
-  const report = await verifySolver(wrongIfFast, { ...agreement, cases: 24 });
+  const report = await verifySolver(wrongIfFast, { ...agreement, cases: 24 }, withCause);
   const failure = report.results[0].failure!;
   const { noise, drive: { tones: [{ omega, phase }] } } = failure.requests[0].problem;
   assert.deepEqual([report.passed, noise, phase, failure.history], [false, 0.1, 0, undefined]);
@@ -159,7 +160,7 @@ Deno.test("output without a passage is given no cause", async () => {
     density: Array(Math.round(tMax / step) + 1).fill(0),
   });
   for (const solver of [zeros, () => ({ times: [], paths: 1e4 })]) {
-    assert.deepEqual((await verifySolver(solver, agreement)).diagnoses[0].causes, []);
+    assert.deepEqual((await verifySolver(solver, agreement, withCause)).diagnoses[0].causes, []);
   }
 });
 
@@ -171,7 +172,7 @@ Deno.test("a search that runs out of time does not say that no mistake fits", as
     answers++;
     return densityOnly({ ...request, problem: { ...request.problem, noise: 0.5 } });
   };
-  const report = await verifySolver(slow, { ...agreement, timeLimit: 30 })
+  const report = await verifySolver(slow, { ...agreement, timeLimit: 30 }, withCause)
     .finally(() => Reflect.deleteProperty(performance, "now"));
   assert.match(verificationText(report), /Likely cause.*: the search ran out of time/);
 });
