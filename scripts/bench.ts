@@ -62,5 +62,7 @@ console.log(
 if (Deno.args.includes("--write")) {
   const plot = await renderSvg(workPrecisionChart(measurements));
   await writeOutput("docs/figures/work-precision.svg", plot);
-  await updateSections("docs/benchmarks.md", { machine, targets, measurements: table });
+  // The targets are for developers, so the manual gets only what was measured.
+  const figures = targets.map(([what, measured]) => [what, measured]);
+  await updateSections("docs/benchmarks.md", { machine, figures, measurements: table });
 }
