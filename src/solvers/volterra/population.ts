@@ -44,8 +44,11 @@ export class Population {
   private present?: Sample;
   /** The width that suited the last profile next to a bound, and its share of the deviation then. */
   private last = { firstWidth: Infinity, share: Infinity };
-  /** After a restart has failed, the next waits until the steps have done as much work again. */
-  private waitsFor = 0;
+  /**
+   * After a restart has failed, the next waits until the steps have done as much work again, or a
+   * further bound is live. P loses digits meanwhile.
+   */
+  private waitsFor = { work: 0, live: 0 };
   /** Whether a negative leak has carried paths too far to be fitted. They count in `left` alone. */
   private hasRunaways = false;
 
@@ -93,7 +96,7 @@ export class Population {
     const live = outflows.filter(({ isResolved }) => isResolved).map(({ side }) => side);
     if (!present || live.length === 0 || history.steps === 0) return false;
     const { work } = history;
-    if (work < this.waitsFor) return false;
+    if (work < this.waitsFor.work && live.length <= this.waitsFor.live) return false;
     const deviation = Math.sqrt(history.spread);
     // A fit that is finer than its data would follow their errors.
     const { runAccuracy, accuracy: usual } = this.resolution;
@@ -113,7 +116,7 @@ export class Population {
     };
     const survivors = (this.hasRunaways ? undefined : fitSurvivors(scene, resolution)) ??
       this.fitWithoutRunaways(scene, resolution);
-    this.waitsFor = survivors ? 0 : 2 * history.work - work;
+    this.waitsFor = { work: survivors ? 0 : 2 * history.work - work, live: live.length };
     if (!survivors) return false;
 
     const { profile, logMass } = survivors;

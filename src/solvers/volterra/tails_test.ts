@@ -116,6 +116,18 @@ Deno.test("a restart as the first paths reach the other bound loses nothing", as
   }
 });
 
+Deno.test("P keeps its digits if a restart fails as the second bound wakes", async () => {
+  const [start, lower, drive, noise] = [0.9998, -0.7042, -2, 2.818];
+  const options = { tMax: 2.028, step: 0.338, log: true };
+  const solution = await volterra.solve({ leak: 0, start, lower, drive, noise }, options);
+  const both = (t: number) =>
+    Math.log(
+      Math.exp(logTwoBounds(1 - start, 1 - lower, drive, noise, t)) +
+        Math.exp(logTwoBounds(start - lower, 1 - lower, -drive, noise, t)),
+    );
+  assertNear(solution.logSurvival![6], logTail(both, 2.028, both(2) - both(3)), "the end");
+});
+
 Deno.test("a far bound changes neither the curves nor their estimate", async () => {
   const [problem, grid] = [{ noise: 0.1, start: 0, drive: 1.4 }, { tMax: 50, step: 0.25 }];
   const near = await volterra.solve(problem, grid);
