@@ -118,7 +118,12 @@ function makePlan(cycle: Cycle, queries: readonly Query[], accuracy: number, tol
   for (let phases = PHASES.fewest; phases <= PHASES.most; phases *= 2) {
     const open = served.filter((i) => !plan.stencils[i]);
     if (open.length === 0) break;
-    const choices = queries.map((query) => stencilsFor(cycle, query, phases));
+    // A wait that is settled keeps its way of interpolating, which halves the reading.
+    const choices = queries.map((query, i) =>
+      stencilsFor(cycle, query, phases).filter(({ holdsArrival }) =>
+        holdsArrival === (plan.stencils[i]?.holdsArrival ?? holdsArrival)
+      )
+    );
     for (const turn of open.flatMap((i) => turnsOf(choices[i][0]))) {
       if (!demands.has(turn)) demands.set(turn, new Demand());
     }
