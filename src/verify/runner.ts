@@ -124,9 +124,9 @@ async function diagnose(trial: Trial, mayProbe: () => boolean): Promise<Diagnosi
   if (timedOut && causes.length === 0) return [{ solver, causes, timedOut }];
   const errors = ledger.entries.filter((entry) => ledger.isGraded(entry))
     .map(({ judgement }) => ({ error: judgement!.error, passed: !judgement!.violation }));
-  // The error of a grid grows gradually from one problem to the next.
+  // A coarse grid gives wrong answers, whose errors grow gradually from one problem to the next.
   const mayBeGrid = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs &&
-    standingApart(errors).length === 0;
+    wrong.length > 0 && standingApart(errors).length === 0;
   return [{ solver, causes, ...mayBeGrid && { advice: TRY_RESOLUTION } }];
 }
 

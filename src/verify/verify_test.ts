@@ -164,6 +164,21 @@ Deno.test("output without a passage is given no cause", async () => {
   }
 });
 
+Deno.test("a coarse grid is suggested for wrong answers, and not for a broken relation", async () => {
+  const adviceAt = async (error: number) => {
+    let count = 0;
+    const wavering = async (request: SolverRequest) => {
+      const factor = 1 + (count++ % 2 ? error : -error);
+      return { density: (await densityOnly(request)).density.map((g) => g * factor) };
+    };
+    const options = { tol: 1e-3, cases: 1, properties: ["repeatable"] };
+    const [{ advice }] = (await verifySolver(wavering, options, withCause)).diagnoses;
+    return advice ?? "";
+  };
+  assert.equal(await adviceAt(1e-4), "");
+  assert.match(await adviceAt(1e-2), /--resolution/);
+});
+
 Deno.test("a search that runs out of time does not say that no mistake fits", async () => {
   // By this clock, every answer takes a minute.
   let answers = 0;
