@@ -24,7 +24,7 @@ const WALL = 2;
 const NEWTON = { rounds: 200, settled: 1e-3, mostShrinking: 3 };
 
 /** The free motion from one time to the next, and what the walls are like at the first. */
-interface Leg {
+interface Interval {
   decay: number;
   drift: number;
   variance: number;
@@ -34,7 +34,7 @@ interface Leg {
   width: number;
 }
 
-function legsOf(problem: ReducedProblem, times: readonly number[]): Leg[] {
+function intervalsOf(problem: ReducedProblem, times: readonly number[]): Interval[] {
   const lengths = times.slice(1).map((t, i) => t - times[i]);
   return lengths.map((length, i) => {
     const transition = new Transition(problem, times[i] + length / 2);
@@ -72,37 +72,38 @@ function solveCyclic(diagonal: number[], coupling: number[], values: number[]): 
   return values.map((value, i) => i === last ? final : value - border[i] * final);
 }
 
-function curvature({ wall, width }: Leg, u: number): number {
+function curvature({ wall, width }: Interval, u: number): number {
   return 6 * wall * (u ** -4 + (width - u) ** -4);
 }
 
-/** How far each leg ends from where a free path would, over its variance. */
-function pulls(legs: readonly Leg[], path: readonly number[]): number[] {
-  return legs.map(({ decay, drift, variance }, i) =>
-    (path[(i + 1) % legs.length] - decay * path[i] - drift) / variance
+/** How far each interval ends from where a free path would, over its variance. */
+function pulls(intervals: readonly Interval[], path: readonly number[]): number[] {
+  return intervals.map(({ decay, drift, variance }, i) =>
+    (path[(i + 1) % intervals.length] - decay * path[i] - drift) / variance
   );
 }
 
 /** Newton's method on the action, which is convex. */
-function minimise(legs: readonly Leg[], guess: readonly number[]): number[] {
+function minimise(intervals: readonly Interval[], guess: readonly number[]): number[] {
   const path = [...guess];
   for (
     let round = 0, change = Infinity;
     change > NEWTON.settled && round < NEWTON.rounds;
     round++
   ) {
-    const pull = pulls(legs, path);
+    const pull = pulls(intervals, path);
     const steps = solveCyclic(
-      legs.map((leg, i) =>
-        1 / legs.at(i - 1)!.variance + leg.decay ** 2 / leg.variance + curvature(leg, path[i])
+      intervals.map((interval, i) =>
+        1 / intervals.at(i - 1)!.variance + interval.decay ** 2 / interval.variance +
+        curvature(interval, path[i])
       ),
-      legs.map(({ decay, variance }) => -decay / variance),
-      legs.map(({ decay, wall, width }, i) =>
+      intervals.map(({ decay, variance }) => -decay / variance),
+      intervals.map(({ decay, wall, width }, i) =>
         decay * pull[i] - pull.at(i - 1)! + 2 * wall * (path[i] ** -3 - (width - path[i]) ** -3)
       ),
     );
     change = 0;
-    legs.forEach(({ width }, i) => {
+    intervals.forEach(({ width }, i) => {
       const [u, room] = [path[i], width - path[i]];
       const highest = u + room * (1 - 1 / NEWTON.mostShrinking);
       path[i] = Math.min(highest, Math.max(u / NEWTON.mostShrinking, u + steps[i]));
@@ -113,13 +114,14 @@ function minimise(legs: readonly Leg[], guess: readonly number[]): number[] {
 }
 
 /** The variance on arrival at each point: it grows freely, and each wall narrows it as a measurement would. */
-function variancesOf(legs: readonly Leg[], path: readonly number[]): number[] {
-  const variances = legs.map(() => 0);
+function variancesOf(intervals: readonly Interval[], path: readonly number[]): number[] {
+  const variances = intervals.map(() => 0);
   for (let variance = 0, before = NaN; !(variance <= before * (1 + NEWTON.settled / 10));) {
     before = variance;
-    legs.forEach((leg, i) => {
+    intervals.forEach((interval, i) => {
       variances[i] = variance;
-      variance = leg.decay ** 2 / (1 / variance + curvature(leg, path[i])) + leg.variance;
+      variance = interval.decay ** 2 / (1 / variance + curvature(interval, path[i])) +
+        interval.variance;
     });
     if (Number.isNaN(variance)) break;
   }
@@ -132,20 +134,23 @@ export function leastAction(
   times: readonly number[],
   guess: readonly number[],
 ): Waypoint[] {
-  const legs = legsOf(problem, times);
-  const path = minimise(legs, legs.map(({ width }, i) => guess[i] < width ? guess[i] : width / 2));
-  const [pull, variances] = [pulls(legs, path), variancesOf(legs, path)];
-  const points = legs.map((leg, i): Waypoint => {
-    const before = legs.at(i - 1)!.length;
-    const span = before + leg.length;
-    const narrowing = 1 + variances[i] * curvature(leg, path[i]);
+  const intervals = intervalsOf(problem, times);
+  const path = minimise(
+    intervals,
+    intervals.map(({ width }, i) => guess[i] < width ? guess[i] : width / 2),
+  );
+  const [pull, variances] = [pulls(intervals, path), variancesOf(intervals, path)];
+  const points = intervals.map((interval, i): Waypoint => {
+    const before = intervals.at(i - 1)!.length;
+    const span = before + interval.length;
+    const narrowing = 1 + variances[i] * curvature(interval, path[i]);
     return {
       t: times[i],
       distance: path[i],
-      tilt: -(leg.length * pull.at(i - 1)! + before * leg.decay * pull[i]) / span,
+      tilt: -(interval.length * pull.at(i - 1)! + before * interval.decay * pull[i]) / span,
       spread: Math.sqrt(variances[i] / Math.sqrt(narrowing)),
       stiffness: Math.abs(problem.leak) + 2 * Math.log(narrowing) / span,
     };
   });
-  return [...points, { ...points[0], t: times[legs.length] }];
+  return [...points, { ...points[0], t: times[intervals.length] }];
 }
