@@ -45,7 +45,7 @@ function anyRequest(random: Random): SolverRequest {
 }
 
 /** The numbers of a request, by the name of the cause that misreads each. */
-export const NUMBERS = {
+const NUMBERS = {
   noise: (x: SolverRequest) => [x.problem, "noise"],
   start: (x: SolverRequest) => [x.problem, "start"],
   offset: (x: SolverRequest) => [x.problem.drive, "offset"],

@@ -4,14 +4,9 @@
  * every respect, for an error that both share does not show in their difference.
  */
 
-/** The two finest passes so far. Either is missing if the passes ran out before it. */
-export interface LastPasses<Pass> {
-  coarse?: Pass;
-  fine?: Pass;
-}
-
 /** Runs the first two passes at once, and each further one only when it is asked for. */
-export class Refinement<Pass> implements LastPasses<Pass> {
+export class Refinement<Pass> {
+  /** The two finest passes so far. Either is missing if the passes ran out before it. */
   coarse?: Pass;
   fine?: Pass;
   /** Whether a finer pass was asked for and there was none. */
@@ -39,17 +34,4 @@ export class Refinement<Pass> implements LastPasses<Pass> {
       if (isGoodEnough(comparison) || !this.advance()) return comparison;
     }
   }
-}
-
-/** The same for passes that pause to report progress, which a synchronous caller could not await. */
-export async function refineAsync<Pass>(
-  passes: AsyncIterable<Pass>,
-  isGoodEnough: (coarse: Pass, fine: Pass) => Promise<boolean>,
-): Promise<LastPasses<Pass>> {
-  let [coarse, fine]: (Pass | undefined)[] = [];
-  for await (const pass of passes) {
-    [coarse, fine] = [fine, pass];
-    if (coarse !== undefined && await isGoodEnough(coarse, fine)) break;
-  }
-  return { coarse, fine };
 }

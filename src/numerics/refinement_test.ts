@@ -1,5 +1,5 @@
 import { assert } from "../deps/assert.ts";
-import { refineAsync, Refinement } from "./refinement.ts";
+import { Refinement } from "./refinement.ts";
 
 const gapUnder = (values: Iterator<number>, tol: number) =>
   new Refinement(values).until((coarse, fine) => Math.abs(coarse - fine), (gap) => gap <= tol);
@@ -13,12 +13,4 @@ Deno.test("refinement stops at the first two passes that agree, and runs no furt
 Deno.test("when the passes run out the last comparison stands, and one pass gives none", () => {
   assert.equal(gapUnder([0, 8, 12].values(), 1), 4);
   assert.equal(gapUnder([0].values(), 1), undefined);
-});
-
-Deno.test("awaited passes stop at the same pair", async () => {
-  async function* passes() {
-    yield* [0, 8, 12, 13, 99];
-  }
-  const last = await refineAsync(passes(), (coarse, fine) => Promise.resolve(fine - coarse <= 1));
-  assert.deepEqual(last, { coarse: 12, fine: 13 });
 });

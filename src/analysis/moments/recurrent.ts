@@ -19,7 +19,7 @@ import {
 import { sampleOf, tailOf } from "./tail.ts";
 
 /** A slower decay, in units of the gap, may be lost beside the first passages unless logarithms are solved for. */
-export const FAINT_RATE = 1e-5;
+const FAINT_RATE = 1e-5;
 /** If more than this is left when the problem settles, it is the settled problem that ends the rest. */
 const PLENTY = 1e-12;
 

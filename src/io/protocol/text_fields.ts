@@ -23,7 +23,7 @@ const SEPARATORS = /(?:[\s,"]|\[\d+\])+/;
 const MOST_NUMBERS = 2e7;
 
 /** A number as C, Fortran, MATLAB or R print it; NaN for any other word. */
-export function readNumber(word: string): number {
+function readNumber(word: string): number {
   const parts = NUMBER.exec(word);
   return parts ? Number(`${parts[1]}e${parts[2] ?? parts[3] ?? 0}`) : NaN;
 }

@@ -106,7 +106,7 @@ export interface BoundaryError {
 }
 
 /** Solves the undriven process under the printed S(t), against `fokker-planck` on `paper-fast`. */
-export async function printedBoundaryError(phase: number): Promise<BoundaryError> {
+async function printedBoundaryError(phase: number): Promise<BoundaryError> {
   const problem = fromBarrierRange({ ...PRESET_RANGES["paper-fast"], phase });
   const { tones, printed: size } = movingBoundary(problem.drive.tones[0]);
   // A threshold is a signal, which has no e^(−t). But a term c·e^(−t) in it is a start lower by c.

@@ -6,7 +6,7 @@ import { indices } from "../shape.ts";
 
 export const MAX_COLUMNS = 1000;
 /** Room for ten million rows of four columns. */
-export const MAX_CELLS = 40_000_000;
+const MAX_CELLS = 40_000_000;
 
 export function requireCellCount(name: string, count: number): void {
   if (count <= MAX_CELLS) return;
