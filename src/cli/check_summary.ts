@@ -58,8 +58,11 @@ export async function summarise(args: Arguments): Promise<Summary> {
   const { count, mean, deviation } = momentsOf(ended);
   const lower = momentsOf(ended.filter(({ outcome }) => outcome === "lower")).count;
   const fit = count >= FEWEST_TO_FIT ? fitCommand(args, set, lower > 0) : undefined;
+  const assumed = unit && !args.has("tau")
+    ? `\nNote: The membrane time of ${USUAL_TAU} there is only a usual one; give yours.`
+    : "";
   const advice = fit
-    ? `To find the parameters: ${fit}`
+    ? `To find the parameters: ${fit}${assumed}`
     : `With ${FEWEST_TO_FIT} or more, fit would find the parameters.`;
   if (data.kind === "spikes") {
     const trains = data.times.length - count;

@@ -1,5 +1,5 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { Cloud } from "./cloud.ts";
+import { Mixture } from "./mixture.ts";
 import { Cell } from "./continuum.ts";
 import type { Crossings } from "./crossings.ts";
 import { fitsOneExpansion, HermiteExpansion, type Truncation, unite } from "./hermite_expansion.ts";
@@ -53,7 +53,7 @@ export class History {
   private origin: Profile | HermiteExpansion;
   /** By side, oldest first. */
   private expansions: HermiteExpansion[][] = [[], []];
-  private recent: Cloud[] = [];
+  private recent: Mixture[] = [];
   /** Every step since the origin, for sums far from a bound, where expansions do not converge. */
   private record: Step[] = [];
   private readonly truncations: Truncation[];
@@ -76,7 +76,7 @@ export class History {
   }
 
   /** The parts that are not yet expansions. */
-  get clouds(): readonly Cloud[] {
+  get mixtures(): readonly Mixture[] {
     return this.recent;
   }
 
@@ -108,11 +108,11 @@ export class History {
   /** A sum like that of {@link addTo} that is right at any place, and dearer. It holds until the next step. */
   exactSum(): (probe: Probe) => void {
     const { origin } = this;
-    const parts: Cloud[] = [];
+    const parts: Mixture[] = [];
     const bulks: { bulk: Bulk; since: Motion }[] = [];
     let [since, age] = [REST, 0];
     for (const { motion, duration, crossings, bulk } of this.record.toReversed()) {
-      for (const part of crossings) parts.push(new Cloud([new Cell(part)], since, age));
+      for (const part of crossings) parts.push(new Mixture([new Cell(part)], since, age));
       if (bulk) bulks.push({ bulk, since });
       [since, age] = [chain(motion, since), age + duration];
     }
@@ -130,7 +130,7 @@ export class History {
     for (const side of this.expansions) for (const expansion of side) expansion.move(motion);
     for (const part of this.recent) part.move(motion, duration);
     this.compress();
-    for (const part of crossings) this.recent.push(new Cloud([new Cell(part)]));
+    for (const part of crossings) this.recent.push(new Mixture([new Cell(part)]));
     if (bulk) this.expansions[0].push(...bulk.toExpansions());
     this.record.push(step);
     this.steps += bulk?.panels ?? 1;

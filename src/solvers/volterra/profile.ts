@@ -1,7 +1,7 @@
 import { kernelExponent } from "../../equations/integral_equation.ts";
 import { gaussRule, legendreSum } from "../../numerics/legendre.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import { Cloud } from "./cloud.ts";
+import { Mixture } from "./mixture.ts";
 import { Cell, type Continuum, STRIDE } from "./continuum.ts";
 import { chain, driftFrom, type Motion, Probe, type Side } from "./probe.ts";
 
@@ -46,7 +46,7 @@ const UNSEEN = 60;
 export type Ending = "whole" | "faded" | "cut";
 
 /** Paths that were spread out at one time, and have moved freely since. */
-export class Profile extends Cloud {
+export class Profile extends Mixture {
   /** The ln of the density at the middle and the end of each piece. */
   private readonly landmarks: number[][];
 

@@ -1,6 +1,6 @@
 /** The part of the history that is smooth over a box, as one series for all its nodes. */
 import { zeros } from "../../../numerics/vectors.ts";
-import type { Cloud } from "../cloud.ts";
+import type { Mixture } from "../mixture.ts";
 import type { Cluster } from "../hermite_expansion.ts";
 import { Probe } from "../probe.ts";
 import { type Box, type KernelSize, largestKernel, type Region } from "./box.ts";
@@ -10,11 +10,11 @@ import { motionBetween, type Place, type ShortPanel } from "./short_panel.ts";
 /** Why a part of the history cannot join a far field. */
 export type Obstacle = "wide source" | "wide target";
 
-/** A Gaussian that adds less than this part of the allowed error is left out. A cloud has some hundred. */
+/** A Gaussian that adds less than this part of the allowed error is left out. A mixture has some hundred. */
 const FAINT = 1e-3;
 
-/** A wider box, in parts of a cloud's variance at its centre, is not worth the try. */
-const WIDEST_FOR_CLOUD = 0.25;
+/** A wider box, in parts of a mixture's variance at its centre, is not worth the try. */
+const WIDEST_FOR_MIXTURE = 0.25;
 
 export class FarField {
   /** The largest error of any one part. */
@@ -61,11 +61,11 @@ export class FarField {
   }
 
   /**
-   * The same for a cloud from before the run. It is summed by the Gaussians that resolve it at the
+   * The same for a mixture from before the run. It is summed by the Gaussians that resolve it at the
    * centre, and that sum has to match its own at both ends of the box.
    */
-  addCloud(
-    cloud: Cloud,
+  addMixture(
+    mixture: Mixture,
     panels: readonly ShortPanel[],
     kernel: KernelSize,
     allowed: number,
@@ -73,14 +73,14 @@ export class FarField {
     const { box } = this;
     const { before: origin, start } = panels[0];
     const { scale } = origin;
-    if (!(box.dv < WIDEST_FOR_CLOUD * (box.v + cloud.spread * scale * scale))) return false;
+    if (!(box.dv < WIDEST_FOR_MIXTURE * (box.v + mixture.spread * scale * scale))) return false;
     const clearance = panels[box.from].start - start;
     /** The probe sums N in the units of the run's start. */
     const probeAt = ({ y, v }: Place | Region): Probe =>
       new Probe(motionBetween(origin, { y, v, scale }), 0, 0, 0, clearance, 0, 1);
 
     const centre = probeAt(box);
-    const gaussians = cloud.gaussiansFor(centre);
+    const gaussians = mixture.gaussiansFor(centre);
     const derivatives = zeros(this.derivatives.length);
     const point = { y: 0.5, v: 0.5, dy: 0, dv: 0 };
     let error = 0;
@@ -98,10 +98,11 @@ export class FarField {
     const field = { value: 0, fall: 0 };
     for (const place of [panels[box.from].before, panels[box.to - 1]]) {
       const probe = probeAt(place);
-      cloud.addTo(probe);
+      mixture.addTo(probe);
       readField(field, derivatives, place.y - box.y, place.v - box.v);
       const unit = Math.exp(probe.logScale) / scale;
-      const weight = kernel.shift + kernel.pull / Math.sqrt(place.v + cloud.spread * scale * scale);
+      const weight = kernel.shift +
+        kernel.pull / Math.sqrt(place.v + mixture.spread * scale * scale);
       error = Math.max(
         error,
         weight * (Math.abs(field.value - probe.sum * unit) + probe.doubt * unit),

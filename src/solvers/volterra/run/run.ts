@@ -4,7 +4,7 @@
  */
 import { kernelShift } from "../../../equations/integral_equation.ts";
 import { zeros } from "../../../numerics/vectors.ts";
-import type { Cloud } from "../cloud.ts";
+import type { Mixture } from "../mixture.ts";
 import type { Cluster } from "../hermite_expansion.ts";
 import type { History } from "../history.ts";
 import { Box, type KernelSize } from "./box.ts";
@@ -18,7 +18,7 @@ import { motionBetween, POINT, type ShortPanel } from "./short_panel.ts";
 interface Near {
   boxes: Box[];
   clusters: Cluster[];
-  clouds: Cloud[];
+  mixtures: Mixture[];
 }
 
 /** g may fall over a box, so a box of this many panels gets half the error that the present g allows. */
@@ -49,10 +49,10 @@ export class Run {
   }
 
   /** Solves as many panels as it can, after this history. */
-  solve({ clouds, series }: History): void {
+  solve({ mixtures, series }: History): void {
     const { scale } = this.panels[0].before;
     const clusters = series.map((expansion) => expansion.toCluster(scale));
-    const near = { boxes: [], clusters, clouds: [...clouds] };
+    const near = { boxes: [], clusters, mixtures: [...mixtures] };
     this.solveBox(FarField.empty(this.root, this.orders.terms), near);
   }
 
@@ -81,18 +81,18 @@ export class Run {
   }
 
   /** Adds to the far field what is smooth enough over its box, and returns the rest. */
-  private absorb(far: FarField, { boxes, clusters, clouds }: Near): Near {
+  private absorb(far: FarField, { boxes, clusters, mixtures }: Near): Near {
     const { box } = far;
     const kernel = this.kernelSize(box);
     const allowed = this.orders.farError * this.density /
       (1 + (box.to - box.from) / FALLING_PANELS);
-    const rest: Near = { boxes: [], clusters: [], clouds: [] };
+    const rest: Near = { boxes: [], clusters: [], mixtures: [] };
     for (const source of boxes) offer(far, source, kernel, allowed, rest.boxes);
     for (const cluster of clusters) {
       if (!far.addCluster(cluster, kernel, allowed)) rest.clusters.push(cluster);
     }
-    for (const cloud of clouds) {
-      if (!far.addCloud(cloud, this.panels, kernel, allowed)) rest.clouds.push(cloud);
+    for (const mixture of mixtures) {
+      if (!far.addMixture(mixture, this.panels, kernel, allowed)) rest.mixtures.push(mixture);
     }
     return rest;
   }
@@ -104,7 +104,9 @@ export class Run {
       const { equation } = orders;
       equation.begin(panel);
       this.sumFar(equation, far, near.clusters);
-      if (near.clouds.length > 0 && !this.addClouds(equation, panel, near.clouds)) return false;
+      if (near.mixtures.length > 0 && !this.addMixtures(equation, panel, near.mixtures)) {
+        return false;
+      }
       for (const { from, to } of near.boxes) this.subtractPanels(equation, from, to, panel);
       this.subtractPanels(equation, far.box.from, index, panel);
       const tail = equation.solve();
@@ -145,14 +147,14 @@ export class Run {
     }
   }
 
-  /** Returns whether the clouds are known well enough. */
-  private addClouds({ rule, values }: Nystrom, panel: ShortPanel, clouds: Cloud[]): boolean {
+  /** Returns whether the mixtures are known well enough. */
+  private addMixtures({ rule, values }: Nystrom, panel: ShortPanel, mixtures: Mixture[]): boolean {
     const { before: origin, start } = this.panels[0];
     const { span } = panel;
     const before = { motion: motionBetween(origin, panel.before), duration: panel.start - start };
     for (let i = 0; i < values.length; i++) {
       const probe = span.probe(span.sample(rule.nodes[i]), 0, before);
-      for (const cloud of clouds) cloud.addTo(probe);
+      for (const mixture of mixtures) mixture.addTo(probe);
       if (probe.doubt > Number.EPSILON * probe.magnitude) return false;
       values[i] += probe.sum * Math.exp(probe.logScale);
     }

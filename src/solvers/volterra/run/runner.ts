@@ -5,7 +5,7 @@ import type { Outflow } from "../outflow.ts";
 import type { Pace } from "../pace.ts";
 import { LEAST_LEFT, type Population } from "../population.ts";
 import type { Resolution } from "../resolution.ts";
-import { stepsOf } from "./legacy.ts";
+import { stepsOf } from "./to_history.ts";
 import { Orders } from "./orders.ts";
 import { Run } from "./run.ts";
 import { motionBetween, type ShortPanel, shortPanels } from "./short_panel.ts";

@@ -4,7 +4,7 @@ import { type Extent, HermiteExpansion, moveExtent } from "./hermite_expansion.t
 import { chain, driftFrom, type Motion, Probe, REST, type Side } from "./probe.ts";
 
 /** Gaussians in free motion, while they are too near or too spread out to join an expansion. */
-export class Cloud {
+export class Mixture {
   /** The extent before `since`. */
   private firstExtent?: Extent;
 
@@ -19,7 +19,7 @@ export class Cloud {
     return this.roots[0].continuum.side;
   }
 
-  /** Whether the cloud could be one expansion, whatever probes are to come, if it were narrow enough. */
+  /** Whether the mixture could be one expansion, whatever probes are to come, if it were narrow enough. */
   get isSettled(): boolean {
     return this.roots.every(({ clearance, continuum }) =>
       clearance <= this.age && continuum.side === this.side
@@ -51,7 +51,7 @@ export class Cloud {
     return this.since.spread;
   }
 
-  /** Adds the cloud to `probe`, and returns the Gaussians that it took: mass, mean and variance in a row. */
+  /** Adds the mixture to `probe`, and returns the Gaussians that it took: mass, mean and variance in a row. */
   gaussiansFor(probe: Probe): number[] {
     const { decay, spread } = this.since;
     const drift = driftFrom(this.side, this.since);
