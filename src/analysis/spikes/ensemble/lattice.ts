@@ -9,7 +9,7 @@ import { march } from "./march.ts";
 import type { SpikeDensity } from "./spike_density.ts";
 import type { Mixture } from "./waits.ts";
 
-const POINTS = { least: 4, most: 4000, growth: 1.2 };
+const POINTS = { least: 4, most: 40_000, growth: 1.2 };
 /** Of larger numbers of points, only some are tried: about this many to a factor of e. */
 const TRIALS = 100;
 /** The power of the spike density that stands in for the integrand, in each pass. */
