@@ -3,7 +3,7 @@ import { bridge } from "./bridge.ts";
 import type { Detours } from "./detours.ts";
 import { toPanels } from "./panels.ts";
 import type { Pass } from "./pass.ts";
-import { hiddenFlux, read, type Reading, type Step } from "./reading.ts";
+import { hiddenFlux, read, type Reading, type Step, type Value } from "./reading.ts";
 
 /** P is negligible under this fraction of the accuracy. It is still followed, for the rate. */
 const NEGLIGIBLE_SURVIVAL = 1e-8;
@@ -62,10 +62,12 @@ export class Emitter {
     this.sink.add({ start, end, rooted: false, logScale, density: [0], survival: [value] });
   }
 
-  /** P over the accuracy. It has to be small beside the peak of g too. */
-  private remainder({ survival: { value, logScale } }: Reading): number {
-    return Math.exp(Math.log(Math.abs(value)) + logScale + this.pass.closest ** 2 / 2) /
-      this.pass.accuracy;
+  /** What is left of P and g, over the accuracy. The peak of g is at least its mean over the horizon. */
+  private remainder({ survival, density, lowerDensity }: Reading): number {
+    const { accuracy, closest, tMax } = this.pass;
+    const size = (curve?: Value): number =>
+      curve ? Math.exp(Math.log(Math.abs(curve.value)) + curve.logScale + closest ** 2 / 2) : 0;
+    return (size(survival) + tMax * (size(density) + size(lowerDensity))) / accuracy;
   }
 
   /** A time up to `to`, where P is faint, soon after it has become so. */
