@@ -60,6 +60,9 @@ export function gridThrough(times: Float64Array): Grid {
   return { t, step: t[1], tMax: t[t.length - 1] };
 }
 
+/** A smaller peak is so near underflow that doubles cannot hold a part of it as small as a tolerance. */
+const LEAST_PEAK = 1e-302;
+
 /**
  * What errors in the density are measured against: its largest value on the grid, or its mean over
  * the horizon if that is larger. `escaped` is 1 − P(tMax).
@@ -67,7 +70,7 @@ export function gridThrough(times: Float64Array): Grid {
 export function densityPeak(density: ArrayLike<number>, escaped: number, tMax: number): number {
   let peak = escaped / tMax;
   for (let i = 0; i < density.length; i++) peak = Math.max(peak, density[i]);
-  return peak;
+  return peak > 0 ? Math.max(peak, LEAST_PEAK) : peak;
 }
 
 /** A density and a survival curve on one grid. */

@@ -128,6 +128,13 @@ Deno.test("P keeps its digits if a restart fails as the second bound wakes", asy
   assertNear(solution.logSurvival![6], logTail(both, 2.028, both(2) - both(3)), "the end");
 });
 
+Deno.test("a density that has barely risen from underflow converges", async () => {
+  const problem = { leak: 0, noise: 0.25, start: 0 };
+  const { converged, density } = await volterra.solve(problem, { tMax: 1 / 730, step: 1 / 730 });
+  assert.ok(converged);
+  assertNear(Math.log(density[1]), logInverseGaussian(1, 0, 0.25, 1 / 730), "the end");
+});
+
 Deno.test("a far bound changes neither the curves nor their estimate", async () => {
   const [problem, grid] = [{ noise: 0.1, start: 0, drive: 1.4 }, { tMax: 50, step: 0.25 }];
   const near = await volterra.solve(problem, grid);
