@@ -3,6 +3,7 @@
  * right law and still fail here; its error bars are then wrong.
  */
 import { fc } from "../src/deps/fast_check.ts";
+import { percent } from "../src/model/percent.ts";
 import { type Dispersion, dispersionOf, type TimeSample } from "../src/statistics/dispersion.ts";
 import type { Bounds, Domain } from "../src/suite/domain.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
@@ -81,7 +82,6 @@ function greatestDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestDivisor(b, a % b);
 }
 
-const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
 const variance = ({ ratio }: Dispersion): string =>
   `${Number(ratio.toPrecision(2))} times the variance of independent paths`;
 

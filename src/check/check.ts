@@ -1,4 +1,5 @@
 /** A verdict on someone's saved output. */
+import { percent } from "../model/percent.ts";
 import type { Problem } from "../model/problem.ts";
 import type { CheckData, CheckOptions } from "./data.ts";
 import { curveCauses } from "./causes/curve_causes.ts";
@@ -11,8 +12,6 @@ import type { Cause, Verdict } from "./verdict.ts";
 /** A pass that could hide an error of this size comes with a warning. */
 const WEAK_SENSITIVITY = 0.1;
 
-const percent = (fraction: number): string => `${brief(100 * fraction)}%`;
-
 function summaryOf({ finding, settings: { time } }: Examination): string {
   const { quantity, deviation, allowed, from, to } = finding;
   const [size, limit] = [Math.abs(deviation), `(allowed: ${brief(allowed)})`];
@@ -20,7 +19,7 @@ function summaryOf({ finding, settings: { time } }: Examination): string {
   const bound = { threshold: " the threshold", lower: " the lower bound", either: "" }[
     finding.bound ?? "either"
   ];
-  const relative = `${percent(size)} too ${way}`;
+  const relative = `${percent(size, 3)} too ${way}`;
   switch (quantity) {
     case "density":
       return `The density${bound && ` through${bound}`} at t = ${time(to)} is too ${way} by ` +
@@ -32,11 +31,13 @@ function summaryOf({ finding, settings: { time } }: Examination): string {
         `is too ${way} by ${brief(size)} ${limit}.`;
     case "rate":
       return `The hazard from about ${time(from)} to ${time(to)} after the reset is ` +
-        `${relative} (allowed: ${percent(allowed)}).`;
+        `${relative} (allowed: ${percent(allowed, 3)}).`;
     case "phase":
-      return `The part of the drive's cycle that should hold its spikes from ${percent(from)} to ` +
-        `${percent(to)} has ${percent(size)} too ${deviation > 0 ? "many" : "few"} ` +
-        `(allowed: ${percent(allowed)}).`;
+      return `The part of the drive's cycle that should hold its spikes from ${
+        percent(from, 3)
+      } to ` +
+        `${percent(to, 3)} has ${percent(size, 3)} too ${deviation > 0 ? "many" : "few"} ` +
+        `(allowed: ${percent(allowed, 3)}).`;
     case "interval":
       return `The spikes at t = ${time(from, 10)} and ${time(to, 10)} are closer than the ` +
         `refractory time by ${time(size)}.`;
@@ -52,7 +53,7 @@ function sensitivityOf(kind: CheckData["kind"], { count, finding, settings }: Ex
     } ${measure} would fail.`;
   }
   const size = kind === "spikes"
-    ? `${count} intervals can show an error of about ${brief(100 * detectable, 2)}% in the hazard`
+    ? `${count} intervals can show an error of about ${percent(detectable)} in the hazard`
     : `${count} paths can show an error of about ${brief(detectable, 2)} in the survival`;
   return `${size}; correct data fail with probability at most ${brief(settings.alpha)}.`;
 }

@@ -1,7 +1,7 @@
 /** The stationary state with its error, exactly or by a rate formula. */
-import { roundToDigits } from "../../model/digits.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import type { Grid } from "../../model/grid.ts";
+import { percent } from "../../model/percent.ts";
 import { beyondPaper } from "../../numerics/paper_model.ts";
 import { assumptionWarnings, requireBarrier } from "../../theory/assumptions.ts";
 import type { FormulaName } from "../../theory/rate_formulas.ts";
@@ -144,7 +144,6 @@ export async function formulaEstimate(
     const reference = await exactEstimate(task, REFERENCE_TOLERANCE, comparison);
     const { readout: exact, grid, errorEstimate, scalarErrorEstimate } = reference;
     const distance = await comparison.distance(readout, exact, true);
-    const percent = (fraction: number): string => `${roundToDigits(100 * fraction, 2)}%`;
     const excess = exact.state.meanInterval / readout.state.meanInterval - 1;
     if (scalarErrorEstimate < Math.abs(excess) / 10) {
       warnings.push(

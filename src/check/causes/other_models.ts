@@ -1,8 +1,8 @@
 /** Models other than the stated one that have a likelihood, and so compete with the mistakes. */
+import { percent } from "../../model/percent.ts";
 import { levelAt } from "../../model/problem.ts";
 import type { JsonProblem } from "../../model/presets.ts";
 import { raiseThreshold } from "../../model/transform.ts";
-import { brief } from "../evidence.ts";
 import type { Story, Suspect } from "./suspects.ts";
 
 /** |ζ(1/2)|/√2. Noise with a correlation time k acts like a threshold higher by this times √(2Dk). */
@@ -15,7 +15,7 @@ export const LOST_SPIKES: Suspect = {
   size: { starts: [0.05], nudge: 0.01, min: 0, max: 0.8 },
   account: ({ problem }, lost) => ({ problem, lost }),
   message: (lost) =>
-    `About ${brief(100 * lost, 2)}% of the spikes seem to be lost: some intervals are the sum of ` +
+    `About ${percent(lost)} of the spikes seem to be lost: some intervals are the sum of ` +
     "two or more. That is a fault of the recording, not of the neuron.",
   value: (lost) => lost,
 };

@@ -1,4 +1,5 @@
 /** Shows a solution: its plots, its errors and its warnings. */
+import { percent } from "../../model/percent.ts";
 import type { Solved } from "../messages.ts";
 import { MODELS, type State } from "../models.ts";
 import { byId, element, sentence, setText } from "./dom.ts";
@@ -19,8 +20,8 @@ function errorText(error: number): string {
   return Number.isFinite(error) ? numberText(error, 2) : "unknown";
 }
 
-function percent(share: number): string {
-  return Number.isFinite(share) ? `${numberText(100 * share, share < 1 ? 2 : 3)}%` : "unknown";
+function relativeErrorText(error: number): string {
+  return Number.isFinite(error) ? percent(error, error < 1 ? 2 : 3) : "unknown";
 }
 
 /** No more digits than the error leaves. */
@@ -48,11 +49,11 @@ function showFormula({ formula }: Solved, unit: string): void {
   const [headline, scope] = late
     ? [
       late.density,
-      ` after t = ${numberText(late.from, 4)}${unit} (${percent(errors.density)} from the start)`,
+      ` after t = ${numberText(late.from, 4)}${unit} (${relativeErrorText(errors.density)} from the start)`,
     ]
     : [errors.density, ""];
   const note = `of the peak of g${scope}; P is off by up to ${errorText(errors.survival)}`;
-  setFact("formula", percent(headline), note);
+  setFact("formula", relativeErrorText(headline), note);
 }
 
 export function showResults(solved: Solved, state: State): void {

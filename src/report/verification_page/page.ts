@@ -1,4 +1,5 @@
 /** The report of the property suite as one HTML page that needs no other file, and no script. */
+import { percent } from "../../model/percent.ts";
 import type { Coverage, Unanswered } from "../../verify/accuracy.ts";
 import {
   describeDiagnosis,
@@ -58,11 +59,6 @@ function unansweredList(title: string, groups: Unanswered[]): Markup | false {
   );
   return groups.length > 0 &&
     markup`<h3>${title}, each with its first request</h3>\n<ul>${items}</ul>\n`;
-}
-
-function percent(share: number): string {
-  // Rounding must not turn nearly all into all.
-  return share > 0.99 && share < 1 ? "over 99%" : `${Number((100 * share).toPrecision(2))}%`;
 }
 
 function coveragePart({ solver, asked, answered, share, declined, faults }: Coverage): Markup {
