@@ -1,4 +1,5 @@
-// How often the 95% intervals of `fit` hold the truth, and how often a right model is rejected.
+// How often the 95% intervals of `fit` hold the truth, how far off its estimates are in standard errors,
+// and how often a right model is rejected.
 // Arguments: the number of simulated data sets, then any kinds of data (by default all).
 //   --profile       profile intervals
 //   --journal FILE  keeps each outcome, and goes on from those that are there
@@ -113,6 +114,8 @@ const KINDS: Record<string, Kind> = {
 interface Outcome {
   kind: string;
   covered: Record<string, boolean>;
+  /** Each estimate less the truth, in standard errors; not a number for one at its limit. */
+  errors: Record<string, number>;
   isRejected: boolean;
   converged: boolean;
   seconds: number;
@@ -139,14 +142,19 @@ async function outcomeOf(kind: string, seed: number): Promise<Outcome> {
   const data = await simulate((row) => model.problem(truth, row), seed);
   const before = process.cpuUsage();
   const options = { alpha: 0.05, profile: flags.profile, threads: 1 };
-  const { intervals, goodness, converged } = await fit(model, data, options);
+  const result = await fit(model, data, options);
+  const { estimates, standardErrors, intervals, goodness, converged } = result;
   const { user, system } = process.cpuUsage(before);
   const covered = Object.entries(truth).map(([key, value]) =>
     [key, intervals[key][0] <= value && value <= intervals[key][1]] as const
   );
+  const errors = Object.entries(truth).map(([key, value]) =>
+    [key, (estimates[key] - value) / standardErrors[key]] as const
+  );
   return {
     kind,
     covered: Object.fromEntries(covered),
+    errors: Object.fromEntries(errors),
     isRejected: !goodness.passed,
     converged,
     seconds: (user + system) / 1e6,
@@ -170,19 +178,36 @@ while (performance.now() < 1000 * Number(flags.seconds)) {
   if (journal) appendFileSync(journal, `${JSON.stringify(outcome)}\n`);
 }
 
+/** The mean and the deviation, which should be near 0 and 1. */
+function summaryOf(errors: number[]): string {
+  const known = errors.filter(Number.isFinite);
+  const mean = known.reduce((sum, error) => sum + error, 0) / known.length;
+  const variance = known.reduce((sum, error) => sum + (error - mean) ** 2, 0) / known.length;
+  return `${mean.toFixed(2)} ± ${Math.sqrt(variance).toFixed(2)}`;
+}
+
 const rows = kinds.filter((kind) => outcomesOf(kind).length > 0).map((kind) => {
   const all = outcomesOf(kind);
+  const names = Object.keys(KINDS[kind].truth);
   const share = (holds: (outcome: Outcome) => boolean): string =>
     `${(100 * all.filter(holds).length / all.length).toFixed(1)}%`;
   return [
     kind,
     String(all.length),
-    Object.keys(KINDS[kind].truth).map((key) => `${key} ${share(({ covered }) => covered[key])}`)
-      .join(", "),
+    names.map((name) => `${name} ${share(({ covered }) => covered[name])}`).join(", "),
+    names.map((name) => summaryOf(all.map(({ errors }) => errors[name]))).join(", "),
     share(({ isRejected }) => isRejected),
     share(({ converged }) => !converged),
     (spentOn(kind) / all.length).toFixed(2),
   ];
 });
-const header = ["data", "sets", "covered", "rejected at 5%", "not converged", "CPU seconds a fit"];
+const header = [
+  "data",
+  "sets",
+  "covered",
+  "errors in SE",
+  "rejected at 5%",
+  "not converged",
+  "CPU seconds a fit",
+];
 console.log(textTable([header, ...rows]));
