@@ -2,11 +2,11 @@
 import { InputError } from "../model/errors.ts";
 import { spread } from "../numerics/spread.ts";
 import { keyOf } from "./account.ts";
-import { climb, type Summit } from "./climb.ts";
+import { climb, type ClimbOptions, type Summit } from "./climb.ts";
 import type { Landscape } from "./landscape.ts";
 import { methodOf } from "./likelihood.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
-import { COARSE_GAIN, ROUGH_GAIN } from "./maximise.ts";
+import { COARSE_GAIN } from "./maximise.ts";
 import { cycleOf } from "./phase_reader.ts";
 import {
   type Axis,
@@ -126,18 +126,42 @@ function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Sea
   return ranked.map(({ point }) => point);
 }
 
+/** Whether a climb that aims at `target` would end at this summit. */
+function leadsTo({ point, information, converged }: Summit, target: Point): boolean {
+  const gap = plus(target, point, -1);
+  return converged && dotProduct(gap, times(information, gap)) / 2 < SAME_BASIN;
+}
+
+/** The summits that are `known`, with those that climbs from these starts add; the highest first. */
+function* summitsFrom(
+  landscape: Landscape,
+  starts: Point[],
+  options: Pick<ClimbOptions, "level" | "enough">,
+  known: Summit[] = [],
+): Search<Summit[]> {
+  let summits = known;
+  const isKnown = (target: Point, reached: number): boolean =>
+    summits.some((summit) => reached <= summit.height && leadsTo(summit, target));
+  for (const start of starts) {
+    const found = yield* climb(landscape, start, { ...options, isKnown });
+    // One that stopped short of a known summit is no summit itself.
+    if (found.isAbandoned || found.height === -Infinity) continue;
+    const others = summits.filter(({ point, height }) =>
+      height > found.height || !leadsTo(found, point)
+    );
+    summits = [...others, found].sort((a, b) => b.height - a.height);
+  }
+  return summits;
+}
+
 /** The points after a climb on the sketch, where that saves solves: those that came near the best. */
 function* sketched(landscape: Landscape, starts: Point[]): Search<Point[]> {
-  const saves = landscape.blocks("sketch").length < landscape.blocks("rough").length ||
-    !hasOneLaw(landscape, starts[0]);
-  if (!saves) return starts;
-  const summits = yield* together(
-    starts.map((start) => climb(landscape, start, { level: "sketch", enough: SKETCH_GAIN })),
-  );
-  const best = Math.max(...summits.map(({ height }) => height));
-  const points = summits.filter(({ height }) => height > best - SKETCH_MARGIN).map(({ point }) =>
-    point
-  );
+  const isThin = landscape.blocks("sketch").length < landscape.blocks("rough").length;
+  if (!isThin && hasOneLaw(landscape, starts[0])) return starts;
+  const enough = isThin ? SKETCH_GAIN : COARSE_GAIN;
+  const summits = yield* summitsFrom(landscape, starts, { level: "sketch", enough });
+  const points = summits.filter(({ height }) => height > summits[0].height - SKETCH_MARGIN)
+    .map(({ point }) => point);
   const heights = yield* together(points.map((point) => heightAt(landscape, "rough", point)));
   const ranked = [...points.keys()].filter((i) => heights[i] > -Infinity)
     .sort((i, j) => heights[j] - heights[i]);
@@ -148,37 +172,22 @@ function* sketched(landscape: Landscape, starts: Point[]): Search<Point[]> {
 export function* explore(landscape: Landscape, expedition: Expedition): Search<Summit[]> {
   const { axes } = landscape;
   const points = yield* screen(landscape, expedition);
-  const summits: Summit[] = [];
-  const isKnown = (target: Point, reached: number): boolean =>
-    summits.some(({ point, height, information, converged }) => {
-      const gap = plus(target, point, -1);
-      return converged && reached <= height &&
-        dotProduct(gap, times(information, gap)) / 2 < SAME_BASIN;
-    });
   const costly = axes.filter(({ isCheap }) => !isCheap).length;
   const isSimple = costly <= SIMPLE[expedition.isInformed ? "informed" : "blind"];
   const looksSound = ({ point, converged }: Summit): boolean =>
     converged && point.every((x, i) => x > axes[i].min && x < axes[i].max);
   const box = boxAround(axes, expedition.guesses[0], expedition.isInformed);
-  const climbFrom = function* (starts: Point[]): Search<void> {
-    for (const start of yield* sketched(landscape, starts)) {
-      const summit = yield* climb(landscape, start, {
-        level: "rough",
-        enough: landscape.isThinned ? COARSE_GAIN : ROUGH_GAIN,
-        isKnown,
-      });
-      // One that stopped short of a known summit is no summit itself.
-      if (!summit.isAbandoned && summit.height > -Infinity) summits.push(summit);
-      summits.sort((a, b) => b.height - a.height);
-    }
-  };
   const starts = Array.from(
     { length: expedition.starts ?? Math.min(USUAL_STARTS, points.length) },
     (_, n) => points[n] ?? scattered(MOST_TRIES + n, box),
   );
   const trusted = isSimple && expedition.starts === undefined ? 1 : starts.length;
-  yield* climbFrom(starts.slice(0, trusted));
-  if (summits.length === 0 || !looksSound(summits[0])) yield* climbFrom(starts.slice(trusted));
+  const rough = { level: "rough", enough: COARSE_GAIN } as const;
+  let summits: Summit[] = [];
+  for (const some of [starts.slice(0, trusted), starts.slice(trusted)]) {
+    if (some.length === 0 || (summits.length > 0 && looksSound(summits[0]))) break;
+    summits = yield* summitsFrom(landscape, yield* sketched(landscape, some), rough, summits);
+  }
   if (summits.length === 0) throw new InputError(landscape.refusal ?? "no start could be solved");
   return summits;
 }

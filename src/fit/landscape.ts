@@ -37,8 +37,8 @@ export interface Block {
 
 /** The conditions that each level looks at, and the waits by how they are solved. */
 const LOOKED_AT: Record<Level, Record<"conditions" | ReturnType<typeof methodOf>, number>> = {
-  sketch: { conditions: 3, common: 400, phase: 400, direct: 30 },
-  rough: { conditions: 60, common: 4000, phase: 2000, direct: 120 },
+  sketch: { conditions: 3, common: 400, phase: 300, direct: 600 },
+  rough: { conditions: 60, common: 4000, phase: 2000, direct: 600 },
   exact: { conditions: Infinity, common: Infinity, phase: Infinity, direct: Infinity },
 };
 

@@ -3,22 +3,26 @@ import { type Account, periodOf } from "./account.ts";
 import { momentsOf, type Observations, type Wait } from "./observations.ts";
 import { phaseReader } from "./phase_reader.ts";
 import { commonReader, directReader, type Reader, type SharedLaws } from "./readers.ts";
+import { tangentReader } from "./tangent_reader.ts";
 import { logSum, type Query } from "./wait_law.ts";
 
 /**
  * "rough" is for a search far from the optimum, and is never reported: its solves are coarser, and
  * it gives every wait a small chance, so that a bad account still shows the way to a better one.
- * "sketch" is rougher still, for choosing where to start.
+ * "sketch" is rougher still, for choosing where to start: for spike trains it solves nothing.
  */
 export type Level = "sketch" | "rough" | "exact";
 
-/** What the solves aim at. They do about a hundred times better. */
-const ACCURACY: Record<Level, number> = { sketch: 1e-5, rough: 1e-5, exact: 1e-6 };
+/**
+ * What the solves aim at. They do about a hundred times better. The error of a law that all waits share
+ * adds up over them, so on the exact level that one is finer.
+ */
+const ACCURACY = { usual: 1e-5, shared: 1e-6 };
 /**
  * Over √n, the estimated error that interpolation may leave in a term. An error of ε in each of n
  * terms moves an estimate by at most ε√n standard errors, and the true errors are mostly far smaller.
  */
-const INTERPOLATION: Record<Level, number> = { sketch: 1000, rough: 1, exact: 0.03 };
+const INTERPOLATION = { rough: 1, exact: 0.03 };
 /** The share of waits that each level puts down to chance. */
 const STRAY_SHARE: Record<Level, number> = { sketch: 0.01, rough: 1e-5, exact: 0 };
 /** Lapses at least this common hide what a solve to absolute accuracy leaves open. */
@@ -116,13 +120,17 @@ export class Likelihood {
 
   private readerFor(account: Account): Reader {
     const { level, observations, readers } = this;
+    // Under a constant drive too, or the sketch would jump where an amplitude reaches 0.
+    if (level === "sketch" && observations.kind === "spikes") return tangentReader;
     const method = methodOf(observations, account);
     if (!readers.has(method)) {
-      const tol = INTERPOLATION[level] / Math.sqrt(Math.max(1000, observations.waits.length));
+      const isExact = level === "exact";
+      const tol = INTERPOLATION[isExact ? "exact" : "rough"] /
+        Math.sqrt(Math.max(1000, observations.waits.length));
       const make = {
-        common: () => commonReader(ACCURACY[level], this.shared),
-        phase: () => phaseReader(ACCURACY[level], tol),
-        direct: () => directReader(ACCURACY[level]),
+        common: () => commonReader(isExact ? ACCURACY.shared : ACCURACY.usual, this.shared),
+        phase: () => phaseReader(ACCURACY.usual, tol),
+        direct: () => directReader(ACCURACY.usual),
       };
       readers.set(method, make[method]());
     }

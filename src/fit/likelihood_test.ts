@@ -98,6 +98,34 @@ Deno.test("small errors of interpolation do not add up over a train", async () =
   assert.ok(error < 0.01, `${error}`);
 });
 
+Deno.test("the sketch of a train is the inverse Gaussian without a leak, and near the law with one", async () => {
+  const spikes = [0, 0.05, 0.35, 1.35, 5.35, 35.35];
+  const plain = observe({ kind: "spikes", times: spikes, reset: 0 });
+  const terms = new Likelihood(plain, "sketch").terms({ problem: drifting(1, 0.2) });
+  // The hazard is exact and its integral is coarse. The far tails count as strays.
+  [0.3, 1, 4].forEach((t, i) => near(terms[i + 1], Math.log(inverseGaussian(t, 1, 0.2)), t / 15));
+  assert.ok(terms.every(Number.isFinite));
+
+  const driven = (amplitude: number) =>
+    parseProblem({
+      noise: 0.045,
+      start: 0,
+      drive: { offset: 0.5, tones: [{ amplitude, omega: 1 }] },
+    });
+  const { times } = await simulateSpikes(driven(0.707), { reset: 0, tMax: 200 });
+  const all = observe({ kind: "spikes", times, reset: 0 });
+  const sketchAt = (amplitude: number) =>
+    new Likelihood(all, "sketch").terms({ problem: driven(amplitude) });
+  const [sketch, exact] = [sketchAt(0.707), new Likelihood(all).terms({ problem: driven(0.707) })];
+  near(sketch.reduce((sum, term, i) => sum + Math.abs(term - exact[i]), 0) / exact.length, 0, 0.15);
+  // Narrow pulses over long waits must leave it smooth, or no climb gets across.
+  const slopeOver = (step: number) => {
+    const [before, after] = [sketchAt(2.5 - step), sketchAt(2.5 + step)];
+    return after.reduce((sum, term, i) => sum + term - before[i], 0) / step;
+  };
+  near(slopeOver(1e-6) / slopeOver(1e-2), 1, 0.1);
+});
+
 const censored = {
   observations: observe({
     kind: "times",
