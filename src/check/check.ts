@@ -91,7 +91,11 @@ function firingOf({ sample, problem, settings }: Examination): Pick<Verdict, "fi
  * @throws {InputError} for a bad problem, data or option.
  */
 export function check(problem: Problem, data: CheckData, options: CheckOptions = {}): Verdict {
-  const examination = examine(problem, data, options);
+  return verdictOn(data, examine(problem, data, options));
+}
+
+/** The verdict in full, with the search for causes, which takes most of the time of a failure. */
+export function verdictOn(data: CheckData, examination: Examination): Verdict {
   const { count, notes, finding } = examination;
   const isWeak = finding.passed && finding.detectable > WEAK_SENSITIVITY;
   return {

@@ -1,5 +1,5 @@
 /** A verdict on a file, given only if no other reading of it would change the verdict. */
-import { check } from "../../check/check.ts";
+import { verdictOn } from "../../check/check.ts";
 import type { CheckData, CheckOptions } from "../../check/data.ts";
 import { brief } from "../../check/evidence.ts";
 import { examine } from "../../check/examine.ts";
@@ -21,8 +21,8 @@ export function judge(problem: Problem, file: Interpretation, options: CheckOpti
       if (!(error instanceof InputError)) throw error;
     }
   };
-  const verdict = check(problem, file.data, options);
-  const { passed, kind, detectable } = verdict;
+  const examination = examine(problem, file.data, options);
+  const { passed, detectable } = examination.finding;
   for (const { undoes, data, refusal } of file.doubts) {
     if (undoes === (passed ? "fail" : "pass")) continue;
     if (!data || passes(data) === !passed) throw new InputError(refusal);
@@ -32,7 +32,7 @@ export function judge(problem: Problem, file: Interpretation, options: CheckOpti
     if (refusal) throw new InputError(refusal);
   }
   const isCoarse = detectable > Math.max(COARSEST_CURVE, 2 * (options.tol ?? 0));
-  if (passed && kind === "curve" && isCoarse) {
+  if (passed && file.data.kind === "curve" && isCoarse) {
     const accept = detectable < 0.5
       ? `, or accept that with --tol ${brief(1.1 * detectable, 2)}`
       : "";
@@ -42,5 +42,6 @@ export function judge(problem: Problem, file: Interpretation, options: CheckOpti
       } would pass; save it with more${accept}`,
     );
   }
+  const verdict = verdictOn(file.data, examination);
   return { ...verdict, notes: [...file.notes, ...verdict.notes] };
 }
