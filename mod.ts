@@ -62,6 +62,7 @@ export type {
   Accuracy,
   Convergence,
   Coverage,
+  Gap,
   GradedCase,
   TailBand,
   Tails,

@@ -4,6 +4,7 @@ import { fc } from "../src/deps/fast_check.ts";
 import type { FullProblem } from "../src/model/problem.ts";
 import { integral } from "../src/numerics/quadrature.ts";
 import { uniform } from "../src/suite/draws.ts";
+import { gridWithin } from "../src/suite/grid_fields.ts";
 import { observeCurves } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { gridFor, plainScenarios } from "../src/suite/scenarios.ts";
@@ -78,7 +79,7 @@ export const CLOSED_FORMS: Property[] = [
       const drive = Object.assign((t: number) => 1 - 2 * beta * Math.exp(t), {
         toJSON: () => `t => 1 - 2 * ${beta} * Math.exp(t)`,
       });
-      const grid = gridFor(Math.min(tMax, 3), 0);
+      const grid = gridWithin(gridFor(Math.min(tMax, 3), 0), test.fixture.domain.ranges.tMax);
       return holdToInverseGaussian({ problem: { ...problem, drive }, ...grid }, beta, test);
     },
   }),

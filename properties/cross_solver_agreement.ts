@@ -1,5 +1,8 @@
 /** The subject against an independent solver. */
+import { fc } from "../src/deps/fast_check.ts";
+import { isWhole, stepCount, typedGridsNear } from "../src/suite/grid_fields.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
+import { rangeLeft } from "../src/suite/range_left.ts";
 import { OutOfDomain, scenarios, scenariosWith } from "../src/suite/scenarios.ts";
 import { Declined, LARGE_SAMPLE_FACTOR } from "../src/suite/test_case.ts";
 
@@ -49,6 +52,25 @@ export const CROSS_SOLVER_AGREEMENT: Property[] = [
       const { errorEstimate } = await test.observeCurves(scenario);
       if (errorEstimate === undefined) throw new OutOfDomain("needs an error estimate");
       test.hold("error estimate", errorEstimate, test.fixture.subject.tol);
+    },
+  }),
+  defineProperty({
+    name: "inexact-grid",
+    statement: "Values also agree on a grid such as 2.3 and 0.1, whose quotient is not quite 23.",
+    tolerance: "the sum of both solvers' errors; a reply of the wrong form counts as declined",
+    role: "solver",
+    cost: "own",
+    cases: (domain) => fc.tuple(scenarios(domain), fc.constantFrom(-1, 1)),
+    async check([scenario, side], test): Promise<void> {
+      if (test.fixture.samples === undefined) await test.observe(scenario);
+      const inexact = [...typedGridsNear(scenario)].filter((grid) => !isWhole(grid))
+        .filter((grid) => !rangeLeft(test.fixture.domain.ranges, { ...scenario, ...grid }));
+      // Truncating fails on one side of the whole number, and rounding up on the other.
+      const grid = inexact.find((x) => Math.sign(x.tMax / x.step - stepCount(x)) === side) ??
+        inexact[0];
+      if (!grid) throw new OutOfDomain("needs a wider range of tMax or steps");
+      await test.observeCurves({ ...scenario, ...grid });
+      test.holdToReference();
     },
   }),
   defineProperty({

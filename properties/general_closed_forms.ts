@@ -5,6 +5,7 @@ import { levelAt } from "../src/model/problem.ts";
 import { integral } from "../src/numerics/quadrature.ts";
 import { binomialBound } from "../src/statistics/bounds.ts";
 import type { Domain, Feature } from "../src/suite/domain.ts";
+import { gridWithin } from "../src/suite/grid_fields.ts";
 import { observeCurves } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { gridFor, type Scenario, scenariosWith } from "../src/suite/scenarios.ts";
@@ -172,11 +173,8 @@ export const GENERAL_CLOSED_FORMS: Property[] = [
         toJSON: () => `t => ${-length / time} times the slope of Daniels's boundary at t/${time}`,
       });
       const logDensity = (t: number): number => daniels(t / time).logDensity - Math.log(time);
-      return holdToLaw(
-        { problem: { ...problem, drive }, ...gridFor(tMax, 0) },
-        { logDensity },
-        test,
-      );
+      const grid = gridWithin(gridFor(tMax, 0), test.fixture.domain.ranges.tMax);
+      return holdToLaw({ problem: { ...problem, drive }, ...grid }, { logDensity }, test);
     },
   }),
 ];

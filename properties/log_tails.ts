@@ -3,6 +3,7 @@ import { fc } from "../src/deps/fast_check.ts";
 import { makeGrid } from "../src/model/grid.ts";
 import { spread } from "../src/numerics/spread.ts";
 import type { Domain } from "../src/suite/domain.ts";
+import { jumpsAt } from "../src/suite/jumps.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, type Scenario, scenarios } from "../src/suite/scenarios.ts";
 import type { Logs } from "../src/suite/subject.ts";
@@ -53,7 +54,8 @@ async function readLogs(scenario: Scenario, test: TestCase): Promise<Reading> {
   const { subject } = test.fixture;
   const grid = makeGrid(scenario.tMax, scenario.step).t;
   const first = grid.slice(0, TIMES.first).keys();
-  const read = [...new Set([...first, ...spread(grid.length, TIMES.spread)])].slice(1);
+  const read = [...new Set([...first, ...spread(grid.length, TIMES.spread)])].slice(1)
+    .filter((i) => !jumpsAt(scenario.problem, grid[i]));
   const t = read.map((i) => grid[i]);
   const allowed = Math.max(subject.tol, FINEST_CLAIM);
   if (subject.logs) {

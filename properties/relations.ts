@@ -2,8 +2,9 @@
 import { fc } from "../src/deps/fast_check.ts";
 import type { JsonProblem } from "../src/model/presets.ts";
 import { levelAt } from "../src/model/problem.ts";
+import { horizonsOf, OutOfDomain } from "../src/suite/domain.ts";
 import { tidy, uniform } from "../src/suite/draws.ts";
-import { gridWithStep, stepCount } from "../src/suite/grid_fields.ts";
+import { gridCutAt, gridWithStep, stepCount } from "../src/suite/grid_fields.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { oneBoundScenarios, type Scenario, scenarios } from "../src/suite/scenarios.ts";
 import type { TestCase } from "../src/suite/test_case.ts";
@@ -55,10 +56,12 @@ export const RELATIONS: Property[] = [
     cost: "own",
     cases: scenarios,
     async check(scenario, test): Promise<void> {
+      const [shortest] = horizonsOf(test.fixture.domain);
+      const grid = gridCutAt(scenario, Math.max(scenario.tMax / 2, shortest));
+      if (grid.tMax === scenario.tMax) throw new OutOfDomain("needs a wider range of tMax");
       const whole = await test.observe(scenario);
-      const grid = gridWithStep(scenario.step, Math.ceil(stepCount(scenario) / 2));
-      const half = await test.observe({ ...scenario, ...grid });
-      test.holdEqual("between the two horizons", whole, half);
+      const part = await test.observe({ ...scenario, ...grid });
+      test.holdEqual("between the two horizons", whole, part);
     },
   }),
   defineProperty({

@@ -16,6 +16,17 @@ const NOT_STARTED = [126, 127];
 const PATIENCE = { seconds: 2, factor: 5 };
 const PIPE = /(?<!\|)\|(?!\|)/;
 
+/** This thread may have been busy while a reply came, so it gets this long to read one. */
+const READING_MS = 100;
+
+/** Returns the function that calls it off. */
+function whenOverdue(seconds: number, act: () => void): () => void {
+  let timer = setTimeout(() => {
+    timer = setTimeout(act, READING_MS);
+  }, Math.min(1000 * seconds, 2 ** 31 - 1));
+  return () => clearTimeout(timer);
+}
+
 /** Keeps one child for all requests, and starts another after one has been stopped for a fault. */
 export class ChildSolver implements AsyncDisposable {
   private process?: ShellProcess;
@@ -33,15 +44,10 @@ export class ChildSolver implements AsyncDisposable {
   async ask(request: SolverRequest): Promise<SolverReply> {
     const process = this.process ??= new ShellProcess(this.command);
     const seconds = this.secondsFor(request);
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(
-        () => reject(this.hang(process, seconds)),
-        Math.min(1000 * seconds, 2 ** 31 - 1),
-      );
-    });
+    const { promise: late, reject } = Promise.withResolvers<never>();
+    const endWait = whenOverdue(seconds, () => reject(this.hang(process, seconds)));
     const began = performance.now();
-    const probe = this.probe(process, seconds);
+    const endProbe = this.probe(process, seconds);
     try {
       const reply = await Promise.race([this.exchange(process, request), late]);
       this.slowest = Math.max(this.slowest, (performance.now() - began) / 1000);
@@ -52,8 +58,8 @@ export class ChildSolver implements AsyncDisposable {
       await process.stop(0);
       throw error;
     } finally {
-      clearTimeout(timer);
-      clearTimeout(probe);
+      endWait();
+      endProbe?.();
     }
   }
 
@@ -72,17 +78,17 @@ export class ChildSolver implements AsyncDisposable {
    * When one stage of a pipeline dies, those before it wait for input, and the shell waits for them.
    * Closing stdin lets them end. A pipeline that is only slow still replies, and is started afresh.
    */
-  private probe(process: ShellProcess, timeout: number): ReturnType<typeof setTimeout> | undefined {
+  private probe(process: ShellProcess, timeout: number): (() => void) | undefined {
     if (!PIPE.test(this.command)) return;
     const seconds = Math.max(
       Math.min(PATIENCE.seconds, timeout / 2),
       PATIENCE.factor * this.slowest,
     );
     if (seconds >= timeout) return;
-    return setTimeout(() => {
+    return whenOverdue(seconds, () => {
       this.process = undefined;
       process.closeInput();
-    }, 1000 * seconds);
+    });
   }
 
   private async exchange(process: ShellProcess, request: SolverRequest): Promise<SolverReply> {

@@ -1,6 +1,7 @@
 /** The grade of a solver as text. */
 import { roundToDigits } from "../model/digits.ts";
 import type { Accuracy, Convergence, Tails, Trend } from "../verify/accuracy.ts";
+import { describeStretch } from "../verify/scope.ts";
 import { textTable } from "./text_table.ts";
 
 const TRENDS_SHOWN = 3;
@@ -9,11 +10,9 @@ export const size = (error: number): string => error === 0 ? "0" : error.toExpon
 
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-export function describeTrend({ axis, from, to, inside, outside }: Trend): string {
-  const [low, high] = [from, to].map((x) => roundToDigits(x, 3));
-  const stretch = low === high ? `${low}` : `${low} to ${high}`;
-  return `the error grows where ${axis} is ${stretch}: ` +
-    `${size(inside)} on average, against ${size(outside)} elsewhere`;
+export function describeTrend(trend: Trend): string {
+  return `the error grows where ${describeStretch(trend)}: ` +
+    `${size(trend.inside)} on average, against ${size(trend.outside)} elsewhere`;
 }
 
 function noiseLines({ sampling, worst, floor }: Accuracy): string[] {

@@ -50,8 +50,13 @@ function caseElement({ solver, name, outcome, message = "", detail }: TestCase):
 }
 
 /** The figures that a CI server can follow from build to build. */
-function propertyElements({ seed, accuracy }: Report): Markup[] {
-  const figures = { seed, "accuracy.worst": accuracy?.worst, "accuracy.median": accuracy?.median };
+function propertyElements({ seed, accuracy, coverage }: Report): Markup[] {
+  const figures = {
+    seed,
+    "accuracy.worst": accuracy?.worst,
+    "accuracy.median": accuracy?.median,
+    "coverage.share": coverage?.[0]?.share,
+  };
   return Object.entries(figures).filter(([, value]) => value !== undefined)
     .map(([name, value]) => markup`      <property name="${name}" value="${value}"/>\n`);
 }

@@ -7,6 +7,7 @@ import {
   type PropertyResult,
   type Report,
 } from "../verify/report.ts";
+import { describeScope, describeStretch } from "../verify/scope.ts";
 import { accuracyText } from "./accuracy_text.ts";
 import { textTable } from "./text_table.ts";
 
@@ -49,10 +50,11 @@ function unansweredLines(verb: string, groups: Unanswered[]): string[] {
 }
 
 function coverageText(coverage: Coverage): string[] {
-  const { solver, asked, answered, declined, faults, shortfall } = coverage;
+  const { solver, asked, answered, declined, gaps = [], faults, shortfall } = coverage;
   if (answered === asked && !shortfall) return [];
   return [[
     `Coverage (${solver}): it answered ${answered} of ${asked} requests.`,
+    ...gaps.map((gap) => `  it declined every problem in which ${describeStretch(gap)}`),
     ...unansweredLines("declined", declined),
     ...unansweredLines("failed", faults),
     ...shortfall ? [`  Too little to pass: ${shortfall}.`] : [],
@@ -63,6 +65,7 @@ export function verificationText(report: Report): string {
   const tables = [...Map.groupBy(report.results, ({ solver }) => solver)]
     .map(([solver, results]) => `${solver}\n${solverTable(results)}`);
   return [
+    ...describeScope(report),
     ...tables,
     ...report.results.filter(({ failure }) => failure).map(describeFailure),
     ...report.diagnoses.map(describeDiagnosis),

@@ -51,15 +51,15 @@ export interface Ranges {
   barrier?: Range;
   /** Defaults to [0.05, 5]. */
   omega?: Range;
-  /** Defaults to [2, 30]. Some properties also ask for half the horizon. */
+  /** Defaults to [2, 30], and some properties then ask for shorter horizons too. */
   tMax?: Range;
   /** If given, it replaces `barrier`. */
   offset?: Range;
-  /** The size of the amplitude. By default the free mean swings by up to 1.5·√D. */
+  /** The size of the amplitude of the drive's first tone. By default the free mean swings by up to 1.5·√D. */
   amplitude?: Range;
   /** By default the start is 1.5·√D to 8·√D below the threshold. */
   start?: Range;
-  /** The number of steps of the grid, tMax/step. Defaults to [2, 2500]; most have 40 to 400. */
+  /** The number of steps of the grid, tMax/step. Defaults to [2, 2500]; most have 16 to 640. */
   steps?: Range;
   /** Defaults to [−0.5, 2]. Like the ranges below, it turns its feature on. */
   leak?: Range;
@@ -220,6 +220,11 @@ export function makeDomain(
     ...required,
   ]);
   return { bounds: { ...bounds, ...ranges }, ranges, features: [...all], required, paths };
+}
+
+/** The horizons that may be asked for: the user's range, or down to half of the usual one. */
+export function horizonsOf({ bounds, ranges }: Domain): Range {
+  return ranges.tMax ?? [bounds.tMax[0] / 2, bounds.tMax[1]];
 }
 
 /** The barrier as a signed number of deviations √D. */

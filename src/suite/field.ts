@@ -17,6 +17,8 @@ export interface Field {
   landmarks?: { share: number; values(scenario: Scenario, drawn: number): number[] };
   /** A `label` has no order and no bearing on the true answer. An `alias` varies only in neighbours. */
   kind?: "label" | "alias";
+  /** Only a sampler reads it. */
+  isForSamples?: boolean;
 }
 
 /** The deviation √D of the free process, which is the unit of most lengths. */

@@ -36,7 +36,7 @@ function grazingOffset(scenario: Scenario): number {
   return leak * level(scenario) - Math.abs(firstTone(scenario)?.amplitude ?? 0) / damping(scenario);
 }
 
-const HEIGHTS = scaleAround(2, 1.5);
+const HEIGHTS = scaleAround(2, 3);
 const barrierOf = (height: number): number => height * Math.abs(height) / 2;
 
 const BARRIER_AXIS: Omit<Axis, "range"> = {
@@ -130,11 +130,13 @@ const PROBLEM_FIELDS: Field[] = [
 const SAMPLING_FIELDS: Field[] = [
   {
     kind: "label",
+    isForSamples: true,
     read: ({ seed }) => seed,
     write: (scenario, value) => scenario.seed = Math.round(value),
     axis: () => ({ name: "seed", range: [1, LARGEST_SEED], plain: 1 }),
   },
   {
+    isForSamples: true,
     read: ({ paths }) => paths,
     write: (scenario, value) => scenario.paths = Math.round(value),
     axis: ({ paths }) => ({

@@ -52,17 +52,44 @@ function gridWithHorizon(tMax: number, count: number, range?: Range): Grid {
   return nearestWhole(count, (n) => ({ tMax, step: asWritten(tMax / n) }), range);
 }
 
-/** A power of two, a step such as 0.1, 0.02 or 0.05, and one such as 0.3, each near `step`. */
+/** The grid itself if its horizon is in range, and otherwise one of about its step that ends at the edge. */
+export function gridWithin(grid: Grid, horizons: Range = [0, Infinity]): Grid {
+  const tMax = clamp(grid.tMax, horizons);
+  return tMax === grid.tMax ? grid : gridWithHorizon(tMax, stepCount({ tMax, step: grid.step }));
+}
+
+/** The shortest whole grid of the same step that reaches `horizon`, or else the grid itself. */
+export function gridCutAt({ tMax, step }: Grid, horizon: number): Grid {
+  const most = stepCount({ tMax, step });
+  for (let count = Math.max(1, Math.floor(horizon / step)); count < most; count++) {
+    const cut = { tMax: asWritten(count * step), step };
+    if (cut.tMax >= horizon && isWhole(cut)) return cut;
+  }
+  return { tMax, step };
+}
+
+/** Grids like this one as people type them, the nearest first. Many are not whole in floating point. */
+export function* typedGridsNear({ tMax, step }: Grid): Generator<Grid> {
+  for (const typed of [1, 2, 3].map((digits) => roundToDigits(step, digits))) {
+    const middle = stepCount({ tMax, step: typed });
+    for (let distance = 0; distance <= FARTHEST_COUNT; distance++) {
+      const counts = [middle - distance, middle + distance].filter((count) => count > 0);
+      yield* counts.map((count) => ({ tMax: asWritten(count * typed), step: typed }));
+    }
+  }
+}
+
+/** A power of two, a step such as 0.1, 0.02 or 0.25, and one such as 0.3, each near `step`. */
 function usualSteps(step: number): number[] {
   const decade = 10 ** Math.floor(Math.log10(step));
   const distance = (factor: number): number => Math.abs(Math.log(factor * decade / step));
-  const [nearest] = [1, 2, 5, 10].sort((a, b) => distance(a) - distance(b));
-  const decimals = [nearest * decade, step].map((x) => roundToDigits(x, 1));
+  const [nearest] = [1, 2, 2.5, 5, 10].sort((a, b) => distance(a) - distance(b));
+  const decimals = [roundToDigits(nearest * decade, 2), roundToDigits(step, 1)];
   return [2 ** Math.round(Math.log2(step)), ...decimals];
 }
 
 function horizonAxis({ bounds }: Domain): Axis {
-  return { name: "tMax", range: bounds.tMax, plain: 4, scale: scaleAround(4, 8) };
+  return { name: "tMax", range: bounds.tMax, plain: 4, scale: scaleAround(4, 16) };
 }
 
 /** The horizon with the number of steps kept, the step, and the horizon with the step kept. */
@@ -84,7 +111,7 @@ export const GRID_FIELDS: Field[] = [
     axis: ({ bounds }) => ({
       name: "steps",
       range: bounds.steps,
-      core: [40, 400],
+      core: [16, 640],
       plain: 32,
       scale: LOGARITHMIC,
       toValue: (count, { tMax }) => gridWithHorizon(tMax, Math.round(count), bounds.steps).step,

@@ -1,19 +1,14 @@
 /** Every question to a subject passes through here, so that every answer is held to the reference. */
 import { makeGrid } from "../model/grid.ts";
+import { isWhole, stepCount } from "./grid_fields.ts";
+import { withJumpsForgiven } from "./jumps.ts";
 import { type Comparison, judgeCurves, type Judgement, judgeSample } from "./judge.ts";
-import {
-  type CurveObservation,
-  type Observation,
-  observeCurves,
-  observeDensity,
-  observeReference,
-  observeSample,
-} from "./observation.ts";
+import { type Observation, observeCurves, observeDensity, observeSample } from "./observation.ts";
 import { type Purpose, SolverFault } from "./protocol.ts";
+import { References } from "./references.ts";
 import { scenarioOf } from "./scenarios.ts";
 import type { Answer, Question } from "./subject.ts";
 import type { Fixture } from "./test_case.ts";
-import { trueLaw } from "./true_law.ts";
 
 /** What is kept of each question for the whole run. */
 export interface Entry {
@@ -52,7 +47,7 @@ export const EVEN_PROBLEMS = 24;
 const POOR = { overAim: 100, ofError: 0.1 };
 
 /** A drive function enters by its `toJSON`, which must tell it from others. */
-const keyOf = (question: Partial<Question>): string => JSON.stringify(question);
+const keyOf = (question: Question): string => JSON.stringify(question);
 
 function summarise({ sample, density, densityError }: Observation): Entry["summary"] {
   const values = sample?.times ?? density!;
@@ -65,6 +60,12 @@ function summarise({ sample, density, densityError }: Observation): Entry["summa
   };
 }
 
+/** The protocol promises a whole number of steps, so a solver may give up on a quotient that misses it. */
+function describeMiscount(question: Question, fault: SolverFault): string {
+  return `tMax/step is ${question.tMax / question.step}, for ${stepCount(question)} steps; ` +
+    `count them by rounding that. As it is, ${fault.message}`;
+}
+
 export class Ledger {
   readonly entries: Entry[] = [];
   /** The graded answer with the largest error. */
@@ -73,11 +74,13 @@ export class Ledger {
   readonly firstEven: Exchange[] = [];
   /** The first answer to a plain JSON request that was wrong or broke the protocol. */
   firstOffence?: Entry;
+  readonly references: References;
   private readonly exchanges = new Map<string, Exchange>();
-  private readonly references = new Map<string, CurveObservation | undefined>();
   private readonly firstAnswers = new Map<string, Entry>();
 
-  constructor(readonly fixture: Fixture) {}
+  constructor(readonly fixture: Fixture) {
+    this.references = new References(fixture.referenceSolver);
+  }
 
   /** The properties of one round share their answers. The next round asks anew. */
   newRound(): void {
@@ -125,21 +128,6 @@ export class Ledger {
     return exchange;
   }
 
-  /** The reference solver's curves; undefined if it cannot give them. */
-  async reference(question: Question): Promise<CurveObservation | undefined> {
-    const { problem, tMax, step } = question;
-    const key = keyOf({ problem, tMax, step });
-    if (this.references.has(key)) return this.references.get(key);
-    const answer = await this.fixture.referenceSolver.ask(question)
-      .catch((error: Error): Answer => ({ unsupported: error.message }));
-    const { t } = makeGrid(tMax, step);
-    const curves = "density" in answer && answer.survival && answer.errorEstimate! < 1
-      ? observeReference({ ...answer, survival: answer.survival }, t)
-      : undefined;
-    this.references.set(key, curves);
-    return curves;
-  }
-
   private record(key: string, exchange: Exchange): void {
     const { entry, seen } = exchange;
     this.entries.push(entry);
@@ -155,15 +143,29 @@ export class Ledger {
     if (this.isGraded(entry) && entry.judgement!.error > largest) this.worst = exchange;
   }
 
+  /** The reference is solved while the subject works, if that leaves this thread waiting. */
+  private async answerTo(question: Question): Promise<Answer> {
+    const { subject, samples } = this.fixture;
+    const answer = subject.ask(question);
+    if (subject.role !== "solver" || samples === undefined) return await answer;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const pause = new Promise<void>((resolve) => timer = setTimeout(resolve, 0));
+    const prompt = await Promise.race([answer, pause]).finally(() => clearTimeout(timer));
+    if (prompt) return prompt;
+    await (samples ? this.references.law(question) : this.references.curves(question));
+    return await answer;
+  }
+
   private async exchange(entry: Entry, { alpha, share }: Occasion): Promise<Exchange> {
     const { subject, referenceSolver } = this.fixture;
     const { question } = entry;
     let answer: Answer;
     try {
-      answer = await subject.ask(question);
+      answer = await this.answerTo(question);
     } catch (error) {
       if (!(error instanceof SolverFault)) throw error;
-      return { entry: { ...entry, fault: error } };
+      if (error.isCostly || isWhole(question)) return { entry: { ...entry, fault: error } };
+      answer = { unsupported: describeMiscount(question, error) };
     }
     if ("unsupported" in answer) {
       return { entry: { ...entry, declined: answer.unsupported }, answer };
@@ -176,17 +178,16 @@ export class Ledger {
     );
     if ("times" in answer) {
       const seen = observeSample(answer, t, subject.tol, alpha);
-      // A time may be rounded up past the horizon, so the curve reaches a little further.
-      const horizon = question.tMax + seen.sample!.resolution;
-      const law = isJudged ? trueLaw(question.problem, horizon) : undefined;
+      const law = isJudged ? this.references.law(question, seen.sample!.resolution) : undefined;
       const bounds = { alpha: alpha * share, slack: subject.tol };
       return result(seen, law && judgeSample(seen, law, bounds));
     }
     const { survival } = answer;
-    const reference = isJudged || !survival ? await this.reference(question) : undefined;
+    const reference = isJudged || !survival ? await this.references.curves(question) : undefined;
+    const curves = reference ? withJumpsForgiven(answer, question.problem, reference) : answer;
     const seen = survival
-      ? observeCurves({ ...answer, survival }, t, subject.tol, reference?.peak)
-      : reference && observeDensity(answer, subject.tol, reference);
+      ? observeCurves({ ...curves, survival }, t, subject.tol, reference?.peak)
+      : reference && observeDensity(curves, subject.tol, reference);
     if (!isJudged || !seen || !reference) return result(seen);
     return result(seen, judgeCurves(seen, reference, referenceSolver.name));
   }

@@ -7,7 +7,7 @@ import { show } from "../model/validate.ts";
 export interface SolverRequest {
   /** The problem. */
   problem: JsonProblem;
-  /** The horizon, a whole number of steps. tMax/step is that number exactly, without rounding. */
+  /** The horizon, a whole number of steps. Round tMax/step to count them: 0.3/0.1 is just under 3. */
   tMax: number;
   /** Curves are wanted at 0, step, … tMax. */
   step: number;

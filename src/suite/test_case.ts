@@ -1,6 +1,5 @@
 /** What a property works with while it checks one case. */
 import type { Domain } from "./domain.ts";
-import { stepCount } from "./grid_fields.ts";
 import { testSample, Violation } from "./judge.ts";
 import type { Exchange, Ledger } from "./ledger.ts";
 import { type CurveObservation, CURVES, type Observation } from "./observation.ts";
@@ -54,7 +53,7 @@ export class TestCase {
 
   /** The subject's answer. `afresh` asks again even if the same was just asked. */
   async observe(query: Query, afresh = false): Promise<Observation> {
-    const left = rangeLeft(this.fixture.domain.ranges, query.problem, stepCount(query));
+    const left = rangeLeft(this.fixture.domain.ranges, query);
     if (left) throw new OutOfDomain(`needs problems outside the range of ${left}`);
     // These shares of alpha sum to under 1, however many samples a case asks for.
     const k = this.exchanges.length + 1;
@@ -81,7 +80,7 @@ export class TestCase {
 
   /** The reference solver's curves, which are allowed their own estimate however large it is. */
   async reference(query: Query): Promise<CurveObservation> {
-    return await this.ledger.reference(this.question(query)) ?? this.lackReference();
+    return await this.ledger.references.curves(this.question(query)) ?? this.lackReference();
   }
 
   /** Makes the ledger's verdict on the last answer this property's own. */

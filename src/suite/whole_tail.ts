@@ -1,6 +1,7 @@
 /** Problems whose paths nearly all cross within a horizon that a solver can afford. */
 import type { fc } from "../deps/fast_check.ts";
 import type { Domain } from "./domain.ts";
+import { gridWithin } from "./grid_fields.ts";
 import type { CurveObservation } from "./observation.ts";
 import { OutOfDomain, plainScenarios, type Scenario } from "./scenarios.ts";
 import type { TestCase } from "./test_case.ts";
@@ -29,13 +30,16 @@ interface WholeTail {
 
 /** Lengthens the horizon, as far as the user allows, until no path is left. */
 export async function followToTheEnd({ problem }: Scenario, test: TestCase): Promise<WholeTail> {
-  const longest = test.fixture.domain.bounds.tMax[1];
+  const { bounds, ranges } = test.fixture.domain;
+  const longest = bounds.tMax[1];
   const coarse = await test.reference({ problem, tMax: longest, step: longest / STEPS });
   const spent = Array.from(coarse.survival).findIndex((p) => p < SPENT);
   if (coarse.survival[STEPS] > MOST_LEFT) throw new OutOfDomain("needs a longer tMax");
   const horizon = spent < 0 ? longest : coarse.t[spent];
-  const step = 2 ** Math.ceil(Math.log2(horizon / STEPS));
-  const query = { problem, tMax: step * Math.floor(horizon / step), step };
+  const even = 2 ** Math.ceil(Math.log2(horizon / STEPS));
+  const grid = { tMax: even * Math.floor(horizon / even), step: even };
+  const { tMax, step } = gridWithin(grid, ranges.tMax);
+  const query = { problem, tMax, step };
   const trapezoid = (values: ArrayLike<number>): number =>
     step *
     (Array.from(values).reduce((a, b) => a + b) - (values[0] + values[values.length - 1]) / 2);

@@ -134,6 +134,18 @@ export interface Unanswered {
   request: SolverRequest;
 }
 
+/** A stretch of one parameter in which a solver declined every problem. */
+export interface Gap {
+  /** The name of the parameter. */
+  axis: string;
+  /** The least value that was declined there. */
+  from: number;
+  /** The greatest. */
+  to: number;
+  /** The number of problems. */
+  count: number;
+}
+
 /** How much of what a solver was asked it answered. */
 export interface Coverage {
   /** The solver's name. */
@@ -146,6 +158,8 @@ export interface Coverage {
   share: number;
   /** The requests that it declined, the commonest reason first. */
   declined: Unanswered[];
+  /** Where it declined, the largest gap first. Absent if no stretch stands out from chance. */
+  gaps?: Gap[];
   /** The requests on which it crashed, hung or broke the protocol. */
   faults: Unanswered[];
   /** Present if it declined too much to pass: what is missing, and the remedy. */

@@ -4,6 +4,7 @@ import { kebabCase, RANGE_NAMES } from "../suite/domain.ts";
 import type { Entry } from "../suite/ledger.ts";
 import { scenarioOf } from "../suite/scenarios.ts";
 import type { Coverage, Unanswered } from "./accuracy.ts";
+import { findGaps, type Posed } from "./gaps.ts";
 import type { Trial } from "./trial.ts";
 
 /** A solver must take this share of the evenly spread problems, and of the properties. */
@@ -22,18 +23,21 @@ function byReason(entries: Entry[], reasonOf: (entry: Entry) => string | undefin
   }));
 }
 
-/** The `--range` that holds the answered problems and shuts out most of the declined ones. */
-function suggestRange({ space }: Trial, entries: Entry[]): string | undefined {
-  const cases = entries.flatMap(({ question, declined }) => {
+function posed({ space }: Trial, entries: Entry[]): Posed[] {
+  return entries.flatMap(({ question, declined }) => {
     const scenario = scenarioOf(question);
     if (!scenario) return [];
     const { start, startWidth = 0, drive: { offset, tones } } = scenario.problem;
-    const at: Record<string, number | undefined> = {
+    const at: Posed["at"] = {
       ...space.coordinates(scenario),
       ...{ start, startWidth, offset, amplitude: Math.abs(tones[0]?.amplitude ?? 0) },
     };
     return [{ at, isDeclined: declined !== undefined }];
   });
+}
+
+/** The `--range` that holds the answered problems and shuts out most of the declined ones. */
+function suggestRange(cases: Posed[]): string | undefined {
   const [taken, declined] = [false, true].map((kind) => cases.filter((x) => x.isDeclined === kind));
   const [best] = RANGE_NAMES.flatMap((name) => {
     const values = taken.flatMap(({ at }) => at[name] ?? []).sort((a, b) => a - b);
@@ -63,16 +67,20 @@ export function coverageOf(trial: Trial): Coverage {
     : undefined;
   const remedy = (): string => {
     const explored = entries.filter(({ purpose }) => purpose !== "property");
-    const flag = suggestRange(trial, explored);
+    const flag = suggestRange(posed(trial, explored));
     return `ask only for what it can do, with ${flag ? `${flag} or the like` : "--range"}` +
       (domain.features.length > 0 ? " or fewer --features" : "");
   };
+  const unsteered = entries.filter(({ purpose }) => purpose === "spread" || purpose === "corner");
+  const hasBoth = taken > 0 && unsteered.some(({ declined }) => declined !== undefined);
+  const gaps = hasBoth ? findGaps(posed(trial, unsteered)) : [];
   return {
     solver: subject.name,
     asked: entries.length,
     answered: entries.filter(({ declined, fault }) => declined === undefined && !fault).length,
     share,
     declined: byReason(entries, ({ declined }) => declined),
+    ...gaps.length > 0 && { gaps },
     faults: byReason(entries, ({ fault }) => fault?.message),
     ...lack && { shortfall: `${lack}, and a pass needs ${100 * LEAST_SHARE}%; ${remedy()}` },
   };

@@ -2,6 +2,7 @@
 import type { Cause } from "../check/verdict.ts";
 import type { Laws } from "../mistakes/predict.ts";
 import { OutOfDomain } from "../suite/scenarios.ts";
+import { horizonsOf } from "../suite/domain.ts";
 import type { Question } from "../suite/subject.ts";
 import type { Fixture } from "../suite/test_case.ts";
 import { findCauses } from "./causes/find_causes.ts";
@@ -42,7 +43,7 @@ export async function explain(
       mayAsk,
       resolution,
       laws,
-      shortestHorizon: domain.bounds.tMax[0] / 2,
+      horizons: horizonsOf(domain),
       ...freshQuestions(domain, failed),
     });
   } catch (error) {

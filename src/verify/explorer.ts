@@ -2,6 +2,8 @@
 import { randomStream } from "../numerics/random.ts";
 import { type Axis, coordinateAt, corePlaces, placeOf } from "../suite/axis.ts";
 import { clamp } from "../suite/draws.ts";
+import { LARGEST_SEED } from "../suite/fields.ts";
+import type { Judgement } from "../suite/judge.ts";
 import type { Entry, Ledger } from "../suite/ledger.ts";
 import type { Purpose } from "../suite/protocol.ts";
 import { type Scenario, scenarioOf } from "../suite/scenarios.ts";
@@ -14,6 +16,8 @@ import {
   valueAt,
   written,
 } from "../suite/space.ts";
+import { LARGE_SAMPLE_FACTOR } from "../suite/test_case.ts";
+import { HaltonSequence } from "./halton.ts";
 
 type Move = Exclude<Purpose, "property" | "inquiry">;
 
@@ -26,7 +30,7 @@ const MOVES: Record<string, Move> = {
 };
 /** A short run tries a neighbour in each field; a long one then repeats the cycle. */
 const OPENING = "sscsnnsnncsnnsnncsnnsnnasnnstc";
-const CYCLE = "snsctsnstcssnasnstcs";
+const CYCLE = "snsctssstcssnasnstcs";
 
 /** Steering starts from one of this many largest errors, and goes this share of the ranges. */
 const LEADERS = 6;
@@ -37,29 +41,32 @@ const FARTHEST = 0.5;
 const NEAREST = 1e-9;
 /** A sample cannot tell a neighbour that is nearer than this. */
 const NEAREST_FOR_SAMPLES = 0.05;
-const NEIGHBOUR_TRIES = 8;
+/** A move that is too short to change a whole number grows by this factor, so it ends near the least. */
+const WIDENING = 3;
+const NEIGHBOUR_TRIES = 24;
 /** Half of the corners lie not on their edges, but within this share of them. */
 const NEAR_EDGE = 0.08;
+/** Over √paths. An exact sample is further than this from P at most once in a hundred times. */
+const RARE_DISTANCE = 1.63;
+
+/** The part of an error that neither the reference nor sampling noise is likely to explain. */
+function ownError({ error, floor, sample }: Judgement): number {
+  return error - (sample ? RARE_DISTANCE / Math.sqrt(sample.paths) : floor);
+}
 
 function between([low, high]: readonly [number, number], share: number): number {
   return low * (high / low) ** share;
 }
 
-/** The square roots of the primes: their multiples fill the unit cube evenly. */
-function strides(count: number): number[] {
-  const primes: number[] = [];
-  for (let n = 2; primes.length < count; n++) if (primes.every((p) => n % p)) primes.push(n);
-  return primes.map(Math.sqrt);
-}
-
 export class Explorer {
-  private readonly strides: number[];
-  private readonly shifts: number[];
+  private readonly even: HaltonSequence;
   private spreadCount = 0;
   /** How often each field has been varied alone. */
   private readonly probes = new Map<Dimension, number>();
   private readonly answered: Entry[] = [];
   private leaders: Entry[] = [];
+  /** A sample that errs by more than its tolerance, but is too small to prove it. */
+  private doubted?: Entry;
   private entriesRead = 0;
 
   constructor(
@@ -67,14 +74,14 @@ export class Explorer {
     private readonly ledger: Ledger,
     private readonly seed: number,
   ) {
-    const { uniform } = randomStream(seed, "shifts");
-    this.strides = strides(space.drawn.length);
-    this.shifts = this.strides.map(() => uniform());
+    this.even = new HaltonSequence(space.drawn.length, seed);
   }
 
   next(index: number): { scenario: Scenario; purpose: Move } {
     this.readLedger();
     const random = randomStream(this.seed, "move", index).uniform;
+    const larger = this.enlarged(random);
+    if (larger) return { scenario: larger, purpose: "steered" };
     const purpose = MOVES[OPENING[index] ?? CYCLE[index % CYCLE.length]];
     const scenario = this[purpose](random);
     return scenario ? { scenario, purpose } : { scenario: this.spread(random), purpose: "spread" };
@@ -82,9 +89,13 @@ export class Explorer {
 
   private readLedger(): void {
     for (const entry of this.ledger.entries.slice(this.entriesRead)) {
-      if (!entry.summary || entry.purpose === "property") continue;
+      if (!entry.summary || entry.purpose === "property" || this.isLarge(entry)) continue;
       this.answered.push(entry);
       if (!this.ledger.isGraded(entry) || entry.purpose === "again") continue;
+      const excess = ownError(entry.judgement!);
+      if (entry.judgement!.sample && excess > this.ledger.fixture.subject.tol) this.doubted = entry;
+      // Where there is no error to climb, a fresh problem finds more.
+      if (excess <= 0) continue;
       // Neighbours depend on the tolerance, and a run at another should ask the same.
       if (entry.purpose === "neighbour") continue;
       // A grid that misses the peak magnifies any error, and steering would find nothing else.
@@ -95,13 +106,27 @@ export class Explorer {
     this.entriesRead = this.ledger.entries.length;
   }
 
+  /** A large sample is too dear to be asked again, or to have neighbours. */
+  private isLarge({ question }: Entry): boolean {
+    return question.paths > this.ledger.fixture.domain.paths;
+  }
+
+  /** The doubted sample again, with more paths and a new seed, unless the solver has failed already. */
+  private enlarged(random: Random): Scenario | undefined {
+    const from = this.doubted && scenarioOf(this.doubted.question);
+    this.doubted = undefined;
+    if (!from || this.ledger.firstOffence) return;
+    const seed = 1 + Math.floor(random() * LARGEST_SEED);
+    return { ...from, seed, paths: LARGE_SAMPLE_FACTOR * from.paths! };
+  }
+
   private draw(random: Random, placeAt: (axis: Axis, k: number) => number): Scenario {
     return this.space.draw(random, placeAt, { seed: 1, paths: 1 });
   }
 
   spread(random: Random): Scenario {
     const count = this.spreadCount++;
-    return this.draw(random, (_, k) => (this.shifts[k] + count * this.strides[k]) % 1);
+    return this.draw(random, (_, k) => this.even.at(count, k));
   }
 
   /** All fields, or about half, are at an edge. So any two edges meet in one corner of eight or so. */
@@ -140,10 +165,12 @@ export class Explorer {
   /** The last request, changed in the field that has had the fewest neighbours. */
   private neighbour(random: Random): Scenario | undefined {
     const last = this.ledger.entries.at(-1);
-    const from = last?.summary && scenarioOf(last.question);
+    const from = last?.summary && !this.isLarge(last) && scenarioOf(last.question);
     if (!from) return;
     const probesOf = (dimension: Dimension): number => this.probes.get(dimension) ?? 0;
-    for (const dimension of this.space.dimensions.toSorted((a, b) => probesOf(a) - probesOf(b))) {
+    const hasCurves = this.ledger.fixture.samples === false;
+    const fields = this.space.dimensions.filter(({ isForSamples }) => !(isForSamples && hasCurves));
+    for (const dimension of fields.sort((a, b) => probesOf(a) - probesOf(b))) {
       const found = this.changeAlone(from, dimension, probesOf(dimension), random);
       if (!found) continue;
       this.probes.set(dimension, probesOf(dimension) + 1);
@@ -173,7 +200,7 @@ export class Explorer {
         valueAt(dimension, coordinateAt(axis, place), from),
       );
       // A whole number may not have moved, and a far move may take other coordinates out of range.
-      if (read(changed) === read(from)) distance = Math.max(2 * distance, 0.01);
+      if (read(changed) === read(from)) distance = Math.min(WIDENING * distance, FARTHEST);
       else if (this.space.admits(changed, from)) return changed;
       else distance /= 2;
     }

@@ -62,7 +62,7 @@ const ANSWERS_KEPT = 200;
  * As a reference it recalls any answer. On trial it takes one only if that was made for a reference,
  * and only once, so that a request which is sent again is solved again.
  */
-function inBothParts(solver: Subject): { subject: Subject; reference: Subject } {
+export function inBothParts(solver: Subject): { subject: Subject; reference: Subject } {
   const answers = new Map<string, { answer: Promise<Answer>; isTried: boolean }>();
   const part = (isTrial: boolean): Subject => ({
     ...solver,

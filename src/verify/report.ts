@@ -2,6 +2,7 @@
 import type { Cause } from "../check/verdict.ts";
 import type { SolverRequest } from "../suite/protocol.ts";
 import { describeListed } from "./expected_failures.ts";
+import { describeLimit } from "./scope.ts";
 import type { Accuracy, Coverage } from "./accuracy.ts";
 
 /** The smallest failing input that was found, and how it fails. */
@@ -131,7 +132,7 @@ export function describeDiagnosis({ solver, causes, advice, timedOut }: Diagnosi
   return [`Likely cause (${solver}): ${listed}`, ...doubt].join("\n  ");
 }
 
-/** The verdict with its counts. */
+/** The verdict with its counts, and what it does not cover. */
 export function describeVerdict(report: Report): string {
   const counts = (["passed", "failed", "unsupported", "skipped"] as const).map((status) =>
     `${report.results.filter((result) => result.status === status).length} ${status}` +
@@ -142,6 +143,10 @@ export function describeVerdict(report: Report): string {
   const lack = hasPass ? "too much was declined" : "nothing was checked";
   const verdict = report.passed ? "PASS" : hasFailure ? "FAIL" : `FAIL (${lack})`;
   const problems = `${report.problems} problem${report.problems === 1 ? "" : "s"}`;
-  return `${verdict}: ${counts.join(", ")}; ${problems}, seed ${report.seed}, ` +
-    `${report.seconds.toFixed(1)} s${report.timedOut ? "; stopped at the time limit" : ""}`;
+  return [
+    `${verdict}: ${counts.join(", ")}`,
+    `${problems}, seed ${report.seed}, ${report.seconds.toFixed(1)} s`,
+    report.timedOut && "stopped at the time limit",
+    describeLimit(report),
+  ].filter(Boolean).join("; ");
 }

@@ -9,7 +9,7 @@ import { coverageOf } from "./coverage.ts";
 import type { Reasons } from "./expected_failures.ts";
 import { explain } from "./explain.ts";
 import { FALSE_ALARM_BUDGET } from "./false_alarms.ts";
-import { grade, sensitivityNote } from "./grade.ts";
+import { grade, median, sensitivityNote } from "./grade.ts";
 import { failureOf, Inquiry, requestsToShrink } from "./inquiry.ts";
 import { replayCase } from "./replay.ts";
 import type { Diagnosis, Report } from "./report.ts";
@@ -95,6 +95,9 @@ async function reportFailures(trial: Trial, inquiry: Inquiry, options: RunOption
   }
 }
 
+/** Nobody works on a grid so coarse that it usually errs by this much. */
+const GROSS_ERROR = 0.1;
+
 const TRY_RESOLUTION =
   "The usual cause is a grid of the solver's own that is too coarse. To find " +
   'out, let it read the key "resolution" of a request, and add --resolution A,B,C.';
@@ -124,9 +127,11 @@ async function diagnose(trial: Trial, mayProbe: () => boolean): Promise<Diagnosi
   if (timedOut && causes.length === 0) return [{ solver, causes, timedOut }];
   const errors = ledger.entries.filter((entry) => ledger.isGraded(entry))
     .map(({ judgement }) => ({ error: judgement!.error, passed: !judgement!.violation }));
-  // A coarse grid gives wrong answers, whose errors grow gradually from one problem to the next.
+  // A coarse grid gives modest errors, which grow gradually from one problem to the next.
+  const isModest = wrong.length > 0 &&
+    median(wrong.map(({ judgement }) => judgement!.error)) < GROSS_ERROR;
   const mayBeGrid = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs &&
-    wrong.length > 0 && standingApart(errors).length === 0;
+    isModest && standingApart(errors).length === 0;
   return [{ solver, causes, ...mayBeGrid && { advice: TRY_RESOLUTION } }];
 }
 

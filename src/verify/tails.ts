@@ -1,6 +1,7 @@
 /** Grades ln g where g is small, against the reference's logarithms. */
 import { InputError } from "../model/errors.ts";
 import { spread } from "../numerics/spread.ts";
+import { jumpsAt } from "../suite/jumps.ts";
 import type { Exchange } from "../suite/ledger.ts";
 import type { Fixture } from "../suite/test_case.ts";
 import type { TailBand, Tails } from "./accuracy.ts";
@@ -31,7 +32,7 @@ async function tailPoints(
   const { t, density, logDensity } = seen!;
   const first = t.slice(0, TIMES.first).keys();
   const read = [...new Set([...first, ...spread(t.length, TIMES.spread)])].slice(1)
-    .sort((a, b) => a - b);
+    .filter((i) => !jumpsAt(problem, t[i])).sort((a, b) => a - b);
   const at = read.map((i) => t[i]);
   const truth = await referenceSolver.logs?.(problem, at, TOLERANCE);
   if (!truth?.logDensity || !(truth.errorEstimate <= TOLERANCE)) return;

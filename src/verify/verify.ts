@@ -2,6 +2,7 @@
 import type { Solver } from "../solvers/solver.ts";
 import type { SolverFunction } from "../suite/protocol.ts";
 import { describeDiagnosis, describeFailure, describeVerdict, type Report } from "./report.ts";
+import { describeLimit } from "./scope.ts";
 import { registerTest, type Steps } from "./test_runner.ts";
 import { describeExpectation } from "./expected_failures.ts";
 import type { Feature, Ranges } from "../suite/domain.ts";
@@ -97,6 +98,8 @@ export async function reportAsSteps(report: Report, context: Steps): Promise<voi
       },
     });
   }
+  const limit = describeLimit(report);
+  if (limit) await context.step({ name: `coverage (${limit})`, ignore: true, fn(): void {} });
   const isShown = report.results.some((x) => x.failure && x.expectedFailure === undefined);
   if (!report.passed && !isShown) throw new Error(describeVerdict(report));
 }

@@ -8,6 +8,7 @@ import {
   type PropertyResult,
   type Report,
 } from "../../verify/report.ts";
+import { describeScope } from "../../verify/scope.ts";
 import { Markup, markup } from "../markup.ts";
 import { oneLine, resultNote } from "../verification.ts";
 import { gradeSection } from "./grade.ts";
@@ -71,7 +72,7 @@ export async function verificationPage(report: Report): Promise<string> {
   const { passed, results, diagnoses, notes, coverage = [], repeat } = report;
   const bySolver = [...Map.groupBy(results, ({ solver }) => solver)];
   const solvers = bySolver.map(([solver]) => solver).join(", ");
-  const verdict = passed ? "PASS" : "FAIL";
+  const verdict = !passed ? "FAIL" : describeScope(report).length > 0 ? "PASS in part" : "PASS";
   const grades: Markup[] = [];
   for (const accuracy of [report.accuracy ?? [], report.otherAccuracies ?? []].flat()) {
     grades.push(await gradeSection(accuracy));
@@ -85,7 +86,9 @@ export async function verificationPage(report: Report): Promise<string> {
     shortfall ? `Too little was answered to pass: ${shortfall}.` : []
   );
   const body = [
-    [describeVerdict(report), ...headlines, ...shortfalls, ...notes].map(paragraph),
+    [describeVerdict(report), ...describeScope(report), ...headlines, ...shortfalls, ...notes].map(
+      paragraph,
+    ),
     repeat && markup`<p>To repeat this run:</p>\n<pre>${repeat}</pre>\n`,
     section("Likely causes", diagnoses.map(describeDiagnosis).map(paragraph)),
     grades,

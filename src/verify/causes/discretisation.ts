@@ -4,7 +4,8 @@
  */
 import type { Cause } from "../../check/verdict.ts";
 import { MISTAKES } from "../../mistakes/table.ts";
-import { gridWithStep, isWhole, stepCount } from "../../suite/grid_fields.ts";
+import type { Range } from "../../suite/domain.ts";
+import { gridCutAt, gridWithin, isWhole, stepCount } from "../../suite/grid_fields.ts";
 import type { Question } from "../../suite/subject.ts";
 import { type Inquiry, putToTrial, type Refinement } from "./inquiry.ts";
 import { errorOf, fitSuspect, missOf } from "./suspect.ts";
@@ -67,11 +68,12 @@ function orderOf({ coarse, fineErrors }: Pair, ratio: number): number | undefine
 }
 
 /** The question at the `wanted` step, or at the nearest power of two that suits its horizon. */
-function atStep(question: Question, wanted: number): Question {
+function atStep(question: Question, wanted: number, horizons: Range): Question {
   const shortest = 2 ** Math.ceil(Math.log2(2 * question.tMax / MOST_STEPS));
   const longest = 2 ** Math.floor(Math.log2(question.tMax / FEWEST_STEPS));
   const step = Math.min(longest, Math.max(shortest, wanted));
-  return { ...question, step, tMax: step * Math.floor(question.tMax / step) };
+  const grid = { step, tMax: step * Math.floor(question.tMax / step) };
+  return { ...question, ...gridWithin(grid, horizons) };
 }
 
 /** The question on a grid that holds its own, at about the `wanted` step or as near as is affordable. */
@@ -84,17 +86,11 @@ function refined(question: Question, wanted: number): Question {
 
 /** The question that failed, cut off after its largest error so that a shorter step is affordable. */
 async function upToWorst(inquiry: Inquiry): Promise<Question> {
-  const { failed, shortestHorizon } = inquiry;
+  const { failed, horizons } = inquiry;
   const errors = (await putToTrial(inquiry, failed))?.errors.map(Math.abs);
   if (!errors) return failed;
   const worst = errors.indexOf(largest(errors)) % (stepCount(failed) + 1);
-  let grid: Pick<Question, "tMax" | "step"> = failed;
-  const fewest = Math.max(worst, Math.ceil(shortestHorizon / failed.step));
-  for (let count = fewest; count < stepCount(failed) && grid === failed; count++) {
-    const whole = gridWithStep(failed.step, count);
-    if (stepCount(whole) >= fewest) grid = whole;
-  }
-  return { ...failed, ...grid };
+  return { ...failed, ...gridCutAt(failed, Math.max(worst * failed.step, horizons[0])) };
 }
 
 /** Whether a finer grid of either kind removes much of the error that failed. */
@@ -117,8 +113,9 @@ async function commonOrder(
   const shown: { order?: number; trial: Trial; isUnmoved: boolean }[] = [];
   for (let k = 0; k < MOST_PROBLEMS; k++) {
     const question = await inquiry.telling();
-    const tMax = Math.min(question.tMax, Math.max(horizon, inquiry.shortestHorizon));
-    const pair = await askPair(inquiry, pairOf(atStep({ ...question, tMax }, step)));
+    const tMax = Math.min(question.tMax, Math.max(horizon, inquiry.horizons[0]));
+    const coarse = atStep({ ...question, tMax }, step, inquiry.horizons);
+    const pair = await askPair(inquiry, pairOf(coarse));
     if (!pair || errorOf(pair.coarse) < SMALLEST_ERROR * inquiry.subject.tol) continue;
     const isUnmoved = largest(pair.fineErrors) > FALLEN_SHARE * errorOf(pair.coarse);
     shown.push({ order: orderOf(pair, ratio), trial: pair.coarse, isUnmoved });

@@ -1,4 +1,5 @@
 /** All that the search for a cause needs to know of a solver and of a run. */
+import type { Range } from "../../suite/domain.ts";
 import { SolverFault } from "../../suite/protocol.ts";
 import type { Question, Subject } from "../../suite/subject.ts";
 import type { Setting } from "../../mistakes/mistake.ts";
@@ -31,8 +32,8 @@ export interface Inquiry {
   nearby(): Promise<Question>;
   /** False outside the user's ranges, and for all questions once their time is spent. */
   mayAsk(question: Question): boolean;
-  /** No question may have a shorter horizon. */
-  shortestHorizon: number;
+  /** The horizons that a question may have. */
+  horizons: Range;
   /** Present if the solver takes a resolution. */
   resolution?: Refinement;
   /** Searches that begin at one failure ask the same problems, and may share their solves. */

@@ -34,10 +34,10 @@ export function isWrong(trial: Trial): boolean {
 }
 
 /** Whether the answer is not the one that the suspect predicts. */
-export function refutes(trial: Trial, suspect: Suspect): boolean {
+export function refutes(trial: Trial, suspect: Suspect, leniency = 1): boolean {
   const share = CURVE_SHARE + (suspect.mistake.roughness ?? 0);
   const allowed = trial.tolerated + chanceOf(trial) + share * errorOf(trial);
-  return !((missOf(suspect, trial) ?? 0) <= allowed);
+  return !((missOf(suspect, trial) ?? 0) <= leniency * allowed);
 }
 
 /** The weighted squares of what a suspect misses, summed over trials that it can predict. */

@@ -1,9 +1,10 @@
 /** Fits each known mistake to a few answers, and has it predict further ones. */
 import type { Cause } from "../../check/verdict.ts";
+import type { Mistake } from "../../mistakes/mistake.ts";
 import { MISTAKES } from "../../mistakes/table.ts";
 import type { Question } from "../../suite/subject.ts";
 import { type Inquiry, putToTrial } from "./inquiry.ts";
-import { convict, refutes } from "./judge.ts";
+import { convict, isWrong, refutes } from "./judge.ts";
 import { errorOf, fitSuspect, missOf, type Suspect } from "./suspect.ts";
 import type { Trial } from "./trial.ts";
 
@@ -12,6 +13,8 @@ const FITTED_TRIALS = 3;
 const MOST_FITTED_QUESTIONS = 12;
 /** In tolerances. The solver's other errors hardly disturb a fit to one of this size. */
 const CLEAR_ERROR = 20;
+/** A size that is fitted to a single answer may miss it by this many times what is allowed later. */
+const ROUGH_FIT = 1.5;
 /** The fresh questions before a cause may be named, and before the search is given up. */
 const FRESH_QUESTIONS = { curves: { fewest: 12, most: 24 }, times: { fewest: 5, most: 9 } };
 /** Where fresh questions come from, in turn. Outside the telling ones, samples often have few passages. */
@@ -50,7 +53,11 @@ function lineUp(trials: Trial[], kind: "curves" | "times"): Suspect[] {
   const fits = (suspect: Suspect): boolean =>
     !trials.some((trial) => refutes(trial, suspect)) &&
     trials.some((trial) => missOf(suspect, trial) !== undefined);
-  return MISTAKES.filter(({ only = kind }) => only === kind)
+  // A fit to one answer costs a third, and rules out most mistakes.
+  const clearest = trials.reduce((a, b) => errorOf(b) > errorOf(a) ? b : a);
+  const isWorthFitting = (mistake: Mistake): boolean =>
+    !isWrong(clearest) || !refutes(clearest, fitSuspect(mistake, [clearest]), ROUGH_FIT);
+  return MISTAKES.filter(({ only = kind }) => only === kind).filter(isWorthFitting)
     .map((mistake) => fitSuspect(mistake, trials))
     .filter(fits);
 }

@@ -70,8 +70,8 @@ function drawNear({ problem, tMax, step }: Question): Draw {
   };
 }
 
-export function isInRanges({ ranges }: Domain, { problem, tMax, step }: Question): boolean {
-  return rangeLeft(ranges, problem, Math.round(tMax / step)) === undefined;
+export function isInRanges({ ranges }: Domain, question: Question): boolean {
+  return rangeLeft(ranges, question) === undefined;
 }
 
 /** The sources may throw `OutOfDomain`. */
