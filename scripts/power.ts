@@ -2,6 +2,7 @@
 // names a wrong cause, and whether it ever fails a correct solver.
 //   deno task power [--size N] [--seed S] [--only KIND]
 // N specimens of each kind are tried, or the numbers of `SIZES`. The exit status is 1 if a target is missed.
+import process from "node:process";
 import { parseArgs } from "../src/deps/args.ts";
 import { requireChoice, requireNumber } from "../src/model/validate.ts";
 import { randomStream } from "../src/numerics/random.ts";
@@ -16,20 +17,22 @@ import { seekCause } from "./power/causes.ts";
 import { curveControl, samplerControl } from "./power/controls.ts";
 import { gridFault, regionalFault, type Specimen, stateFault } from "./power/faults.ts";
 import { MUTANTS, TEXTBOOK } from "./power/mutants.ts";
+import { samplerFault } from "./power/samplers.ts";
 import { matters, truth } from "./power/survey.ts";
 
-/** Fewer cases than the default budget gives a solver that answers in 10 ms, and a usual sampler. */
-const CASES = { curves: 700, samples: 60 };
+/** Fewer cases than the default budget gives a solver or a sampler that answers in 10 ms. */
+const CASES = { curves: 700, samples: 300 };
 /** A correct solver uses all its cases, and the first rounds hold most of the relations. */
 const CONTROL_CASES = { curves: 150, samples: 20 };
 const SIZES: Record<string, number> = {
-  region: 60,
-  grid: 20,
-  state: 40,
+  region: 120,
+  grid: 24,
+  state: 50,
   mutant: 30,
+  sampler: 40,
   correct: 200,
-  curves: 120,
-  times: 18,
+  curves: 600,
+  times: 60,
 };
 /** So many runs in a row share a seed, and with it most of the reference's answers. */
 const RUNS_PER_SEED = 20;
@@ -42,12 +45,17 @@ function control(random: Random, index: number): Specimen {
   return index % 20 === 5 ? samplerControl(random) : curveControl(random);
 }
 
-const KINDS: Record<string, (random: Random, index: number) => Specimen | undefined> = {
-  region: regionalFault,
+type Maker = (random: Random, index: number, seed: number) => Specimen | undefined;
+
+const KINDS: Record<string, Maker> = {
+  region: (random) => regionalFault(random),
   grid: gridFault,
-  state: stateFault,
-  mutant: (_, index) =>
-    index < MUTANTS.length ? MUTANTS[index * MUTANT_STRIDE % MUTANTS.length] : undefined,
+  state: (random) => stateFault(random),
+  mutant: (_, index, seed) =>
+    index < MUTANTS.length
+      ? MUTANTS.at((index + seed * SIZES.mutant) * MUTANT_STRIDE % MUTANTS.length)
+      : undefined,
+  sampler: samplerFault,
   correct: control,
 };
 
@@ -87,12 +95,11 @@ interface Outcome extends Pick<Specimen, "description" | "tol" | "causes"> {
 async function tryOne(kind: string, index: number, seed: number): Promise<Outcome | undefined> {
   const random = randomStream(seed, kind, index);
   if (kind === "curves" || kind === "times") return await seekCause(kind, index, random);
-  const specimen = KINDS[kind](random.uniform, index);
+  const specimen = KINDS[kind](random.uniform, index, seed);
   if (!specimen) return;
   const isCorrect = kind === "correct";
-  if (!isCorrect && !await matters(specimen.start(), specimen.tol, specimen.survey)) {
-    return specimen;
-  }
+  const { start, startWithoutNoise = start, tol, survey } = specimen;
+  if (!isCorrect && !await matters(startWithoutNoise(), tol, survey)) return specimen;
   const runSeed = 1000 * seed + Math.floor(index / RUNS_PER_SEED);
   const report = await verify(specimen, runSeed, isCorrect ? CONTROL_CASES : CASES);
   const named = report.diagnoses.flatMap(({ causes }) => causes.map(({ name }) => name));
@@ -137,7 +144,8 @@ const total = { faults: 0, caught: 0, named: 0, misnamed: 0, falseAlarms: 0 };
 for (const kind of kinds) {
   const counts = await measure(kind, size || SIZES[kind], seed);
   rows.push([kind, ...Object.values(counts).map(String)]);
-  console.error(`${kind}: done after ${Math.round(performance.now() / 1000)} s`);
+  const seconds = Math.round(process.cpuUsage().user / 1e6);
+  console.error(`${kind}: ${JSON.stringify(counts)} after ${seconds} s of CPU`);
   if (kind === "correct") total.falseAlarms = counts.failed;
   else if (kind in KINDS) {
     [total.faults, total.caught] = [total.faults + counts.run, total.caught + counts.failed];

@@ -33,7 +33,7 @@ export function curveControl(random: Random): Specimen {
   const sign = pick([1, -1, 0], random);
   const solver: SolverFunction = async (request) => {
     const { density, survival } = await truth(request);
-    // The protocol promises that this quotient needs no rounding.
+    // The protocol allows a solver to truncate this quotient.
     const [n, side] = [Math.floor(request.tMax / request.step), sideOf(request)];
     const peak = densityPeak(density, 1 - survival[n] - 1e-12, request.tMax);
     const error = (i: number): number => USED * tol * PATTERNS[name](i, n, side);

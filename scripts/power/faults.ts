@@ -20,6 +20,8 @@ export interface Specimen {
   tol: number;
   /** A solver that has been asked nothing yet. */
   start(): SolverFunction;
+  /** For a sampler: one that gives the curves from which it draws. */
+  startWithoutNoise?(): SolverFunction;
   /** The names of the causes that are true of it. */
   causes: string[];
   /** The requests on which its error is measured. */
@@ -104,11 +106,14 @@ function anySize(tol: number, random: Random): number {
     roundToDigits(logBetween(3 * tol, Math.min(0.2, 1e3 * tol), random), 2);
 }
 
-export function regionalFault(random: Random): Specimen {
-  const tol = anyTolerance(random);
+export function regionalFault(random: Random, tol: number = anyTolerance(random)): Specimen {
   const [effect, causes, solve] = anyEffect(anySize(tol, random), random);
   const [region, holds] = anyRegion(random);
-  const start = (): Solve => (request) => holds(request) ? solve(request) : truth(request);
+  // An error within the tolerance draws steering away from the region.
+  const decoy = pick([0, 0.5], random) * tol;
+  const nearlyRight: Solve = (x) =>
+    spoil("density", (g) => g * (1 + decoy * Math.sin(x.problem.start + x.tMax / 10)))(x);
+  const start = (): Solve => (request) => holds(request) ? solve(request) : nearlyRight(request);
   return { description: `${effect}, ${region}`, tol, causes, start, survey: SURVEY };
 }
 
@@ -118,6 +123,8 @@ export function gridFault(random: Random): Specimen {
   const part = pick([1, 0.5, -0.5, -1, 0.1], random);
   const [limit, period] = [pick([256, 500, 1000, 1024], random), pick([2, 3, 4, 8], random)];
   const remainder = Math.floor(random() * period);
+  const rounding = pick(["floor", "ceil"] as const, random);
+  const counted = ({ tMax, step }: SolverRequest): number => Math[rounding](tMax / step);
   const lastLost = spoil("density", (g, at) => at === 1 ? 0 : g);
   const slips: Effect[] = [
     [`times rounded to ${inner}`, ["discretisation"], readAt((t) => inner * Math.round(t / inner))],
@@ -135,6 +142,16 @@ export function gridFault(random: Random): Specimen {
       "the step with two decimals",
       ["time-unit"],
       readAt((t, x) => t * +x.step.toFixed(2) / x.step),
+    ],
+    [
+      `tMax/step by ${rounding}, and the last value kept`,
+      [],
+      readAt((t, x) => Math.min(t, counted(x) * x.step)),
+    ],
+    [
+      `tMax/step by ${rounding}, and the horizon cut into that many`,
+      [],
+      readAt((t, x) => t * stepsOf(x) / counted(x)),
     ],
     [`a buffer of ${limit}`, [], readAt((t, x) => Math.min(t, limit * x.step))],
     [
@@ -169,8 +186,7 @@ function moody(wrong: Solve, isWrong: (count: number, isKnown: boolean) => boole
   };
 }
 
-export function stateFault(random: Random): Specimen {
-  const tol = anyTolerance(random);
+export function stateFault(random: Random, tol: number = anyTolerance(random)): Specimen {
   const name = pick(NUMBER_NAMES, random);
   const [capacity, decimals] = [pick([1, 8, Infinity], random), pick([1, 2, 3, 4], random)];
   const count = Math.round(logBetween(5, 450, random));

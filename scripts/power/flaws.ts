@@ -1,10 +1,10 @@
 /** Faulty solvers drawn at random, each with the names of the causes that are true of it. */
 import type { JsonProblem } from "../../src/model/presets.ts";
 import { levelAt } from "../../src/model/problem.ts";
-import { lastAtOrBefore } from "../../src/model/table.ts";
-import { type RandomStream, randomStream } from "../../src/numerics/random.ts";
+import type { RandomStream } from "../../src/numerics/random.ts";
 import { PassageLaw } from "../../src/solvers/volterra/passage_law.ts";
 import type { SolverFunction, SolverRequest } from "../../src/suite/protocol.ts";
+import { drawTimes } from "./samplers.ts";
 
 export interface GeneratedFault {
   description: string;
@@ -181,16 +181,8 @@ export function flawedTimes(flaw: Flaw, random: RandomStream): GeneratedFault {
   const grid = pick(random, [0, 0, 1e-3, 1e-2]);
   const cells = 2000;
   const solve: SolverFunction = (request) => {
-    const escaped = curvesOf(flaw, request, cells, 1e-6).survival.map((p, i) => i && 1 - p);
-    const draws = randomStream(request.seed);
-    const times: number[] = [];
-    for (let path = 0; path < request.paths; path++) {
-      const level = draws.uniform();
-      const i = lastAtOrBefore(escaped, level);
-      if (i === cells) continue;
-      const t = (i + (level - escaped[i]) / (escaped[i + 1] - escaped[i])) * request.tMax / cells;
-      times.push(grid ? grid * Math.ceil(t / grid) : t);
-    }
+    const exact = drawTimes(curvesOf(flaw, request, cells, 1e-6).survival, request);
+    const times = exact.map((t) => grid ? grid * Math.ceil(t / grid) : t);
     return { times, paths: request.paths };
   };
   return { ...flaw, tol: 1e-4, solve };
