@@ -1,6 +1,7 @@
 /**
  * What a bare `deno test` runs. Each test file would otherwise get an isolate of its own, and loading
  * and compiling the solvers again for each takes as long as the tests. `deno test PATH` works as usual.
+ * It leaves out what is registered by `slow.test`.
  */
 import "./golden/golden_test.ts";
 import "./golden/reference_test.ts";
@@ -83,6 +84,7 @@ import "./src/theory/rate_curves_test.ts";
 import "./src/verify/expected_failures_test.ts";
 import "./src/verify/explain_test.ts";
 import "./src/verify/explorer_test.ts";
+import "./src/verify/fairness_test.ts";
 import "./src/verify/families_test.ts";
 import "./src/verify/referee_test.ts";
 import "./src/verify/verify_test.ts";

@@ -3,7 +3,9 @@ import { describeVerdict } from "../../src/verify/report.ts";
 import { correctCurves } from "../faulty/curve_faults.ts";
 import { FAULTS, verifyFault } from "../faulty/mod.ts";
 import { correctLogs } from "../faulty/model_faults.ts";
-import { sampled } from "../faulty/sampler_faults.ts";
+import { sampled, SAMPLER_FAULTS } from "../faulty/sampler_faults.ts";
+import { STREAM_FAULTS } from "../faulty/stream_faults.ts";
+import { slow } from "../../src/testing/slow.ts";
 
 /** What a failure of independence must say that it saw. */
 const SEEN: Record<string, RegExp> = {
@@ -14,8 +16,11 @@ const SEEN: Record<string, RegExp> = {
   "seed-plus-worker": /only 0\.[23]\d? times the variance.*seed \+ worker/,
 };
 
+const SAMPLERS = [...SAMPLER_FAULTS, ...STREAM_FAULTS];
+
 for (const fault of FAULTS) {
-  Deno.test(`${fault.exposedBy} catches ${fault.name}`, async () => {
+  const test = SAMPLERS.includes(fault) ? slow.test : Deno.test;
+  test(`${fault.exposedBy} catches ${fault.name}`, async () => {
     // With `agreement` there to report wrong answers, the property must fail by its own check.
     const { exposedBy, formula } = fault;
     const properties = formula ? [exposedBy] : [exposedBy, "agreement"];
@@ -29,7 +34,7 @@ for (const fault of FAULTS) {
 }
 
 for (const [name, solve] of Object.entries({ correctCurves, correctLogs, sampled })) {
-  Deno.test(`${name}, around which the faults are built, passes`, async () => {
+  slow.test(`${name}, around which the faults are built, passes`, async () => {
     const report = await verifyFault({ name: "control", mistake: "none", exposedBy: "", solve }, {
       cases: 6,
     });

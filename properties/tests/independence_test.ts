@@ -4,10 +4,11 @@ import type { FaultyRequest } from "../faulty/fault.ts";
 import { verifyFault } from "../faulty/mod.ts";
 import { sampled } from "../faulty/sampler_faults.ts";
 import { INDEPENDENCE } from "../independence.ts";
+import { slow } from "../../src/testing/slow.ts";
 
 const properties = INDEPENDENCE.map(({ name }) => name);
 
-Deno.test("a correct sampler passes with times in single precision or on a grid", async () => {
+slow.test("a correct sampler passes with times in single precision or on a grid", async () => {
   // Both runs send the same requests.
   const samples = new Map<string, ReturnType<typeof sampled>>();
   for (const round of [Math.fround, (t: number) => (Math.floor(32 * t) + 0.5) / 32]) {

@@ -4,6 +4,7 @@ import type { Problem } from "../../src/model/problem.ts";
 import type { Restart } from "../../src/analysis/spikes/restart.ts";
 import { simulateSpikes } from "../../src/simulation/simulate.ts";
 import { spikeStatistics } from "../../src/analysis/spikes/statistics.ts";
+import { slow } from "../../src/testing/slow.ts";
 
 /** The false-alarm probability of each of the four tests that correct trains must pass. */
 const ALPHA = 1e-7;
@@ -54,7 +55,7 @@ async function verdicts(
 
 const RIGHT = { intervals: true, phases: true, mirroredPhases: false };
 
-Deno.test("trains that restart at the minimum follow the computed densities", async () => {
+slow.test("trains that restart at the minimum follow the computed densities", async () => {
   const tones = [{ amplitude: 0.55, omega: 3, phase: -1 }];
   const [problem, restart] = [{ noise: 1.5, drive: { offset: -0.1, tones } }, { refractory: 0.4 }];
   const sample = await draw(problem, restart, 36);
@@ -71,7 +72,7 @@ Deno.test("trains with a fixed reset follow the computed densities under a squar
   assert.equal((await verdicts(sample, problem, { ...restart, reset: 0.4 })).intervals, false);
 });
 
-Deno.test("trains follow the computed densities with another leak, modulated noise and a relaxing threshold", async () => {
+slow.test("trains follow the computed densities with another leak, modulated noise and a relaxing threshold", async () => {
   const problem = {
     leak: 0.5,
     noise: 0.3,

@@ -1,21 +1,24 @@
 /** The suite on our own solvers, from a fixed seed. `deno task test:deep` runs far more cases. */
 import { assert } from "../../src/deps/assert.ts";
 import { PROPERTIES } from "../mod.ts";
+import { makeGrid } from "../../src/model/grid.ts";
+import { PassageLaw } from "../../src/solvers/volterra/passage_law.ts";
 import { METHOD_NAMES, methodsOfKind, solvers } from "../../src/solvers/methods.ts";
 import {
-  type Feature,
+  type Domain,
   FEATURES,
   makeDomain,
   MODEL_FEATURES,
   USUAL_BOUNDS,
 } from "../../src/suite/domain.ts";
 import type { Property } from "../../src/suite/property.ts";
-import type { Answer, Subject } from "../../src/suite/subject.ts";
+import type { Answer, Question, Subject } from "../../src/suite/subject.ts";
 import { BUDGET_SHARES } from "../../src/verify/false_alarms.ts";
-import { foreignFixture } from "../../src/verify/fixtures.ts";
+import { foreignFixture, inBothParts } from "../../src/verify/fixtures.ts";
 import type { Report } from "../../src/verify/report.ts";
 import { verifyFixtures, verifyOwn } from "../../src/verify/verification.ts";
 import { reportAsSteps } from "../../src/verify/verify.ts";
+import { slow } from "../../src/testing/slow.ts";
 
 const namesOf = (isChosen: (property: Property) => boolean): string[] =>
   PROPERTIES.filter(isChosen).map(({ name }) => name);
@@ -37,7 +40,7 @@ async function holdHundredCases(report: Report, context: Deno.TestContext): Prom
   assert.deepEqual(few.map(({ property, cases }) => `${property}: ${cases}`), []);
 }
 
-Deno.test("every property, on every method", async (context) => {
+slow.test("every property, on every method", async (context) => {
   const report = await verifyOwn(undefined, { cases: 1 }, { briefGrade: true });
   const run = await showRun(report, context);
 
@@ -73,58 +76,86 @@ Deno.test("100 cases of the whole model, volterra against fokker-planck", async 
   await holdHundredCases(await verifyOwn("volterra", options, { briefGrade: true }), context);
 });
 
-async function holdRelations(
-  features: readonly Feature[],
-  isChosen: (property: Property) => boolean,
+/** These follow a long tail, or solve for two bounds or for logarithms. */
+const LONG_TAILS = [
+  "total-mass",
+  "siegert-mean",
+  "periodic-rate",
+  "forgets-start",
+  "exit-probability",
+];
+const DEAR_SOLVES = ["log-closed-forms", "daniels-boundary", "mirror", "far-bound"];
+const SHORT = { tMax: [1, 3], steps: [2, 200] } as const;
+
+/** One pass of `volterra`, without the second by which `solve` measures its error. */
+function onePass({ problem, tMax, step }: Question): Promise<Answer> {
+  const law = new PassageLaw(problem, { horizon: tMax, accuracy: 1e-7 });
+  const { t } = makeGrid(tMax, step);
+  const [density, lowerDensity, survival] = (["density", "lowerDensity", "survival"] as const)
+    .map((curve) => t.map((time) => law[curve](time)));
+  return Promise.resolve({ density, lowerDensity, survival, errorEstimate: 1e-7 });
+}
+
+async function holdOnVolterra(
+  properties: string[],
+  domain: Domain,
   context: Deno.TestContext,
+  ask?: Subject["ask"],
 ): Promise<void> {
-  const domain = makeDomain(USUAL_BOUNDS, { tMax: [2, 3], steps: [2, 200] }, features);
-  const fixture = foreignFixture(solvers.volterra, 1e-6, domain);
-  // These properties need no reference, so the last answer stands in for one and saves a solve.
-  let last: Promise<Answer>;
-  const subject: Subject = { ...fixture.subject, ask: (x) => last = fixture.subject.ask(x) };
-  const fixtures = [{ ...fixture, subject, referenceSolver: { ...subject, ask: () => last } }];
-  // These follow a long tail or need dear solves, so the first test and `test:deep` have them.
-  const dear = [
-    "total-mass",
-    "siegert-mean",
-    "periodic-rate",
-    "forgets-start",
-    "exit-probability",
-    "log-closed-forms",
-    "daniels-boundary",
-    "mirror",
-    "far-bound",
-  ];
-  const properties = namesOf((x) =>
-    x.role === "solver" && x.cost === "own" && !dear.includes(x.name) && isChosen(x)
+  const { subject } = foreignFixture(solvers.volterra, ask ? 1e-7 : 1e-6, domain);
+  // These properties need no second solver, so the subject's own answer saves a solve.
+  const { subject: tried, reference } = inBothParts({ ...subject, ask: ask ?? subject.ask });
+  const report = await verifyFixtures(
+    [{ subject: tried, referenceSolver: reference, domain }],
+    { cases: 120, properties },
+    { everyRound: true, briefGrade: true },
   );
-  const report = await verifyFixtures(fixtures, { cases: 120, properties }, {
-    everyRound: true,
-    briefGrade: true,
-  });
+  assert.deepEqual(report.results.filter(({ status }) => status === "skipped"), []);
   await holdHundredCases(report, context);
 }
 
 const isGeneral = ({ needs }: Property): boolean =>
   MODEL_FEATURES.some((feature) => [needs].flat().includes(feature));
 
-Deno.test("100 cases of the paper's closed forms and relations, on volterra", (context) =>
-  holdRelations(FEATURES, (x) => !isGeneral(x), context));
+const isCheap = ({ name, role, cost }: Property): boolean =>
+  role === "solver" && cost === "own" && ![...LONG_TAILS, ...DEAR_SOLVES].includes(name);
 
-Deno.test("100 cases of the general closed forms and relations, on volterra", (context) =>
-  holdRelations(["leak", "lower", "noiseScale"], isGeneral, context));
+Deno.test("100 cases of the paper's closed forms and relations, on volterra", (context) => {
+  const properties = namesOf((x) => isCheap(x) && !isGeneral(x));
+  return holdOnVolterra(properties, makeDomain(USUAL_BOUNDS, SHORT, FEATURES), context, onePass);
+});
 
-Deno.test("100 cases of the rate formulas and of P_out", async (context) => {
+Deno.test("100 cases of the general closed forms, on volterra", (context) => {
+  const domain = makeDomain(USUAL_BOUNDS, SHORT, ["leak", "lower", "noiseScale"]);
+  return holdOnVolterra(namesOf((x) => isCheap(x) && isGeneral(x)), domain, context, onePass);
+});
+
+slow.test("100 cases of the properties that follow a long tail, on volterra", (context) =>
+  holdOnVolterra(LONG_TAILS, makeDomain(USUAL_BOUNDS, {}, ["lower"]), context));
+
+slow.test("100 cases of the properties with dear solves, on volterra", (context) => {
+  const domain = makeDomain(USUAL_BOUNDS, SHORT, ["leak", "lower", "noiseScale", "function"]);
+  return holdOnVolterra(DEAR_SOLVES, domain, context);
+});
+
+/** These are held to the true rate after 20 time constants, or after a slow period more. */
+const SETTLED_RATES = ["static-rate", "erf-envelope"];
+
+async function holdOnOwn(properties: string[], context: Deno.TestContext): Promise<void> {
+  const report = await verifyOwn(undefined, { cases: 100, properties }, { everyRound: true });
+  await holdHundredCases(report, context);
+}
+
+Deno.test("100 cases of the rate formulas and of P_out", (context) => {
   const properties = namesOf(({ name, role, cost }) =>
     role === "formula"
-      ? cost !== "dear"
+      ? cost !== "dear" && !SETTLED_RATES.includes(name)
       : role === "scheme"
       ? cost === "shared"
       : name === "rayleigh-bound"
   );
-  await holdHundredCases(
-    await verifyOwn(undefined, { cases: 100, properties }, { everyRound: true }),
-    context,
-  );
+  return holdOnOwn(properties, context);
 });
+
+slow.test("100 cases of the formulas against settled rates", (context) =>
+  holdOnOwn(SETTLED_RATES, context));

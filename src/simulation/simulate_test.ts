@@ -4,6 +4,7 @@ import { assert } from "../deps/assert.ts";
 import { InputError } from "../model/errors.ts";
 import { curveOf, erf, misfit } from "../testing/sampled_law.ts";
 import { simulateSpikes } from "./simulate.ts";
+import { slow } from "../testing/slow.ts";
 
 const problem = { noise: 0.1, drive: { offset: 1.1, tones: [{ amplitude: 0.5, omega: 2 }] } };
 
@@ -73,7 +74,7 @@ Deno.test("a run without spikes can be cancelled from outside", async () => {
   await assert.rejects(run, { name: "AbortError" });
 });
 
-Deno.test("first spikes follow the reference for other leaks, changing noise and decays", async () => {
+slow.test("first spikes follow the reference for other leaks, changing noise and decays", async () => {
   const trains = 1500;
   for (const { name, problem, step, survival } of GENERAL_CASES) {
     if ("lower" in problem) continue;

@@ -14,6 +14,7 @@ import { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { rangeLeft } from "../suite/range_left.ts";
 import { type Question, subjectOf } from "../suite/subject.ts";
 import { explain } from "./explain.ts";
+import { slow } from "../testing/slow.ts";
 
 const drive = { offset: 0.5, slope: 0, tones: [{ amplitude: 0.25, omega: 1.23, phase: 1 }] };
 const problem = { noise: 0.1, start: 0.2, threshold: 1, drive };
@@ -53,7 +54,7 @@ function assertCause(causes: Cause[], name: string, value?: number, within = 1e-
   assert.ok(Math.abs(causes[0].value! / value - 1) < within, `${causes[0].value}`);
 }
 
-Deno.test("faulty solvers get the cause that is true of them", async () => {
+slow.test("faulty solvers get the cause that is true of them", async () => {
   const truths: [string, string, number?][] = [
     ["printed-boundary", "start"],
     ["noise-as-deviation", "noise", 0.1],
@@ -70,7 +71,7 @@ Deno.test("faulty solvers get the cause that is true of them", async () => {
   }
 });
 
-Deno.test("a fitted size is found, and an offset is not taken for a threshold", async () => {
+slow.test("a fitted size is found, and an offset is not taken for a threshold", async () => {
   assertCause(await causesOf(misreading(withOffset(0.0123))), "offset", 0.0123);
   assertCause(await causesOf(misreading(() => ({ threshold: 0.99 }))), "threshold", -0.01);
   assertCause(await causesOf(misreading(() => ({ leak: 0.9 }))), "leak", 0.9);
@@ -81,12 +82,12 @@ Deno.test("a fitted size is found, and an offset is not taken for a threshold", 
   assertCause(await causesOf(misreading(withOffset(-0.1), sampled)), "offset", -0.1, 0.05);
 });
 
-Deno.test("a mistake that shows only under a feature is found near the failure", async () => {
+slow.test("a mistake that shows only under a feature is found near the failure", async () => {
   const failed = { ...FAILED, problem: { ...problem, threshold: 1.1 } };
   assertCause(await causesOf(faultNamed("fixed-threshold"), { failed }), "threshold");
 });
 
-Deno.test("a cause that fits one problem but does not predict others is not named", async () => {
+slow.test("a cause that fits one problem but does not predict others is not named", async () => {
   const solvers = [
     misreading(({ noise }) => ({ noise: noise < 0.15 ? 1.1 * noise : noise })),
     misreading((problem) => ({ noise: 1.1 * problem.noise, ...withOffset(0.03)(problem) })),
@@ -103,14 +104,14 @@ Deno.test("a cause must also predict the answer that failed", async () => {
   assert.deepEqual(await causesOf(solve), []);
 });
 
-Deno.test("a density is never said to miss crossings, though it acts just so", async () => {
+slow.test("a density is never said to miss crossings, though it acts just so", async () => {
   const solve = misreading(({ noise }) => ({
     threshold: 1 + 0.5826 * Math.sqrt(2 * noise * 2e-7),
   }));
   assertCause(await causesOf(solve, { tol: 2e-5 }), "threshold");
 });
 
-Deno.test("an inner step has an order only if the request can shorten it", async () => {
+slow.test("an inner step has an order only if the request can shorten it", async () => {
   const averaged = (perUnit: number): Solve => async (request) => {
     const step = request.step / Math.ceil(request.step * perUnit);
     const reply = await faultNamed("bin-average")({ ...request, step }) as { density: number[] };
@@ -134,7 +135,7 @@ Deno.test("the search keeps to the user's ranges and to a few requests", async (
   const solve: Solve = (request) => (asked.push(request), faultNamed("half-noise")(request));
   assertCause(await causesOf(solve, { ranges }), "noise", 0.5);
   assert.ok(asked.length <= 30);
-  assert.ok(asked.every(({ problem, tMax }) => !rangeLeft(ranges, problem) && tMax <= 4));
+  assert.ok(asked.every((request) => !rangeLeft(ranges, request)));
 });
 
 Deno.test("a solver that crashes or declines during the search is given no cause", async () => {
@@ -187,7 +188,7 @@ Deno.test("an error that grows as the step shrinks is no discretisation error", 
   assert.deepEqual(await causesOf(solve), []);
 });
 
-Deno.test("a sampler's bias within its tolerance is no cause", async () => {
+slow.test("a sampler's bias within its tolerance is no cause", async () => {
   const solve = misreading(withOffset(0.02), sampled);
   assertCause(await causesOf(solve, { tol: 1e-3 }), "offset");
   assert.deepEqual(await causesOf(solve, { tol: 0.1 }), []);
@@ -202,7 +203,7 @@ Deno.test("the step is not refined past the user's range of steps", async () => 
   assert.ok(counts.length > 3 && Math.max(...counts) <= 200);
 });
 
-Deno.test("a faint stretch of time is not blamed on the frequency", async () => {
+slow.test("a faint stretch of time is not blamed on the frequency", async () => {
   const random = randomStream(4, "curves", "grid", 18);
   const { solve, tol, description } = flawedCurves(FLAWS.grid(random), random);
   assert.match(description, /^times stretched by 0\.002/);

@@ -94,4 +94,7 @@ Deno.test("each field has a neighbour within 40 cases, and near ones later", () 
       return change > 0 && change < 1e-4;
     }),
   );
+  const longer = alone(600).filter(({ fields }) => fields[0] === "tMax");
+  const near = longer.filter(({ from, to }) => Math.abs(to.tMax - from.tMax) < 2.5 * from.step);
+  assert.ok(near.length > longer.length / 3, `${near.length} of ${longer.length}`);
 });

@@ -6,16 +6,19 @@ import { parseProblem } from "../model/problem.ts";
 import { integral } from "../numerics/quadrature.ts";
 import { verificationText } from "../report/verification.ts";
 import type { SolverFunction, SolverRequest } from "../suite/protocol.ts";
+import { SHORT } from "../testing/brief_verify.ts";
 import { verifyForeign } from "./verification.ts";
 import type { VerifyOptions } from "./verify.ts";
+import { slow } from "../testing/slow.ts";
 
 const verifySolver = (solver: SolverFunction, options: VerifyOptions) =>
-  verifyForeign(solver, options, { patient: true, seeksCause: false });
+  verifyForeign(solver, options, { patient: true, seeksCause: false, shrinkRequests: 0 });
 
 async function problemsSent(options: VerifyOptions) {
   const sent: SolverRequest["problem"][] = [];
   const declining = (request: SolverRequest) => (sent.push(request.problem), { unsupported: "no" });
-  await verifySolver(declining, { cases: 12, ...options });
+  const ranges = { ...SHORT, ...options.ranges };
+  await verifySolver(declining, { cases: 12, ...options, ranges });
   sent.forEach(parseProblem);
   return sent;
 }
@@ -77,7 +80,7 @@ Deno.test("tails that are off by 0.02% pass, with 3.6 digits", async () => {
   assert.match(verificationText(report), /late +1e-2 to 1e-5 +3\.6/);
 });
 
-Deno.test("a run that fails at once still has a median of 24 evenly spread problems", async () => {
+slow.test("a run that fails at once still has a median of 24 evenly spread problems", async () => {
   const solver = (x: SolverRequest) => ({ ...wiener(x), lowerDensity: wiener(x).density });
   const { cases, accuracy } = await verifySolver(solver, { family: "wiener", budget: 1e-3 });
   assert.ok(cases! < 24);

@@ -5,19 +5,16 @@ import { solve } from "../solvers/methods.ts";
 import type { SolverFunction, SolverRequest } from "../suite/protocol.ts";
 import { differingFields } from "./history.ts";
 import { findTrends } from "./trends.ts";
-import { verifySolver } from "../testing/brief_verify.ts";
-
-const solved = new Map<string, { density: Float64Array; survival: Float64Array }>();
+import { SHORT, trueCurves, verifySolver } from "../testing/brief_verify.ts";
+import { slow } from "../testing/slow.ts";
 
 /** The true curves, with the density too high by `error` of itself. */
-async function exact({ problem, tMax, step }: SolverRequest, error = 0) {
-  const key = JSON.stringify([problem, tMax, step]);
-  if (!solved.has(key)) solved.set(key, await solve(problem, { tMax, step, tol: 1e-8 }));
-  const { density, survival } = solved.get(key)!;
+async function exact(request: SolverRequest, error = 0) {
+  const { density, survival } = await trueCurves(request);
   return { density: density.map((g) => g * (1 + error)), survival };
 }
 
-const agreement = { tol: 1e-4, properties: ["agreement"], cases: 24 };
+const agreement = { tol: 1e-4, properties: ["agreement"], cases: 24, ranges: SHORT };
 
 /** A solver whose cache lacks ω in its key, and the way to empty it. */
 function forgetful() {
@@ -68,10 +65,10 @@ Deno.test("an answer that only a relation asks for is held to the reference", as
   assert.deepEqual(results[0].failure!.requests.map(({ tMax }) => tMax), [30]);
 });
 
-Deno.test("the grade gives the size and the place of an error, and a tolerance that passes", async () => {
+slow.test("the grade gives the size and the place of an error, and a tolerance that passes", async () => {
   const solver = (request: SolverRequest) =>
     exact(request, request.problem.noise < 0.04 ? 3e-3 : 1e-5);
-  const options = { ...agreement, cases: 160 };
+  const options = { ...agreement, cases: 160, ranges: {} };
   const { worst, median, trends, worstCase, passingTol } = (await verifySolver(solver, options))
     .accuracy!;
   assert.ok(Math.abs(worst / 3e-3 - 1) < 1e-3 && Math.abs(median! / 1e-5 - 1) < 1e-2);
@@ -108,12 +105,13 @@ Deno.test("a grid that misses the peak does not magnify the error", async () => 
   assert.ok(accuracy!.worst < 5.5e-4, `${accuracy!.worst}`);
 });
 
-Deno.test("steering climbs to a narrow peak of the error", async () => {
+slow.test("steering climbs to a narrow peak of the error", async () => {
   const peaked = (request: SolverRequest) => {
     const { problem: { noise }, tMax } = request;
     return exact(request, 1e-3 / (1 + 30 * Math.hypot(Math.log(noise / 0.07), Math.log(tMax / 9))));
   };
-  const { cases } = (await verifySolver(peaked, { ...agreement, tol: 1e-2, cases: 160 })).accuracy!;
+  const { cases } =
+    (await verifySolver(peaked, { ...agreement, tol: 1e-2, cases: 160, ranges: {} })).accuracy!;
   const [steered, spread] = ["steered", "spread"].map((purpose) =>
     Math.max(...cases.filter((x) => x.purpose === purpose).map(({ error }) => error))
   );
@@ -134,7 +132,7 @@ Deno.test("the order of convergence is measured, for steps and for counts", asyn
 });
 
 Deno.test("a run on a budget is repeated by its number of cases", async () => {
-  const options = { tol: 1e-4, properties: ["agreement", "more-drive"] };
+  const options = { tol: 1e-4, properties: ["agreement", "more-drive"], ranges: SHORT };
   const sent: SolverRequest[][] = [[], []];
   const logging =
     (k: number) => (request: SolverRequest) => (sent[k].push(request), exact(request));
@@ -144,7 +142,7 @@ Deno.test("a run on a budget is repeated by its number of cases", async () => {
   assert.deepEqual([sent[1], second.accuracy], [sent[0], first.accuracy]);
 });
 
-Deno.test("a solver that declines nearly everything fails, and is told the range to ask for", async () => {
+slow.test("a solver that declines nearly everything fails, and is told the range to ask for", async () => {
   const picky = (request: SolverRequest) =>
     request.problem.noise > 0.03 ? { unsupported: `D = ${request.problem.noise}` } : exact(request);
   const report = await verifySolver(picky, { ...agreement, cases: 100 });
@@ -152,12 +150,14 @@ Deno.test("a solver that declines nearly everything fails, and is told the range
   assert.deepEqual([report.passed, report.results[0].status], [false, "passed"]);
   assert.deepEqual(declined.map(({ count }) => count), [asked - answered]);
   assert.match(shortfall!, /--range noise=0\.02,0\.0[23]/);
-  assert.ok((await verifySolver(picky, { ...agreement, ranges: { noise: [0.02, 0.03] } })).passed);
+  assert.ok(
+    (await verifySolver(picky, { ...agreement, ranges: { noise: [0.02, 0.03] } })).passed,
+  );
 });
 
 Deno.test("a crash fails its case, and the run goes on", async () => {
   const brittle = (request: SolverRequest) =>
-    request.tMax > 20 ? assert.fail("long") : exact(request);
+    request.tMax > 3.4 ? assert.fail("long") : exact(request);
   const { results: [{ failure, cases }], coverage, accuracy } = await verifySolver(
     brittle,
     agreement,
@@ -180,7 +180,8 @@ Deno.test("a sampler's grade tells its bias from its noise", async () => {
       } as const;
       return { times: (await solve(problem, options)).sample!.times!, paths };
     };
-    return (await verifySolver(sampler, { ...agreement, cases: 4, paths: 4000 })).accuracy!;
+    return (await verifySolver(sampler, { ...agreement, cases: 4, paths: 4000, ranges: {} }))
+      .accuracy!;
   };
   const [right, biased] = [await gradeOf("exact"), await gradeOf("naive")];
   assert.ok(right.worst < right.sampling!.worstNoise && right.sampling!.leastBias === 0);

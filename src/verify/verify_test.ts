@@ -6,13 +6,12 @@ import { solve, solvers } from "../solvers/methods.ts";
 import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
 import { BUDGET_SHARES, FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./false_alarms.ts";
 import { BOUNDS_PER_CASE } from "../suite/test_case.ts";
-import { verifySolver } from "../testing/brief_verify.ts";
+import { trueCurves, verifySolver } from "../testing/brief_verify.ts";
 import { testSolver } from "./verify.ts";
+import { slow } from "../testing/slow.ts";
 
-async function densityOnly(
-  { problem, tMax, step }: SolverRequest,
-): Promise<{ density: Float64Array }> {
-  return { density: (await solve(problem, { tMax, step, tol: 1e-6 })).density };
+async function densityOnly(request: SolverRequest): Promise<{ density: Float64Array }> {
+  return { density: (await trueCurves(request)).density };
 }
 
 const quick = { tol: 1e-6, cases: 2 };
@@ -21,7 +20,7 @@ const withCause = { seeksCause: true };
 
 testSolver(densityOnly, { ...quick, properties: ["agreement", "normalisation", "more-drive"] });
 
-Deno.test("a failure is shrunk to a plain problem, and its token replays it", async () => {
+slow.test("a failure is shrunk to a plain problem, and its token replays it", async () => {
   const wrongIfFast = async (request: SolverRequest) => {
     const { density } = await densityOnly(request);
     const isFast = request.problem.drive.tones[0]?.omega > 2;
@@ -72,7 +71,7 @@ Deno.test("requests keep to the default form and to the user's ranges", async ()
       assert.ok(value >= low && value <= high, `${name} is ${value}`);
     }
     assert.deepEqual([threshold, drive.slope, drive.table, others], [1, 0, undefined, []]);
-    assert.ok(tMax <= 8 && Math.abs(tMax / step - steps) < 1e-12);
+    assert.ok(tMax >= 4 && tMax <= 8 && Math.abs(tMax / step - steps) < 1e-12);
   }
 });
 
@@ -164,7 +163,7 @@ Deno.test("output without a passage is given no cause", async () => {
   }
 });
 
-Deno.test("a coarse grid is suggested for wrong answers, and not for a broken relation", async () => {
+slow.test("a coarse grid is suggested for modest errors, not for gross ones or a broken relation", async () => {
   const adviceAt = async (error: number) => {
     let count = 0;
     const wavering = async (request: SolverRequest) => {
@@ -177,6 +176,7 @@ Deno.test("a coarse grid is suggested for wrong answers, and not for a broken re
   };
   assert.equal(await adviceAt(1e-4), "");
   assert.match(await adviceAt(1e-2), /--resolution/);
+  assert.equal(await adviceAt(0.5), "");
 });
 
 Deno.test("a search that runs out of time does not say that no mistake fits", async () => {

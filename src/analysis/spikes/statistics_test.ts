@@ -8,6 +8,7 @@ import { logErfRate } from "../../equations/erf_rate.ts";
 import { lowestMode } from "../../theory/frozen_rate.ts";
 import { densityError } from "./readout.ts";
 import { type SpikeStatistics, spikeStatistics } from "./statistics.ts";
+import { slow } from "../../testing/slow.ts";
 
 const tone = { offset: 1.1, tones: [{ amplitude: 0.5, omega: 2, phase: 1 }] };
 const square = (high: number, low: number, period: number) => ({
@@ -41,7 +42,7 @@ Deno.test("a constant drive gives the published rate, mean and variance", async 
   assertClose((oeis.cv * oeis.meanInterval) ** 2, 5.842027802419041, 1e-10);
 });
 
-Deno.test("the error estimate covers the distance from Siegert's mean", async () => {
+slow.test("the error estimate covers the distance from Siegert's mean", async () => {
   for (const { offset, noise, start, mean_time } of REFERENCE_MEAN_TIMES) {
     const result = await spikeStatistics({ noise, drive: offset }, { reset: start });
     assert.ok(result.converged);
@@ -94,15 +95,22 @@ Deno.test("the computed spikes leave no density at the threshold", async () => {
   }
 });
 
-Deno.test("the chain for broken drives agrees with the way for tones within its estimate", async () => {
-  const options = { reset: 0, refractory: 0.3, tol: 1e-2, intervalMax: 4, step: 0.25, phases: 16 };
+slow.test("the chain for broken drives agrees with the way for tones within its estimate", async () => {
+  const options = {
+    reset: 0,
+    refractory: 0.3,
+    tol: 1e-2,
+    intervalMax: 4,
+    step: 0.25,
+    phases: 16,
+  };
   const table = { t: [0.4], value: [0], period: Math.PI };
   const smooth = await spikeStatistics({ noise: 0.1, drive: tone }, { ...options, tol: 1e-6 });
   const broken = await spikeStatistics({ noise: 0.1, drive: { ...tone, table } }, options);
   assert.ok(broken.converged && distance(broken, smooth) <= broken.errorEstimate);
 });
 
-Deno.test("a table too dense for its densities still gives its scalars, with their own estimate", async () => {
+slow.test("a table too dense for its densities still gives its scalars, with their own estimate", async () => {
   const t = Array.from({ length: 32 }, (_, i) => i / 2);
   const table = { t, value: t.map((t) => 0.3 * Math.cos(Math.PI * t / 8)), period: 16 };
   const problem = { noise: 0.1, drive: { offset: 1.7, table } };
@@ -119,7 +127,7 @@ Deno.test("a table too dense for its densities still gives its scalars, with the
   assertClose(all.vectorStrength!, smooth.vectorStrength!, 1e-4);
 });
 
-Deno.test("a very rare and a very regular neuron have their rates", async () => {
+slow.test("a very rare and a very regular neuron have their rates", async () => {
   const rare = await spikeStatistics({ noise: 1 / 18, drive: -10 / 3 }, { reset: 0 });
   assertClose(100 * rare.firingRate, 2.939723160682e-71, 1e-11);
   const problem = { noise: (1e-4 / 15) ** 2 / 2, drive: 2 };
@@ -143,7 +151,7 @@ Deno.test("a tone too weak to matter leaves Siegert's moments, however long the 
   }
 });
 
-Deno.test("two tones on their torus agree with the way over their common period", async () => {
+slow.test("two tones on their torus agree with the way over their common period", async () => {
   const problem = (omega: number) => ({
     noise: 0.2,
     drive: { offset: 0.2, tones: [{ amplitude: 0.1, omega: 1 }, { amplitude: 0.1, omega }] },

@@ -8,6 +8,7 @@ import { verdictText } from "../../report/verdict.ts";
 import { check } from "../check.ts";
 import type { CheckData } from "../data.ts";
 import type { Cause } from "../verdict.ts";
+import { slow } from "../../testing/slow.ts";
 
 /** A short horizon, and no tone unless one is needed, keep each diagnosis to a few milliseconds. */
 const STEADY = { noise: 0.2, drive: 0.5, start: 0 };
@@ -54,7 +55,7 @@ Deno.test("real Brian2 Euler output is put down to missed crossings at about its
   }
 });
 
-Deno.test("steps without a crossing test are recognised by the grid of their times", () => {
+slow.test("steps without a crossing test are recognised by the grid of their times", () => {
   for (const scheme of ["euler", "exact"] as const) {
     const data = simulateTimes(STEADY, 6000, { tMax: T_MAX, dt: 0.04, scheme });
     const causes = diagnose(STEADY, data);
@@ -66,7 +67,7 @@ Deno.test("steps without a crossing test are recognised by the grid of their tim
   }
 });
 
-Deno.test("noise that is off by 2 or √2, in D or in σ, is named exactly", async () => {
+slow.test("noise that is off by 2 or √2, in D or in σ, is named exactly", async () => {
   for (const factor of [2, 1 / 2, 4, 1 / 4, Math.SQRT2, Math.SQRT1_2]) {
     const wrong = { ...STEADY, noise: STEADY.noise * factor };
     assertCause(diagnose(STEADY, await curveOf(wrong)), "noise", factor, 0);
@@ -74,7 +75,7 @@ Deno.test("noise that is off by 2 or √2, in D or in σ, is named exactly", asy
   assertCause(diagnose(STEADY, await timesOf({ ...STEADY, noise: 0.1 })), "noise", 1 / 2, 0);
 });
 
-Deno.test("dropped survivors and a renormalised density are named", () => {
+slow.test("dropped survivors and a renormalised density are named", () => {
   const { times } = sample;
   assertCause(diagnose(STEADY, { kind: "times", times }), "dropped-survivors");
   assertCause(diagnose(STEADY, { kind: "times", times, tMax: T_MAX }), "dropped-survivors");
@@ -121,7 +122,7 @@ Deno.test("a misplaced threshold or start is not taken for missed crossings", as
   assertCause(diagnose(STEADY, await curveOf({ ...STEADY, start: 0.5 })), "start", 0.5);
 });
 
-Deno.test("faults in spike trains are named", () => {
+slow.test("faults in spike trains are named", () => {
   const run = {
     neurons: 30,
     tMax: 300,
@@ -146,7 +147,7 @@ Deno.test("faults in spike trains are named", () => {
   assertCause(diagnose(STEADY, { ...resting, refractory: 0.2 }), "time-shift", 1, 0.15);
 });
 
-Deno.test("unrelated faults are given no cause", async () => {
+slow.test("unrelated faults are given no cause", async () => {
   assertNoCause(STEADY, await curveOf(toned({})));
   assertNoCause(STEADY, await timesOf(toned({})));
   assertNoCause(STEADY, { ...curve, density: curve.density.map((g) => g * 1.001) });
@@ -177,7 +178,7 @@ function verdictOn(title: string, spikes: number) {
   return check(statedProblem(balanced), data, { tau: 10, unit: "ms", millivolts: 10 });
 }
 
-Deno.test("a mistake in Euler trains is named together with their missed crossings", () => {
+slow.test("a mistake in Euler trains is named together with their missed crossings", () => {
   const halved = verdictOn("sigma / √2", 3000).causes;
   const [noise, steps] = [halved[0], halved.at(-1)!];
   assert.deepEqual([noise.name, noise.value], ["noise", 0.5]);
@@ -190,7 +191,7 @@ Deno.test("a mistake in Euler trains is named together with their missed crossin
   assert(Math.abs(firing!.expected!.rateHz! - 31.6) < 0.05 && firing!.observed.rateHz! > 42);
 });
 
-Deno.test("signs of another model come before any parameter", () => {
+slow.test("signs of another model come before any parameter", () => {
   for (const title of ["adaptation", "unequal neurons", "held noise"]) {
     assert.deepEqual(verdictOn(title, 5000).causes.map(({ name }) => name), [SLIPS[title].cause]);
   }
@@ -200,18 +201,21 @@ Deno.test("signs of another model come before any parameter", () => {
 const rivalsOf = (causes: Cause[]) =>
   causes.filter(({ isAdditional }) => !isAdditional).map(({ name }) => name);
 
-Deno.test("causes that cannot be told apart say so: another model first, then the likelier", () => {
+slow.test("causes that cannot be told apart say so: another model first, then the likelier", () => {
   const coloured = verdictOn("coloured noise", 1000);
   const rivals = rivalsOf(coloured.causes);
   assert.equal(rivals[0], "coloured-noise");
   assert(rivals.includes("offset"));
-  assert.match(verdictText(coloured), RegExp(`cannot tell the next ${rivals.length} explanations`));
+  assert.match(
+    verdictText(coloured),
+    RegExp(`cannot tell the next ${rivals.length} explanations`),
+  );
 
   const late = rivalsOf(verdictOn("refractory + 1 ms", 5000).causes);
   assert.deepEqual(late.filter((name) => /start|shift/.test(name)), ["time-shift", "start"]);
 });
 
-Deno.test("weak adaptation in a regular neuron is named, alone if it is clear", () => {
+slow.test("weak adaptation in a regular neuron is named, alone if it is clear", () => {
   const { regular } = NEURONS;
   const [clear, faint] = ["test", "c"].map((seed) => {
     const data = simulateNeurons({ ...regular, adaptation: 0.5 }, regular, 2000, seed);

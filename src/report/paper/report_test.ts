@@ -5,6 +5,7 @@ import { fraction, judge, number } from "./claim.ts";
 import { type Measurements, measurePaper } from "./measure.ts";
 import { paperPage } from "./page.ts";
 import { FILE_NAMES, judgeClaims, paperFiles } from "./report.ts";
+import { slow } from "../../testing/slow.ts";
 
 let measured: Promise<Measurements> | undefined;
 
@@ -24,7 +25,7 @@ function claimOf(measurements: Measurements, id: string) {
   return judgeClaims(measurements).find((claim) => claim.id === id)!;
 }
 
-Deno.test("the printed S(t) is right at φ = 0 and 2.5% off at π/2", async () => {
+slow.test("the printed S(t) is right at φ = 0 and 2.5% off at π/2", async () => {
   const { verdict, findings } = claimOf(await smallPaper(), "moving-boundary");
   assert.equal(verdict, "holds in part");
   assert.deepEqual(findings.map(({ met }) => met), [true, false, false]);
@@ -70,7 +71,7 @@ Deno.test("a claim without a bound that is met does not hold", () => {
   assert.equal(verdict(number("", 9), number("", 1, { min: 1, max: 1 })), "holds");
 });
 
-Deno.test("every figure has its panels and its numbers, and the page holds them all", async () => {
+slow.test("every figure has its panels and its numbers, and the page holds them all", async () => {
   const measurements = await smallPaper();
   const claims = judgeClaims(measurements);
   const files = await paperFiles(measurements, claims);

@@ -11,6 +11,7 @@ import { volterra } from "../volterra/volterra.ts";
 import { langevin } from "./langevin.ts";
 import { propagate } from "./propagate.ts";
 import { SCHEME_NAMES, SCHEMES } from "./schemes.ts";
+import { slow } from "../../testing/slow.ts";
 
 /** The survival when the threshold sits at the mean. */
 function reflected(noise: number, distance: number) {
@@ -23,7 +24,7 @@ const SQUARE: Problem = {
   drive: { table: { t: [0, 0.3, 0.3, 0.7], value: [1.2, 1.2, 0, 0], period: 0.7 } },
 };
 
-Deno.test("both samplers follow the noise-free curve of their scheme, and of no other", async () => {
+slow.test("both samplers follow the noise-free curve of their scheme, and of no other", async () => {
   const [dt, tMax, paths, plainPaths] = [0.125, 2, 300_000, 20_000];
   const problem = reduce(parseProblem(SQUARE), tMax);
   const curves = new Map(
@@ -55,7 +56,7 @@ Deno.test("both samplers follow the noise-free curve of their scheme, and of no 
   }
 });
 
-Deno.test("a million passage times follow the true law between the steps too", async () => {
+slow.test("a million passage times follow the true law between the steps too", async () => {
   const [tMax, paths] = [1.994, 1e6];
   const { sample } = await langevin.solve(SQUARE, { tMax, step: tMax, paths });
   const truth = await volterra.solve(SQUARE, { tMax, step: 0.002, tol: 1e-6 });

@@ -21,6 +21,7 @@ import { priorBounds } from "./prior_bounds.ts";
 import { resolutionFor } from "./resolution.ts";
 import { Stepper } from "./stepper.ts";
 import { volterra } from "./volterra.ts";
+import { slow } from "../../testing/slow.ts";
 
 function errorOf(solution: Solution, reference: Curves): number {
   return Math.max(...Object.values(curveErrors(solution, reference, solution.t.at(-1)!)));
@@ -183,7 +184,7 @@ Deno.test("a periodic rate is right long after P has underflowed", async () => {
   assertClose(Math.log(far.survival[5] / far.survival[505]) / (100 * period), 0.00304202905, 1e-8);
 });
 
-Deno.test("volterra and fokker-planck agree on a square wave and on a noisy stimulus", async () => {
+slow.test("volterra and fokker-planck agree on a square wave and on a noisy stimulus", async () => {
   const random = seedrandom("stimulus");
   const t = Array.from({ length: 1000 }, (_, i) => i / 50);
   const drives: Problem["drive"][] = [
@@ -191,7 +192,11 @@ Deno.test("volterra and fokker-planck agree on a square wave and on a noisy stim
     { offset: 0.4, table: { t, value: t.map(() => random() - 0.5) } },
   ];
   for (const drive of drives) {
-    const [problem, grid] = [{ noise: 0.1, start: 0, drive }, { tMax: 19.9, step: 0.1, tol: 1e-6 }];
+    const [problem, grid] = [{ noise: 0.1, start: 0, drive }, {
+      tMax: 19.9,
+      step: 0.1,
+      tol: 1e-6,
+    }];
     const [first, second] = [
       await volterra.solve(problem, grid),
       await fokkerPlanck.solve(problem, grid),
@@ -200,7 +205,7 @@ Deno.test("volterra and fokker-planck agree on a square wave and on a noisy stim
   }
 });
 
-Deno.test("the work is linear in the horizon for a drive that never repeats", () => {
+slow.test("the work is linear in the horizon for a drive that never repeats", () => {
   const drive = { tones: [{ amplitude: 0.2, omega: 1 }, { amplitude: 0.1, omega: Math.SQRT2 }] };
   for (const rest of [{}, { leak: 0 }, { leak: -0.2, lower: -1 }]) {
     const problem = reduce(parseProblem({ noise: 0.1, start: 0, drive, ...rest }), 0);
