@@ -45,8 +45,7 @@ function logUniform(random: RandomStream, [low, high]: Range): number {
 }
 
 /** A frequency as people type it: whole from 2 Hz on, and in halves below. */
-function typedFrequency(random: RandomStream): number {
-  const hertz = logUniform(random, FREQUENCY_HZ);
+function typed(hertz: number): number {
   return hertz < 2 ? Math.round(2 * hertz) / 2 : Math.round(hertz);
 }
 
@@ -78,8 +77,15 @@ function offsetFor(meanTime: number, deviation: number): { offset: number; sprea
   return { offset: low, spread: high < LARGEST_OFFSET ? spread : NaN };
 }
 
-/** The neuron of this number. The four kinds of input take turns. */
-export function ordinaryNeuron(index: number, seed: number = 1): OrdinaryNeuron {
+/**
+ * The neuron of this number. The four kinds of input take turns. Unless the frequencies `areTyped`,
+ * two tones have no common period.
+ */
+export function ordinaryNeuron(
+  index: number,
+  seed: number = 1,
+  areTyped: boolean = true,
+): OrdinaryNeuron {
   const random = randomStream("ordinary neuron", seed, index);
   const input = INPUTS[index % INPUTS.length];
   const rateHz = logUniform(random, RATE_HZ);
@@ -93,7 +99,8 @@ export function ordinaryNeuron(index: number, seed: number = 1): OrdinaryNeuron 
     if (!(cv >= CV[0] && cv <= CV[1])) continue;
 
     const count = input === "constant" ? 0 : input === "two tones" ? 2 : 1;
-    const frequenciesHz = Array.from({ length: count }, () => typedFrequency(random));
+    const drawn = Array.from({ length: count }, () => logUniform(random, FREQUENCY_HZ));
+    const frequenciesHz = areTyped ? drawn.map(typed) : drawn;
     const periods = frequenciesHz.map((hertz) => 1000 / (hertz * tauMs));
     const drive = { offset, slope: 0, ...modulation(random, input, periods) };
     const problem = { noise: deviation ** 2, start: 0, threshold: 1, drive };
