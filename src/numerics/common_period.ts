@@ -1,5 +1,5 @@
-/** Longer common periods than this many of the shortest are of no use for saving work. */
-const MAX_REPEATS = 1000;
+/** Longer common periods than this many of the shortest save no work. 0.5 Hz and 1 kHz are within it. */
+const MAX_REPEATS = 2000;
 /** Ratios count as rational only to rounding, so that the phases never drift measurably. */
 const RATIO_TOLERANCE = 4 * Number.EPSILON;
 

@@ -36,8 +36,32 @@ export class AgedPaths {
     return (row === column ? 1 : 0) - move[column][row] + losses[column] / scale / losses.length;
   }
 
+  /**
+   * ∫time^k·g for k = 0, 1, 2 of the paths that begin as `source`, times `scale` to the k, so that all
+   * stay finite. `stretches` has the same for one stretch from each node, without that factor.
+   */
+  moments(
+    source: Float64Array,
+    stretches: readonly (readonly number[])[],
+    length: number,
+  ): number[] {
+    const { scale } = this;
+    const sum = (masses: Float64Array, power: number): number =>
+      stretches.reduce((total, moments, j) => total + masses[j] * moments[power], 0);
+    // The paths summed over all stretches, times the number of the stretch to the power 0, 1 and 2.
+    const plain = this.accumulate(source);
+    const moved = plain.map((mass, j) => mass - scale * source[j]);
+    const linear = this.accumulate(moved);
+    const quadratic = this.accumulate(linear.map((mass, j) => 2 * mass - scale * moved[j]));
+    return [
+      sum(plain, 0) / scale,
+      sum(plain, 1) + length * sum(linear, 0) / scale,
+      scale * sum(plain, 2) + 2 * length * sum(linear, 1) + length ** 2 * sum(quadratic, 0) / scale,
+    ];
+  }
+
   /** `scale` times the sum over all stretches of the paths that began as `source`. */
-  accumulate(source: Float64Array): Float64Array {
+  private accumulate(source: Float64Array): Float64Array {
     const mean = source.reduce((sum, mass) => sum + mass) / source.length;
     return solveDense((i, j) => this.entry(i, j), source.map((mass) => this.scale * mass + mean));
   }

@@ -13,7 +13,8 @@ const SHOWN = { deviations: 6, periods: 60, relaxations: 20 };
 const ROUND_NUMBERS = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
 /** Every point of either grid is a sum over all phases. */
 export const MAX_POINTS = 100_000;
-const POINTS_PER_REPORT = 16;
+/** The intervals that are read between two reports of progress. */
+const BATCH = { oneByOne: 16, together: 1024 };
 
 /** What the user asks of the grids, already checked. */
 export interface OutputLayout {
@@ -70,13 +71,20 @@ export class Readout {
 
   async intervalDensity(times: Float64Array, progress: Progress): Promise<Float64Array> {
     if (this.intervalValues?.times === times) return this.intervalValues.values;
+    const { state, intervalValues: known } = this;
+    const batch = state.intervalDensities ? BATCH.together : BATCH.oneByOne;
     const values = new Float64Array(times.length);
-    const known = this.intervalValues;
-    for (let i = 0, k = 0; i < values.length; i++) {
-      // The probes of a comparison are among the points of the grid.
-      const isKnown = known && known.times[k] === times[i];
-      values[i] = isKnown ? known.values[k++] : this.state.intervalDensity(times[i]);
-      if (i % POINTS_PER_REPORT === 0) await progress(i / values.length);
+    for (let first = 0, k = 0; first < times.length; first += batch) {
+      const missing: number[] = [];
+      for (let i = first; i < Math.min(times.length, first + batch); i++) {
+        // The probes of a comparison are among the points of the grid.
+        if (known?.times[k] === times[i]) values[i] = known.values[k++];
+        else missing.push(i);
+      }
+      const some = Float64Array.from(missing, (i) => times[i]);
+      const found = state.intervalDensities?.(some) ?? some.map((t) => state.intervalDensity(t));
+      missing.forEach((i, n) => values[i] = found[n]);
+      await progress(first / times.length);
     }
     this.intervalValues = { times, values };
     return values;

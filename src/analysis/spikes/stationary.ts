@@ -14,6 +14,8 @@ export interface Stationary {
   /** The density of spikes over one period, per unit of time. */
   phaseDensity(t: number): number;
   intervalDensity(interval: number): number;
+  /** The same at many rising intervals, where that is quicker than one by one. */
+  intervalDensities?(intervals: Float64Array): Float64Array;
 }
 
 /** A finite form of the chain, which interpolates between the waits after a few restarts. */

@@ -92,16 +92,10 @@ class TorusChain {
     const scale = aged?.paths.scale ?? 1;
     let [mean, square] = [scale * sum(young, weights, 1), scale ** 2 * sum(young, weights, 2)];
     if (aged) {
-      // The paths summed over all stretches, times the number of the stretch to the power 0, 1 and 2.
       const { paths, stretches, length, survivals } = aged;
       const arriving = weights.map((weight, j) => weight * survivals[j]);
-      const plain = paths.accumulate(arriving);
-      const moved = plain.map((mass, j) => mass - scale * arriving[j]);
-      const linear = paths.accumulate(moved);
-      const quadratic = paths.accumulate(linear.map((mass, j) => 2 * mass - scale * moved[j]));
-      mean += sum(stretches, plain, 1) + length * sum(stretches, linear, 0) / scale;
-      square += scale * sum(stretches, plain, 2) + 2 * length * sum(stretches, linear, 1) +
-        length ** 2 * sum(stretches, quadratic, 0) / scale;
+      const late = paths.moments(arriving, stretches.map(({ moments }) => moments), length);
+      [mean, square] = [mean + late[1], square + late[2]];
     }
     const interval = mean + scale * (centre + refractory);
     return { meanInterval: interval / scale, cv: Math.sqrt(square - mean * mean) / interval };

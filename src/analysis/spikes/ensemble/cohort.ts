@@ -1,8 +1,9 @@
 /** The paths that restart at one time. */
 import { decayOver } from "../../../numerics/fast_math.ts";
 import type { Gaussians } from "./kernel.ts";
-import { depthOf, type Orbit, valueOf } from "./orbit.ts";
+import { depthOf, type Orbit } from "./orbit.ts";
 import { NODES, type Span } from "./span.ts";
+import { valueOf } from "./wave.ts";
 
 export interface Restart {
   time: number;
@@ -12,7 +13,8 @@ export interface Restart {
 
 /** Before its restart, a cohort counts as this many deviations away. */
 const ABSENT = 100;
-const FIRST_CAPACITY = 32 * NODES;
+const FIRST_CAPACITY = 16 * NODES;
+const NO_VALUES = new Float64Array();
 
 export class Cohort {
   readonly time: number;
@@ -21,7 +23,7 @@ export class Cohort {
   first = 0;
   end = 0;
   /** Its density at the nodes of those spans. */
-  values = new Float64Array(FIRST_CAPACITY);
+  values: Float64Array = NO_VALUES;
   /** Less the Gaussians that its old spikes released. */
   readonly amplitudes: Float64Array;
   survival = 1;
@@ -34,7 +36,7 @@ export class Cohort {
   hasAged = false;
   private readonly place: number;
 
-  constructor(orbit: Orbit, { time, importance }: Restart, modes: number) {
+  constructor(private readonly orbit: Orbit, { time, importance }: Restart, modes: number) {
     const course = orbit.courseFrom(time);
     [this.time, this.importance] = [time, importance];
     this.place = depthOf(course, 0) - valueOf(course.gap, 0);
@@ -44,6 +46,15 @@ export class Cohort {
   /** The paths that are left, as they count. The larger this is, the more digits their density has. */
   get stake(): number {
     return this.survival * this.importance;
+  }
+
+  /** The same paths, to be followed further while this cohort stays as it is. */
+  sequel(): Cohort {
+    const next = new Cohort(this.orbit, this, this.amplitudes.length);
+    // The values are shared, since they are only ever added to.
+    const { first, end, values, survival, recentPeak } = this;
+    next.amplitudes.set(this.amplitudes);
+    return Object.assign(next, { first, end, values, survival, recentPeak });
   }
 
   /** Where the values of the span with this number begin. */
@@ -65,7 +76,7 @@ export class Cohort {
   propose(values: Float64Array): void {
     const at = this.offsetOf(this.end);
     if (at === this.values.length) {
-      const longer = new Float64Array(2 * at);
+      const longer = new Float64Array(Math.max(FIRST_CAPACITY, 2 * at));
       longer.set(this.values);
       this.values = longer;
     }

@@ -2,7 +2,6 @@
 import type { Progress } from "../progress.ts";
 import { OutOfWork } from "../torus_waits.ts";
 import { Kernel } from "./kernel.ts";
-import { Modes } from "./modes.ts";
 import type { Orbit } from "./orbit.ts";
 import { longestSpan } from "./span.ts";
 
@@ -19,7 +18,8 @@ export class Effort {
   readonly digits: number;
   readonly longest: number;
   readonly kernel: Kernel;
-  readonly modes: Modes;
+  /** Spans in a unit of time, as far as that is known yet. */
+  spanRate: number;
   private products: number;
 
   /** `accuracy` bounds the last coefficients of a density on a span, beside its peak. */
@@ -33,7 +33,7 @@ export class Effort {
     this.longest = earlier ? SHRINKING * earlier.longest : longestSpan(orbit);
     this.digits = Math.log(KERNEL_GAIN / accuracy);
     this.kernel = new Kernel(this.digits);
-    this.modes = new Modes(orbit, this.digits);
+    this.spanRate = earlier?.spanRate ?? 1 / this.longest;
   }
 
   private get spent(): number {

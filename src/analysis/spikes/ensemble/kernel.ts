@@ -1,7 +1,8 @@
 /** What the free Gaussians released in one span bring to the threshold at the nodes of another. */
 import { decayOver, riseOver } from "../../../numerics/fast_math.ts";
 import { gaussRule } from "../../../numerics/legendre.ts";
-import { cardinalsAt, NODES, type Span } from "./span.ts";
+import { scale } from "../../../numerics/vectors.ts";
+import { cardinalsAt, NODES, POSITIONS, type Span } from "./span.ts";
 
 export const GAUSSIAN_PEAK = 1 / Math.sqrt(2 * Math.PI);
 
@@ -62,6 +63,16 @@ export class Gaussians {
   }
 }
 
+/** The cardinals at the points of the one cell that reaches from each node back to the start of its span. */
+const OWN_CARDINALS = Array.from(POSITIONS, (x) => {
+  const table = new Float64Array(POINTS * NODES);
+  RULE.nodes.forEach((node, k) => {
+    const cardinals = table.subarray(k * NODES, (k + 1) * NODES);
+    scale(cardinals, 1 / cardinalsAt(x * (1 - node * node), cardinals));
+  });
+  return table;
+});
+
 export class Kernel {
   /** The Gaussians evaluated so far, as a measure of work. */
   evaluations = 0;
@@ -108,7 +119,9 @@ export class Kernel {
       const [x, depth, pull] = [source.position(time), target.places[i], target.pulls[i]];
       if (x < CLEAR || !this.byOwnNodes(source, time, depth, pull)) {
         row.fill(0);
-        this.byCells(source, x, depth, pull, Math.sqrt(Math.max(0, x - 1)), Math.sqrt(x), 0);
+        const known = source === target && lead === 0 ? OWN_CARDINALS[i] : undefined;
+        const [low, high] = [Math.sqrt(Math.max(0, x - 1)), Math.sqrt(x)];
+        this.byCells(source, x, depth, pull, low, high, 0, known);
       }
       for (let j = 0; j < NODES; j++) block[i * stride + j] += sign * row[j];
     }
@@ -137,6 +150,7 @@ export class Kernel {
     low: number,
     high: number,
     level: number,
+    knownCardinals?: Float64Array,
   ): void {
     const { gaussians, row, cardinals } = this;
     const { length, rooted } = source;
@@ -160,7 +174,12 @@ export class Kernel {
       const w = low + RULE.nodes[k] * (high - low);
       const y = x - w * w;
       const weight = RULE.weights[k] * (high - low) * 2 * w * length * (rooted ? 2 * y : 1);
-      const share = weight * gaussians.flux(k, pull) / cardinalsAt(y, cardinals);
+      const mass = weight * gaussians.flux(k, pull);
+      if (knownCardinals) {
+        for (let j = 0; j < NODES; j++) row[j] += mass * knownCardinals[k * NODES + j];
+        continue;
+      }
+      const share = mass / cardinalsAt(y, cardinals);
       for (let j = 0; j < NODES; j++) row[j] += share * cardinals[j];
     }
   }

@@ -2,19 +2,12 @@
  * The periodic mean of a free path, as its depth below the threshold. Throughout this folder, times
  * are in units of 1/leak and distances in stationary deviations of x.
  */
-import type { Tone } from "../../../model/signal.ts";
 import { lastAtOrBefore } from "../../../model/table.ts";
 import type { Forcing } from "../../../numerics/forcing.ts";
+import { frequenciesOf } from "../../outlook.ts";
 import { breaksOf, wrap } from "../cells.ts";
-import { isRare, type Task } from "../task.ts";
-
-type Tones = readonly Required<Tone>[];
-
-/** A constant with tones. */
-interface Wave {
-  level: number;
-  tones: Tones;
-}
+import { isRare, runningParts, type Task } from "../task.ts";
+import { delayed, responseTo, swingOf, valueOf, type Wave, waveOf } from "./wave.ts";
 
 /** The neuron from some time on, up to the next jump. */
 export interface Course {
@@ -28,68 +21,67 @@ export interface Course {
 
 /** Each jump costs at least one span in every period. */
 const MAX_JUMPS = 16;
-/** The work grows with the period, and beyond this one a solve for each restart is cheaper. */
-const MAX_PERIOD = 500;
+/**
+ * The work grows with the period, and with the refractory time if there is none. Beyond these, a
+ * solve for each restart is cheaper, though less so for several tones.
+ */
+const LONGEST = { period: 500, periodOfSeveral: 4000, refractory: 20 };
 /** So it is for a nearer restart, whose bursts need very short spans throughout. */
 const LEAST_GAP = 0.1;
 /** Times this near to a jump, as a part of the period or of themselves, are on it. */
 const ON_JUMP = 1e-12;
 
-export function valueOf({ level, tones }: Wave, time: number): number {
-  let sum = level;
-  for (let i = 0; i < tones.length; i++) {
-    sum += tones[i].amplitude * Math.cos(tones[i].omega * time + tones[i].phase);
-  }
-  return sum;
-}
+const DEPTH_SAMPLES = 257;
+/** Steps of this part of a cycle visit its phases evenly. */
+export const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 export function depthOf({ settled, excess }: Course, time: number): number {
   return valueOf(settled, time) + (excess === 0 ? 0 : excess * Math.exp(-time));
 }
 
-function delayed({ level, tones }: Wave, time: number): Wave {
-  const turned = tones.map(({ amplitude, omega, phase }) => (
-    { amplitude, omega, phase: (phase + omega * time) % (2 * Math.PI) }
-  ));
-  return { level, tones: turned };
-}
-
-/** The response to a wave in dy/dt = −y + wave. */
-function responseTo({ level, tones }: Wave): Wave {
-  const filtered = tones.map(({ amplitude, omega, phase }) => (
-    { amplitude: amplitude / Math.hypot(1, omega), omega, phase: phase - Math.atan(omega) }
-  ));
-  return { level, tones: filtered };
-}
-
 export class Orbit {
   /** The largest drift towards the threshold, at the threshold. */
   readonly speed: number;
-  /** Of the fastest tone. */
-  readonly omega: number;
+  /** The order of magnitude of the hazard of settled paths, or less. */
+  readonly rate: number;
+  /** How much the hazard feels of a restart, before that fades as e^(−t). */
+  private readonly memory: number;
 
   /** `jumps` are those of one period, each with the course that it begins. Tones have one course. */
   private constructor(
+    /** Infinite for two tones that have none in common. */
     readonly period: number,
+    /** Of the tones, in rising order. */
+    readonly omegas: readonly number[],
     /** Less whole periods, which change no phase. */
     readonly refractory: number,
     readonly leastGap: number,
     readonly jumps: readonly number[],
     readonly courses: readonly Course[],
   ) {
-    const swing = ({ tones }: Wave): number =>
-      tones.reduce((sum, { amplitude }) => sum + Math.abs(amplitude), 0);
-    this.speed = Math.max(0, ...courses.map(({ headroom }) => swing(headroom) - headroom.level));
-    const [{ headroom, gap }] = courses;
-    this.omega = Math.max(0, ...[...headroom.tones, ...gap.tones].map(({ omega }) => omega));
+    this.speed = Math.max(0, ...courses.map(({ headroom }) => swingOf(headroom) - headroom.level));
+    const step = period < Infinity ? period / DEPTH_SAMPLES : 2 * Math.PI * GOLDEN / omegas[0];
+    const depths = Array.from(
+      { length: DEPTH_SAMPLES },
+      (_, i) => depthOf(this.courseFrom(i * step), 0),
+    );
+    const sum = depths.reduce((sum, depth) => sum + Math.exp(-(Math.max(0, depth) ** 2) / 2), 0);
+    this.rate = sum / DEPTH_SAMPLES / Math.sqrt(2 * Math.PI);
+    const farthest = Math.max(...courses.map(({ gap }) => gap.level)) +
+      Math.max(...depths.map(Math.abs));
+    this.memory = (1 + farthest) * (1 + Math.max(0, Math.min(...depths)));
   }
 
   /** Undefined unless the neuron is leaky and not rare, and either tones or steps are all that changes. */
   static of({ firing, period, leastGap }: Task): Orbit | undefined {
     const { leak, noise, noiseScale, relaxing, headroom, gap, refractory } = firing;
-    if (!(leak > 0 && period > 0) || noiseScale || relaxing || isRare(firing)) return;
+    if (!(leak > 0) || noiseScale || relaxing || isRare(firing)) return;
+    const omegas = frequenciesOf(runningParts(firing)).map((omega) => omega / leak);
+    const isShort = period > 0
+      ? leak * period <= (omegas.length > 1 ? LONGEST.periodOfSeveral : LONGEST.period)
+      : omegas.length === 2 && leak * refractory <= LONGEST.refractory;
     const deviation = Math.sqrt(noise / leak);
-    if (leak * period > MAX_PERIOD || leastGap < LEAST_GAP * deviation) return;
+    if (!isShort || leastGap < LEAST_GAP * deviation) return;
     const jumps = breaksOf(firing, period);
     const isStepped = ({ parts: { tones, tables } }: Forcing): boolean =>
       (jumps.length === 0 || tones.length === 0) &&
@@ -101,23 +93,34 @@ export class Orbit {
       );
     if (jumps.length > MAX_JUMPS || !isStepped(headroom) || !isStepped(gap)) return;
 
-    const waveOf = (forcing: Forcing, unit: number, inside: number): Wave => ({
-      level: (jumps.length > 0 ? forcing.at(inside) : forcing.parts.offset) / unit,
-      tones: forcing.parts.tones.map(({ amplitude, omega, phase }) => (
-        { amplitude: amplitude / unit, omega: omega / leak, phase }
-      )),
-    });
+    const scaled = (forcing: Forcing, unit: number, inside: number): Wave =>
+      waveOf(
+        (jumps.length > 0 ? forcing.at(inside) : forcing.parts.offset) / unit,
+        forcing.parts.tones.map(({ amplitude, omega, phase }) => (
+          { amplitude: amplitude / unit, omega: omega / leak, phase }
+        )),
+      );
     const courses = (jumps.length > 0 ? jumps : [0]).map((from, i): Course => {
       const inside = (from + (jumps[i + 1] ?? jumps[0] + period)) / 2;
-      const wave = waveOf(headroom, leak * deviation, inside);
+      const wave = scaled(headroom, leak * deviation, inside);
       const depth = headroom.evolve(0, from, from + period) / -Math.expm1(-leak * period);
       const excess = jumps.length > 0 ? depth / deviation - wave.level : 0;
-      const restart = waveOf(gap, deviation, inside);
+      const restart = scaled(gap, deviation, inside);
       return { headroom: wave, gap: restart, settled: responseTo(wave), excess };
     });
-    const scaled = jumps.map((t) => leak * t);
-    const delay = leak * wrap(refractory, period);
-    return new Orbit(leak * period, delay, leastGap / deviation, scaled, courses);
+    return new Orbit(
+      leak * period || Infinity,
+      jumps.length > 0 ? [] : omegas,
+      leak * (period > 0 ? wrap(refractory, period) : refractory),
+      leastGap / deviation,
+      jumps.map((t) => leak * t),
+      courses,
+    );
+  }
+
+  /** The time after which the paths have forgotten their restart to this accuracy. */
+  forgetting(accuracy: number): number {
+    return Math.log(this.memory / accuracy);
   }
 
   /** The jumps on either side of `t`, with the number of the course between them. */

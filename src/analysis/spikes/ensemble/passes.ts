@@ -2,6 +2,8 @@
  * The quick way, for a leaky neuron under tones or steps: one equation gives the density of spikes,
  * and one march the waits after all restarts.
  */
+import { lastAtOrBefore } from "../../../model/table.ts";
+import { scale } from "../../../numerics/vectors.ts";
 import type { ExactPass } from "../passes.ts";
 import { Readout } from "../readout.ts";
 import type { Stationary } from "../stationary.ts";
@@ -9,6 +11,7 @@ import type { Task } from "../task.ts";
 import { Effort } from "./effort.ts";
 import { latticeMixtures } from "./lattice.ts";
 import { Orbit } from "./orbit.ts";
+import { sectionMixtures } from "./sections.ts";
 import { type SpikeDensity, spikeDensity } from "./spike_density.ts";
 import { stepMixtures } from "./steps.ts";
 import type { Mixture } from "./waits.ts";
@@ -18,27 +21,48 @@ const GOALS = { finest: 1e-8, coarsest: 1e-5 };
 /** The accuracy of each pass, as a part of the goal. */
 const ACCURACIES = [1, 1 / 5, 1 / 10, 1 / 20, 1 / 40, 1 / 80, 1 / 160];
 
-/** The state in the problem's own time, and the error that the paths lost or made up could cause. */
+/** What one pass finds. Without a period there are no phases. */
+interface Train {
+  mixture: Mixture;
+  spikes?: SpikeDensity;
+}
+
+/** Each call is one pass. */
+function trainsOf(orbit: Orbit, goal: number): (effort: Effort) => Promise<Train> {
+  if (orbit.period === Infinity) {
+    const mixtureOf = sectionMixtures(goal);
+    return async (effort) => ({ mixture: await mixtureOf(effort) });
+  }
+  const mixtureOf = orbit.jumps.length > 0 ? stepMixtures() : latticeMixtures(goal);
+  let spikes: SpikeDensity | undefined;
+  return async (effort) => {
+    spikes = await spikeDensity(effort, spikes);
+    return { spikes, mixture: await mixtureOf(effort, spikes) };
+  };
+}
+
+/** The state in the problem's own time. */
 function stateOf(
   { period, firing: { leak, refractory } }: Task,
-  spikes: SpikeDensity,
-  { parts, density }: Mixture,
-): { state: Stationary; defect: number } {
-  const average = (f: (moments: readonly number[]) => number): number =>
-    parts.reduce((sum, { share, moments }) => sum + share * f(moments), 0);
-  const mass = average(([m0]) => m0);
-  const mean = average(([, m1]) => m1) / mass;
-  const variance = average(([m0, m1, m2]) => m2 - 2 * mean * m1 + mean * mean * m0) / mass;
+  { spikes, mixture: { moments: [mass, first, second], densities } }: Train,
+): Stationary {
+  const mean = first / mass;
   const meanInterval = mean / leak + refractory;
-  const state: Stationary = {
-    meanInterval,
-    cv: Math.sqrt(variance) / leak / meanInterval,
-    resultant: [spikes.mean(Math.cos), spikes.mean(Math.sin)],
-    phaseDensity: (t) => spikes.at(leak * t) / period,
-    intervalDensity: (interval) =>
-      interval > refractory ? leak * density(leak * (interval - refractory)) : 0,
+  const intervalDensities = (intervals: Float64Array): Float64Array => {
+    const values = new Float64Array(intervals.length);
+    const silent = lastAtOrBefore(intervals, refractory) + 1;
+    const lags = intervals.subarray(silent).map((interval) => leak * (interval - refractory));
+    values.set(scale(densities(lags), leak), silent);
+    return values;
   };
-  return { state, defect: Math.abs(mass - 1) + Math.abs(average(([m0]) => Math.abs(m0 - 1))) };
+  return {
+    meanInterval,
+    cv: Math.sqrt(second / mass - mean * mean) / leak / meanInterval,
+    resultant: spikes ? [spikes.mean(Math.cos), spikes.mean(Math.sin)] : [0, 0],
+    phaseDensity: (t) => spikes ? spikes.at(leak * t) / period : NaN,
+    intervalDensity: (interval) => intervalDensities(Float64Array.of(interval))[0],
+    intervalDensities,
+  };
 }
 
 /** Each pass is finer than the last in every respect. There are none for other neurons. */
@@ -46,17 +70,14 @@ export async function* ensemblePasses(task: Task, goal: number): AsyncGenerator<
   const orbit = goal >= GOALS.finest && Orbit.of(task);
   if (!orbit) return;
   const aim = Math.min(goal, GOALS.coarsest);
-  const mixtureOf = orbit.jumps.length > 0 ? stepMixtures() : latticeMixtures(aim);
+  const trainOf = trainsOf(orbit, aim);
   let effort: Effort | undefined;
-  let spikes: SpikeDensity | undefined;
   let coarse: Readout | undefined;
   for (const part of ACCURACIES) {
     effort = new Effort(orbit, part * aim, task.progress, effort);
-    spikes = await spikeDensity(effort, spikes);
-    const mixture = await mixtureOf(effort, spikes);
-    const { state, defect } = stateOf(task, spikes, mixture);
-    const readout = new Readout(state, task.period, task.layout.phase);
-    const floor = effort.accuracy + defect;
+    const train = await trainOf(effort);
+    const readout = new Readout(stateOf(task, train), task.period, task.layout.phase);
+    const floor = effort.accuracy + train.mixture.defect;
     if (coarse) yield { readout, pairs: [[coarse, readout]], safety: 1, floor, ripple: 0 };
     coarse = readout;
   }

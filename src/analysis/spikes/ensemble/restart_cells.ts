@@ -5,6 +5,7 @@
 import { gaussRule } from "../../../numerics/legendre.ts";
 import { Cells } from "../cells.ts";
 import { OutOfWork } from "../torus_waits.ts";
+import type { Cohort } from "./cohort.ts";
 import type { Effort } from "./effort.ts";
 import { march } from "./march.ts";
 import type { Orbit } from "./orbit.ts";
@@ -23,9 +24,9 @@ export interface SolvedCell extends Cell {
   basis: Cells;
   /** The share of all restarts that belongs to each node. */
   shares: Float64Array;
-  /** The nodes are the cohorts of `waits` from `first` on. */
   waits: Waits;
-  first: number;
+  /** Those of the nodes. */
+  cohorts: Cohort[];
 }
 
 /** Towards a jump, cells narrow by this factor, down to the time in which a wait sets in. */
@@ -52,14 +53,14 @@ export function massOf({ shares }: Pick<SolvedCell, "shares">): number {
 }
 
 /** The largest last coefficients over the restarts of a cell, at any time past its jump. */
-function missedBy({ from, waits, first, basis: { order } }: SolvedCell, orbit: Orbit): number {
+function missedBy({ from, waits, cohorts, basis: { order } }: SolvedCell, orbit: Orbit): number {
   const [weights, values] = [tailWeights(order), new Float64Array(order)];
   const { next } = orbit.around(from);
   let worst = 0;
   for (const { start, offsets } of waits.spans) {
     for (let node = 1; node < NODES && start + offsets[0] > next; node += CHECK_EVERY) {
       waits.seek(start + offsets[node]);
-      for (let i = 0; i < order; i++) values[i] = waits.density(first + i);
+      for (let i = 0; i < order; i++) values[i] = waits.density(cohorts[i]);
       worst = Math.max(worst, tailOf(values, 0, weights));
     }
   }
@@ -89,7 +90,11 @@ async function solve(
     );
   });
   const waits = await march(effort, restarts);
-  return weighed.map((cell, c) => ({ ...cell, waits, first: c * order }));
+  return weighed.map((cell, c) => ({
+    ...cell,
+    waits,
+    cohorts: waits.cohorts.slice(c * order, (c + 1) * order),
+  }));
 }
 
 /** The cells with `order` nodes each, which is even, split as far as they need. */
@@ -106,8 +111,8 @@ export async function resolveCells(
       throw new OutOfWork();
     }
     const solved = await solve(effort, rule, cells, order);
-    for (const { shares, waits, first } of round === 0 ? solved : []) {
-      shares.forEach((share, i) => peak += share * waits.cohorts[first + i].peak);
+    for (const { shares, cohorts } of round === 0 ? solved : []) {
+      shares.forEach((share, i) => peak += share * cohorts[i].peak);
     }
     const halves: Cell[] = [];
     for (const cell of solved) {

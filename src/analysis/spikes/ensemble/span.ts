@@ -1,10 +1,12 @@
 /** A stretch of time on which a density is a polynomial, held by its values at Gauss nodes. */
+import { decayOver } from "../../../numerics/fast_math.ts";
 import { gaussRule, legendreValues } from "../../../numerics/legendre.ts";
-import { type Course, depthOf, type Orbit, valueOf } from "./orbit.ts";
+import { type Course, depthOf, type Orbit } from "./orbit.ts";
+import { valueOf } from "./wave.ts";
 
 export const NODES = 16;
 
-const { nodes: POSITIONS, weights: WEIGHTS } = gaussRule(NODES);
+export const { nodes: POSITIONS, weights: WEIGHTS } = gaussRule(NODES);
 const BARYCENTRIC = Float64Array.from(
   POSITIONS,
   (x, i) => (i & 1 ? -1 : 1) * Math.sqrt(x * (1 - x) * WEIGHTS[i]),
@@ -44,6 +46,43 @@ export function cardinalsAt(x: number, out: Float64Array): number {
   return sum;
 }
 
+/** Row k has the factors of z^k in the cardinals, where z runs from −1 to 1. */
+const TO_POWERS = new Float64Array(NODES ** 2);
+POSITIONS.forEach((x, j) => {
+  let series = [1];
+  for (const other of POSITIONS.filter((y) => y !== x)) {
+    const [root, unit] = [2 * other - 1, 2 * (x - other)];
+    series = [...series, 0].map((factor, k) => ((series[k - 1] ?? 0) - root * factor) / unit);
+  }
+  series.forEach((factor, k) => TO_POWERS[k * NODES + j] = factor);
+});
+
+/** Writes the power series through `factor` times the values. It is quicker to read, and good to 1e-10. */
+export function writePowers(
+  out: Float64Array,
+  outAt: number,
+  values: Float64Array,
+  at: number,
+  factor: number,
+): void {
+  for (let k = 0; k < NODES; k++) {
+    let sum = 0;
+    for (let j = 0; j < NODES; j++) sum += TO_POWERS[k * NODES + j] * values[at + j];
+    out[outAt + k] = factor * sum;
+  }
+}
+
+/** Sums such a series at a position. */
+export function powerSum(powers: Float64Array, at: number, x: number): number {
+  const z = 2 * x - 1, square = z * z, fourth = square * square;
+  let sum = 0;
+  for (let k = at + NODES - 4; k >= at; k -= 4) {
+    sum = sum * fourth +
+      (powers[k] + z * powers[k + 1] + square * (powers[k + 2] + z * powers[k + 3]));
+  }
+  return sum;
+}
+
 export class Span {
   readonly length: number;
   /** The times of the nodes since the start. */
@@ -77,7 +116,7 @@ export class Span {
       this.offsets.push(offset);
       this.weights.push(length * WEIGHTS[i] * (rooted ? 2 * x : 1));
       this.places.push(this.placeAt(offset));
-      this.decays.push(Math.exp(offset - length));
+      this.decays.push(decayOver(length - offset));
       this.pulls.push(Math.sqrt(headroom * headroom + 1) - 2 * headroom);
     }
   }
@@ -92,16 +131,37 @@ export class Span {
   }
 }
 
+/** `parts` spans in place of one, which are equally long in the variable of its polynomial. */
+export function split(orbit: Orbit, span: Span, parts: number): Span[] {
+  if (parts <= 1) return [span];
+  const { start, end, length, rooted } = span;
+  const edge = (i: number): number =>
+    i === parts ? end : start + length * (i / parts) ** (rooted ? 2 : 1);
+  return Array.from(
+    { length: parts },
+    (_, i) => new Span(orbit, edge(i), edge(i + 1), rooted && !i),
+  );
+}
+
+/** The restarts that follow the spikes of a span. */
+export function restartsAfter(orbit: Orbit, { start, end, rooted }: Span): Span {
+  return new Span(orbit, start + orbit.refractory, end + orbit.refractory, rooted, true);
+}
+
 /** A span may hold this many radians of the fastest tone, and this many times 1/leak. */
 const LONGEST = { radians: 10, time: 2 };
 /** The depth bends by at most half a deviation between nodes if length²·curvature is at most this. */
 const MOST_BEND = 400;
 
 /** The longest span on whose nodes the course of a free path can be seen. */
-export function longestSpan({ omega, courses: [{ settled }] }: Orbit): number {
+export function longestSpan({ omegas, courses: [{ settled }] }: Orbit): number {
   const curvature = settled.tones.reduce(
     (sum, tone) => sum + Math.abs(tone.amplitude) * tone.omega ** 2,
     0,
   );
-  return Math.min(LONGEST.time, LONGEST.radians / omega, Math.sqrt(MOST_BEND / curvature));
+  return Math.min(
+    LONGEST.time,
+    LONGEST.radians / Math.max(0, ...omegas),
+    Math.sqrt(MOST_BEND / curvature),
+  );
 }

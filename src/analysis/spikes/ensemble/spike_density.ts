@@ -4,10 +4,11 @@ import { randomStream } from "../../../numerics/random.ts";
 import { edgesOf, wrap } from "../cells.ts";
 import { OutOfWork } from "../torus_waits.ts";
 import { solveBalance } from "./balance.ts";
+import { Blocks } from "./balance_rows.ts";
 import type { Effort } from "./effort.ts";
 import { Gaussians } from "./kernel.ts";
 import type { Orbit } from "./orbit.ts";
-import { cardinalsAt, longestSpan, NODES, Span, tailOf } from "./span.ts";
+import { cardinalsAt, longestSpan, NODES, Span, split, tailOf } from "./span.ts";
 
 /** Over more of the shortest intervals than this, a span's nodes lose their tie to the span before. */
 const MOST_INTERVALS = 4;
@@ -57,17 +58,6 @@ export class SpikeDensity {
   }
 }
 
-function split(orbit: Orbit, span: Span, parts: number): Span[] {
-  if (parts <= 1) return [span];
-  const { start, end, length, rooted } = span;
-  const edge = (i: number): number =>
-    i === parts ? end : start + length * (i / parts) ** (rooted ? 2 : 1);
-  return Array.from(
-    { length: parts },
-    (_, i) => new Span(orbit, edge(i), edge(i + 1), rooted && !i),
-  );
-}
-
 /** No span holds a jump, nor does the span of its restarts. */
 function spansThrough(orbit: Orbit, cuts: readonly number[], longest: number): Span[] {
   const { period, refractory, jumps } = orbit;
@@ -80,16 +70,23 @@ function spansThrough(orbit: Orbit, cuts: readonly number[], longest: number): S
   );
 }
 
-function firstSpans({ orbit, accuracy }: Effort): Span[] {
-  const { refractory, leastGap, speed } = orbit;
+/** The longest span for the density of spikes, if that for a single wait is `longest`. */
+export function longestForSpikes({ refractory, leastGap, speed }: Orbit, longest: number): number {
   const shortestInterval = refractory + leastGap / (1 + speed + leastGap / 2);
+  return Math.min(longest, MOST_INTERVALS * shortestInterval);
+}
+
+/** Whether the nodes of a span see it when the settled paths pass the threshold. */
+export function isSeen({ places }: Span, accuracy: number): boolean {
   const settled = new Gaussians(-Math.log(accuracy));
-  const resolved = (span: Span): Span[] => {
-    span.places.forEach((depth, i) => settled.set(i, depth, 1));
-    return settled.areResolved(NODES, SHARPNESS) ? [span] : split(orbit, span, 2).flatMap(resolved);
-  };
-  const longest = Math.min(longestSpan(orbit), MOST_INTERVALS * shortestInterval);
-  return spansThrough(orbit, [], longest).flatMap(resolved);
+  places.forEach((depth, i) => settled.set(i, depth, 1));
+  return settled.areResolved(NODES, SHARPNESS);
+}
+
+function firstSpans({ orbit, accuracy }: Effort): Span[] {
+  const resolved = (span: Span): Span[] =>
+    isSeen(span, accuracy) ? [span] : split(orbit, span, 2).flatMap(resolved);
+  return spansThrough(orbit, [], longestForSpikes(orbit, longestSpan(orbit))).flatMap(resolved);
 }
 
 /**
@@ -102,11 +99,18 @@ export async function spikeDensity(effort: Effort, earlier?: SpikeDensity): Prom
   let spans = earlier
     ? spansThrough(orbit, earlier.spans.map(({ start, end }) => (start + end) / 2), Infinity)
     : firstSpans(effort);
+  const blocks = new Blocks(effort);
+  let density: SpikeDensity | undefined;
   for (let round = 0; round < MAX_ROUNDS && spans.length <= MAX_SPANS; round++) {
-    const guess = Float64Array.from({ length: spans.length * NODES }, () => 2 * random.uniform());
-    const values = await solveBalance(spans, effort, guess);
-    const density = new SpikeDensity(orbit.period, spans, values);
-    const excesses = spans.map((_, p) => tailOf(values, p * NODES) / (accuracy * density.peak));
+    const guess = Float64Array.from(
+      spans.flatMap(({ start, offsets }) =>
+        offsets.map((offset) => density?.at(start + offset) ?? 2 * random.uniform())
+      ),
+    );
+    const values = await solveBalance(spans, effort, blocks, guess);
+    const { peak } = density = new SpikeDensity(orbit.period, spans, values);
+    effort.spanRate = spans.length / orbit.period;
+    const excesses = spans.map((_, p) => tailOf(values, p * NODES) / (accuracy * peak));
     if (excesses.every((excess) => excess <= 1)) return density;
     // Spans that barely pass are split too, or they would fail one by one in later rounds.
     spans = spans.flatMap((span, p) =>

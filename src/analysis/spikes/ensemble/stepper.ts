@@ -3,6 +3,7 @@ import { addProduct, invertOnePlus } from "./algebra.ts";
 import type { Cohort } from "./cohort.ts";
 import type { Effort } from "./effort.ts";
 import { Gaussians } from "./kernel.ts";
+import { age, type Modes } from "./modes.ts";
 import { NODES, type Span, tailOf } from "./span.ts";
 
 /** A pulse need only show at the nodes, for the coefficients to tell the rest. */
@@ -19,20 +20,23 @@ export class Stepper {
   private near = new Float64Array(0);
   private readonly own = new Float64Array(NODES ** 2);
   private readonly modal: Float64Array;
+  private readonly decay: Float64Array;
   private readonly sum = new Float64Array(NODES);
   private readonly solved = new Float64Array(NODES);
   private readonly free: Gaussians;
 
-  /** `rate` is roughly the hazard of paths that have settled. */
-  constructor(private readonly effort: Effort, private readonly rate: number) {
-    this.modal = new Float64Array(NODES * effort.modes.count);
+  constructor(private readonly effort: Effort, private readonly modes: Modes) {
+    this.modal = new Float64Array(NODES * modes.count);
+    this.decay = new Float64Array(modes.count);
     this.free = new Gaussians(effort.digits);
   }
 
   /** Proposes the values of the cohorts on a span. Returns their error over what is allowed. */
   attempt(span: Span, cohorts: readonly Cohort[]): number {
-    const { spans, own, modal, sum, solved, free, effort: { kernel, modes, accuracy } } = this;
-    const from = this.fillNear(span, cohorts[0].first);
+    const { spans, own, modal, sum, solved, free, modes } = this;
+    const { kernel, accuracy, orbit: { rate } } = this.effort;
+    const earliest = cohorts.reduce((least, { first }) => Math.min(least, first), spans.length);
+    const from = this.fillNear(span, earliest);
     const stride = (spans.length - from) * NODES;
     kernel.add(own.fill(0), NODES, span, span, 0, 1);
     invertOnePlus(own);
@@ -52,7 +56,7 @@ export class Stepper {
       addProduct(solved.fill(0), own, NODES, sum);
       cohort.propose(solved);
       // The lower the rate, the longer the few paths that are left will wait, and the more they count.
-      let peak = Math.max(this.rate * (cohort.survival + this.rate), cohort.recentPeak);
+      let peak = Math.max(rate * (cohort.survival + rate), cohort.recentPeak);
       for (let i = 0; i < NODES; i++) peak = Math.max(peak, solved[i]);
       worst = Math.max(worst, cohort.importance * tailOf(solved, 0) / (accuracy * peak));
     }
@@ -61,10 +65,11 @@ export class Stepper {
 
   /** Moves on to the end of the span. */
   accept(span: Span, cohorts: readonly Cohort[]): void {
-    const { spans, ripeAt, modal, effort: { modes } } = this;
+    const { spans, ripeAt, modal, modes, decay } = this;
     spans.push(span);
     ripeAt.push(span.end + modes.ripening(span));
-    for (const { amplitudes } of cohorts) modes.age(amplitudes, span.length);
+    modes.decayOver(span.length, decay);
+    for (const { amplitudes } of cohorts) age(amplitudes, decay);
     for (; ripeAt[this.oldest] <= span.end; this.oldest++) {
       const source = spans[this.oldest];
       modes.intake(modal, source, span.end - source.end, -1);

@@ -1,11 +1,13 @@
 /** The mean over restarts under a drive of steps. Up to the next jump, a wait is the same from any. */
+import { dot } from "../../../numerics/vectors.ts";
 import { OutOfWork } from "../torus_waits.ts";
 import type { Effort } from "./effort.ts";
+import { interpolated } from "./interpolated.ts";
 import { march } from "./march.ts";
 import { type Cell, firstCells, resolveCells, type SolvedCell } from "./restart_cells.ts";
 import { RestartRule } from "./restart_rule.ts";
 import type { SpikeDensity } from "./spike_density.ts";
-import type { Mixture, Waits } from "./waits.ts";
+import { mixed, type Mixture, type Waits } from "./waits.ts";
 
 /** The nodes of a cell in each pass. */
 const ORDERS = [8, 10, 12, 14, 16];
@@ -19,25 +21,33 @@ function densityFrom(
   unbroken: Waits,
   nextJump: number,
 ): (lag: number) => number {
-  const { from, to, basis, shares, waits, first } = cell;
+  const { from, to, basis, shares, waits, cohorts } = cell;
   const { order, cardinals } = basis;
   const points = order + SPARE_POINTS;
   const whole = shares.reduce((sum, share) => sum + share);
-  const end = Math.max(...shares.map((_, i) => waits.endOf(first + i)));
+  const end = Math.max(...cohorts.map((cohort) => waits.endOf(cohort)));
+  const allAged = Math.max(...cohorts.map(({ end }) => end));
+  const survivals = Float64Array.from(cohorts, (cohort) => waits.survivalAt(cohort, allAged));
+  const densityAt = (restart: number, lag: number): number => {
+    basis.locate(restart - from);
+    waits.seek(restart + lag);
+    if (waits.isPast(allAged)) return dot(cardinals, survivals) * waits.aged.density(allAged);
+    let sum = 0;
+    for (let i = 0; i < order; i++) sum += cardinals[i] * waits.density(cohorts[i]);
+    return sum;
+  };
   return (lag) => {
     // The restarts from here on meet the jump within the lag.
     const cut = Math.max(from, Math.min(to, nextJump - lag));
     let sum = 0;
     if (cut > from) {
       unbroken.seek(unbroken.cohorts[0].time + lag);
-      const density = unbroken.density(0);
+      const density = unbroken.density(unbroken.cohorts[0]);
       if (cut === to) return whole * density;
       if (density) rule.visit({ from, to: cut }, points, (_, share) => sum += share * density);
     }
     rule.visit({ from: cut, to: Math.min(to, end - lag) }, points, (restart, share) => {
-      basis.locate(restart - from);
-      waits.seek(restart + lag);
-      sum += share * waits.mixedDensity(first, cardinals);
+      sum += share * densityAt(restart, lag);
     }, lag);
     return sum;
   };
@@ -55,17 +65,18 @@ export function stepMixtures(): (effort: Effort, spikes: SpikeDensity) => Promis
     const cells = earlier = await resolveCells(effort, rule, earlier ?? firstCells(orbit), order);
     const unbroken: Waits[] = [];
     for (const time of orbit.jumps) {
-      unbroken.push(await march(effort, [{ time, importance: 1 }], orbit.around(time).next));
+      unbroken.push(
+        await march(effort, [{ time, importance: 1 }], { horizon: orbit.around(time).next }),
+      );
     }
     const densities = cells.map((cell) => {
       const { index, next } = orbit.around(cell.from);
       return densityFrom(cell, rule, unbroken[index], next);
     });
-    return {
-      parts: cells.flatMap(({ shares, waits, first }) =>
-        Array.from(shares, (share, i) => ({ share, moments: waits.moments[first + i] }))
-      ),
-      density: (lag) => densities.reduce((sum, density) => sum + density(lag), 0),
-    };
+    const parts = cells.flatMap(({ shares, waits, cohorts }) =>
+      waits.momentsOf(cohorts).map((moments, i) => ({ share: shares[i], moments }))
+    );
+    const density = (lag: number): number => densities.reduce((sum, part) => sum + part(lag), 0);
+    return { ...mixed(parts), densities: (lags) => interpolated(effort, density, lags) };
   };
 }

@@ -1,0 +1,56 @@
+/** Stand-ins for what is averaged over the restarts, on which a rule for that mean is tried. */
+import { depthOf, type Orbit } from "./orbit.ts";
+import { valueOf } from "./wave.ts";
+
+/** The power of the spike density that stands in for the integrand, in each pass. */
+export const POWERS = [3, 4, 10, 25, 60, 150, 400];
+/** With a mean drift over this many deviations, waits are narrow beside how much the drive shifts them. */
+const REGULAR_SPEED = 1;
+
+/** The means of the probes under one rule. */
+export type Trial = number[];
+
+export class Probes {
+  /** The wait without noise and tones, if the neuron is regular. */
+  private readonly usualWait?: number;
+  private sums = [0, 0];
+
+  /** `density` is that of the spikes, as a part of its peak. */
+  constructor(
+    private readonly orbit: Orbit,
+    private readonly density: (t: number) => number,
+    private readonly power: number,
+  ) {
+    const [{ headroom, gap }] = orbit.courses;
+    const speed = -headroom.level;
+    if (speed > REGULAR_SPEED) this.usualWait = Math.log1p(gap.level / speed);
+  }
+
+  /** Adds the probes at the time of a spike. */
+  add(t: number, weight: number): void {
+    const { sums, usualWait, power } = this;
+    const density = this.density(t);
+    sums[0] += weight * Math.abs(density) ** power;
+    if (usualWait === undefined) return;
+    sums[1] += weight * density * Math.exp(-power / POWERS[0] * this.miss(t, usualWait));
+  }
+
+  /** What has been added since the last time. */
+  take(): Trial {
+    const { sums } = this;
+    this.sums = [0, 0];
+    return sums;
+  }
+
+  /** The exponent of the free Gaussian at the threshold, this long after the restart. */
+  private miss(spike: number, wait: number): number {
+    const course = this.orbit.courseFrom(spike + this.orbit.refractory);
+    const place = depthOf(course, 0) - valueOf(course.gap, 0);
+    const mean = depthOf(course, wait) - place * Math.exp(-wait);
+    return mean * mean / (-2 * Math.expm1(-2 * wait));
+  }
+}
+
+export function agree(a: Trial, b: Trial, error: number): boolean {
+  return a.every((mean, i) => Math.abs(mean - b[i]) <= error * Math.abs(mean));
+}
