@@ -9,7 +9,7 @@ export interface Scale {
   unwarp(y: number): number;
 }
 
-export const LINEAR: Scale = { warp: (x) => x, unwarp: (y) => y };
+const LINEAR: Scale = { warp: (x) => x, unwarp: (y) => y };
 export const LOGARITHMIC: Scale = { warp: Math.log, unwarp: Math.exp };
 
 /** Linear within a few `width` of `centre`, and logarithmic far from it. */
@@ -20,7 +20,7 @@ export function scaleAround(centre: number, width: number): Scale {
   };
 }
 
-export interface Axis {
+export interface FieldAxis {
   /** As the report names it, and `--range` if it can be bounded. */
   name: string;
   range: Range;
@@ -40,7 +40,7 @@ export interface Axis {
 }
 
 /** An axis of a few values. The first is the plain one. */
-export function choice(name: string, choices: readonly number[]): Axis {
+export function choice(name: string, choices: readonly number[]): FieldAxis {
   return { name, choices, plain: choices[0], range: [Math.min(...choices), Math.max(...choices)] };
 }
 
@@ -48,13 +48,13 @@ export function choice(name: string, choices: readonly number[]): Axis {
 const TAIL = 0.06;
 
 /** The places, from 0 to 1, at which the core begins and ends. */
-export function corePlaces({ range, core = range }: Axis): Range {
+export function corePlaces({ range, core = range }: FieldAxis): Range {
   if (core[0] >= range[1] || core[1] <= range[0]) return [0, 1];
   return [core[0] > range[0] ? TAIL : 0, core[1] < range[1] ? 1 - TAIL : 1];
 }
 
 /** The ends of the range and of the core: their places, and their warped coordinates. */
-function knots(axis: Axis): [number[], number[]] {
+function knots(axis: FieldAxis): [number[], number[]] {
   const { range, core = range, scale = LINEAR } = axis;
   const [first, last] = corePlaces(axis);
   const ends = [range[0], first > 0 ? core[0] : range[0], last < 1 ? core[1] : range[1], range[1]];
@@ -68,7 +68,7 @@ function interpolate(x: number, from: number[], to: number[]): number {
 }
 
 /** The coordinate under which the share `place` of all draws lies. The edges are exact. */
-export function coordinateAt(axis: Axis, place: number): number {
+export function coordinateAt(axis: FieldAxis, place: number): number {
   const { range, choices, scale = LINEAR } = axis;
   if (choices) return choices[clamp(Math.floor(place * choices.length), [0, choices.length - 1])];
   if (place <= 0 || place >= 1) return range[place <= 0 ? 0 : 1];
@@ -77,7 +77,7 @@ export function coordinateAt(axis: Axis, place: number): number {
 }
 
 /** The inverse of {@link coordinateAt}, for an axis without choices. */
-export function placeOf(axis: Axis, coordinate: number): number {
+export function placeOf(axis: FieldAxis, coordinate: number): number {
   const [places, warped] = knots(axis);
   return interpolate((axis.scale ?? LINEAR).warp(clamp(coordinate, axis.range)), warped, places);
 }

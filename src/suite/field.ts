@@ -1,5 +1,5 @@
 /** What a row of the table of fields holds. */
-import type { Axis } from "./axis.ts";
+import type { FieldAxis } from "./axis.ts";
 import type { Domain, Feature, Range } from "./domain.ts";
 import type { Scenario } from "./scenarios.ts";
 
@@ -10,7 +10,7 @@ export interface Field {
   write(scenario: Scenario, value: number): void;
   /** Writes it and nothing else, where `write` would adjust another field to it. */
   writeAlone?(scenario: Scenario, value: number): void;
-  axis(domain: Domain): Axis;
+  axis(domain: Domain): FieldAxis;
   /** It is varied only if the user opted in to all of these. */
   features?: Feature[];
   /** Values that people choose, such as 0, and the share of draws that take one of them. */
@@ -29,7 +29,7 @@ export function deviation({ problem }: Scenario): number {
 /** The part of an axis whose coordinate is the field's value in units of `unit`. */
 export function inUnitsOf(
   unit: (scenario: Scenario) => number,
-): Pick<Axis, "toValue" | "fromValue"> {
+): Pick<FieldAxis, "toValue" | "fromValue"> {
   return {
     toValue: (coordinate, scenario) => coordinate * unit(scenario),
     fromValue: (value, scenario) => value / unit(scenario),
@@ -37,6 +37,6 @@ export function inUnitsOf(
 }
 
 /** The user's range of a field's own value takes the place of its usual axis. */
-export function ownAxis(name: string, range: Range | undefined): Axis | undefined {
+export function ownAxis(name: string, range: Range | undefined): FieldAxis | undefined {
   return range && { name, range, plain: 0 };
 }

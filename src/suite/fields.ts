@@ -3,7 +3,7 @@
  * of a grade all come from it. A row's axis may depend only on the rows before it.
  */
 import { levelAt } from "../model/problem.ts";
-import { type Axis, choice, LOGARITHMIC, scaleAround } from "./axis.ts";
+import { choice, type FieldAxis, LOGARITHMIC, scaleAround } from "./axis.ts";
 import { barrierHeight, type Domain } from "./domain.ts";
 import { deviation, type Field, inUnitsOf, ownAxis } from "./field.ts";
 import { GRID_FIELDS } from "./grid_fields.ts";
@@ -39,7 +39,7 @@ function grazingOffset(scenario: Scenario): number {
 const HEIGHTS = scaleAround(2, 3);
 const barrierOf = (height: number): number => height * Math.abs(height) / 2;
 
-const BARRIER_AXIS: Omit<Axis, "range"> = {
+const BARRIER_AXIS: Omit<FieldAxis, "range"> = {
   name: "barrier",
   plain: 2,
   scale: {

@@ -1,6 +1,6 @@
 /** The rows for the grid, whose horizon must stay a whole number of steps. */
 import { roundToDigits } from "../model/digits.ts";
-import { type Axis, LOGARITHMIC, scaleAround } from "./axis.ts";
+import { type FieldAxis, LOGARITHMIC, scaleAround } from "./axis.ts";
 import type { Domain, Range } from "./domain.ts";
 import { clamp } from "./draws.ts";
 import type { Field } from "./field.ts";
@@ -88,7 +88,7 @@ function usualSteps(step: number): number[] {
   return [2 ** Math.round(Math.log2(step)), ...decimals];
 }
 
-function horizonAxis({ bounds }: Domain): Axis {
+function horizonAxis({ bounds }: Domain): FieldAxis {
   return { name: "tMax", range: bounds.tMax, plain: 4, scale: scaleAround(4, 16) };
 }
 

@@ -1,6 +1,6 @@
 /** The rows for the keys beyond the paper's model. A key at its default is left out of the request. */
 import { levelAt } from "../model/problem.ts";
-import { type Axis, choice, LOGARITHMIC } from "./axis.ts";
+import { choice, type FieldAxis, LOGARITHMIC } from "./axis.ts";
 import type { Domain } from "./domain.ts";
 import { deviation, type Field, inUnitsOf, ownAxis } from "./field.ts";
 import type { Scenario } from "./scenarios.ts";
@@ -38,7 +38,7 @@ function touchingOffset(scenario: Scenario): number {
 const lowerLevel: Field = {
   read: (scenario) => signalOf(scenario, "lower").offset,
   write: (scenario, value) => editSignal(scenario, "lower", (signal) => signal.offset = value),
-  axis: ({ bounds, ranges }): Axis =>
+  axis: ({ bounds, ranges }): FieldAxis =>
     ownAxis("lower", ranges.lower) ?? {
       name: "lowerGap",
       range: bounds.lowerGap,

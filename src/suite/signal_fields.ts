@@ -3,7 +3,7 @@ import { roundToDigits } from "../model/digits.ts";
 import { type FullSignal, toSignal } from "../model/signal.ts";
 import type { Table } from "../model/table.ts";
 import { randomStream } from "../numerics/random.ts";
-import { type Axis, choice, LOGARITHMIC } from "./axis.ts";
+import { choice, type FieldAxis, LOGARITHMIC } from "./axis.ts";
 import type { Domain, Feature } from "./domain.ts";
 import { tidy } from "./draws.ts";
 import { deviation, type Field, inUnitsOf } from "./field.ts";
@@ -74,7 +74,7 @@ function toneField(
   key: SignalKey,
   place: number,
   part: "amplitude" | "omega" | "phase",
-  axis: (domain: Domain) => Axis,
+  axis: (domain: Domain) => FieldAxis,
 ): Field {
   return {
     axis,

@@ -1,7 +1,7 @@
 /** The table of fields laid over a domain: draws requests, measures them and moves them. */
 import { roundToDigits } from "../model/digits.ts";
 import { type FullProblem, levelAt } from "../model/problem.ts";
-import { type Axis, coordinateAt, corePlaces, placeOf } from "./axis.ts";
+import { coordinateAt, corePlaces, type FieldAxis, placeOf } from "./axis.ts";
 import { type Domain, OutOfDomain } from "./domain.ts";
 import { clamp } from "./draws.ts";
 import type { Field } from "./field.ts";
@@ -10,7 +10,7 @@ import { isWhole } from "./grid_fields.ts";
 import type { Scenario } from "./scenarios.ts";
 
 /** A field with its axis in one domain. */
-export type Dimension = Omit<Field, "axis"> & { axis: Axis };
+export type Dimension = Omit<Field, "axis"> & { axis: FieldAxis };
 
 /** Uniform on [0, 1). */
 export type Random = () => number;
@@ -80,7 +80,7 @@ export class Space {
    */
   draw(
     random: Random,
-    placeAt: (axis: Axis, k: number) => number = random,
+    placeAt: (axis: FieldAxis, k: number) => number = random,
     sampling: Pick<Scenario, "seed" | "paths"> = {},
   ): Scenario {
     // A bound can begin on the wrong side of a start, if the user has given a range to either.
@@ -97,7 +97,7 @@ export class Space {
 
   private drawOnce(
     random: Random,
-    placeAt: (axis: Axis, k: number) => number,
+    placeAt: (axis: FieldAxis, k: number) => number,
     sampling: Pick<Scenario, "seed" | "paths">,
   ): Scenario {
     const drive = { offset: 0, slope: 0, tones: [] };

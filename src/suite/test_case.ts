@@ -26,7 +26,7 @@ export interface Fixture {
   samples?: boolean;
 }
 
-export interface CaseSettings {
+interface CaseSettings {
   seed: number;
   paths: number;
   /** The false-alarm probability of each statistical bound. */

@@ -3,7 +3,7 @@ import type { Judgement } from "../suite/judge.ts";
 import { scenarioOf } from "../suite/scenarios.ts";
 import type { Convergence } from "./accuracy.ts";
 import { largestOf, median, medianNoise } from "./grade.ts";
-import type { Trial } from "./trial.ts";
+import type { SubjectTrial } from "./trial.ts";
 
 const PROBLEMS = 12;
 /** Many solvers step no further than the output does, so a short output step would hide the resolution. */
@@ -31,7 +31,7 @@ function orderOf(judgements: Judgement[], resolutions: readonly number[]): numbe
 
 /** Asks the first of the evenly spread problems again, at each resolution. */
 export async function measureConvergence(
-  trial: Trial,
+  trial: SubjectTrial,
   hasTime: () => boolean,
 ): Promise<Convergence | undefined> {
   const { ledger, space, fixture: { resolutions } } = trial;

@@ -5,7 +5,7 @@ import type { Entry } from "../suite/ledger.ts";
 import { scenarioOf } from "../suite/scenarios.ts";
 import type { Coverage, Unanswered } from "./accuracy.ts";
 import { findGaps, type Posed } from "./gaps.ts";
-import type { Trial } from "./trial.ts";
+import type { SubjectTrial } from "./trial.ts";
 
 /** A solver must take this share of the evenly spread problems, and of the properties. */
 const LEAST_SHARE = 0.2;
@@ -23,7 +23,7 @@ function byReason(entries: Entry[], reasonOf: (entry: Entry) => string | undefin
   }));
 }
 
-function posed({ space }: Trial, entries: Entry[]): Posed[] {
+function posed({ space }: SubjectTrial, entries: Entry[]): Posed[] {
   return entries.flatMap(({ question, declined }) => {
     const scenario = scenarioOf(question);
     if (!scenario) return [];
@@ -51,7 +51,7 @@ function suggestRange(cases: Posed[]): string | undefined {
   return best?.shutOut > 0.9 * declined.length ? best.flag : undefined;
 }
 
-export function coverageOf(trial: Trial): Coverage {
+export function coverageOf(trial: SubjectTrial): Coverage {
   const { ledger: { entries }, runs, fixture: { subject, domain } } = trial;
   // Neighbours and steering follow the answers, and would flatter the share.
   const even = entries.filter(({ purpose }) => purpose === "spread");

@@ -6,14 +6,14 @@ import { horizonsOf } from "../suite/domain.ts";
 import type { Question } from "../suite/subject.ts";
 import type { Fixture } from "../suite/test_case.ts";
 import { findCauses } from "./causes/find_causes.ts";
-import type { Refinement } from "./causes/inquiry.ts";
+import type { GridRefinement } from "./causes/inquiry.ts";
 import { freshQuestions, isInRanges } from "./causes/questions.ts";
 
 /** Closer resolutions do not tell one order from the next. It is 2, less rounding in the input. */
 const LEAST_RATIO = 1.95;
 
 /** The finest resolution, and the next that is at most half as fine. It may be a step or a count. */
-function refinementOf(resolutions: readonly number[]): Refinement | undefined {
+function refinementOf(resolutions: readonly number[]): GridRefinement | undefined {
   const fine = resolutions[resolutions.length - 1];
   const ratioTo = (other: number): number => Math.max(other / fine, fine / other);
   const coarse = resolutions.findLast((other) => ratioTo(other) >= LEAST_RATIO);

@@ -1,6 +1,6 @@
 /** Chooses the common problem of each round. It looks back, never ahead, so any run is a prefix of a longer one. */
 import { randomStream } from "../numerics/random.ts";
-import { type Axis, coordinateAt, corePlaces, placeOf } from "../suite/axis.ts";
+import { coordinateAt, corePlaces, type FieldAxis, placeOf } from "../suite/axis.ts";
 import { clamp } from "../suite/draws.ts";
 import { LARGEST_SEED } from "../suite/fields.ts";
 import type { Judgement } from "../suite/judge.ts";
@@ -120,7 +120,7 @@ export class Explorer {
     return { ...from, seed, paths: LARGE_SAMPLE_FACTOR * from.paths! };
   }
 
-  private draw(random: Random, placeAt: (axis: Axis, k: number) => number): Scenario {
+  private draw(random: Random, placeAt: (axis: FieldAxis, k: number) => number): Scenario {
     return this.space.draw(random, placeAt, { seed: 1, paths: 1 });
   }
 

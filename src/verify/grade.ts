@@ -7,7 +7,7 @@ import { scenarioOf } from "../suite/scenarios.ts";
 import type { Space } from "../suite/space.ts";
 import type { Accuracy, GradedCase, WorstCase } from "./accuracy.ts";
 import { findTrends, standingApart } from "./trends.ts";
-import type { Trial } from "./trial.ts";
+import type { SubjectTrial } from "./trial.ts";
 
 const KEPT = { cases: 950, worstCases: 50, curvePoints: 400, digits: 5 };
 /** The median of Kolmogorov's distribution. */
@@ -76,7 +76,7 @@ function samplingOf(graded: Entry[], tol: number): Accuracy["sampling"] {
   };
 }
 
-export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy | undefined {
+export function grade({ ledger, space, fixture: { subject } }: SubjectTrial): Accuracy | undefined {
   if (!ledger.worst) return;
   const graded = ledger.entries.filter((entry) => ledger.isGraded(entry));
   const cases = graded.map((entry) => gradedCase(entry, space));
@@ -117,7 +117,7 @@ export function grade({ ledger, space, fixture: { subject } }: Trial): Accuracy 
 }
 
 /** For a sampler, what size of error its samples could have shown. */
-export function sensitivityNote({ ledger, fixture }: Trial): string[] {
+export function sensitivityNote({ ledger, fixture }: SubjectTrial): string[] {
   const telling = ledger.entries.filter(({ judgement }) => judgement?.sample?.isTelling)
     .map(({ judgement, question }) => ({ ...judgement!.sample!, asked: question.paths }));
   if (telling.length === 0) return [];

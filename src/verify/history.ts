@@ -5,8 +5,8 @@ import type { Property } from "../suite/property.ts";
 import { type Scenario, scenarioOf } from "../suite/scenarios.ts";
 import type { Space } from "../suite/space.ts";
 import type { Question } from "../suite/subject.ts";
-import { type Attempt, failsAlike } from "./run_case.ts";
-import type { Finding, Trial } from "./trial.ts";
+import { type CaseAttempt, failsAlike } from "./run_case.ts";
+import type { FirstFailure, SubjectTrial } from "./trial.ts";
 
 export interface History {
   message: string;
@@ -29,30 +29,37 @@ export function differingFields(a: object, b: object): string[] {
     .map((path) => path.replace(/^\.(problem\.)?/, ""));
 }
 
-function ask(trial: Trial, question: Question, index: number): Promise<{ entry: Entry }> {
+function ask(trial: SubjectTrial, question: Question, index: number): Promise<{ entry: Entry }> {
   const { alpha } = trial.testCase(index, "inquiry").settings;
   return trial.ledger.ask(question, { alpha, share: 0.5, purpose: "inquiry", afresh: true });
 }
 
 /** Restarts the solver, and sends it some requests. */
-export async function prepare(trial: Trial, before: Question[], index: number): Promise<void> {
+export async function prepare(
+  trial: SubjectTrial,
+  before: Question[],
+  index: number,
+): Promise<void> {
   await trial.ledger.restart();
   for (const question of before) await ask(trial, question, index);
   trial.ledger.newRound();
 }
 
 export async function retry(
-  trial: Trial,
+  trial: SubjectTrial,
   property: Property,
   { input, index }: { input: unknown; index: number },
   before: Question[] = [],
-): Promise<Attempt> {
+): Promise<CaseAttempt> {
   await prepare(trial, before, index);
   return await trial.attempt(property, input, index, "inquiry");
 }
 
 /** The first request of a finding, and those before it that can be sent again. */
-function pastOf({ ledger }: Trial, { attempt }: Finding): { failed?: Question; past: Entry[] } {
+function pastOf(
+  { ledger }: SubjectTrial,
+  { attempt }: FirstFailure,
+): { failed?: Question; past: Entry[] } {
   const entry = attempt.test.exchanges[0]?.entry;
   const past = entry ? ledger.entries.slice(0, ledger.entries.indexOf(entry)) : [];
   return { failed: entry?.question, past: past.filter(({ question }) => scenarioOf(question)) };
@@ -76,9 +83,9 @@ export function longHistory(what: string): History {
 
 /** For a failure that does not show when its case is asked alone: the few requests that bring it on. */
 export async function traceHistory(
-  trial: Trial,
+  trial: SubjectTrial,
   property: Property,
-  finding: Finding,
+  finding: FirstFailure,
   hasTime: () => boolean,
 ): Promise<History> {
   const { failed, past } = pastOf(trial, finding);
@@ -116,7 +123,10 @@ function nudged(space: Space, pair: Scenario[]): Scenario[] {
  * A solver that cannot be restarted may fail again only because it still remembers. Two signs show
  * that: what was right is wrong by now, or of two close requests it is always the second that fails.
  */
-export async function suspectHistory(trial: Trial, finding: Finding): Promise<History | undefined> {
+export async function suspectHistory(
+  trial: SubjectTrial,
+  finding: FirstFailure,
+): Promise<History | undefined> {
   const { failed, past } = pastOf(trial, finding);
   const isRight = ({ judgement }: Entry): boolean => !!judgement && !judgement.violation;
   const isWrong = ({ judgement, fault }: Entry): boolean => !!(fault ?? judgement?.violation);

@@ -5,8 +5,8 @@ import type { Property } from "../suite/property.ts";
 import { SolverFault, type SolverRequest } from "../suite/protocol.ts";
 import { type History, retry, suspectHistory, traceHistory } from "./history.ts";
 import type { Failure } from "./report.ts";
-import { type Attempt, failsAlike } from "./run_case.ts";
-import type { Finding, Trial } from "./trial.ts";
+import { type CaseAttempt, failsAlike } from "./run_case.ts";
+import type { FirstFailure, SubjectTrial } from "./trial.ts";
 
 /**
  * Shrinking is measured in requests, so that it repeats exactly. The first failure is the one that
@@ -19,24 +19,24 @@ export function requestsToShrink(rounds: number): number {
 }
 
 /** A failing case in the form in which it is reported. */
-export interface Outcome {
-  attempt: Attempt;
+export interface ReportedCase {
+  attempt: CaseAttempt;
   history?: History;
   /** True if it has been seen to fail like this in a solver that had just been started. */
   isIsolated: boolean;
 }
 
-export class Inquiry {
+export class FailureInquiry {
   private isFirst = true;
   private isStateless = false;
 
   constructor(
-    private readonly trial: Trial,
+    private readonly trial: SubjectTrial,
     private requestsLeft: number,
     private readonly hasTime: () => boolean,
   ) {}
 
-  async examine(property: Property, finding: Finding): Promise<Outcome> {
+  async examine(property: Property, finding: FirstFailure): Promise<ReportedCase> {
     const { trial } = this;
     const { attempt, index } = finding;
     const isCostly = attempt.error instanceof SolverFault && attempt.error.isCostly;
@@ -61,7 +61,10 @@ export class Inquiry {
     return { attempt: failsAlike(alone, attempt) ? shrunk : attempt, isIsolated };
   }
 
-  private async shrink(property: Property, { attempt, index, drawn }: Finding): Promise<Attempt> {
+  private async shrink(
+    property: Property,
+    { attempt, index, drawn }: FirstFailure,
+  ): Promise<CaseAttempt> {
     const { entries, fixture } = this.trial.ledger;
     const stopAt = Math.max(0, this.requestsLeft - REQUESTS[this.isFirst ? "first" : "later"]);
     this.isFirst = false;
@@ -86,7 +89,7 @@ export class Inquiry {
 }
 
 /** The failure as plain data. */
-export function failureOf({ attempt, history }: Outcome): Omit<Failure, "token" | "replay"> {
+export function failureOf({ attempt, history }: ReportedCase): Omit<Failure, "token" | "replay"> {
   const { input, test, error } = attempt;
   const asked = error instanceof SolverFault ? test.exchanges.slice(-1) : test.exchanges;
   const texts = new Set(asked.map(({ entry }) => JSON.stringify(entry.question)));

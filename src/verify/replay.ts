@@ -3,16 +3,16 @@ import { describeHistory, type History, longHistory, prepare } from "./history.t
 import { failureOf } from "./inquiry.ts";
 import type { Clock } from "./schedule.ts";
 import type { Replay } from "./token.ts";
-import type { PropertyRun, Trial } from "./trial.ts";
+import type { PropertyRun, SubjectTrial } from "./trial.ts";
 
 /** Returns a trial whose only run is the token's property. `start` makes one with all of the run's. */
 export async function replayCase(
-  start: () => Trial,
+  start: () => SubjectTrial,
   { property, index, input, before = [], rerun, token }: Replay & { token: string },
   clock: Clock,
   replayText: (solver: string, token: string) => string,
-): Promise<Trial> {
-  const runOf = ({ runs }: Trial): PropertyRun | undefined =>
+): Promise<SubjectTrial> {
+  const runOf = ({ runs }: SubjectTrial): PropertyRun | undefined =>
     runs.find((run) => run.property.name === property);
   let trial = start();
   let run = runOf(trial);

@@ -8,7 +8,7 @@ import { SolverFault } from "../suite/protocol.ts";
 import { OutOfDomain, scenarioOf } from "../suite/scenarios.ts";
 import { Declined, type TestCase } from "../suite/test_case.ts";
 
-export interface Attempt {
+export interface CaseAttempt {
   input: unknown;
   test: TestCase;
   /** How it failed, if it did. */
@@ -44,7 +44,7 @@ export async function attempt(
   input: unknown,
   test: TestCase,
   hasAgreement: boolean,
-): Promise<Attempt> {
+): Promise<CaseAttempt> {
   let excuse: Error | undefined;
   try {
     await property.check(input, test);
@@ -63,8 +63,8 @@ export async function attempt(
 }
 
 /** A failure is shrunk only into its own kind: not a wrong number into a crash, or one fault into another. */
-export function failsAlike(a: Attempt, b: Attempt): boolean {
-  const kind = ({ error }: Attempt): string | undefined =>
+export function failsAlike(a: CaseAttempt, b: CaseAttempt): boolean {
+  const kind = ({ error }: CaseAttempt): string | undefined =>
     error instanceof Violation ? "wrong number" : error?.message.split(/[:;\d]/)[0];
   return a.error !== undefined && kind(a) === kind(b);
 }

@@ -10,14 +10,14 @@ import type { Reasons } from "./expected_failures.ts";
 import { explain } from "./explain.ts";
 import { FALSE_ALARM_BUDGET } from "./false_alarms.ts";
 import { grade, median, sensitivityNote } from "./grade.ts";
-import { failureOf, Inquiry, requestsToShrink } from "./inquiry.ts";
+import { FailureInquiry, failureOf, requestsToShrink } from "./inquiry.ts";
 import { replayCase } from "./replay.ts";
 import type { Diagnosis, Report } from "./report.ts";
 import { Clock, type Effort, FEWEST_CASES } from "./schedule.ts";
 import { gradeTails } from "./tails.ts";
 import { type Replay, writeToken } from "./token.ts";
 import { standingApart } from "./trends.ts";
-import { Trial, type TrialOptions } from "./trial.ts";
+import { SubjectTrial, type TrialOptions } from "./trial.ts";
 
 /** Shrinking counts requests, but a slow solver's is cut off by the clock. */
 const INQUIRY_SECONDS = { onBudget: 5, withCases: 15 };
@@ -50,7 +50,7 @@ export interface RunOptions extends Effort, TrialOptions {
 
 /** Returns the number of rounds begun, and whether the time limit left some undone. */
 async function runRounds(
-  trials: Trial[],
+  trials: SubjectTrial[],
   clock: Clock,
   options: RunOptions,
 ): Promise<{ rounds: number; timedOut: boolean }> {
@@ -75,7 +75,11 @@ async function runRounds(
 }
 
 /** Gives each property that has failed its `failure`. */
-async function reportFailures(trial: Trial, inquiry: Inquiry, options: RunOptions): Promise<void> {
+async function reportFailures(
+  trial: SubjectTrial,
+  inquiry: FailureInquiry,
+  options: RunOptions,
+): Promise<void> {
   for (;;) {
     const run = trial.runs.find(({ finding, result }) => finding && !result.failure);
     if (!run) return;
@@ -103,7 +107,7 @@ const TRY_RESOLUTION =
   'out, let it read the key "resolution" of a request, and add --resolution A,B,C.';
 
 /** Seeks the cause on the largest wrong answer, by choice to a problem that is not extreme. */
-async function diagnose(trial: Trial, mayProbe: () => boolean): Promise<Diagnosis[]> {
+async function diagnose(trial: SubjectTrial, mayProbe: () => boolean): Promise<Diagnosis[]> {
   const { ledger, fixture, runs } = trial;
   const wrong = ledger.entries.filter(({ judgement }) => judgement?.violation)
     .sort((a, b) => b.judgement!.error - a.judgement!.error);
@@ -143,7 +147,7 @@ export async function runSuite(
 ): Promise<Report> {
   const { seed, replay, investigate, seeksCause = investigate } = options;
   const clock = new Clock(options);
-  const start = (fixture: Fixture): Trial => new Trial(fixture, properties, options);
+  const start = (fixture: Fixture): SubjectTrial => new SubjectTrial(fixture, properties, options);
   const trials = replay ? [] : fixtures.map(start);
   for (const fixture of replay ? fixtures : []) {
     trials.push(await replayCase(() => start(fixture), replay!, clock, options.replayText));
@@ -168,7 +172,11 @@ export async function runSuite(
     trial.chargeAgreement(0);
     const seconds = INQUIRY_SECONDS[options.cases ? "withCases" : "onBudget"];
     const hasTime = clock.allow(investigate ? seconds : 0);
-    const inquiry = new Inquiry(trial, options.shrinkRequests ?? requestsToShrink(rounds), hasTime);
+    const inquiry = new FailureInquiry(
+      trial,
+      options.shrinkRequests ?? requestsToShrink(rounds),
+      hasTime,
+    );
     await reportFailures(trial, inquiry, options);
     if (seeksCause) diagnoses.push(...await diagnose(trial, clock.allow(CAUSE_SECONDS)));
     trial.chargeAgreement(0);

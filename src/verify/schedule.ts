@@ -4,7 +4,7 @@ import type { Property } from "../suite/property.ts";
 
 /** A run on a budget of time has at least this many cases unless it fails, and at most this many. */
 export const FEWEST_CASES = 30;
-export const MOST_CASES = 20_000;
+const MOST_CASES = 20_000;
 /** A failed run ends in the midst of a round once it is this far past its budget, as after a hang. */
 const OVERDUE_SECONDS = 2;
 

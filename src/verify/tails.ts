@@ -6,7 +6,7 @@ import type { Exchange } from "../suite/ledger.ts";
 import type { Fixture } from "../suite/test_case.ts";
 import type { TailBand, Tails } from "./accuracy.ts";
 import { largestOf, median } from "./grade.ts";
-import type { Trial } from "./trial.ts";
+import type { SubjectTrial } from "./trial.ts";
 
 /** The edges of the bands, as fractions of the peak. */
 const DEPTHS = [1e-2, 1e-5, 1e-10, 1e-30, 1e-300];
@@ -68,7 +68,7 @@ function bandsOf(points: TailPoint[]): TailBand[] {
 
 /** Reads the answers to the first evenly spread problems, for as long as it `hasTime`. */
 export async function gradeTails(
-  { ledger, fixture }: Trial,
+  { ledger, fixture }: SubjectTrial,
   hasTime: () => boolean,
 ): Promise<Tails | undefined> {
   const found: TailPoint[][] = [];

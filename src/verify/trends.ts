@@ -42,7 +42,7 @@ function logChance(share: number, held: number, count: number): number {
 }
 
 /** A stretch of an axis, and the logarithm of the chance that it stands out by luck. */
-interface Stretch {
+interface AxisStretch {
   from: number;
   to: number;
   chance: number;
@@ -52,7 +52,7 @@ const sortedAlong = (axis: string, cases: GradedCase[]): number[] =>
   cases.flatMap(({ at }) => at[axis] ?? []).sort((a, b) => a - b);
 
 /** The stretch that holds the largest errors and the fewest other cases. */
-function gathering(values: number[], large: number[]): Stretch[] {
+function gathering(values: number[], large: number[]): AxisStretch[] {
   if (large.length < FEWEST_LARGE) return [];
   const held = Math.ceil(HELD * large.length);
   return large.slice(held - 1).map((to, i) => {
@@ -72,7 +72,7 @@ function centredRanks(values: number[]): number[] {
 }
 
 /** The quarter of the axis towards which the error rises, by Spearman's rank correlation. */
-function slope(axis: string, cases: GradedCase[], values: number[]): Stretch[] {
+function slope(axis: string, cases: GradedCase[], values: number[]): AxisStretch[] {
   const x = centredRanks(cases.map(({ at }) => at[axis]));
   const y = centredRanks(cases.map(({ error }) => error));
   const dot = (a: number[], b: number[]): number => a.reduce((sum, v, i) => sum + v * b[i], 0);

@@ -11,12 +11,12 @@ import { Declined, type Fixture, TestCase } from "../suite/test_case.ts";
 import { Explorer } from "./explorer.ts";
 import { falseAlarmOfCase } from "./false_alarms.ts";
 import type { PropertyResult } from "./report.ts";
-import { type Attempt, attempt, drawCase, type Drawn } from "./run_case.ts";
+import { attempt, type CaseAttempt, drawCase, type Drawn } from "./run_case.ts";
 import { isHopeless, runsInRound } from "./schedule.ts";
 
 /** The first failure of a property, as it happened. */
-export interface Finding {
-  attempt: Attempt;
+export interface FirstFailure {
+  attempt: CaseAttempt;
   /** Its round. */
   index: number;
   drawn: Drawn;
@@ -26,7 +26,7 @@ export interface Finding {
 export interface PropertyRun {
   property: Property;
   result: PropertyResult;
-  finding?: Finding;
+  finding?: FirstFailure;
 }
 
 export interface TrialOptions {
@@ -56,7 +56,7 @@ function startRun({ subject, domain }: Fixture, property: Property): PropertyRun
   };
 }
 
-export class Trial {
+export class SubjectTrial {
   readonly ledger: Ledger;
   readonly space: Space;
   runs: PropertyRun[];
@@ -170,7 +170,12 @@ export class Trial {
   }
 
   /** Checks a case without counting it. */
-  attempt(property: Property, input: unknown, index: number, purpose: Purpose): Promise<Attempt> {
+  attempt(
+    property: Property,
+    input: unknown,
+    index: number,
+    purpose: Purpose,
+  ): Promise<CaseAttempt> {
     const isReported = this.agreement !== undefined && property !== this.agreement.property;
     return attempt(property, input, this.testCase(index, purpose), isReported);
   }
@@ -197,7 +202,7 @@ export class Trial {
     this.agreement = undefined;
   }
 
-  private fail(run: PropertyRun, attempt: Attempt, index: number, drawn?: Drawn): void {
+  private fail(run: PropertyRun, attempt: CaseAttempt, index: number, drawn?: Drawn): void {
     drawn ??= { cases: scenarios(this.fixture.domain), value: new fc.Value(attempt.input, 0) };
     run.finding ??= { attempt, index, drawn };
     Object.assign(run.result, { status: "failed", reason: undefined });

@@ -7,7 +7,7 @@ import { MISTAKES } from "../../mistakes/table.ts";
 import type { Range } from "../../suite/domain.ts";
 import { gridCutAt, gridWithin, isWhole, stepCount } from "../../suite/grid_fields.ts";
 import type { Question } from "../../suite/subject.ts";
-import { type Inquiry, putToTrial, type Refinement } from "./inquiry.ts";
+import { type GridRefinement, type Inquiry, putToTrial } from "./inquiry.ts";
 import { errorOf, fitSuspect, missOf } from "./suspect.ts";
 import { largest, type Trial } from "./trial.ts";
 
@@ -94,7 +94,7 @@ async function upToWorst(inquiry: Inquiry): Promise<Question> {
 }
 
 /** Whether a finer grid of either kind removes much of the error that failed. */
-async function mendsFailure(inquiry: Inquiry, { horizon }: Refinement): Promise<boolean> {
+async function mendsFailure(inquiry: Inquiry, { horizon }: GridRefinement): Promise<boolean> {
   const { resolution } = inquiry;
   const failed = horizon ? await upToWorst(inquiry) : inquiry.failed;
   const shorter: [Question, Question] = [failed, refined(failed, horizon ? 0 : SHORT_STEP)];
@@ -108,7 +108,7 @@ async function mendsFailure(inquiry: Inquiry, { horizon }: Refinement): Promise<
 /** The order that fresh problems bear out, with their coarse answers; "unmoved" if no error fell. */
 async function commonOrder(
   inquiry: Inquiry,
-  { pair: pairOf, step, ratio, horizon = Infinity }: Refinement,
+  { pair: pairOf, step, ratio, horizon = Infinity }: GridRefinement,
 ): Promise<{ order: number; trials: Trial[] } | "unmoved" | undefined> {
   const shown: { order?: number; trial: Trial; isUnmoved: boolean }[] = [];
   for (let k = 0; k < MOST_PROBLEMS; k++) {
@@ -142,8 +142,8 @@ function slipNote(trials: Trial[]): string {
  */
 export async function tryDiscretisation(
   inquiry: Inquiry,
-  refinement: Refinement,
-  finer?: Refinement,
+  refinement: GridRefinement,
+  finer?: GridRefinement,
 ): Promise<Cause[]> {
   const { ratio, words } = refinement;
   const found = await commonOrder(inquiry, refinement);

@@ -1,7 +1,7 @@
 /** Looks for the mistake behind a solver's wrong numbers. Silence is better than a wrong cause. */
 import type { Cause } from "../../check/verdict.ts";
 import { tryDiscretisation } from "./discretisation.ts";
-import { type Inquiry, putToTrial, type Refinement } from "./inquiry.ts";
+import { type GridRefinement, type Inquiry, putToTrial } from "./inquiry.ts";
 import { tryKnownMistakes } from "./known_mistakes.ts";
 
 /** Samples that are too small to decide are followed by ones of this many times the paths. */
@@ -9,7 +9,7 @@ const MORE_PATHS = 10;
 /** The first samples need be no larger, whatever the size of the one that failed. */
 const MOST_FIRST_PATHS = 10_000;
 
-const SHORTER_STEP: Refinement = {
+const SHORTER_STEP: GridRefinement = {
   pair: (asked) => [asked, { ...asked, step: asked.step / 2 }],
   // Short enough for the leading order to rule, and to undercut a usual cap on the inner step.
   step: 1 / 64,
@@ -18,7 +18,7 @@ const SHORTER_STEP: Refinement = {
 };
 
 /** An inner step of 1e-3 or more, which the last pair cannot move, must give way to this one. */
-const SHORTEST_STEP: Refinement = { ...SHORTER_STEP, step: 1 / 1024, horizon: 1 };
+const SHORTEST_STEP: GridRefinement = { ...SHORTER_STEP, step: 1 / 1024, horizon: 1 };
 
 /** The causes that predict the solver's answers to fresh problems. Several mean "one of these". */
 export async function findCauses(inquiry: Inquiry): Promise<Cause[]> {

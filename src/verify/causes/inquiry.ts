@@ -7,7 +7,7 @@ import type { Laws } from "../../mistakes/predict.ts";
 import { type Trial, trialOf } from "./trial.ts";
 
 /** A way to make a solver work on a finer grid. */
-export interface Refinement {
+export interface GridRefinement {
   /** The question on a coarser and on a finer grid. The finer output grid holds the coarser. */
   pair(question: Question): [coarse: Question, fine: Question];
   /** The output step at which fresh problems show the order best. */
@@ -35,7 +35,7 @@ export interface Inquiry {
   /** The horizons that a question may have. */
   horizons: Range;
   /** Present if the solver takes a resolution. */
-  resolution?: Refinement;
+  resolution?: GridRefinement;
   /** Searches that begin at one failure ask the same problems, and may share their solves. */
   laws?: Laws;
 }

@@ -24,7 +24,7 @@ const SOURCES = {
 } as const;
 
 /** The causes found, and whether some suspect was left that larger samples might bear out. */
-interface Outcome {
+interface CauseSearch {
   causes: Cause[];
   isOpen: boolean;
 }
@@ -83,7 +83,7 @@ export async function tryKnownMistakes(
   inquiry: Inquiry,
   failure: Trial | undefined,
   paths: number,
-): Promise<Outcome> {
+): Promise<CauseSearch> {
   const ask = async (question: Promise<Question>) =>
     putToTrial(inquiry, { ...await question, paths });
   const fitted: Trial[] = [];
