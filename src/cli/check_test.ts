@@ -45,6 +45,7 @@ Deno.test("a unit or a convention that is left open is bad input", NEEDS_PERMISS
     [`check - ${NEURON} --time-unit s`, "time_ms\n1.5", /the file says ms/],
     ["check - --preset paper-fast", "time_ms\n1.5", /--tau 10ms/],
     ["check - --preset paper-fast", "sender,t\n1,1.5\n1,2.5", /give --reset/],
+    ["check - --noise 0.1 --reset 0", "1.5\ninf", /line 2: .*passage times.*--kind times/],
     [`solve ${NEURON} --t-max 100`, "", /--t-max is "100"; .* as in 100ms/],
     [`solve ${NEURON} --noise 0.1`, "", /name the convention/],
     [`solve ${NEURON} --noise-free-std 1mV`, "", /exactly one of --noise-free-std, --noise-sigma/],

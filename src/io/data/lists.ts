@@ -152,6 +152,14 @@ function restartOf(
 }
 
 export function spikesOf(rows: Rows): SpikeData {
+  const untimed = rows.clock.numbersOrMissing().findIndex((t) => !Number.isFinite(t));
+  if (untimed >= 0) {
+    rows.clock.fail(
+      untimed,
+      "a spike has no time; remove the row. If these are passage times with survivors, give " +
+        "--kind times, and --start in place of a --reset that has no unit",
+    );
+  }
   const stamps = stampsOf(rows, false);
   const restart = restartOf(rows, "spike trains");
   return { kind: "spikes", ...stamps, senders: sendersOf(rows), ...restart, tMax: rows.run.tMax };
