@@ -25,7 +25,7 @@ function causeLines({ passed, causes }: Verdict): string[] {
 /** As in "31.6 Hz with a CV of 0.66". */
 export function firingText({ rate, rateHz, cv }: Firing): string {
   const speed = rateHz === undefined ? `${brief(rate)} per unit of time` : `${brief(rateHz)} Hz`;
-  return `${speed} with a CV of ${brief(cv, 2)}`;
+  return `${speed} with a CV of ${cv.toPrecision(2)}`;
 }
 
 function firingLines({ firing }: Verdict): string[] {

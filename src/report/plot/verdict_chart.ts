@@ -1,9 +1,26 @@
-import type { Verdict } from "../../check/verdict.ts";
+import type { Cause, Verdict } from "../../check/verdict.ts";
 import type { Chart, Rule, Series } from "./chart.ts";
 import { curveAxis, timeAxis } from "./solution_chart.ts";
 
 /** So few values are drawn as points, because a line would claim to know what lies between. */
 const FEW_POINTS = 60;
+
+const RESCALED = {
+  "rescaled interval": {
+    plural: "longer intervals",
+    meaning: "An interval is rescaled to the model's chance of a shorter one.",
+  },
+  "rescaled phase": {
+    plural: "later spikes",
+    meaning: "A spike's phase is rescaled to the model's chance of an earlier one in its cycle.",
+  },
+};
+
+function causeText(causes: Cause[]): string {
+  const joint = ({ isAdditional }: Cause): string => isAdditional ? ", with " : " or ";
+  const names = causes.map((cause, i) => (i > 0 ? joint(cause) : "") + cause.name);
+  return `Causes that fit: ${names.join("")}.`;
+}
 
 /** The chart of `check`: the data beside the model, and their difference. Times are in `unit`. */
 export function verdictChart(
@@ -13,7 +30,7 @@ export function verdictChart(
   const { quantity, axis, t, observed, expected, allowed } = curves;
   const isTime = axis === "time";
   const x = isTime ? timeAxis(t, unit) : { label: axis, min: 0, max: 1 };
-  const y = isTime ? curveAxis(quantity, unit) : { label: "fraction above" };
+  const y = isTime ? curveAxis(quantity, unit) : { label: `fraction of ${RESCALED[axis].plural}` };
   const mark = t.length <= FEW_POINTS ? "points" : "line";
   const data = { x: t, mark, color: "vermilion", dash: "solid", symbol: "circle" } as const;
   const band = (less: (i: number) => number): Series[] =>
@@ -35,9 +52,8 @@ export function verdictChart(
       ...bound
         ? [`Only passages through the ${bound === "lower" ? "lower bound" : bound} count here.`]
         : [],
-      ...causes.length > 0
-        ? [`Causes that fit: ${causes.map(({ name }) => name).join(", ")}.`]
-        : [],
+      ...causes.length > 0 ? [causeText(causes)] : [],
+      ...isTime ? [] : [RESCALED[axis].meaning],
       ...place.length > 0 ? ["Vertical lines mark where the deviation is clearest."] : [],
     ],
     size: { width: 560, height: 200 },
