@@ -11,6 +11,8 @@ import type { Cause, Verdict } from "./verdict.ts";
 
 /** A pass that could hide an error of this size comes with a warning. */
 const WEAK_SENSITIVITY = 0.1;
+/** The causes that two others can add up to. */
+const PARAMETERS = ["offset", "noise", "threshold", "start", "leak", "time-shift", "time-unit"];
 
 function summaryOf({ finding, settings: { time } }: Examination): string {
   const { quantity, deviation, allowed, from, to } = finding;
@@ -30,8 +32,10 @@ function summaryOf({ finding, settings: { time } }: Examination): string {
       return `The fraction of paths that cross${bound} from t = ${time(from)} to ${time(to)} ` +
         `is too ${way} by ${brief(size)} ${limit}.`;
     case "rate":
-      return `The hazard from about ${time(from)} to ${time(to)} after the reset is ` +
-        `${relative} (allowed: ${percent(allowed, 3)}).`;
+      return "The hazard (the rate of firing among neurons that have not fired again yet) " +
+        `from about ${time(from, 3)} to ${time(to, 3)} after the reset is ${relative} (allowed: ${
+          percent(allowed, 3)
+        }).`;
     case "phase":
       return `The part of the drive's cycle that should hold its spikes from ${
         percent(from, 3)
@@ -65,6 +69,19 @@ function causesOf(examination: Examination): Cause[] {
   return sample ? sampleCauses(sample, examination) : [];
 }
 
+/** What the diagnosis of a sample leaves open. */
+function limitsOf(causes: Cause[]): string[] {
+  if (causes.length === 0) {
+    return [
+      "There may be several mistakes at once, or another model. The command fit estimates " +
+      "several parameters together, and tests whether any values of them describe the data.",
+    ];
+  }
+  return causes.some(({ name }) => PARAMETERS.includes(name))
+    ? ["Each cause is fitted as the only mistake, and two mistakes together can pass for a third."]
+    : [];
+}
+
 function firingOf({ sample, problem, settings }: Examination): Pick<Verdict, "firing"> {
   if (sample?.observations.kind !== "spikes") return {};
   const observed = observedFiring(sample.observations, settings.unit);
@@ -96,7 +113,8 @@ export function check(problem: Problem, data: CheckData, options: CheckOptions =
 
 /** The verdict in full, with the search for causes, which takes most of the time of a failure. */
 export function verdictOn(data: CheckData, examination: Examination): Verdict {
-  const { count, notes, finding } = examination;
+  const { count, notes, finding, sample } = examination;
+  const causes = causesOf(examination);
   const isWeak = finding.passed && finding.detectable > WEAK_SENSITIVITY;
   return {
     kind: data.kind,
@@ -105,8 +123,12 @@ export function verdictOn(data: CheckData, examination: Examination): Verdict {
     summary: summaryOf(examination),
     sensitivity: sensitivityOf(data.kind, examination),
     ...firingOf(examination),
-    causes: causesOf(examination),
-    notes: [...notes, ...isWeak ? ["This pass rules out only gross errors."] : []],
+    causes,
+    notes: [
+      ...notes,
+      ...isWeak ? ["This pass rules out only gross errors."] : [],
+      ...sample && !finding.passed ? limitsOf(causes) : [],
+    ],
     curves: examination.curves(),
   };
 }

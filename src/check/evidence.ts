@@ -28,7 +28,7 @@ export interface Series {
 }
 
 /** Data that have a likelihood. */
-export interface Sample {
+export interface FittableSample {
   observations: Observations;
   /** The step of a grid on which all times lie; 0 if there is none. */
   gridStep: number;
@@ -46,7 +46,7 @@ export interface Evidence {
   curves(): VerdictCurves;
   /** What a diagnosis starts from: the worst curve, or the sample. */
   series?: Series;
-  sample?: Sample;
+  sample?: FittableSample;
 }
 
 /** The most points in the curves of a verdict. */

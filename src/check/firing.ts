@@ -5,7 +5,7 @@ import { UnsupportedError } from "../model/errors.ts";
 import type { FullProblem } from "../model/problem.ts";
 import { MILLISECONDS, type TimeUnit } from "../model/quantity.ts";
 import { gaussRule } from "../numerics/legendre.ts";
-import { lawFor, type Sample, SAMPLE_ACCURACY, type Settings } from "./evidence.ts";
+import { type FittableSample, lawFor, SAMPLE_ACCURACY, type Settings } from "./evidence.ts";
 import type { Firing } from "./verdict.ts";
 
 /** The means of an interval and of its square. */
@@ -69,7 +69,7 @@ function momentsFrom(
 
 /** Under a changing drive, that of the model's intervals if they begin when those of the data do. */
 export function expectedFiring(
-  { observations, refractory }: Sample,
+  { observations, refractory }: FittableSample,
   problem: FullProblem,
   { tau, unit }: Settings,
 ): Firing | undefined {

@@ -103,7 +103,7 @@ export interface Verdict extends Finding {
   sensitivity: string;
   /** For spike trains. `expected` is absent if the model's mean interval is out of reach. */
   firing?: { observed: Firing; expected?: Firing };
-  /** After a failure, the known mistakes that fit: other models, then the likeliest. Empty if none does. */
+  /** After a failure, the known mistakes and other models that fit, the likeliest first. Empty if none does. */
   causes: Cause[];
   /** What was assumed, forgiven or left out. */
   notes: string[];

@@ -1,14 +1,16 @@
 import { assert } from "../../deps/assert.ts";
+import { observe } from "../../fit/observations.ts";
 import { preset } from "../../model/presets.ts";
-import type { Problem } from "../../model/problem.ts";
+import { parseProblem, type Problem } from "../../model/problem.ts";
 import { BRIAN2_BIN, BRIAN2_PATHS, BRIAN2_RUNS } from "../../testing/brian2_counts.ts";
 import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../../testing/check_data.ts";
-import { NEURONS, simulateNeurons, SLIPS, statedProblem } from "../../testing/euler_neurons.ts";
+import { type EulerNeuron, simulateNeurons, statedProblem } from "../../testing/euler_neurons.ts";
+import { slow } from "../../testing/slow.ts";
 import { verdictText } from "../../report/verdict.ts";
 import { check } from "../check.ts";
 import type { CheckData } from "../data.ts";
 import type { Cause } from "../verdict.ts";
-import { slow } from "../../testing/slow.ts";
+import { describes, rescale } from "./goodness.ts";
 
 /** A short horizon, and no tone unless one is needed, keep each diagnosis to a few milliseconds. */
 const STEADY = { noise: 0.2, drive: 0.5, start: 0 };
@@ -167,24 +169,25 @@ Deno.test("data that pass have no cause", () => {
   assert.deepEqual({ passed, causes }, { passed: true, causes: [] });
 });
 
-function verdictOn(title: string, spikes: number) {
-  const { balanced } = NEURONS;
-  const data = simulateNeurons(
-    { ...balanced, ...SLIPS[title].change(balanced) },
-    balanced,
-    spikes,
-    "test",
-  );
-  return check(statedProblem(balanced), data, { tau: 10, unit: "ms", millivolts: 10 });
+const BALANCED = { tau: 10, threshold: 20, reset: 10, mean: 18, sigma: 4, refractory: 2, dt: 0.1 };
+const REGULAR = { tau: 20, threshold: 15, reset: 0, mean: 19, sigma: 2, refractory: 3, dt: 0.2 };
+
+function verdictOn(mistake: Partial<EulerNeuron>, spikes: number, neuron: EulerNeuron = BALANCED) {
+  const { tau, threshold, reset } = neuron;
+  const data = simulateNeurons(neuron, mistake, spikes, "test");
+  return check(statedProblem(neuron), data, { tau, unit: "ms", millivolts: threshold - reset });
 }
 
+const rivalsOf = ({ causes }: { causes: Cause[] }) =>
+  causes.filter(({ isAdditional }) => !isAdditional).map(({ name }) => name);
+
 slow.test("a mistake in Euler trains is named together with their missed crossings", () => {
-  const halved = verdictOn("sigma / √2", 3000).causes;
+  const halved = verdictOn({ sigma: 4 * Math.SQRT1_2 }, 3000).causes;
   const [noise, steps] = [halved[0], halved.at(-1)!];
   assert.deepEqual([noise.name, noise.value], ["noise", 0.5]);
   assert.deepEqual([steps.name, steps.value, steps.isAdditional], ["missed-crossings", 0.1, true]);
 
-  const { causes, firing, summary } = verdictOn("input + 2 mV", 3000);
+  const { causes, firing, summary } = verdictOn({ mean: 20 }, 3000);
   assertCause(causes.filter(({ name }) => name === "offset"), "offset", 0.2, 0.1);
   assert.match(summary, /hazard/);
   // Siegert's formula gives 31.6 Hz.
@@ -192,36 +195,42 @@ slow.test("a mistake in Euler trains is named together with their missed crossin
 });
 
 slow.test("signs of another model come before any parameter", () => {
-  for (const title of ["adaptation", "unequal neurons", "held noise"]) {
-    assert.deepEqual(verdictOn(title, 5000).causes.map(({ name }) => name), [SLIPS[title].cause]);
-  }
-  assertCause(verdictOn("lost spikes", 8000).causes, "lost-spikes", 0.1, 0.3);
+  assert.deepEqual(rivalsOf(verdictOn({ adaptation: 1 }, 2000)), ["adaptation"]);
+  assert.deepEqual(rivalsOf(verdictOn({ scatter: 2 }, 2000)), ["unequal-neurons"]);
+  assert.deepEqual(rivalsOf(verdictOn({ hold: 10 }, 2000)), ["coloured-noise"]);
+  assertCause(verdictOn({ lost: 0.1 }, 2000, REGULAR).causes, "lost-spikes", 0.1, 0.2);
 });
 
-const rivalsOf = (causes: Cause[]) =>
-  causes.filter(({ isAdditional }) => !isAdditional).map(({ name }) => name);
+slow.test("causes that cannot be told apart are named together", () => {
+  const coloured = verdictOn({ colour: 2 }, 1000);
+  const rivals = rivalsOf(coloured);
+  assert(rivals.includes("coloured-noise") && rivals.includes("offset"));
+  assert.match(verdictText(coloured), RegExp(`cannot tell the next ${rivals.length} explanations`));
 
-slow.test("causes that cannot be told apart say so: another model first, then the likelier", () => {
-  const coloured = verdictOn("coloured noise", 1000);
-  const rivals = rivalsOf(coloured.causes);
-  assert.equal(rivals[0], "coloured-noise");
-  assert(rivals.includes("offset"));
-  assert.match(
-    verdictText(coloured),
-    RegExp(`cannot tell the next ${rivals.length} explanations`),
-  );
-
-  const late = rivalsOf(verdictOn("refractory + 1 ms", 5000).causes);
+  const late = rivalsOf(verdictOn({ refractory: 4 }, 1000, { ...REGULAR, mean: 26 }));
   assert.deepEqual(late.filter((name) => /start|shift/.test(name)), ["time-shift", "start"]);
 });
 
-slow.test("weak adaptation in a regular neuron is named, alone if it is clear", () => {
-  const { regular } = NEURONS;
-  const [clear, faint] = ["test", "c"].map((seed) => {
-    const data = simulateNeurons({ ...regular, adaptation: 0.5 }, regular, 2000, seed);
-    return rivalsOf(diagnose(statedProblem(regular), data, { tau: 20 }));
-  });
-  assert.deepEqual(clear, ["adaptation"]);
-  assert.equal(faint[0], "adaptation");
-  assert(faint.includes("threshold"));
+slow.test("adaptation stays a rival of a low input until the order of the intervals rules it out", () => {
+  const oneTrain = { ...REGULAR, duration: Infinity };
+  assert(rivalsOf(verdictOn({ adaptation: 0.25 }, 1000, oneTrain)).includes("adaptation"));
+  assert(rivalsOf(verdictOn({ mean: 18.5 }, 1000, oneTrain)).includes("adaptation"));
+  const manyTrains = rivalsOf(verdictOn({ mean: 17, duration: 500 }, 2000, REGULAR));
+  assert(manyTrains.includes("offset") && !manyTrains.includes("adaptation"));
+});
+
+slow.test("the law of lost spikes under a tone is that of simulated trains", () => {
+  const toned = { ...BALANCED, mean: 22, amplitude: 4, omega: 2 * Math.PI / 25, dt: 0.02 };
+  const observations = observe(simulateNeurons(toned, { lost: 0.3 }, 1000, "test"));
+  const hypothesis = { problem: parseProblem(statedProblem(toned)), tau: 10, refractory: 2 };
+  const [few, right, many] = [0.2, 0.3, 0.4].map((lost) =>
+    describes(rescale(observations, { ...hypothesis, lost }), 0)
+  );
+  assert.deepEqual([few, right, many], [false, true, false]);
+});
+
+slow.test("one mistake is not blamed for two, though it passes the test of the shape", () => {
+  const { passed, causes, notes } = verdictOn({ sigma: 6, refractory: 4 }, 2000);
+  assert.deepEqual({ passed, causes }, { passed: false, causes: [] });
+  assert.match(notes.at(-1)!, /several mistakes at once/);
 });

@@ -4,7 +4,7 @@ import { Likelihood, methodOf } from "../../fit/likelihood.ts";
 import { endedWaits, momentsOf, type Observations, type Wait } from "../../fit/observations.ts";
 import type { SharedLaws } from "../../fit/readers.ts";
 import { randomStream } from "../../numerics/random.ts";
-import { thinned } from "./other_models.ts";
+import { thinningOf } from "./lost_spikes.ts";
 
 export interface Hypothesis extends Account {
   /** The share of spikes that were not recorded. */
@@ -17,12 +17,6 @@ export interface Hypothesis extends Account {
 const BUDGETS = { common: 100_000, phase: 3000, direct: 200 };
 /** Waits are merged if they differ by less than these parts of their length and of the deviation. */
 const MERGED = { ofLength: 0.015, ofDeviation: 0.04 };
-const CONVOLUTION_POINTS = 400;
-
-/** A wait whose term is ln P at `length`. */
-export function watched(length: number, origin = 0): Wait {
-  return { origin, length, width: 0, outcome: "survived", weight: 1 };
-}
 
 /** As many waits as can be afforded. Trains are kept in one piece, since their order tells. */
 export function affordable(observations: Observations, account: Account): Observations {
@@ -68,38 +62,22 @@ export function chancesOf(observations: Observations): (hypothesis: Hypothesis) 
   const { waits } = observations;
   const shared: SharedLaws = new Map();
   const likelihood = new Likelihood(observations, "rough", shared);
-  let helper: Likelihood | undefined;
-  const survivalAt = (lengths: number[], account: Account): Float64Array => {
-    helper ??= new Likelihood(
-      { ...observations, begin: 0, waits: lengths.map((t) => watched(t)) },
-      "rough",
-      shared,
-    );
-    return helper.terms(account).map(Math.exp);
-  };
+  const thinning = thinningOf(waits);
+  let cutOff: Likelihood | undefined;
   return (hypothesis) => {
     const { lost, droppedAt } = hypothesis;
     const logs = likelihood.terms(hypothesis);
-    if (droppedAt !== undefined) {
-      const [left] = survivalAt([droppedAt], hypothesis);
-      return logs.map((log, i) =>
-        (waits[i].outcome === "survived"
-          ? Math.log(Math.max(Number.EPSILON, Math.exp(log) - left))
-          : log) - Math.log1p(-left)
-      );
+    if (lost) {
+      const thinned = thinning(hypothesis, lost);
+      return logs.map((log, i) => Math.log(thinned(waits[i], Math.exp(log))));
     }
-    if (!lost) return logs;
-    const step = waits.reduce((most, { length }) => Math.max(most, length), 0) /
-      (CONVOLUTION_POINTS - 1);
-    const lengths = Array.from({ length: CONVOLUTION_POINTS }, (_, k) => (k + 0.5) * step);
-    const law = thinned(survivalAt(lengths, hypothesis), step, lost);
+    if (droppedAt === undefined) return logs;
+    const last: Wait = { origin: 0, length: droppedAt, width: 0, outcome: "survived", weight: 1 };
+    cutOff ??= new Likelihood({ ...observations, begin: 0, waits: [last] }, "rough", shared);
+    const left = Math.exp(cutOff.terms(hypothesis)[0]);
+    const kept = (log: number): number => Math.log(Math.max(Number.EPSILON, Math.exp(log) - left));
     return logs.map((log, i) =>
-      Math.log(
-        law[waits[i].outcome === "survived" ? "survival" : "density"](
-          waits[i].length,
-          Math.exp(log),
-        ),
-      )
+      (waits[i].outcome === "survived" ? kept(log) : log) - Math.log1p(-left)
     );
   };
 }

@@ -1,59 +1,58 @@
 /** Whether a hypothesis describes a sample. Each wait is measured by its own law, which makes it uniform. */
+import { chiSquareTail } from "../../fit/goodness.ts";
 import { endedWaits, type Observations, type Wait } from "../../fit/observations.ts";
+import type { Rescaled } from "../../fit/rescaled.ts";
 import { gaussRule, legendreValues } from "../../numerics/legendre.ts";
-import { chancesOf, type Hypothesis, watched } from "./chances.ts";
-
-/** One wait in the measure of its law. */
-export interface Measured {
-  wait: Wait;
-  /** The chance of ending while it was watched. */
-  reach: number;
-  /** Given that, the chance of ending before its bin or step, and by the end of it. */
-  from: number;
-  to: number;
-  /** The chance that a wait of this length ends at the threshold. */
-  upperShare: number;
-}
+import { chancesOf, type Hypothesis } from "./chances.ts";
+import type { Fitted } from "./sample_fit.ts";
 
 /** Smooth errors show in a few Legendre terms and local ones in many; χ² passes `limit` once in 2,000. */
 const SMOOTH_TESTS = [{ terms: 4, limit: 24.1 }, { terms: 24, limit: 56.4 }];
 const BIN_POINTS = 16;
+/** Together these reach every constant of the model; the threshold and the leak add nothing. */
+const WIDER_MODEL = /^(offset|noise|start|lower|time-shift|time-unit|phase|amplitude|lost-spikes)$/;
+/** The level of the test. Its sizes partly mimic each other, so a true cause is beaten more rarely. */
+const BEATEN_BY_CHANCE = 0.03;
 
-export function measure(observations: Observations, hypothesis: Hypothesis): Measured[] {
+/** Like that of `fit`, under a hypothesis. A time on a grid spans the levels of its step. */
+export function rescale(observations: Observations, hypothesis: Hypothesis): Rescaled[] {
   const { waits, begin, end, kind } = observations;
   const longest = endedWaits(observations).reduce((most, { length }) => Math.max(most, length), 0);
-  const asked: Wait[] = [watched(begin)];
+  const asked: Wait[] = [];
   const ask = (wait: Wait): number => asked.push(wait) - 1;
+  const watch = (length: number, origin: number): number =>
+    ask({ origin, length, width: 0, outcome: "survived", weight: 1 });
+  const first = watch(begin, 0);
   const places = waits.map((wait) => {
-    const { origin, length, width } = wait;
-    const room = wait.outcome === "survived" ? length : end - origin;
+    const { origin, length, width, outcome } = wait;
+    const from = watch(length - width / 2, origin);
+    const to = width > 0 ? watch(length + width / 2, origin) : from;
     // An interval that had more room than the longest of all was as good as sure to end.
-    const isCut = kind === "spikes"
-      ? room <= longest || wait.outcome === "survived"
-      : room < Infinity;
-    const from = ask(watched(length - width / 2, origin));
-    return {
-      reach: isCut ? ask(watched(room, origin)) : undefined,
-      from,
-      to: width > 0 ? ask(watched(length + width / 2, origin)) : from,
-      bounds: hypothesis.problem.lower !== undefined &&
-        [ask({ ...wait, outcome: "upper" }), ask({ ...wait, outcome: "lower" })],
-    };
+    const isCut = kind === "spikes" ? end - origin <= longest : end < Infinity;
+    const reach = outcome === "survived" ? to : isCut ? watch(end - origin, origin) : undefined;
+    const bounds = hypothesis.problem.lower !== undefined &&
+      [ask({ ...wait, outcome: "upper" }), ask({ ...wait, outcome: "lower" })];
+    return { wait, from, to, reach, bounds };
   });
   const chances = chancesOf({ ...observations, waits: asked, begin: 0 })(hypothesis).map(Math.exp);
-  const passed = (i: number): number => Math.max(0, chances[0] - chances[i]);
-  return places.map((place, i) => {
-    const reach = place.reach === undefined ? 1 : passed(place.reach);
-    const level = (k: number): number => reach > 0 ? Math.min(1, passed(k) / reach) : 1;
-    const [upper, lower] = place.bounds ? place.bounds.map((k) => chances[k]) : [1, 0];
-    return {
-      wait: waits[i],
-      reach,
-      from: level(place.from),
-      to: level(place.to),
-      upperShare: upper / (upper + lower),
-    };
-  });
+  const passed = (i: number): number => Math.max(0, chances[first] - chances[i]);
+  return places.map(({ wait, from, to, reach, bounds }) => ({
+    wait,
+    level: (passed(from) + passed(to)) / 2,
+    span: passed(to) - passed(from),
+    reach: reach === undefined ? 1 : passed(reach),
+    ...bounds && { upperShare: chances[bounds[0]] / (chances[bounds[0]] + chances[bounds[1]]) },
+  }));
+}
+
+export function measure(fitted: Fitted): Rescaled[] {
+  const { fitter, size, lag } = fitted;
+  return rescale(fitter.sample.observations, fitter.hypothesis(fitted, [size, lag]));
+}
+
+/** The chance of ending sooner, given that the wait ended while it was watched. */
+export function levelOf({ level, reach }: Rescaled, offset = 0): number {
+  return reach > 0 ? Math.min(1, (level + offset) / reach) : 1;
 }
 
 /** The square of a sum of outcomes less their chances, over its variance. */
@@ -70,16 +69,17 @@ function tossMisfit(tosses: [weight: number, happened: boolean, chance: number][
  * Neyman's smooth test of the levels, together with the number of waits that ended and the bound at
  * which they did. `slack` is the χ² that the hypothesis's own approximations may add.
  */
-export function describes(measured: Measured[], slack: number): boolean {
+export function describes(measured: Rescaled[], slack: number): boolean {
   const ended = measured.filter(({ wait }) => wait.outcome !== "survived");
   const sums = new Float64Array(SMOOTH_TESTS.at(-1)!.terms + 1);
   const values = sums.slice();
-  for (const { wait, from, to } of ended) {
+  for (const one of ended) {
+    const { wait, span = 0 } = one;
     const { nodes, weights } = gaussRule(
-      Math.min(BIN_POINTS, 1 + Math.ceil(4 * BIN_POINTS * Math.abs(to - from))),
+      Math.min(BIN_POINTS, 1 + Math.ceil(4 * BIN_POINTS * Math.abs(span))),
     );
     for (let j = 0; j < nodes.length; j++) {
-      legendreValues(from + (to - from) * nodes[j], values);
+      legendreValues(levelOf(one, (nodes[j] - 0.5) * span), values);
       for (let k = 0; k < sums.length; k++) sums[k] += wait.weight * weights[j] * values[k];
     }
   }
@@ -88,9 +88,17 @@ export function describes(measured: Measured[], slack: number): boolean {
     measured.map(({ wait, reach }) => [wait.weight, wait.outcome !== "survived", reach]),
   ) +
     tossMisfit(
-      ended.map(({ wait, upperShare }) => [wait.weight, wait.outcome === "upper", upperShare]),
+      ended.map(({ wait, upperShare = 1 }) => [wait.weight, wait.outcome === "upper", upperShare]),
     );
   return SMOOTH_TESTS.every(({ terms, limit }) =>
     squares.subarray(1, terms + 1).reduce((sum, x) => sum + x, counts) <= limit + slack
   );
+}
+
+/** Whether the data clearly ask for more than this one mistake, by the ratio of likelihoods. */
+export function isBeaten(fitted: Fitted, all: Fitted[], slack: number): boolean {
+  const others = [...new Set(all.flatMap(({ suspect }) => suspect ?? []))]
+    .filter((other) => other !== fitted.suspect && WIDER_MODEL.test(other.name) && !other.isUnit);
+  const excess = fitted.fitter.gainWith(fitted, others) - slack;
+  return excess > 0 && chiSquareTail(excess, others.length) < BEATEN_BY_CHANCE;
 }

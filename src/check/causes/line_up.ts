@@ -1,31 +1,36 @@
 /** Every explanation of a sample, fitted and ranked by its likelihood. */
-import { periodOf } from "../../fit/account.ts";
-import { endedWaits, momentsOf, type Observations, onGrid } from "../../fit/observations.ts";
+import {
+  endedWaits,
+  gridStepOf,
+  momentsOf,
+  type Observations,
+  onGrid,
+} from "../../fit/observations.ts";
 import { LONGEST_STEP } from "../../mistakes/in_steps.ts";
 import type { Setting } from "../../mistakes/mistake.ts";
 import type { JsonProblem } from "../../model/presets.ts";
-import type { Sample } from "../evidence.ts";
+import type { FittableSample } from "../evidence.ts";
 import type { Examination } from "../examine.ts";
 import { affordable } from "./chances.ts";
 import { aimClocks, type Landmark } from "./clock.ts";
-import { colouredNoise, LOST_SPIKES } from "./other_models.ts";
+import { otherModels } from "./other_models.ts";
 import { type Fitted, Fitter, type Stepping } from "./sample_fit.ts";
 import { type Suspect, suspectsFor } from "./suspects.ts";
 
 /** In χ², which is twice the log-likelihood: what a fitted size must gain, since several are tried. */
-export const FITTED_COST = 11;
+const FITTED_COST = 11;
 /** Explanations this close to the best cannot be told from it. */
 export const CLOSE = 7;
 /** Most simulators do not test within a step, so where the data cannot tell, that is assumed. */
 const TESTED_COST = 4;
 /** A step that should show in the times but does not is named only if nothing else comes close. */
 const UNSEEN_STEP_COST = 2 * CLOSE;
-/** A wrong leak alone is a rare slip that mimics a wrong input, so it must fit better to be named. */
-const LEAK_COST = CLOSE;
-/** Coloured noise mimics a low input too, and has two forms to try. */
-const COLOUR_COST = 2;
-/** A grid under this part of the times' deviation is too fine for its rounding to matter. */
-const FINE_GRID = 0.03;
+/** These mimic a wrong input and are rarer, so they must fit better by this much. */
+const RARITY: Partial<Record<Suspect["name"], number>> = {
+  "leak": CLOSE,
+  "coloured-noise": 2,
+  "adaptation": 2,
+};
 /** The part of the bias of missed crossings by which Euler steps and exact ones may differ. */
 const EULER_SHARE = 0.5;
 /** These may be far off, or have several peaks, so each of their landmarks is a start. */
@@ -34,19 +39,20 @@ const FAR_OFF = ["noise", "phase", "frequency"];
 const OWN_STEPS = ["missed-crossings", "discretisation", "coloured-noise"];
 
 /** The lower, the better. */
-export function costOf({ suspect, stepping, size, height, fitter }: Fitted): number {
+export function costOf({ suspect, stepping, size, height, support = 0, fitter }: Fitted): number {
   const { gridStep, hiddenStep } = fitter.sample;
-  const step = suspect?.name === "missed-crossings" ? size ** 2 * fitter.tau : 0;
-  return -2 * height + (suspect ? FITTED_COST : 0) +
-    (suspect?.name === "coloured-noise"
-      ? COLOUR_COST
-      : gridStep > 0 && stepping === "tested"
-      ? TESTED_COST
-      : 0) +
-    (suspect?.name === "leak" ? LEAK_COST : 0) + (step > hiddenStep ? UNSEEN_STEP_COST : 0);
+  const name = suspect?.name;
+  let cost = -2 * height - support;
+  if (name) cost += FITTED_COST + (RARITY[name] ?? 0);
+  // Coloured noise is smooth within a step, so it has no crossings to miss.
+  if (gridStep > 0 && stepping === "tested" && name !== "coloured-noise") cost += TESTED_COST;
+  if (name === "missed-crossings" && size ** 2 * fitter.tau > hiddenStep) cost += UNSEEN_STEP_COST;
+  return cost;
 }
 
-function landmarkOf({ observations, refractory }: Sample, tau: number): Landmark {
+export const byCost = (a: Fitted, b: Fitted): number => costOf(a) - costOf(b);
+
+function landmarkOf({ observations, refractory }: FittableSample, tau: number): Landmark {
   const ended = endedWaits(observations).sort((a, b) => a.length - b.length);
   const half = momentsOf(ended).count / 2;
   let passed = 0;
@@ -64,40 +70,72 @@ export function lastTime(observations: Observations): number {
 }
 
 /** The sample of a run that stopped at its last passage. */
-function cutShort(sample: Sample, end: number): Sample {
+function cutShort(sample: FittableSample, end: number): FittableSample {
   const waits = sample.observations.waits
     .map((wait) => wait.outcome === "survived" ? { ...wait, length: end - wait.origin } : wait);
   return { ...sample, observations: { ...sample.observations, end, waits } };
 }
 
 function suspectsOf(
-  sample: Sample,
+  sample: FittableSample,
   { problem, settings: { tau } }: Examination,
   tMax: number,
 ): Suspect[] {
   const { observations: { kind, end }, refractory, gridStep } = sample;
-  const isTrain = kind === "spikes";
   const table = suspectsFor(problem, "times").flatMap((suspect): Suspect | [] => {
     if (suspect.name === "short-run") {
-      return kind === "histogram" || end === Infinity ? [] : { ...suspect, size: undefined };
+      const hasRoom = kind !== "histogram" && end < Infinity && end / tau > tMax;
+      return hasRoom ? { ...suspect, size: undefined } : [];
     }
-    if (suspect.name !== "missed-crossings" || gridStep === 0) return suspect;
-    // Times cannot lie on a finer grid than the steps.
-    const max = Math.sqrt(Math.min(LONGEST_STEP, gridStep / tau));
+    if (gridStep === 0 || !OWN_STEPS.includes(suspect.name)) return suspect;
+    // Times cannot lie on a finer grid than the steps. Missed crossings are sized by its root.
+    const step = Math.min(LONGEST_STEP, gridStep / tau);
+    const max = suspect.name === "missed-crossings" ? Math.sqrt(step) : step;
     return { ...suspect, size: { starts: [max / 2], nudge: max / 20, min: max / 100, max } };
   });
   return [
     ...aimClocks(table, problem, landmarkOf(sample, tau), tMax),
-    ...isTrain && periodOf(problem) === 0 ? [LOST_SPIKES] : [],
-    ...isTrain ? [false, true].map((outlasts) => colouredNoise(refractory / tau, outlasts)) : [],
+    ...kind === "spikes" ? otherModels(problem, refractory / tau) : [],
   ];
 }
 
+/** Fits each start, and again with other steps where that could bring it near the best. Best first. */
+function fitAll(starts: Fitted[]): Fitted[] {
+  const fits: Fitted[] = [];
+  let bar = Infinity;
+  const add = (from: Fitted): void => {
+    const fitted = from.fitter.improve(from, from.height + (costOf(from) - bar) / 2);
+    fits.push(fitted);
+    // The order of the intervals may yet rule adaptation out, so it sets no bar for the others.
+    if (fitted.suspect?.name !== "adaptation") bar = Math.min(bar, costOf(fitted) + CLOSE);
+  };
+  // The likeliest go first, so that the others can be given up early.
+  const order = ({ suspect }: Fitted): number => Number(OWN_STEPS.includes(suspect?.name ?? ""));
+  starts.filter(({ height }) => height > -Infinity)
+    .sort((a, b) => order(a) - order(b) || byCost(a, b)).forEach(add);
+
+  // Another stepping moves the root of χ² by no more than the root of its distance.
+  const stepped = fits.filter(({ stepping }) => stepping === "Euler").sort(byCost);
+  const bias = stepped.length > 0 ? stepped[0].fitter.distance(stepped[0], "tested") : 0;
+  for (const fitted of stepped) {
+    for (const [stepping, share] of [["tested", 1], ["exact", EULER_SHARE]] as const) {
+      if (costOf(fitted) - bar > share ** 2 * bias) continue;
+      const from = fitted.fitter.at({ ...fitted, stepping }, fitted.size, fitted.lag);
+      if (from.height > -Infinity) add(from);
+    }
+  }
+  return fits.sort(byCost);
+}
+
 /** Best first. `droppedAt` is the time past which survivors are taken to have been left out. */
-export function lineUp(given: Sample, examination: Examination, droppedAt?: number): Fitted[] {
+export function lineUp(
+  given: FittableSample,
+  examination: Examination,
+  droppedAt?: number,
+): Fitted[] {
   const { problem, settings: { tau } } = examination;
   const { gridStep } = given;
-  const isCoarse = gridStep > FINE_GRID * momentsOf(endedWaits(given.observations)).deviation;
+  const isCoarse = gridStepOf([given.observations]) > 0;
   const observations = onGrid(affordable(given.observations, { problem }), isCoarse ? gridStep : 0);
   const last = lastTime(given.observations);
   // A passage in the last step may have been stamped tMax, and so counted as a survivor.
@@ -116,16 +154,8 @@ export function lineUp(given: Sample, examination: Examination, droppedAt?: numb
     ? whole
     : new Fitter(cutShort(sample, last + gridStep / 2), setting, tau);
 
-  const fits: Fitted[] = [];
-  const wanted = (): number => -(Math.min(...fits.map(costOf)) + CLOSE - FITTED_COST) / 2;
-  const add = (from: Fitted): Fitted => {
-    fits.push(from.fitter.improve(from, from.suspect && fits.length > 0 ? wanted() : -Infinity));
-    return fits[fits.length - 1];
-  };
-  const steppings: Stepping[] = gridStep > 0 ? ["Euler", "exact", "tested"] : ["tested"];
-  for (const stepping of steppings) add(whole.at({ stepping, droppedAt }, 0));
-  const starts = suspectsOf(sample, examination, setting.tMax).map((suspect) => {
-    const { name, size: range, isUnit } = suspect;
+  const startOf = (suspect?: Suspect): Fitted => {
+    const { name = "", size: range, isUnit } = suspect ?? {};
     // With times in too large a unit, the horizon may have been stated in the right one.
     const fitter = name === "short-run" || (isUnit && range!.max < 1) ? cut : whole;
     const marks = FAR_OFF.includes(name) ? range?.landmarks?.map(([size]) => size) ?? [] : [];
@@ -136,21 +166,6 @@ export function lineUp(given: Sample, examination: Examination, droppedAt?: numb
         .reduce((best, next) => next.height > best.height ? next : best);
     const stepped = gridStep > 0 && !OWN_STEPS.includes(name) ? bestWith("Euler") : undefined;
     return stepped && stepped.height > -Infinity ? stepped : bestWith("tested");
-  });
-  // The likeliest go first, so that the others can be given up early.
-  const order = (fitted: Fitted): number => Number(OWN_STEPS.includes(fitted.suspect!.name));
-  const first = starts.sort((a, b) => order(a) - order(b) || b.height - a.height).map(add);
-
-  // Another stepping moves the root of χ² by no more than the root of its distance.
-  const stepped = first.filter(({ stepping }) => stepping === "Euler").sort((a, b) =>
-    b.height - a.height
-  );
-  const bias = stepped.length > 0 ? stepped[0].fitter.distance(stepped[0], "tested") : 0;
-  for (const fitted of stepped) {
-    for (const [stepping, share] of [["tested", 1], ["exact", EULER_SHARE]] as const) {
-      if (2 * (wanted() - fitted.height) > share ** 2 * bias) continue;
-      add(fitted.fitter.at({ ...fitted, stepping }, fitted.size, fitted.lag));
-    }
-  }
-  return fits.filter(({ height }) => height > -Infinity).sort((a, b) => costOf(a) - costOf(b));
+  };
+  return fitAll([undefined, ...suspectsOf(sample, examination, setting.tMax)].map(startOf));
 }

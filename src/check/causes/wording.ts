@@ -1,6 +1,7 @@
 /** A fitted mistake as a cause, in the units of the data. */
 import { missedMessage } from "../../mistakes/in_steps.ts";
-import type { Setting } from "../../mistakes/mistake.ts";
+import { type Setting, tooMuch } from "../../mistakes/mistake.ts";
+import { roundToDigits } from "../../model/digits.ts";
 import { brief, type Settings } from "../evidence.ts";
 import type { Cause } from "../verdict.ts";
 import type { Suspect } from "./suspects.ts";
@@ -37,18 +38,27 @@ function messageOf(
 ): string | undefined {
   const { settings: { time, tau, millivolts }, setting, isTrain } = context;
   const way = (more: string, less: string): string => value > 0 ? more : less;
-  const tooHigh = `${brief(Math.abs(value) * millivolts!, 2)} mV too ${way("high", "low")}`;
+  const moved = (what: string, rise: number): string | undefined =>
+    millivolts === undefined || size !== value
+      ? undefined
+      : `The ${what} acts as if it were ${
+        tooMuch(roundToDigits(rise * millivolts, 2), "high", "low", " mV")
+      }.`;
   switch (suspect.name) {
     case "offset":
-      return millivolts && size === value
-        ? `The mean input acts as if it were ${tooHigh}.`
-        : undefined;
+      return moved("mean input", value);
     case "threshold":
-      return millivolts && size === value
-        ? `The threshold acts as if it were ${tooHigh}.`
-        : undefined;
+      return moved("threshold", value);
     case "start":
-      return isTrain ? suspect.message(size, setting).replace("The start", "The reset") : undefined;
+      return isTrain
+        ? moved("reset", 1 - value) ?? suspect.message(size, setting).replace("start", "reset")
+        : undefined;
+    case "noise":
+      return isTrain
+        ? `The noise D acts as ${brief(value)} times the stated value, and so σ as ${
+          brief(Math.sqrt(value))
+        } times.`
+        : undefined;
     case "time-shift":
       return isTrain
         ? `Every interval is ${time(Math.abs(value), 2)} too ${
@@ -72,7 +82,7 @@ function messageOf(
       return `The noise seems not to be white, but correlated or held for a time of the order of ${
         time(value, 1)
       }. ` +
-        "That is another model, which acts much like a higher threshold.";
+        "That is another model, which acts much like a higher threshold or a lower input.";
     case "short-run":
       return "The run seems to have ended at its last recorded time, before the stated tMax.";
   }
@@ -84,8 +94,8 @@ export function causeOf(suspect: Suspect, size: number, context: Context): Cause
   const own = suspect.value?.(size, setting);
   const value = own !== undefined && TIMED.includes(name) ? own * settings.tau : own;
   const hint = suspect.size?.landmarks?.find(([landmark]) => landmark === size)?.[1];
-  const message = messageOf(suspect, size, value!, context) ??
-    suspect.message(size, setting) + (hint ? ` ${hint}` : "");
+  const words = messageOf(suspect, size, value!, context) ?? suspect.message(size, setting);
+  const message = hint && !suspect.isUnit ? `${words} ${hint}` : words;
   return { name, ...value !== undefined && { value }, message };
 }
 
@@ -94,7 +104,8 @@ export function gridCause(step: number, isCertain: boolean, { time }: Settings):
   const grid = `δt = ${time(step)}, the grid on which the times lie,`;
   const message = isCertain
     ? missedMessage(`${grid} explains the data`)
-    : `That allows for the crossings that are missed in steps of ${grid} unless the simulator tests for them.`;
+    : `The fit above takes it that steps of ${grid} miss the crossings between them. ` +
+      "The data would fit without that too.";
   return { name: "missed-crossings", value: step, message };
 }
 
