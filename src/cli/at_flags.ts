@@ -1,6 +1,5 @@
 /** The flags for values at named times, and for their logarithms. */
 import { fileName } from "../io/text_file.ts";
-import { readTimesFile } from "../io/times_file.ts";
 import { dropUnitRounding } from "../model/digits.ts";
 import { InputError } from "../model/errors.ts";
 import { HORIZON_RANGE } from "../model/grid.ts";
@@ -39,6 +38,7 @@ function parseTime(name: string, word: string, { tau, unit }: Clock, bare?: Time
 }
 
 async function readFileTimes(args: Arguments, path: string, clock: Clock): Promise<number[]> {
+  const { readTimesFile } = await import("../io/times_file.ts");
   const { words, lines, unit } = await readTimesFile(path);
   if (unit && !clock.unit) {
     throw new InputError(`the times of ${fileName(path)} are in ${unit}; give --tau too`);

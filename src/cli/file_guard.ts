@@ -1,6 +1,5 @@
 /** Before any command runs: none of its outputs may be an input, another output or protected. */
-import { fileIdentity, streamIdentity } from "../io/file_identity.ts";
-import { isStderr, isStdout, requireWritable } from "../io/output.ts";
+import { isStderr, isStdout, isStream, requireWritable } from "../io/output.ts";
 import { requireWritableFolder } from "../io/output_folder.ts";
 import { isStdin } from "../io/text_file.ts";
 import { InputError } from "../model/errors.ts";
@@ -35,7 +34,7 @@ async function writableOutputs(command: Command, args: Arguments): Promise<Use[]
       } else if (isStdout(path)) {
         outputs.push({ role, path });
       } else if (!isStderr(path)) {
-        const beside = writes.beside && fileIdentity(path) ? [writes.beside(path)] : [];
+        const beside = writes.beside && !isStream(path) ? [writes.beside(path)] : [];
         for (const file of [path, ...beside]) {
           await requireWritable(file);
           outputs.push({ role, path: file });
@@ -61,7 +60,9 @@ export async function guardFiles(command: Command, args: Arguments): Promise<voi
   requireOneUser("stdout", onStdout);
   const prints = !args.has("out") || flagsOf(command).get("out")?.writes?.inFolder;
   if (prints && onStdout.length === 0) outputs.unshift({ role: "the result", path: "-" });
+  if (inputs.length + outputs.length < 2) return;
 
+  const { fileIdentity, streamIdentity } = await import("../io/file_identity.ts");
   const taken = new Map<string | undefined, string>();
   for (const { role, path } of inputs) {
     const identity = isStdin(path) ? streamIdentity("stdin") : fileIdentity(path);

@@ -1,8 +1,7 @@
 /** The flags that name an output, and the format that each file gets. */
 import { endingOf, endingsOf, namesFormat } from "../io/endings.ts";
-import { fileIdentity } from "../io/file_identity.ts";
 import { tsvChunks } from "../io/formats.ts";
-import { isStderr, isStdout, writeOutput } from "../io/output.ts";
+import { isStdout, isStream, writeOutput } from "../io/output.ts";
 import { InputError } from "../model/errors.ts";
 import { show } from "../model/validate.ts";
 import type { Chart } from "../report/plot/chart.ts";
@@ -33,11 +32,6 @@ export function outputFlags(formats: readonly string[]): Flags {
 export interface Output<Format> {
   format: Format;
   write(text: string | Iterable<string>): Promise<void>;
-}
-
-/** A stream, a device or a pipe, whose name the user does not choose. */
-function isStream(path: string): boolean {
-  return isStdout(path) || isStderr(path) || fileIdentity(path) === undefined;
 }
 
 interface FormatRule {

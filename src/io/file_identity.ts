@@ -1,4 +1,7 @@
-/** Tells whether two paths lead to one file, through links, relative paths or a redirection. */
+/**
+ * Tells whether two paths lead to one file, through links, relative paths or a redirection. Import it
+ * on demand: `node:fs` takes Deno as long to load as a whole solve.
+ */
 import { type BigIntStats, fstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 

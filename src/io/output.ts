@@ -1,7 +1,6 @@
 import { InputError } from "../model/errors.ts";
 import { isGzipName } from "./endings.ts";
 import { fileError } from "./file_error.ts";
-import { finalPath } from "./file_identity.ts";
 
 type Chunks = Iterable<Uint8Array<ArrayBuffer>> | AsyncIterable<Uint8Array<ArrayBuffer>>;
 
@@ -15,6 +14,17 @@ export function isStdout(path: string | undefined): boolean {
 
 export function isStderr(path: string | undefined): boolean {
   return ["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"].includes(path!);
+}
+
+/** A standard stream, a device or a pipe: it holds nothing, and the user does not choose its name. */
+export function isStream(path: string): boolean {
+  if (isStdout(path) || isStderr(path)) return true;
+  try {
+    return !Deno.statSync(path).isFile;
+  } catch {
+    // Whoever opens the file reports why it cannot be reached.
+    return false;
+  }
 }
 
 function* encoded(text: string | Iterable<string>): Generator<Uint8Array<ArrayBuffer>> {
@@ -69,6 +79,7 @@ export async function requireWritable(path: string): Promise<void> {
       }
       (await Deno.open(path, { write: true })).close();
     }
+    const { finalPath } = await import("./file_identity.ts");
     const probe = temporaryName(finalPath(path));
     await Deno.writeTextFile(probe, "", { createNew: true });
     await Deno.remove(probe);
@@ -84,6 +95,7 @@ async function replaceFile(path: string, chunks: Chunks): Promise<void> {
     using device = await Deno.open(path, { write: true });
     return await writeChunks(device, chunks);
   }
+  const { finalPath } = await import("./file_identity.ts");
   const target = finalPath(path);
   const temporary = temporaryName(target);
   try {

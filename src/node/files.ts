@@ -1,7 +1,7 @@
 /** Deno's functions of paths, on Node. */
 import fs from "node:fs";
 import { tmpdir } from "node:os";
-import { promised } from "./errors.ts";
+import { promised, systemCall } from "./errors.ts";
 import { fileInfo, FsFile } from "./fs_file.ts";
 
 const { O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } = fs.constants;
@@ -31,6 +31,7 @@ export const FILE_FUNCTIONS = {
     new FsFile(fs.openSync(path, openFlags(options), options.mode))
   ),
   stat: asynchronous((path: string) => fileInfo(fs.statSync(path))),
+  statSync: (path: string): Partial<Deno.FileInfo> => systemCall(() => fileInfo(fs.statSync(path))),
   realPath: asynchronous((path: string) => fs.realpathSync(path)),
   // The `slice` of a Buffer would share its bytes, where that of a Uint8Array copies them.
   readFile: asynchronous((path: string) => new Uint8Array(fs.readFileSync(path))),
