@@ -28,6 +28,8 @@ export interface Cycle {
 
 /** Transients fade at least as e^(−gap·t), so over this many times 1/gap their change shows their size. */
 const SHORTEST_CYCLE = 2;
+/** A longer cycle is compared with the one before only over its last this many. */
+const LONGEST_WINDOW = 8;
 /** Even the farthest start that the model allows is forgotten after this many. */
 const LONGEST_TRANSIENT = 120;
 /** Rates below this fraction of the cycle's largest need to repeat only in absolute terms. */
@@ -64,6 +66,8 @@ function isSteep(panel: Panel): boolean {
 export class PeriodicRegime {
   private panels: Panel[] = [];
   private readonly length: number;
+  /** The time over which the rate must be what it was a cycle earlier. */
+  private readonly window: number;
   private nextCheck: number;
   private mismatches: { t: number; size: number }[] = [];
 
@@ -73,25 +77,26 @@ export class PeriodicRegime {
     private readonly accuracy: number,
     private readonly rateFloor: number,
   ) {
-    const { period, from } = repetition;
+    const { period } = repetition;
     const shortest = SHORTEST_CYCLE / gap;
     this.length = period === 0 ? shortest : period * Math.ceil(shortest / period);
-    this.nextCheck = from + 2 * this.length;
+    this.window = Math.min(this.length, LONGEST_WINDOW / gap);
+    this.nextCheck = this.earliest;
   }
 
   /** The earliest time at which the regime can be recognised. */
   get earliest(): number {
-    return this.repetition.from + 2 * this.length;
+    return this.repetition.from + this.length + this.window;
   }
 
-  /** Takes the next step. Returns the last cycle once it repeats the one before. */
+  /** Takes the next step. Returns the last cycle once the start is forgotten in it. */
   add(panel: Panel): Cycle | undefined {
     if (panel.end < this.repetition.from) return;
     this.panels.push(panel);
     const t = panel.end;
     if (t < this.nextCheck) return;
-    this.nextCheck = t + this.length / 8;
-    this.panels = this.panelsSince(t - 2 * this.length);
+    this.nextCheck = t + this.window / 8;
+    this.panels = this.panelsSince(t - this.length - this.window);
     if (!this.hasSettled(t)) return;
     const panels = this.panelsSince(t - this.length);
     const logDecay = this.logDecay(panels, t - this.length);
@@ -106,22 +111,22 @@ export class PeriodicRegime {
   private hasSettled(t: number): boolean {
     const curves: DensityName[] = ["density", "lowerDensity"];
     const mismatches = curves.flatMap((curve) => this.mismatch(t, curve) ?? []);
-    // No escape in two cycles proves nothing while the mean may still be on its way.
+    // No escape proves nothing while the mean may still be on its way.
     if (mismatches.length === 0) return t > this.earliest + LONGEST_TRANSIENT / this.gap;
     const size = Math.max(...mismatches);
-    const cycleAgo = this.mismatches.findLast((check) => check.t <= t - this.length);
+    const before = this.mismatches.findLast((check) => check.t <= t - this.window);
     this.mismatches = [...this.mismatches.slice(-16), { t, size }];
-    // The mismatch is the transient of the earlier cycle, and the later one has less of it.
-    if (size <= this.accuracy * Math.min(100, Math.exp(this.gap * this.length / 2))) return true;
-    return size <= PLATEAU_ALLOWANCE * this.accuracy && size > (cycleAgo?.size ?? Infinity) / 2;
+    // The mismatch is the transient in the earlier window. The cycle begins a window later, with less.
+    if (size <= this.accuracy * Math.exp(this.gap * this.window / 2)) return true;
+    return size <= PLATEAU_ALLOWANCE * this.accuracy && size > (before?.size ?? Infinity) / 2;
   }
 
-  /** The largest relative difference between the rates of the last two cycles, unless all are 0. */
+  /** The largest relative difference between the rates in the window and a cycle earlier, if any is known. */
   private mismatch(t: number, curve: DensityName): number | undefined {
     const pairs: [number, number][] = [];
     let largest = 0;
     for (const panel of this.panels) {
-      const from = Math.max(panel.start, t - this.length);
+      const from = Math.max(panel.start, t - this.window);
       if (from >= panel.end) continue;
       for (const probe of PROBES) {
         const time = from + probe * (panel.end - from);
@@ -134,7 +139,9 @@ export class PeriodicRegime {
     if (largest === 0) return;
     const floor = this.rateFloor * largest;
     // A rate that a pass does not resolve is 0, and has no size to be held to.
-    return pairs.filter(([now, before]) => floor > 0 || (now > 0 && before > 0)).reduce(
+    const telling = pairs.filter(([now, before]) => floor > 0 || (now > 0 && before > 0));
+    if (telling.length === 0) return;
+    return telling.reduce(
       (worst, [now, before]) => Math.max(worst, Math.abs(now - before) / Math.max(now, floor)),
       0,
     );
