@@ -1,5 +1,5 @@
 import { requireNumber, requireRecord } from "../model/validate.ts";
-import { DEFAULT_TOLERANCE } from "../solvers/define_solver.ts";
+import { DEFAULT_TOLERANCE } from "../solvers/job.ts";
 
 /** How well to compute a quantity that needs no grid. */
 export interface ToleranceOptions {

@@ -1,7 +1,7 @@
 /** How well two passes agree: the error estimate, and the standard by which each value is judged. */
 import { densityPeak } from "../model/grid.ts";
 import { decayOver } from "../numerics/fast_math.ts";
-import type { Job } from "./define_solver.ts";
+import type { Job } from "./job.ts";
 import { type CurveName, timeSlack } from "./panel.ts";
 import { sharedRounding } from "./shared_rounding.ts";
 import { type ByCurve, type Column, curvesOf, type Scaled, type Trace, unscaled } from "./trace.ts";

@@ -3,7 +3,8 @@ import { curveErrors } from "../model/grid.ts";
 import { type RateCurves, rateCurves } from "../theory/rate_curves.ts";
 import type { FormulaName } from "../theory/rate_formulas.ts";
 import { requirePaperModel } from "../numerics/paper_model.ts";
-import { defineSolver, type Job, type Outcome } from "./define_solver.ts";
+import { defineSolver, type Outcome } from "./define_solver.ts";
+import type { Job } from "./job.ts";
 import type { Solver } from "./solver.ts";
 import { volterra } from "./volterra/volterra.ts";
 

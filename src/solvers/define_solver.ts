@@ -13,8 +13,6 @@ import {
   type Solver,
 } from "./solver.ts";
 
-export { DEFAULT_TOLERANCE, type Job, prepareJob } from "./job.ts";
-
 /** The warning for a result whose error estimate exceeds its tolerance. */
 export function missedTolerance(tol: number, errorEstimate: number): string {
   return `the tolerance ${tol.toExponential()} was not reached: ` +

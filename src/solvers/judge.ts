@@ -8,7 +8,7 @@ import {
   relativeGap,
   SHARED_DIGITS,
 } from "./agreement.ts";
-import type { Job } from "./define_solver.ts";
+import type { Job } from "./job.ts";
 import type { CurveName } from "./panel.ts";
 import { unscaled } from "./trace.ts";
 

@@ -1,6 +1,6 @@
 /** Where two passes are compared if they may be read at any time. */
 import type { Readings } from "./agreement.ts";
-import type { Job } from "./define_solver.ts";
+import type { Job } from "./job.ts";
 import { type Panel, timeSlack } from "./panel.ts";
 import { type ByCurve, byCurve, Column, readSteps, type Trace } from "./trace.ts";
 

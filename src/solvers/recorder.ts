@@ -1,4 +1,4 @@
-import type { Job } from "./define_solver.ts";
+import type { Job } from "./job.ts";
 import {
   densitiesOf,
   endSurvival,

@@ -10,7 +10,8 @@ import {
   type Paired,
   type Readings,
 } from "./agreement.ts";
-import type { Job, Outcome } from "./define_solver.ts";
+import type { Outcome } from "./define_solver.ts";
+import type { Job } from "./job.ts";
 import { Judge } from "./judge.ts";
 import type { CurveName } from "./panel.ts";
 import { readPasses } from "./probes.ts";

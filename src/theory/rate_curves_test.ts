@@ -3,7 +3,7 @@ import { UnsupportedError } from "../model/errors.ts";
 import { fromBarrierRange, preset } from "../model/presets.ts";
 import { levelAt, parseProblem, type Problem } from "../model/problem.ts";
 import { gaussRule } from "../numerics/legendre.ts";
-import { prepareJob } from "../solvers/define_solver.ts";
+import { prepareJob } from "../solvers/job.ts";
 import { erfRate } from "../equations/erf_rate.ts";
 import { frozenRate } from "./frozen_rate.ts";
 import { rateCurves } from "./rate_curves.ts";

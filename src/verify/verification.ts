@@ -1,7 +1,7 @@
 /** Checks the options of a verification and runs it. */
 import { InputError } from "../model/errors.ts";
 import { requireChoice, requireNumber, requireRecord, show } from "../model/validate.ts";
-import { DEFAULT_TOLERANCE } from "../solvers/define_solver.ts";
+import { DEFAULT_TOLERANCE } from "../solvers/job.ts";
 import type { Solver } from "../solvers/solver.ts";
 import type { SolverFunction } from "../suite/protocol.ts";
 import type { Report } from "./report.ts";

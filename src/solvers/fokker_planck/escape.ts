@@ -5,7 +5,7 @@
 import { toSignal } from "../../model/signal.ts";
 import { Forcing } from "../../numerics/forcing.ts";
 import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
-import type { Job } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import { cumulativeSeries, type Panel, panelLog, type PanelSink, seriesMass } from "../panel.ts";
 import { nextApproach } from "./approach.ts";
 import { initialLaw } from "./free_law.ts";

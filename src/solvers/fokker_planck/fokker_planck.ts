@@ -1,5 +1,6 @@
 import { densityPeak } from "../../model/grid.ts";
-import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
+import { defineSolver, type Outcome } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";

@@ -10,7 +10,7 @@ import { seedrandom } from "../../deps/seedrandom.ts";
 import { curveErrors, type Curves } from "../../model/grid.ts";
 import { fromBarrierRange, preset } from "../../model/presets.ts";
 import type { Problem } from "../../model/problem.ts";
-import { prepareJob } from "../define_solver.ts";
+import { prepareJob } from "../job.ts";
 import type { SolveOptions } from "../solver.ts";
 import { volterra } from "../volterra/volterra.ts";
 import { fokkerPlanck, solveWithin } from "./fokker_planck.ts";

@@ -1,6 +1,6 @@
 /** One pass: a prelude beside each bound, and then the whole density. */
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import type { Job } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import type { PanelSink } from "../panel.ts";
 import { LARGEST_VARIANCE, nextApproach } from "./approach.ts";
 import { looseEnd, withEnd } from "./contact.ts";

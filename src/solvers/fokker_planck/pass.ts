@@ -2,7 +2,7 @@
 import { radauScheme } from "../../numerics/radau.ts";
 import { problemRepetition } from "../../numerics/long_run.ts";
 import { forcingsOf } from "../../numerics/reduce.ts";
-import type { Job } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import { APPROACH_SLACK, closestApproach } from "./approach.ts";
 import { OutputTimes } from "./output_times.ts";
 import { resolutionFor, type SpectralResolution } from "./resolution.ts";

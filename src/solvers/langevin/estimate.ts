@@ -1,5 +1,6 @@
 /** Turns the counts of a run into curves, an error estimate and warnings. */
-import type { Job, Outcome } from "../define_solver.ts";
+import type { Outcome } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import { estimateCurves, type SampledCurves } from "./curves.ts";
 import { boundError, type ErrorBound, survivalBound, survivalGap } from "./error_bound.ts";
 import type { Histogram } from "./histogram.ts";

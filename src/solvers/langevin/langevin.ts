@@ -1,6 +1,7 @@
 import { show } from "../../model/validate.ts";
 import { parseThreads } from "../../parallel/pool.ts";
-import { defineSolver, type Job, type Outcome } from "../define_solver.ts";
+import { defineSolver, type Outcome } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import type { Solver } from "../solver.ts";
 import { estimate } from "./estimate.ts";
 import type { ErrorBound } from "./error_bound.ts";

@@ -1,6 +1,6 @@
 /** The problem somewhat past the horizon, where the last steps end. */
 import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
-import type { Job } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import { timeScaleWithin } from "./time_scale.ts";
 
 /** The longest fitted piece and the longest step together, in times of the leak. */

@@ -4,7 +4,7 @@ import type { CurveErrors } from "../../model/grid.ts";
 import { requireChoice, requireNumber, show } from "../../model/validate.ts";
 import { Forcing, type ForcingParts } from "../../numerics/forcing.ts";
 import { mapForcings, type ReducedProblem } from "../../numerics/reduce.ts";
-import type { Job } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import type { Scheme, SolveOptions } from "../solver.ts";
 import { type Bins, binsEnd, binsOf } from "./histogram.ts";
 import { withMargin } from "./margin.ts";

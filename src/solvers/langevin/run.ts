@@ -2,7 +2,7 @@
 import type { Shard } from "../../model/shard.ts";
 import { WorkerPool } from "../../parallel/pool.ts";
 import { mayStartWorkers } from "../../parallel/runtime.ts";
-import type { Job } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import { type Assignment, type BlockRange, BlockSampler } from "./block_sampler.ts";
 import { CLAIMED, FINISHED, pathsIn, SAMPLE_BLOCKS, STOPPED } from "./block_sampler.ts";
 import type { Counts } from "./estimate.ts";

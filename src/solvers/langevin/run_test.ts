@@ -2,7 +2,7 @@
 import { assert } from "../../deps/assert.ts";
 import { InputError } from "../../model/errors.ts";
 import { granted } from "../../testing/permissions.ts";
-import { prepareJob } from "../define_solver.ts";
+import { prepareJob } from "../job.ts";
 import type { SolveOptions } from "../solver.ts";
 import { Chunks } from "./chunks.ts";
 import { langevin } from "./langevin.ts";

@@ -1,4 +1,5 @@
-import { defineSolver, type Job } from "../define_solver.ts";
+import { defineSolver } from "../define_solver.ts";
+import type { Job } from "../job.ts";
 import { Recorder, type Trace } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
