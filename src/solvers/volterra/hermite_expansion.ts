@@ -57,17 +57,22 @@ export function moveExtent(extent: Extent, side: Side, motion: Motion): Extent {
   return extent;
 }
 
-/** Whether one series can hold Gaussians of this extent, by Cauchy's bound on its first omitted term. */
+/**
+ * Whether one series can hold Gaussians of this extent, by Cauchy's bound on its first omitted term.
+ * It will be read at the bound, and up to `leastDepth` deviations from its mean.
+ */
 export function fitsOneExpansion(
   extent: Extent,
   { terms, logTolerance, reach }: Truncation,
+  leastDepth = 0,
 ): boolean {
   const variance = (extent.lowVariance + extent.highVariance) / 2;
   const varianceSpread = (extent.highVariance - variance) / variance;
   if (!(varianceSpread < 0.5)) return false;
   const deviation = Math.sqrt(variance);
   const meanSpread = (extent.highMean - extent.lowMean) / 2 / deviation;
-  const depth = Math.min(Math.abs(extent.lowMean + extent.highMean) / 2 / deviation, reach);
+  const boundDepth = Math.abs(extent.lowMean + extent.highMean) / 2 / deviation;
+  const depth = Math.max(leastDepth, Math.min(boundDepth, reach));
   if (meanSpread * depth + varianceSpread * depth * depth / 2 > MOST_CANCELLATION) return false;
   const radius = 2 * terms /
     (meanSpread + Math.sqrt(meanSpread * meanSpread + 4 * varianceSpread * terms));
@@ -167,6 +172,15 @@ export class HermiteExpansion {
     }
     merged.used = merged.series.length;
     return merged;
+  }
+
+  copy(): HermiteExpansion {
+    const { side, extent, logScale, series } = this;
+    const copy = new HermiteExpansion(side, { ...extent }, logScale, series.length);
+    for (let n = 0; n < series.length; n++) copy.series[n] = series[n];
+    [copy.mean, copy.variance] = [this.mean, this.variance];
+    [copy.used, copy.grossMass] = [this.used, this.grossMass];
+    return copy;
   }
 
   addGaussian(mass: number, mean: number, variance: number): void {

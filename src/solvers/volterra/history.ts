@@ -1,9 +1,9 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
+import { Archive, type Snapshot, type Stretch } from "./archive.ts";
 import { Mixture } from "./mixture.ts";
 import { Cell } from "./continuum.ts";
-import type { Crossings } from "./crossings.ts";
 import { fitsOneExpansion, HermiteExpansion, type Truncation, unite } from "./hermite_expansion.ts";
-import { chain, type Motion, type Probe, REST } from "./probe.ts";
+import { type Probe, REST } from "./probe.ts";
 import { Profile } from "./profile.ts";
 import { type Resolution, termError } from "./resolution.ts";
 
@@ -11,24 +11,6 @@ import { type Resolution, termError } from "./resolution.ts";
 const TRUNCATION_GAIN = 100;
 /** An expansion costs about this many evaluations of the kernel. */
 const EXPANSION_WORK = 4;
-
-/** The crossings of many short panels, all old enough for expansions. */
-export interface Bulk {
-  readonly panels: number;
-  toExpansions(): HermiteExpansion[];
-  /** Adds them to a probe at any place, after the `motion` from the end of their step. Returns the work done. */
-  addTo(probe: Probe, motion: Motion): number;
-}
-
-/** A stretch of time, with the paths that crossed in it. */
-export interface Step {
-  motion: Motion;
-  duration: number;
-  /** Whether it begins at a jump or kink. */
-  rooted: boolean;
-  crossings: Crossings[];
-  bulk?: Bulk;
-}
 
 /** A sharp start, measured from the nearer bound. */
 function startPoint({ distance, lower }: ReducedProblem, terms: number): HermiteExpansion {
@@ -49,13 +31,13 @@ export class History {
   smoothSpread = 0;
   /** The number of panels since the origin. */
   steps = 0;
-  /** It is among the parts below too, where it may have joined an expansion. */
-  private origin: Profile | HermiteExpansion;
+  /** Whether a run is part of it. */
+  hasRun = false;
   /** By side, oldest first. */
   private expansions: HermiteExpansion[][] = [[], []];
   private recent: Mixture[] = [];
-  /** Every step since the origin, for sums far from a bound, where expansions do not converge. */
-  private record: Step[] = [];
+  /** For sums far from a bound, where these expansions do not converge. */
+  private archive: Archive;
   private readonly truncations: Truncation[];
   private readonly termError: number;
 
@@ -67,12 +49,12 @@ export class History {
     this.truncations = reaches.map((reach) => ({ terms, logTolerance, reach }));
     this.termError = termError(resolution);
     if (problem.startWidth > 0) {
-      this.origin = Profile.uniform(problem, resolution.order);
-      this.recent.push(this.origin);
+      this.recent.push(Profile.uniform(problem, resolution.order));
     } else {
-      this.origin = startPoint(problem, terms);
-      this.expansions[this.origin.side].push(startPoint(problem, terms));
+      const start = startPoint(problem, terms);
+      this.expansions[start.side].push(start);
     }
+    this.archive = new Archive(this.snapshot(), this.truncations[0]);
   }
 
   /** The parts that are not yet expansions. */
@@ -85,9 +67,9 @@ export class History {
     return this.expansions[0];
   }
 
-  /** Whether a run is part of it. */
-  get hasRun(): boolean {
-    return this.record.some(({ bulk }) => bulk);
+  /** The number of panels that are still held in memory. */
+  get keptPanels(): number {
+    return this.archive.panels;
   }
 
   /** The number of parts that each probe has to visit. */
@@ -107,32 +89,19 @@ export class History {
 
   /** A sum like that of {@link addTo} that is right at any place, and dearer. It holds until the next step. */
   exactSum(): (probe: Probe) => void {
-    const { origin } = this;
-    const parts: Mixture[] = [];
-    const bulks: { bulk: Bulk; since: Motion }[] = [];
-    let [since, age] = [REST, 0];
-    for (const { motion, duration, crossings, bulk } of this.record.toReversed()) {
-      for (const part of crossings) parts.push(new Mixture([new Cell(part)], since, age));
-      if (bulk) bulks.push({ bulk, since });
-      [since, age] = [chain(motion, since), age + duration];
-    }
-    return (probe) => {
-      if (origin instanceof Profile) this.work += origin.addTo(probe);
-      else origin.addTo(probe, this.termError);
-      for (const part of parts) this.work += part.addTo(probe);
-      for (const { bulk, since } of bulks) this.work += bulk.addTo(probe, chain(since, probe));
-    };
+    const sum = this.archive.sum(this.termError);
+    return (probe) => void (this.work += sum(probe));
   }
 
-  advance(step: Step): void {
+  advance(step: Stretch): void {
     const { motion, duration, crossings, bulk } = step;
-    if (this.origin !== this.recent[0]) this.origin.move(motion, duration);
     for (const side of this.expansions) for (const expansion of side) expansion.move(motion);
     for (const part of this.recent) part.move(motion, duration);
     this.compress();
     for (const part of crossings) this.recent.push(new Mixture([new Cell(part)]));
     if (bulk) this.expansions[0].push(...bulk.toExpansions());
-    this.record.push(step);
+    this.archive.add(step, () => this.snapshot());
+    this.hasRun ||= bulk !== undefined;
     this.steps += bulk?.panels ?? 1;
     this.age += duration;
     this.smoothSpread = motion.spread + (step.rooted ? 0 : this.smoothSpread * motion.decay ** 2);
@@ -141,11 +110,18 @@ export class History {
 
   /** Puts the survivors in the place of all that went before. */
   restart(survivors: Profile): void {
-    this.origin = survivors;
     this.expansions = [[], []];
     this.recent = [survivors];
-    this.record = [];
+    this.archive = new Archive(this.snapshot(), this.truncations[0]);
     this.age = this.spread = this.steps = 0;
+    this.hasRun = false;
+  }
+
+  private snapshot(): Snapshot {
+    return {
+      expansions: this.expansions.flat().map((expansion) => expansion.copy()),
+      mixtures: this.recent.map((part) => part.after(REST, 0)),
+    };
   }
 
   private compress(): void {
@@ -155,7 +131,7 @@ export class History {
       if (!joins) return true;
       const expansions = this.expansions[part.side];
       expansions.splice(
-        part === this.origin ? 0 : expansions.length,
+        part instanceof Profile ? 0 : expansions.length,
         0,
         part.toExpansion(truncation.terms),
       );

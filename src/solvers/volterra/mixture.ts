@@ -36,6 +36,11 @@ export class Mixture {
     this.age += duration;
   }
 
+  /** A copy that has moved on. */
+  after(motion: Motion, duration: number): Mixture {
+    return new Mixture(this.roots, chain(this.since, motion), this.age + duration);
+  }
+
   /** `used` receives the cells that were summed. Returns the work done. */
   addTo(probe: Probe, used?: Cell[]): number {
     const motion = chain(this.since, probe);

@@ -1,7 +1,8 @@
 import type { ReducedProblem } from "../../numerics/reduce.ts";
+import type { Stretch } from "./archive.ts";
 import type { Scene } from "./flank.ts";
 import { closestApproach, SurvivalCeiling } from "./free_path.ts";
-import { History, type Step } from "./history.ts";
+import { History } from "./history.ts";
 import type { Outflow } from "./outflow.ts";
 import type { PriorBounds } from "./prior_bounds.ts";
 import { type Resolution, termError } from "./resolution.ts";
@@ -12,8 +13,8 @@ import { fitSurvivors, type Survivors } from "./survivors.ts";
 const REACH = 6;
 /** P is what the last restart had less what has crossed, so it is renewed once it has fallen to this. */
 export const LEAST_LEFT = 1e-3;
-/** A history is renewed when it has this many parts, which bounds the work, or steps, the memory. */
-const MOST = { parts: 128, steps: 20_000 };
+/** A history is renewed when it has this many parts, which bounds the work, or panels, the memory. */
+const MOST = { parts: 128, panels: 20_000 };
 /** Past the deepest P that is wanted, restarts may be this dense over the marching time. */
 const SPARE_RESTARTS = 500;
 /** Or they may come after this many steps, which cost more than they do. */
@@ -77,13 +78,13 @@ export class Population {
   }
 
   /** Moves on to `present`, the end of these steps, in which the mass `crossed` has left. */
-  advance(present: Sample, steps: readonly Step[], crossed: number): void {
+  advance(present: Sample, steps: readonly Stretch[], crossed: number): void {
     const { history } = this;
     this.present = present;
     this.t += present.elapsed;
     for (const step of steps) history.advance(step);
     this.left -= crossed;
-    const isLong = history.parts > MOST.parts || history.steps > MOST.steps;
+    const isLong = history.parts > MOST.parts || history.keptPanels > MOST.panels;
     this.ceiling.advance(present);
     if (!(isLong || !this.isSound) || this.restart()) return;
     // Paths too few to resolve may yet be trapped, unless all are known to have left.

@@ -50,8 +50,13 @@ export class Profile extends Mixture {
   /** The ln of the density at the middle and the end of each piece. */
   private readonly landmarks: number[][];
 
-  constructor(readonly pieces: readonly Piece[], readonly ending: Ending) {
-    super(pieces.map((piece) => new Cell(piece)));
+  constructor(
+    readonly pieces: readonly Piece[],
+    readonly ending: Ending,
+    roots: readonly Cell[] = pieces.map((piece) => new Cell(piece)),
+    since?: Motion,
+  ) {
+    super(roots, since);
     this.landmarks = pieces.map((piece) => [piece.logDensity(0.5), piece.logDensity(1)]);
   }
 
@@ -73,6 +78,11 @@ export class Profile extends Mixture {
     const probe = Probe.ofMass();
     this.addTo(probe);
     return probe.logSum;
+  }
+
+  /** No piece has a lag, so its age does not matter. */
+  override after(motion: Motion): Profile {
+    return new Profile(this.pieces, this.ending, this.roots, chain(this.since, motion));
   }
 
   override addTo(probe: Probe, used?: Cell[]): number {

@@ -1,9 +1,9 @@
 /** What a run leaves to the history. */
 import { kernelExponent, kernelFactor } from "../../../equations/integral_equation.ts";
 import { decayOver } from "../../../numerics/fast_math.ts";
+import type { Bulk, Stretch } from "../archive.ts";
 import { Crossings } from "../crossings.ts";
 import { HermiteExpansion } from "../hermite_expansion.ts";
-import type { Bulk, Step } from "../history.ts";
 import type { Motion, Probe } from "../probe.ts";
 import { type Box, largestKernel } from "./box.ts";
 import { truncation } from "./heat_series.ts";
@@ -112,11 +112,11 @@ class SettledCrossings implements Bulk {
 }
 
 /** The solved panels as steps of the history: one for all that have settled, and one for each later. */
-export function stepsOf(run: Run, orders: Orders, order: number): Step[] {
+export function stepsOf(run: Run, orders: Orders, order: number): Stretch[] {
   const { panels, solved } = run;
   const boxes = settledBoxes(run, orders);
   const settled = boxes.at(-1)?.to ?? 0;
-  const steps: Step[] = panels.slice(settled, solved).map((panel) => {
+  const steps: Stretch[] = panels.slice(settled, solved).map((panel) => {
     // A cell has a point for each term.
     const series = Array.from({ length: order }, (_, k) => panel.series![k] ?? 0);
     series.push(...panel.series!.slice(order));
