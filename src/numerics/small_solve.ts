@@ -3,20 +3,19 @@ export function solveInPlace(matrix: Float64Array, rhs: Float64Array): void {
   const n = rhs.length;
   for (let k = 0; k < n; k++) {
     let pivot = k;
+    let largest = Math.abs(matrix[k * n + k]);
     for (let i = k + 1; i < n; i++) {
-      if (Math.abs(matrix[i * n + k]) > Math.abs(matrix[pivot * n + k])) pivot = i;
+      const size = Math.abs(matrix[i * n + k]);
+      if (!(size > largest)) continue;
+      pivot = i;
+      largest = size;
     }
-    for (let j = k; j < n; j++) {
-      const kept = matrix[k * n + j];
-      matrix[k * n + j] = matrix[pivot * n + j];
-      matrix[pivot * n + j] = kept;
-    }
-    const kept = rhs[k];
-    rhs[k] = rhs[pivot];
-    rhs[pivot] = kept;
-    for (let i = k + 1; i < n; i++) {
-      const factor = matrix[i * n + k] / matrix[k * n + k];
-      for (let j = k + 1; j < n; j++) matrix[i * n + j] -= factor * matrix[k * n + j];
+    if (pivot !== k) swapRows(matrix, rhs, k, pivot);
+    const diagonal = k * n + k;
+    const rowEnd = k * n + n;
+    for (let i = k + 1, below = n; i < n; i++, below += n) {
+      const factor = matrix[diagonal + below] / matrix[diagonal];
+      for (let at = diagonal + 1; at < rowEnd; at++) matrix[at + below] -= factor * matrix[at];
       rhs[i] -= factor * rhs[k];
     }
   }
@@ -25,4 +24,17 @@ export function solveInPlace(matrix: Float64Array, rhs: Float64Array): void {
     for (let j = i + 1; j < n; j++) sum -= matrix[i * n + j] * rhs[j];
     rhs[i] = sum / matrix[i * n + i];
   }
+}
+
+/** Swaps row k with a later one, from column k on. */
+function swapRows(matrix: Float64Array, rhs: Float64Array, k: number, later: number): void {
+  const n = rhs.length;
+  for (let j = k; j < n; j++) {
+    const kept = matrix[k * n + j];
+    matrix[k * n + j] = matrix[later * n + j];
+    matrix[later * n + j] = kept;
+  }
+  const kept = rhs[k];
+  rhs[k] = rhs[later];
+  rhs[later] = kept;
 }

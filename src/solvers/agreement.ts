@@ -4,7 +4,7 @@ import { decayOver } from "../numerics/fast_math.ts";
 import type { Job } from "./job.ts";
 import { type CurveName, timeSlack } from "./panel.ts";
 import { sharedRounding } from "./shared_rounding.ts";
-import { type ByCurve, type Column, curvesOf, type Scaled, type Trace, unscaled } from "./trace.ts";
+import { type ByCurve, type Column, curvesOf, type Scaled, timesExp, type Trace } from "./trace.ts";
 
 /** A value is resolved if two passes agree on it to this part of it. A hundredth is promised. */
 export const SHARED_DIGITS = 1e-3;
@@ -21,8 +21,7 @@ export interface Paired extends Scaled {
 }
 
 export function pair(coarse: Scaled, { value, logScale }: Scaled): Paired {
-  const rescaled = unscaled({ value: coarse.value, logScale: coarse.logScale - logScale });
-  return { value, logScale, coarse: rescaled };
+  return { value, logScale, coarse: timesExp(coarse.value, coarse.logScale - logScale) };
 }
 
 /** How far the passes differ, as a part of the value; infinite unless both are positive. */
@@ -37,8 +36,25 @@ export interface Readings {
   fine: ByCurve<Column>;
 }
 
-export function pairAt(coarse: Column, fine: Column, index: number): Paired {
-  return pair(coarse.at(index), fine.at(index));
+/** One curve of both passes, at the index that it was last moved to. A long grid so makes no garbage. */
+export class Cursor implements Paired {
+  value = NaN;
+  logScale = NaN;
+  coarse = NaN;
+  private readonly rough: Column;
+  private readonly better: Column;
+
+  constructor({ coarse, fine }: Readings, curve: CurveName) {
+    [this.rough, this.better] = [coarse[curve]!, fine[curve]!];
+  }
+
+  moveTo(index: number): this {
+    const { rough, better } = this;
+    this.value = better.values[index];
+    this.logScale = better.logScales[index];
+    this.coarse = timesExp(rough.values[index], rough.logScales[index] - this.logScale);
+    return this;
+  }
 }
 
 /** Whether the bounds have met by `t`, so that all curves are exactly 0. */
@@ -73,8 +89,8 @@ function extremes(job: Job, readings: Readings, curve: CurveName): [gap: number,
   let gap = 0;
   let top = 0;
   for (let i = 0; i < readings.times.length && !hasEnded(job, readings.times[i]); i++) {
-    const value = unscaled(fine.at(i));
-    gap = Math.max(gap, Math.abs(value - unscaled(coarse.at(i))), -value, value - highest);
+    const value = fine.at(i);
+    gap = Math.max(gap, Math.abs(value - coarse.at(i)), -value, value - highest);
     top = Math.max(top, value);
   }
   return [gap, top];
@@ -82,11 +98,12 @@ function extremes(job: Job, readings: Readings, curve: CurveName): [gap: number,
 
 /** The first time at which P is in its tail, and the first at which it is lost there. */
 function survivalTail(readings: Readings): { spentAt: number; lostAt: number } {
+  const survival = new Cursor(readings, "survival");
   let spentAt = Infinity;
   for (let i = 0; i < readings.times.length; i++) {
-    const survival = pairAt(readings.coarse.survival, readings.fine.survival, i);
+    survival.moveTo(i);
     if (spentAt === Infinity) {
-      if (unscaled(survival) > DEEP_TAIL) continue;
+      if (readings.fine.survival.at(i) > DEEP_TAIL) continue;
       spentAt = readings.times[i];
     }
     if (relativeGap(survival) > SHARED_DIGITS) return { spentAt, lostAt: readings.times[i] };
@@ -105,8 +122,9 @@ function withLogs(job: Job, readings: Readings, plain: Agreement): Agreement {
   let bodyError = 0;
   for (const curve of curvesOf(readings.fine)) {
     const body = BODY * (curve === "survival" ? 1 : plain.peak);
+    const cursor = new Cursor(readings, curve);
     for (let i = 1; i < times.length && !hasEnded(job, times[i]); i++) {
-      const value = pairAt(readings.coarse[curve]!, readings.fine[curve]!, i);
+      const value = cursor.moveTo(i);
       if (!(value.value > 0)) continue;
       const error = plain.logError(value);
       if (value.value * decayOver(-value.logScale) > body) bodyError = Math.max(bodyError, error);

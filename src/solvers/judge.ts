@@ -10,7 +10,7 @@ import {
 } from "./agreement.ts";
 import type { Job } from "./job.ts";
 import type { CurveName } from "./panel.ts";
-import { unscaled } from "./trace.ts";
+import { timesExp } from "./trace.ts";
 
 /**
  * A rate is given only where two passes agree on it this well, relative to it or to g's peak, or to
@@ -33,7 +33,7 @@ export class Judge {
   value(curve: CurveName, t: number, paired: Paired): number {
     if (hasEnded(this.job, t)) return 0;
     const { peak, plainError } = this.agreement;
-    const value = unscaled(paired);
+    const value = timesExp(paired.value, paired.logScale);
     const error = curve === "survival" ? plainError : plainError * peak;
     // The error estimate counts what lies under 0 or over 1, so nothing is hidden here.
     if (value <= NEGLIGIBLE_SHARE * error && !this.isResolved(t, paired)) return 0;
@@ -54,8 +54,8 @@ export class Judge {
     const { peak, lostAt } = this.agreement;
     if (t >= lostAt || hasEnded(this.job, t) || !(survival.value > 0)) return NaN;
     const logScale = density.logScale - survival.logScale;
-    const value = unscaled({ value: escapeRate(density.value, survival.value), logScale });
-    const coarse = unscaled({ value: escapeRate(density.coarse, survival.coarse), logScale });
+    const value = timesExp(escapeRate(density.value, survival.value), logScale);
+    const coarse = timesExp(escapeRate(density.coarse, survival.coarse), logScale);
     if (!(Math.abs(value - coarse) <= this.rateAgreement * Math.max(value, peak))) return NaN;
     if (this.isResolved(t, density) || this.value("density", t, density) > 0) return value;
     return Math.abs(value) <= this.rateAgreement * peak ? 0 : NaN;

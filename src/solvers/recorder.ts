@@ -10,9 +10,7 @@ import {
   timeSlack,
 } from "./panel.ts";
 import { type Cycle, cyclePoint, type PeriodicRegime, regimeOf } from "./periodic_regime.ts";
-import { byCurve, Column, readPoint, type Trace, UNTOUCHED } from "./trace.ts";
-
-export type { Trace };
+import { byCurve, Column, readPoint, type Scaled, type Trace, UNTOUCHED } from "./trace.ts";
 
 /** Steps between two reports of progress. */
 const PROGRESS_INTERVAL = 64;
@@ -26,6 +24,7 @@ export class Recorder implements PanelSink {
   private readonly trace: Trace;
   private readonly times: Float64Array;
   private readonly regime?: PeriodicRegime;
+  private readonly reading: Scaled = { value: NaN, logScale: NaN };
   private next = 0;
   private count = 0;
 
@@ -68,10 +67,10 @@ export class Recorder implements PanelSink {
   }
 
   private write(point: PanelPoint): void {
-    const { density, survival, lowerDensity } = this.trace.columns;
-    density.set(this.next, readPoint(point, "density"));
-    survival.set(this.next, readPoint(point, "survival"));
-    lowerDensity?.set(this.next, readPoint(point, "lowerDensity"));
+    const { reading, trace: { columns: { density, survival, lowerDensity } } } = this;
+    density.set(this.next, readPoint(point, "density", reading));
+    survival.set(this.next, readPoint(point, "survival", reading));
+    lowerDensity?.set(this.next, readPoint(point, "lowerDensity", reading));
     this.next++;
   }
 

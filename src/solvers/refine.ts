@@ -4,9 +4,9 @@ import { Refinement } from "../numerics/refinement.ts";
 import {
   type Agreement,
   compareReadings,
+  Cursor,
   hasEnded,
   pair,
-  pairAt,
   type Paired,
   type Readings,
 } from "./agreement.ts";
@@ -16,7 +16,7 @@ import { Judge } from "./judge.ts";
 import type { CurveName } from "./panel.ts";
 import { readPasses } from "./probes.ts";
 import { type LawCurves, LOG_NAMES } from "./solver.ts";
-import { curvesOf, readSteps, type Trace, unscaled } from "./trace.ts";
+import { curvesOf, readSteps, type Trace } from "./trace.ts";
 
 /** A warning names this many stretches of time. */
 const STRETCHES_NAMED = 3;
@@ -31,22 +31,23 @@ interface Comparison extends Agreement {
 type Curves = Omit<Outcome, "errorEstimate" | "warnings">;
 
 /** The judged curves at the times of the readings. */
-function judgedCurves(job: Job, judge: Judge, { times, coarse, fine }: Readings): Curves {
+function judgedCurves(job: Job, judge: Judge, readings: Readings): Curves {
+  const { times, fine } = readings;
   const curves: Partial<Curves> = {};
   for (const curve of curvesOf(fine)) {
-    const [rough, better] = [coarse[curve]!, fine[curve]!];
+    const cursor = new Cursor(readings, curve);
     const values = curves[curve] = new Float64Array(times.length);
     const logs = job.log ? curves[LOG_NAMES[curve]] = new Float64Array(times.length) : undefined;
     for (let i = 0; i < times.length; i++) {
-      const paired = pairAt(rough, better, i);
+      const paired = cursor.moveTo(i);
       values[i] = judge.value(curve, times[i], paired);
       if (logs) logs[i] = judge.log(curve, times[i], paired);
     }
   }
   const rate = new Float64Array(times.length);
+  const [density, survival] = [new Cursor(readings, "density"), new Cursor(readings, "survival")];
   for (let i = 0; i < times.length; i++) {
-    const density = pairAt(coarse.density, fine.density, i);
-    rate[i] = judge.rate(times[i], density, pairAt(coarse.survival, fine.survival, i));
+    rate[i] = judge.rate(times[i], density.moveTo(i), survival.moveTo(i));
   }
   return { ...curves as Curves, rate };
 }
@@ -79,7 +80,7 @@ function unknownWarnings(job: Job, all: Float64Array, curves: Curves): string[] 
   // A grid through very early times has a later one of its own, which nobody has asked for.
   const times = job.at && !job.at.includes(job.grid.tMax) ? all.subarray(0, -1) : all;
   const warnings: string[] = [];
-  const first = curves.rate.findIndex(Number.isNaN);
+  const first = curves.rate.findIndex((rate) => Number.isNaN(rate));
   const firstUnknown = times[first];
   // A default horizon may outlast the paths, and nobody has asked for the rate of those that are left.
   const isUnasked = !job.at && job.options.tMax === undefined && curves.survival[first] < job.tol;
@@ -101,7 +102,7 @@ function unconfirmedCurves(job: Job, { columns }: Trace): Curves {
   const unknown = (): Float64Array => new Float64Array(job.grid.t.length).fill(NaN);
   const curves: Partial<Curves> = {};
   for (const curve of curvesOf(columns)) {
-    const values = job.grid.t.map((_, i) => unscaled(columns[curve]!.at(i)));
+    const values = job.grid.t.map((_, i) => columns[curve]!.at(i));
     curves[curve] = values.map((value) => value < 0 ? NaN : value);
     if (job.log) curves[LOG_NAMES[curve]] = unknown();
   }

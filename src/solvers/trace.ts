@@ -18,30 +18,41 @@ export interface Scaled {
   logScale: number;
 }
 
-/** The plain number. `Math.exp` is slow where it underflows, which on a long grid is nearly everywhere. */
-export function unscaled({ value, logScale }: Scaled): number {
+/** value·e^logScale. `Math.exp` is slow where it underflows, which on a long grid is nearly everywhere. */
+export function timesExp(value: number, logScale: number): number {
   return logScale === 0 || value === 0 ? value : value * decayOver(-logScale);
 }
 
-/** One curve at a place in a panel. */
-export function readPoint({ panel, x, logScale }: PanelPoint, curve: CurveName): Scaled {
-  if (!ofCurve(panel.logs, curve)) return { value: panelValue(panel, x, curve), logScale };
+/** One curve at a place in a panel. It is written to `out`, which a long grid uses again and again. */
+export function readPoint(
+  { panel, x, logScale }: PanelPoint,
+  curve: CurveName,
+  out: Scaled = { value: NaN, logScale: NaN },
+): Scaled {
+  out.logScale = logScale;
+  if (!ofCurve(panel.logs, curve)) {
+    out.value = panelValue(panel, x, curve);
+    return out;
+  }
   const log = panelLog(panel, x, curve);
-  return Number.isNaN(log) ? { value: 0, logScale } : { value: 1, logScale: logScale + log };
+  out.value = Number.isNaN(log) ? 0 : 1;
+  if (out.value === 1) out.logScale += log;
+  return out;
 }
 
 /** One curve of a pass at a list of times. */
 export class Column {
   readonly values: Float64Array;
-  private readonly logScales: Float64Array;
+  readonly logScales: Float64Array;
 
   constructor(length: number) {
-    this.values = new Float64Array(length);
-    this.logScales = new Float64Array(length);
+    const both = new Float64Array(2 * length);
+    [this.values, this.logScales] = [both.subarray(0, length), both.subarray(length)];
   }
 
-  at(index: number): Scaled {
-    return { value: this.values[index], logScale: this.logScales[index] };
+  /** The plain number. */
+  at(index: number): number {
+    return timesExp(this.values[index], this.logScales[index]);
   }
 
   set(index: number, { value, logScale }: Scaled): void {

@@ -1,10 +1,10 @@
 import { densityPeak } from "../../model/grid.ts";
 import { defineSolver, type Outcome } from "../define_solver.ts";
 import type { Job } from "../job.ts";
-import { Recorder, type Trace } from "../recorder.ts";
+import { Recorder } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
-import { unscaled } from "../trace.ts";
+import type { Trace } from "../trace.ts";
 import { integrate } from "./integrate.ts";
 import { Stalled, WorkMeter } from "./work.ts";
 
@@ -29,7 +29,7 @@ const SHARE = { first: 0.3, later: 0.75, fallback: 0.6 };
 
 function peakOf({ columns, escaped }: Trace, { grid }: Job): number {
   const peaks = [columns.density, columns.lowerDensity].map((column) =>
-    column ? densityPeak(grid.t.map((_, i) => unscaled(column.at(i))), escaped, grid.tMax) : 0
+    column ? densityPeak(grid.t.map((_, i) => column.at(i)), escaped, grid.tMax) : 0
   );
   return Math.max(...peaks);
 }

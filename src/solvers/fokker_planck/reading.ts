@@ -1,7 +1,7 @@
 /** g and P at one time, from the patches that cover it. Neither is derived from the other. */
 import { legendreSum } from "../../numerics/legendre.ts";
 import type { DensityName } from "../panel.ts";
-import { type ByCurve, type Scaled, unscaled } from "../trace.ts";
+import { type ByCurve, type Scaled, timesExp } from "../trace.ts";
 import { addScaled, freeDensity, type FreeLaw, freeMass, type Side } from "./free_law.ts";
 import type { Pass } from "./pass.ts";
 import { endOf, freshError, type Patch } from "./patch.ts";
@@ -99,10 +99,11 @@ export function hiddenFlux(
       coordinates.steepnessAt(side, end - patch.law.t, domain),
       1 / Math.sqrt(domain.law.variance),
     );
-    const fed = domain.noise * steepness * unscaled(freeDensity(domain.law, endOf(domain, side)));
+    const free = freeDensity(domain.law, endOf(domain, side));
+    const fed = domain.noise * steepness * timesExp(free.value, free.logScale);
     hidden = Math.max(
       hidden,
-      Math.min(fed, unscaled({ value: Math.abs(value) + rounding, logScale })),
+      Math.min(fed, timesExp(Math.abs(value) + rounding, logScale)),
     );
   }
   return hidden;

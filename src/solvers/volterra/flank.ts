@@ -41,6 +41,8 @@ const ARRIVAL = 160;
 const MOST_CANCELLATION = 1e9;
 /** A piece this narrow beside its distance from the bound is not worth its cost. */
 const LEAST_GAIN = 0.05;
+/** ln p has singularities about as near as the bound, so a wider piece than this would be rejected. */
+const MOST_GAIN = 2;
 /** A tail that does not shrink with the piece is noise in the values, and may be this much too large. */
 const PLATEAU_ALLOWANCE = 1e3;
 /** Under a negative leak, p is proportional to the distance over many decades of it. */
@@ -139,6 +141,7 @@ export function fitFlank(scene: Scene, side: Side, limit: number, resolution: Re
     if (width === limit - from) return flank;
     if (mayEnd && readings[order - 1].log < flank.top - DEPTH) break;
     [from, lastExcess] = [from + width, Infinity];
+    if (!isFlat) planned = Math.min(planned, MOST_GAIN * from);
   }
   return mayEnd ? flank : { ...flank, pieces: [] };
 }

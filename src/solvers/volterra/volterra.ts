@@ -1,8 +1,9 @@
 import { defineSolver } from "../define_solver.ts";
 import type { Job } from "../job.ts";
-import { Recorder, type Trace } from "../recorder.ts";
+import { Recorder } from "../recorder.ts";
 import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
+import type { Trace } from "../trace.ts";
 import { march } from "./march.ts";
 import { priorBounds } from "./prior_bounds.ts";
 import { regimeAccuracy, resolutionFor, ROUNDING } from "./resolution.ts";
