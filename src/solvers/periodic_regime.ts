@@ -167,9 +167,15 @@ export class PeriodicRegime {
   }
 }
 
-/** Where in `cycle` the time `t`, at or after its end, is found. */
-export function cyclePoint({ panels, length, logDecay }: Cycle, t: number): PanelPoint {
-  const repeats = Math.ceil((t - panels[panels.length - 1].end) / length);
+/** By how many whole cycles the time `t`, at or after the end of `cycle`, lies beyond it. */
+export function repeatsBy({ panels, length }: Cycle, t: number): number {
+  return Math.ceil((t - panels[panels.length - 1].end) / length);
+}
+
+/** Where in `cycle` such a time is found. */
+export function cyclePoint(cycle: Cycle, t: number): PanelPoint {
+  const { panels, length, logDecay } = cycle;
+  const repeats = repeatsBy(cycle, t);
   const point = pointAt(panels, t - repeats * length, timeSlack(t));
   point.logScale += repeats * logDecay;
   return point;

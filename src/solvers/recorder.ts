@@ -4,13 +4,18 @@ import {
   endSurvival,
   type Panel,
   type PanelPoint,
-  panelPosition,
   type PanelSink,
   seriesMass,
   timeSlack,
 } from "./panel.ts";
-import { type Cycle, cyclePoint, type PeriodicRegime, regimeOf } from "./periodic_regime.ts";
-import { byCurve, Column, readPoint, type Scaled, type Trace, UNTOUCHED } from "./trace.ts";
+import {
+  type Cycle,
+  cyclePoint,
+  type PeriodicRegime,
+  regimeOf,
+  repeatsBy,
+} from "./periodic_regime.ts";
+import { byCurve, Column, type Trace, UNTOUCHED } from "./trace.ts";
 
 /** Steps between two reports of progress. */
 const PROGRESS_INTERVAL = 64;
@@ -24,7 +29,6 @@ export class Recorder implements PanelSink {
   private readonly trace: Trace;
   private readonly times: Float64Array;
   private readonly regime?: PeriodicRegime;
-  private readonly reading: Scaled = { value: NaN, logScale: NaN };
   private next = 0;
   private count = 0;
 
@@ -32,7 +36,7 @@ export class Recorder implements PanelSink {
     this.times = job.grid.t;
     const columns = byCurve(job.reduced.lower !== undefined, () => new Column(this.times.length));
     this.trace = { columns, escaped: 0, ...job.continuous && { steps: { panels: [] } } };
-    this.write(UNTOUCHED);
+    this.write(UNTOUCHED, this.times[0]);
     const regime = regimeOf(job.reduced, accuracy, job.log);
     if (regime && regime.earliest < job.grid.tMax) this.regime = regime;
   }
@@ -41,11 +45,10 @@ export class Recorder implements PanelSink {
   add(panel: Panel): boolean {
     const { times, trace } = this;
     trace.steps?.panels.push(panel);
-    while (this.count === 0 && times[this.next] < panel.start) this.write(UNTOUCHED);
-    const reach = panel.end + timeSlack(panel.end);
-    while (this.next < times.length && times[this.next] <= reach) {
-      this.write({ panel, x: panelPosition(panel, times[this.next]), logScale: panel.logScale });
+    while (this.count === 0 && times[this.next] < panel.start) {
+      this.write(UNTOUCHED, times[this.next]);
     }
+    this.write({ panel, logScale: panel.logScale }, panel.end + timeSlack(panel.end));
     for (const density of densitiesOf(panel)) {
       trace.escaped += seriesMass(density, panel.end - panel.start, panel.rooted) *
         Math.exp(panel.logScale);
@@ -66,17 +69,29 @@ export class Recorder implements PanelSink {
     return { ...this.trace, failure };
   }
 
-  private write(point: PanelPoint): void {
-    const { reading, trace: { columns: { density, survival, lowerDensity } } } = this;
-    density.set(this.next, readPoint(point, "density", reading));
-    survival.set(this.next, readPoint(point, "survival", reading));
-    lowerDensity?.set(this.next, readPoint(point, "lowerDensity", reading));
-    this.next++;
+  /** Writes the next times up to `reach`, from a panel that stands for the times `shift` later. */
+  private write(
+    { panel, logScale }: Pick<PanelPoint, "panel" | "logScale">,
+    reach: number,
+    shift = 0,
+  ): void {
+    const { times, next: from, trace: { columns } } = this;
+    while (this.next < times.length && times[this.next] <= reach) this.next++;
+    if (this.next === from) return;
+    const rows = { times, from, to: this.next, shift, panel, logScale };
+    columns.density.read(rows, "density");
+    columns.survival.read(rows, "survival");
+    columns.lowerDensity?.read(rows, "lowerDensity");
   }
 
   private continueFrom(cycle: Cycle): void {
     if (this.trace.steps) this.trace.steps.cycle = cycle;
-    while (this.next < this.times.length) this.write(cyclePoint(cycle, this.times[this.next]));
+    while (this.next < this.times.length) {
+      const t = this.times[this.next];
+      const point = cyclePoint(cycle, t);
+      const shift = cycle.length * repeatsBy(cycle, t);
+      this.write(point, Math.max(t, point.panel.end + shift), shift);
+    }
     const last = cycle.panels[cycle.panels.length - 1];
     const wholeCycles = Math.floor((this.job.grid.tMax - last.end) / cycle.length);
     this.trace.escaped -= endSurvival(last) * Math.expm1(wholeCycles * cycle.logDecay);

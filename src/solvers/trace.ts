@@ -1,11 +1,13 @@
 /** What one pass of a deterministic solver leaves, and how it is read. */
 import { decayOver } from "../numerics/fast_math.ts";
+import { legendreSum } from "../numerics/legendre.ts";
 import {
   type CurveName,
   ofCurve,
   type Panel,
   panelLog,
   type PanelPoint,
+  panelPosition,
   panelValue,
   pointAt,
   timeSlack,
@@ -23,21 +25,21 @@ export function timesExp(value: number, logScale: number): number {
   return logScale === 0 || value === 0 ? value : value * decayOver(-logScale);
 }
 
-/** One curve at a place in a panel. It is written to `out`, which a long grid uses again and again. */
-export function readPoint(
-  { panel, x, logScale }: PanelPoint,
-  curve: CurveName,
-  out: Scaled = { value: NaN, logScale: NaN },
-): Scaled {
-  out.logScale = logScale;
-  if (!ofCurve(panel.logs, curve)) {
-    out.value = panelValue(panel, x, curve);
-    return out;
-  }
+/** One curve at a place in a panel. */
+export function readPoint({ panel, x, logScale }: PanelPoint, curve: CurveName): Scaled {
+  if (!ofCurve(panel.logs, curve)) return { value: panelValue(panel, x, curve), logScale };
   const log = panelLog(panel, x, curve);
-  out.value = Number.isNaN(log) ? 0 : 1;
-  if (out.value === 1) out.logScale += log;
-  return out;
+  return Number.isNaN(log) ? { value: 0, logScale } : { value: 1, logScale: logScale + log };
+}
+
+/** Consecutive times that one panel covers, once they are taken back by `shift`. */
+export interface Rows {
+  times: Float64Array;
+  from: number;
+  to: number;
+  shift: number;
+  panel: Panel;
+  logScale: number;
 }
 
 /** One curve of a pass at a list of times. */
@@ -58,6 +60,22 @@ export class Column {
   set(index: number, { value, logScale }: Scaled): void {
     this.values[index] = value;
     this.logScales[index] = logScale;
+  }
+
+  /** Sets each row to its {@link readPoint}. A plain series is looked up once for all, which halves the time. */
+  read({ times, from, to, shift, panel, logScale }: Rows, curve: CurveName): void {
+    const series = ofCurve(panel.logs, curve) ? undefined : ofCurve(panel, curve);
+    const floor = decayOver(-(ofCurve(panel.floors, curve) ?? -Infinity));
+    for (let i = from; i < to; i++) {
+      const x = panelPosition(panel, times[i] - shift);
+      if (!series) {
+        this.set(i, readPoint({ panel, x, logScale }, curve));
+        continue;
+      }
+      const value = legendreSum(series, x);
+      this.values[i] = Math.abs(value) < floor ? 0 : value;
+      this.logScales[i] = logScale;
+    }
   }
 }
 
@@ -97,7 +115,7 @@ export interface Trace {
 
 /** Any time before the first step of a pass: nothing has crossed. */
 export const UNTOUCHED: PanelPoint = {
-  panel: { start: 0, end: 0, rooted: false, logScale: 0, density: [0], survival: [1] },
+  panel: { start: 0, end: Infinity, rooted: false, logScale: 0, density: [0], survival: [1] },
   x: 0,
   logScale: 0,
 };
