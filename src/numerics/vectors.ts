@@ -23,8 +23,8 @@ export function weightedNorm(weights: Float64Array, vector: Float64Array): numbe
   return sum;
 }
 
-/** It is made of fractions first, so that the compiler keeps it as doubles. */
-const ZEROS = Array.from({ length: 512 }, () => 0.5).fill(0);
+/** The fraction at its end makes the compiler store it, and its slices, as doubles and not as integers. */
+const ZEROS = Array.from({ length: 513 }, (_, i) => i < 512 ? 0 : 0.5);
 
 /** Up to 512 zeros. A slice is the cheapest way to an array of doubles; a typed array costs many times more. */
 export function zeros(length: number): number[] {

@@ -15,7 +15,8 @@ export const TERM_RATIO = 0.2;
 
 /** e^(−x) for x ≥ 0, to 3e-14. Between neighbours x is mostly small, and a series beats the tables. */
 function nearDecay(x: number): number {
-  if (x > 1 / 8) return decayOver(x);
+  // Without the plus, the compiler puts the results of both branches on the heap.
+  if (x > 1 / 8) return +decayOver(x);
   const square = x * x;
   const high = 1 / 24 - x * (1 / 120) + square * (1 / 720 - x * (1 / 5040) + square * (1 / 40320));
   return 1 - x + square * (1 / 2 - x * (1 / 6) + square * high);
