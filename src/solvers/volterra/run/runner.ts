@@ -12,6 +12,8 @@ import { motionBetween, type ShortPanel, shortPanels } from "./short_panel.ts";
 
 /** The panels of a run. Fewer do not repay its start, and more lose digits in differences of y. */
 const PANELS = { least: 8, first: 64, most: 256 };
+/** A pass this coarse has digits to spare for longer runs. */
+const COARSE = { accuracy: 1e-7, mostPanels: 512 };
 /** After each run in a row that came to little, twice as many breaks pass before the next, up to this. */
 const LONGEST_PAUSE = 32;
 /** Rounding in the frame of a run is too large for finer passes. */
@@ -52,7 +54,8 @@ export class Runner {
     const panels = shortPanels(problem, t, tMax, this.count, pace);
     const end = panels.length < PANELS.least ? undefined : this.solve(panels, take);
     const solved = end?.panels ?? 0;
-    this.count = Math.min(PANELS.most, Math.max(2 * PANELS.least, 2 * solved));
+    const most = this.resolution.runAccuracy >= COARSE.accuracy ? COARSE.mostPanels : PANELS.most;
+    this.count = Math.min(most, Math.max(2 * PANELS.least, 2 * solved));
     this.pause = solved < PANELS.least ? Math.min(LONGEST_PAUSE, 2 * this.pause + 1) : 0;
     this.skipped = 0;
     return end;
