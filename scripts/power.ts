@@ -25,14 +25,14 @@ const CASES = { curves: 700, samples: 300 };
 /** A correct solver uses all its cases, and the first rounds hold most of the relations. */
 const CONTROL_CASES = { curves: 150, samples: 20 };
 const SIZES: Record<string, number> = {
-  region: 120,
-  grid: 24,
-  state: 50,
-  mutant: 30,
-  sampler: 40,
+  region: 240,
+  grid: 40,
+  state: 100,
+  mutant: 40,
+  sampler: 100,
   correct: 200,
-  curves: 600,
-  times: 60,
+  curves: 1200,
+  times: 150,
 };
 /** So many runs in a row share a seed, and with it most of the reference's answers. */
 const RUNS_PER_SEED = 20;

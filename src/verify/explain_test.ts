@@ -176,6 +176,14 @@ Deno.test("an error that the resolution removes is discretisation, though it act
   }
 });
 
+slow.test("a slip that only long steps have is not put down to the solver's order", async () => {
+  const solve: Solve = async (request) => {
+    const { density } = await faultNamed("bin-average")(request) as { density: number[] };
+    return { density: density.map((g) => request.step > 1 / 20 ? 1.5 * g : g) };
+  };
+  assert.deepEqual(await causesOf(solve), []);
+});
+
 Deno.test("an error that grows as the step shrinks is no discretisation error", async () => {
   const solve: Solve = async (request) => {
     const { density } = await correctCurves(request);

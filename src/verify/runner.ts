@@ -100,10 +100,9 @@ async function reportFailures(
 }
 
 /** Nobody works on a grid so coarse that it usually errs by this much. */
-const GROSS_ERROR = 0.1;
+const GROSS_ERROR = { curves: 0.1, samples: 0.05 };
 
-const TRY_RESOLUTION =
-  "The usual cause is a grid of the solver's own that is too coarse. To find " +
+const TRY_RESOLUTION = "Errors of this size can come from a grid of the solver's own. To find " +
   'out, let it read the key "resolution" of a request, and add --resolution A,B,C.';
 
 /** Seeks the cause on the largest wrong answer, by choice to a problem that is not extreme. */
@@ -133,7 +132,8 @@ async function diagnose(trial: SubjectTrial, mayProbe: () => boolean): Promise<D
     .map(({ judgement }) => ({ error: judgement!.error, passed: !judgement!.violation }));
   // A coarse grid gives modest errors, which grow gradually from one problem to the next.
   const isModest = wrong.length > 0 &&
-    median(wrong.map(({ judgement }) => judgement!.error)) < GROSS_ERROR;
+    median(wrong.map(({ judgement }) => judgement!.error)) <
+      GROSS_ERROR[fixture.samples ? "samples" : "curves"];
   const mayBeGrid = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs &&
     isModest && standingApart(errors).length === 0;
   return [{ solver, causes, ...mayBeGrid && { advice: TRY_RESOLUTION } }];

@@ -17,6 +17,8 @@ const ORDERS = [1, 1.5, 2, 2.5, 3, 4];
 const HIGHER_ORDERS = 0.2;
 /** The step that failed may be long, so no order is asked of its error: only that it falls to this. */
 const FALLEN_SHARE = 0.6;
+/** If it falls this many times more than the order explains, the long step had a fault of its own. */
+const MOST_EXCESS = 10;
 /** The question that failed is asked again at about this step. */
 const SHORT_STEP = 1 / 128;
 /** A grid is refined to no more steps than this, since the cost may grow as their square. */
@@ -93,14 +95,25 @@ async function upToWorst(inquiry: Inquiry): Promise<Question> {
   return { ...failed, ...gridCutAt(failed, Math.max(worst * failed.step, horizons[0])) };
 }
 
-/** Whether a finer grid of either kind removes much of the error that failed. */
-async function mendsFailure(inquiry: Inquiry, { horizon }: GridRefinement): Promise<boolean> {
-  const { resolution } = inquiry;
+/** Whether a finer grid of either kind removes much of the error that failed, as this order would. */
+async function mendsFailure(
+  inquiry: Inquiry,
+  { horizon }: GridRefinement,
+  order: number,
+): Promise<boolean> {
+  const { resolution, subject } = inquiry;
   const failed = horizon ? await upToWorst(inquiry) : inquiry.failed;
-  const shorter: [Question, Question] = [failed, refined(failed, horizon ? 0 : SHORT_STEP)];
-  for (const questions of resolution ? [resolution.pair(failed), shorter] : [shorter]) {
-    const pair = await askPair(inquiry, questions);
-    if (pair && largest(pair.fineErrors) <= FALLEN_SHARE * errorOf(pair.coarse)) return true;
+  const finer = refined(failed, horizon ? 0 : SHORT_STEP);
+  const shorter: Pick<GridRefinement, "pair" | "ratio"> = {
+    pair: () => [failed, finer],
+    ratio: failed.step / finer.step,
+  };
+  for (const { pair: pairOf, ratio } of resolution ? [resolution, shorter] : [shorter]) {
+    const pair = await askPair(inquiry, pairOf(failed));
+    if (!pair) continue;
+    const [before, after] = [errorOf(pair.coarse), largest(pair.fineErrors)];
+    const expected = Math.max(after, SMALLEST_ERROR * subject.tol) * ratio ** order;
+    if (after <= FALLEN_SHARE * before && before <= MOST_EXCESS * expected) return true;
   }
   return false;
 }
@@ -148,7 +161,7 @@ export async function tryDiscretisation(
   const { ratio, words } = refinement;
   const found = await commonOrder(inquiry, refinement);
   if (found === "unmoved") return finer ? tryDiscretisation(inquiry, finer) : [];
-  if (!found || !await mendsFailure(inquiry, refinement)) return [];
+  if (!found || !await mendsFailure(inquiry, refinement, found.order)) return [];
   const { order, trials } = found;
   const message = `A discretisation error of order ${order}: it falls by a factor of ` +
     `${Number((ratio ** order).toFixed(1))} when ${words}. ` +
