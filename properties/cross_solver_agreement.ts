@@ -4,7 +4,7 @@ import { isWhole, stepCount, typedGridsNear } from "../src/suite/grid_fields.ts"
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { rangeLeft } from "../src/suite/range_left.ts";
 import { OutOfDomain, scenarios, scenariosWith } from "../src/suite/scenarios.ts";
-import { Declined, LARGE_SAMPLE_FACTOR } from "../src/suite/test_case.ts";
+import { Declined, LARGE_SAMPLE_FACTOR, Unsuited } from "../src/suite/test_case.ts";
 
 export const CROSS_SOLVER_AGREEMENT: Property[] = [
   defineProperty({
@@ -28,7 +28,7 @@ export const CROSS_SOLVER_AGREEMENT: Property[] = [
     cases: scenarios,
     async check(scenario, test): Promise<void> {
       const seen = await test.observeCurves(scenario);
-      if (!seen.hasOwnSurvival) throw new OutOfDomain("needs a survival curve");
+      if (!seen.hasOwnSurvival) throw new Unsuited("needs a survival curve");
       const { t, density, survival, ...reference } = await test.reference(scenario);
       const densityError = seen.densityError + reference.densityError;
       const survivalError = seen.survivalError + reference.survivalError;
@@ -50,7 +50,7 @@ export const CROSS_SOLVER_AGREEMENT: Property[] = [
     cases: scenarios,
     async check(scenario, test): Promise<void> {
       const { errorEstimate } = await test.observeCurves(scenario);
-      if (errorEstimate === undefined) throw new OutOfDomain("needs an error estimate");
+      if (errorEstimate === undefined) throw new Unsuited("needs an error estimate");
       test.hold("error estimate", errorEstimate, test.fixture.subject.tol);
     },
   }),
@@ -88,11 +88,11 @@ export const CROSS_SOLVER_AGREEMENT: Property[] = [
       }),
     async check(scenario, test): Promise<void> {
       if (!(test.fixture.samples ?? (await test.observe(scenario)).sample)) {
-        throw new OutOfDomain("needs passage times, not a density");
+        throw new Unsuited("needs passage times, not a density");
       }
       const paths = LARGE_SAMPLE_FACTOR * test.settings.paths;
       const seen = await test.observe({ ...scenario, paths });
-      if (!seen.sample) throw new OutOfDomain("needs passage times, not a density");
+      if (!seen.sample) throw new Unsuited("needs passage times, not a density");
       test.holdToReference();
       if (seen.sample.paths < paths) {
         throw new Declined(`it returned ${seen.sample.paths} of the ${paths} paths asked for`);

@@ -8,7 +8,7 @@ import { type Dispersion, dispersionOf, type TimeSample } from "../src/statistic
 import type { Bounds, Domain } from "../src/suite/domain.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, type Scenario, scenarios, scenariosWith } from "../src/suite/scenarios.ts";
-import type { TestCase } from "../src/suite/test_case.ts";
+import { type TestCase, Unsuited } from "../src/suite/test_case.ts";
 
 const BOUND = "an exact bound on how the counts of independent samples differ";
 /** Samples of the full size, since copies may begin only with a second block of paths. */
@@ -55,7 +55,7 @@ async function samplesOf(
     const seen = test.fixture.samples === false
       ? undefined
       : await test.observe({ ...scenario, seed, paths });
-    if (!seen?.sample) throw new OutOfDomain("needs passage times, not a density");
+    if (!seen?.sample) throw new Unsuited("needs passage times, not a density");
     samples.push(seen.sample);
   }
   if (samples[0].times.length < FEWEST_PASSAGES) throw new OutOfDomain("needs more passages");

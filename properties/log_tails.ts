@@ -7,7 +7,7 @@ import { jumpsAt } from "../src/suite/jumps.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, type Scenario, scenarios } from "../src/suite/scenarios.ts";
 import type { Logs } from "../src/suite/subject.ts";
-import type { TestCase } from "../src/suite/test_case.ts";
+import { type TestCase, Unsuited } from "../src/suite/test_case.ts";
 import { type ExactLaw, imageSeries, inverseGaussian, onChangedClock } from "./exact_laws.ts";
 import { stillScenarios, wienerScenarios } from "./general_closed_forms.ts";
 
@@ -66,7 +66,7 @@ async function readLogs(scenario: Scenario, test: TestCase): Promise<Reading> {
   // One answer shows whether the solver gives them.
   const known = test.ledger.firstEven[0]?.seen;
   const { logDensity } = known && !known.logDensity ? known : await test.observeCurves(scenario);
-  if (!logDensity) throw new OutOfDomain("needs logDensity");
+  if (!logDensity) throw new Unsuited("needs logDensity");
   return { t, logs: { logDensity: Float64Array.from(read, (i) => logDensity[i]!) }, allowed };
 }
 

@@ -3,6 +3,7 @@ import { fc } from "../src/deps/fast_check.ts";
 import type { Observation } from "../src/suite/observation.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, scenarios } from "../src/suite/scenarios.ts";
+import { Unsuited } from "../src/suite/test_case.ts";
 
 /** Sums that run on several threads may differ in their last digits, relative to the largest value. */
 const REORDERING = 1e-13;
@@ -42,7 +43,7 @@ export const MEMORY: Property[] = [
       await test.observe(scenario);
       const [{ entry }] = test.exchanges;
       const first = test.ledger.firstAnswerTo(entry.question);
-      if (!first || first === entry) throw new OutOfDomain("needs more cases");
+      if (!first || first === entry) throw new Unsuited("needs more cases");
       const [then, now] = [first.summary!, entry.summary!];
       test.hold("change in the number of passages", Math.abs(now.count - then.count), 0);
       const allowed = now.allowed + then.allowed + REORDERING * Math.abs(then.mean);
@@ -59,12 +60,12 @@ export const MEMORY: Property[] = [
     cases: (domain) => fc.tuple(fc.integer({ min: 10, max: 40 }), scenarios(domain)),
     async check([percent, scenario], test): Promise<void> {
       if (test.fixture.samples === false) {
-        throw new OutOfDomain("needs passage times, not a density");
+        throw new Unsuited("needs passage times, not a density");
       }
       // An odd number is no solver's own limit or size of batch.
       const paths = Math.round(percent / 100 * test.settings.paths) | 1;
       const { sample: fewer } = await test.observe({ ...scenario, paths });
-      if (!fewer) throw new OutOfDomain("needs passage times, not a density");
+      if (!fewer) throw new Unsuited("needs passage times, not a density");
       if (fewer.paths !== paths) throw new OutOfDomain("needs the number of paths asked for");
       const { sample: more } = await test.observe(scenario);
       test.hold("number of paths short of a larger sample", paths + 1 - (more?.paths ?? 0), 0);

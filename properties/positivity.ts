@@ -1,6 +1,7 @@
 /** g is a density, and P a probability that only falls. */
 import { defineProperty, type Property } from "../src/suite/property.ts";
-import { OutOfDomain, scenarios } from "../src/suite/scenarios.ts";
+import { scenarios } from "../src/suite/scenarios.ts";
+import { Unsuited } from "../src/suite/test_case.ts";
 
 export const POSITIVITY: Property[] = [
   defineProperty({
@@ -30,7 +31,7 @@ export const POSITIVITY: Property[] = [
     cases: scenarios,
     async check(scenario, test): Promise<void> {
       const { t, survival, survivalError, hasOwnSurvival } = await test.observeCurves(scenario);
-      if (!hasOwnSurvival) throw new OutOfDomain("needs a survival curve");
+      if (!hasOwnSurvival) throw new Unsuited("needs a survival curve");
       test.hold("distance of P(0) from 1", Math.abs(survival[0] - 1), survivalError, 0);
       test.holdEverywhere("depth of P below 0", t, (i) => [-survival[i], survivalError]);
       let lowest = Infinity;

@@ -15,6 +15,9 @@ export type Query = Pick<Question, "problem" | "tMax" | "step"> & Partial<Questi
 /** The solver replied that it does not take this problem. */
 export class Declined extends Error {}
 
+/** The property has nothing to check in the solver's kind of reply, whatever it declines. */
+export class Unsuited extends OutOfDomain {}
+
 /** A subject with the independent solver that it is held against. */
 export interface Fixture {
   subject: Subject;
@@ -74,7 +77,7 @@ export class TestCase {
   /** The subject's curves; a sampler is out of the property's domain. */
   async observeCurves(query: Query): Promise<CurveObservation> {
     const seen = this.fixture.samples ? undefined : await this.observe(query);
-    if (!seen?.density) throw new OutOfDomain("needs a density, not passage times");
+    if (!seen?.density) throw new Unsuited("needs a density, not passage times");
     return seen as CurveObservation;
   }
 

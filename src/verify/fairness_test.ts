@@ -89,6 +89,22 @@ Deno.test("a pass says first and last where the solver declined", async () => {
   assert.doesNotMatch(verificationText(whole), /only/);
 });
 
+Deno.test("a narrow solver is put to every property that suits it, however short the run", async () => {
+  const narrow = async (request: SolverRequest) =>
+    request.problem.noise > 0.1
+      ? { unsupported: "no" }
+      : { density: (await trueCurves(request)).density };
+  const properties = ["agreement", "survival-falls", "finer-grid", "more-drive", "large-sample"];
+  const { passed, results } = await verifySolver(narrow, { cases: 4, ranges: SHORT, properties });
+  const namesOf = (status: string) =>
+    results.filter((result) => result.status === status).map(({ property }) => property).sort();
+  assert.deepEqual([passed, namesOf("passed"), namesOf("skipped")], [
+    true,
+    ["agreement", "finer-grid", "more-drive"],
+    ["large-sample", "survival-falls"],
+  ]);
+});
+
 Deno.test("gaps are found on several axes, and not in refusals at random", () => {
   const axesOf = (declines: (at: Record<string, number>, i: number) => boolean) => {
     const points = Array.from({ length: 200 }, (_, i) => ({ a: i, b: 73 * i % 200, tones: i % 2 }));

@@ -6,7 +6,8 @@ import { type Scenario, scenarioOf } from "../suite/scenarios.ts";
 import type { Space } from "../suite/space.ts";
 import type { Question } from "../suite/subject.ts";
 import { type CaseAttempt, failsAlike } from "./run_case.ts";
-import type { FirstFailure, SubjectTrial } from "./trial.ts";
+import type { FirstFailure } from "./property_run.ts";
+import type { SubjectTrial } from "./trial.ts";
 
 export interface History {
   message: string;

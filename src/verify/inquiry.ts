@@ -6,7 +6,8 @@ import { SolverFault, type SolverRequest } from "../suite/protocol.ts";
 import { type History, retry, suspectHistory, traceHistory } from "./history.ts";
 import type { Failure } from "./report.ts";
 import { type CaseAttempt, failsAlike } from "./run_case.ts";
-import type { FirstFailure, SubjectTrial } from "./trial.ts";
+import type { FirstFailure } from "./property_run.ts";
+import type { SubjectTrial } from "./trial.ts";
 
 /**
  * Shrinking is measured in requests, so that it repeats exactly. The first failure is the one that

@@ -3,7 +3,8 @@ import { describeHistory, type History, longHistory, prepare } from "./history.t
 import { failureOf } from "./inquiry.ts";
 import type { Clock } from "./schedule.ts";
 import type { Replay } from "./token.ts";
-import type { PropertyRun, SubjectTrial } from "./trial.ts";
+import type { PropertyRun } from "./property_run.ts";
+import type { SubjectTrial } from "./trial.ts";
 
 /** Returns a trial whose only run is the token's property. `start` makes one with all of the run's. */
 export async function replayCase(

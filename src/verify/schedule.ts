@@ -28,9 +28,11 @@ const PATIENCE = 120;
 export function isHopeless(entries: readonly Entry[]): boolean {
   let spent = 0;
   for (let i = entries.length - 1; i >= 0 && spent < PATIENCE; i--) {
-    const { fault, declined } = entries[i];
+    const { fault, declined, purpose } = entries[i];
     if (!fault && declined === undefined) break;
-    spent += !fault ? 1 : fault.isCostly ? 40 : 10;
+    if (fault) spent += fault.isCostly ? 40 : 10;
+    // The problems of several properties in a row may all lie outside a narrow solver's model.
+    else if (purpose !== "property") spent++;
   }
   return spent >= PATIENCE;
 }

@@ -7,27 +7,12 @@ import type { Purpose } from "../suite/protocol.ts";
 import { OutOfDomain, scenarioOf, scenarios } from "../suite/scenarios.ts";
 import { Space } from "../suite/space.ts";
 import type { Question } from "../suite/subject.ts";
-import { Declined, type Fixture, TestCase } from "../suite/test_case.ts";
+import { type Fixture, TestCase } from "../suite/test_case.ts";
 import { Explorer } from "./explorer.ts";
 import { falseAlarmOfCase } from "./false_alarms.ts";
-import type { PropertyResult } from "./report.ts";
+import { noteExcuse, type PropertyRun, startRun } from "./property_run.ts";
 import { attempt, type CaseAttempt, drawCase, type Drawn } from "./run_case.ts";
 import { isHopeless, runsInRound } from "./schedule.ts";
-
-/** The first failure of a property, as it happened. */
-export interface FirstFailure {
-  attempt: CaseAttempt;
-  /** Its round. */
-  index: number;
-  drawn: Drawn;
-}
-
-/** One property on the subject. */
-export interface PropertyRun {
-  property: Property;
-  result: PropertyResult;
-  finding?: FirstFailure;
-}
 
 export interface TrialOptions {
   seed: number;
@@ -35,26 +20,11 @@ export interface TrialOptions {
   everyRound?: boolean;
 }
 
+/** The refusals of a property that are made up for. A solver that takes a fifth of all seldom has more. */
+const REDRAWS = { atFirst: 16, perCase: 4 };
+
 /** Such properties read the answer to the round's common problem, which the explorer chooses. */
 const isCommon = ({ cost, cases }: Property): boolean => cost === "shared" && cases === scenarios;
-
-function startRun({ subject, domain }: Fixture, property: Property): PropertyRun {
-  const { name, statement } = property;
-  const [lacking] = featuresLacking(property, domain);
-  const reason = lacking ? `needs the feature ${lacking}` : "the run ended first";
-  const counts = { cases: 0, declined: 0 };
-  return {
-    property,
-    result: {
-      solver: subject.name,
-      property: name,
-      statement,
-      status: "skipped",
-      ...counts,
-      reason,
-    },
-  };
-}
 
 export class SubjectTrial {
   readonly ledger: Ledger;
@@ -111,12 +81,23 @@ export class SubjectTrial {
       if (!isDue) continue;
       if (mustBreakOff() || isHopeless(this.ledger.entries)) return;
       try {
-        const drawn = drawCase(property, this.fixture.domain, this.caseSeed(index));
-        await this.runCase(run, index, drawn.value.value, "property", drawn);
+        await this.runOwnCase(run, index);
       } catch (error) {
         if (!(error instanceof OutOfDomain)) throw error;
         run.result.reason = error.message;
       }
+    }
+  }
+
+  /** The case of a round. One that is declined outright is drawn anew, for a narrow solver's sake. */
+  private async runOwnCase(run: PropertyRun, index: number): Promise<void> {
+    const { property, result } = run;
+    for (let draws = 0;; draws++) {
+      const drawn = drawCase(property, this.fixture.domain, this.caseSeed(index) + draws);
+      const { test } = await this.runCase(run, index, drawn.value.value, "property", drawn);
+      const isDeclined = test.exchanges[0]?.entry.declined !== undefined;
+      const most = REDRAWS.atFirst + REDRAWS.perCase * result.cases;
+      if (!isDeclined || run.isUnsuited || result.declined >= most) return;
     }
   }
 
@@ -141,21 +122,13 @@ export class SubjectTrial {
     input: unknown,
     purpose: Purpose,
     drawn?: Drawn,
-  ): Promise<void> {
+  ): Promise<CaseAttempt> {
     const outcome = await this.attempt(run.property, input, index, purpose);
     const { result } = run;
     const { error, excuse, test } = outcome;
     if (error) this.fail(run, outcome, index, drawn);
-    else if (excuse) {
-      const isDeclined = excuse instanceof Declined;
-      if (isDeclined) result.declined++;
-      if (result.status === "skipped") {
-        Object.assign(result, {
-          status: isDeclined ? "unsupported" : "skipped",
-          reason: excuse.message,
-        });
-      }
-    } else {
+    else if (excuse) noteExcuse(run, excuse);
+    else {
       result.cases++;
       if (!run.finding) Object.assign(result, { status: "passed", reason: undefined });
     }
@@ -167,6 +140,7 @@ export class SubjectTrial {
       }
     }
     this.chargeAgreement(index);
+    return outcome;
   }
 
   /** Checks a case without counting it. */
