@@ -17,8 +17,15 @@ export interface Rescaled {
   upperShare?: number;
 }
 
-/** In the order of the waits. A time on a grid is given a seeded place within its step. */
-export function rescale(observations: Observations, account: Account): Rescaled[] {
+/**
+ * In the order of the waits. A time on a grid is given a seeded place within its step. `termsOf` gives
+ * the log-likelihood of each wait that is asked about.
+ */
+export function rescale(
+  observations: Observations,
+  account: Account,
+  termsOf = (asked: Observations): Float64Array => new Likelihood(asked).terms(account),
+): Rescaled[] {
   const { waits, kind, begin, end } = observations;
   const { uniform } = randomStream("rescale");
   const longest = endedWaits(observations).reduce((most, { length }) => Math.max(most, length), 0);
@@ -40,7 +47,7 @@ export function rescale(observations: Observations, account: Account): Rescaled[
     return { level, opens, reach, bounds };
   });
   const first = ask({ ...waits[0], origin: 0 }, begin);
-  const logs = new Likelihood({ ...observations, waits: asked, begin: 0 }).terms(account);
+  const logs = termsOf({ ...observations, waits: asked, begin: 0 });
   // What is too small to resolve is 0 as a probability.
   const logAt = (i: number): number => Number.isNaN(logs[i]) ? -Infinity : logs[i];
   const ended = (i: number): number => Math.max(0, Math.expm1(logAt(first)) - Math.expm1(logAt(i)));
