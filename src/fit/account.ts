@@ -4,10 +4,12 @@ import { type FullProblem, levelAt, SIGNAL_KEYS } from "../model/problem.ts";
 import type { FullSignal } from "../model/signal.ts";
 import { lastAtOrBefore } from "../model/table.ts";
 import { retime } from "../model/transform.ts";
-import { commonPeriod } from "../numerics/common_period.ts";
+import { combineSignals } from "../numerics/combine_signals.ts";
+import { Forcing } from "../numerics/forcing.ts";
+import { jointRepetition } from "../numerics/long_run.ts";
 
 /** Trials that end at random, whatever the model says. */
-export interface Lapse {
+interface Lapse {
   /** Their share of all trials. */
   share: number;
   /** They are uniform from 0 to this time, and over the bounds. */
@@ -39,16 +41,13 @@ export function runningSignals(problem: FullProblem): FullSignal[] {
 /** The period of all that runs on through a spike: 0 if constant, undefined if it never repeats. */
 export function periodOf(problem: FullProblem): number | undefined {
   if (typeof problem.drive === "function") return undefined;
-  const periods: number[] = [];
-  for (const { slope, tones, decays = [], table } of runningSignals(problem)) {
-    const decaying = decays.some(({ amplitude, rate }) => amplitude !== 0 && rate !== 0);
-    if (slope !== 0 || decaying || (table && table.period === undefined)) return undefined;
-    if (table) periods.push(table.period!);
-    for (const { amplitude, omega } of tones) {
-      if (amplitude !== 0 && omega !== 0) periods.push(2 * Math.PI / Math.abs(omega));
-    }
-  }
-  return commonPeriod(periods);
+  // Each signal by itself, since a threshold that moves with the drive still moves against the reset.
+  const repetition = jointRepetition(
+    runningSignals(problem).map((signal) =>
+      new Forcing(combineSignals(0, [{ signal, weight: 1 }]))
+    ),
+  );
+  return repetition?.from === 0 ? repetition.period : undefined;
 }
 
 /** The signal with only the part of a long recording that lies between two times. */

@@ -1,17 +1,22 @@
 /** What is known beforehand of how a problem behaves at late times. */
 import { commonPeriod } from "./common_period.ts";
 import { lastingRange } from "./first_zero.ts";
-import type { Repetition } from "./forcing.ts";
+import type { Forcing, Repetition } from "./forcing.ts";
 import { forcingsOf, type ReducedProblem } from "./reduce.ts";
 
-/** When the drive, the bounds and the noise all repeat together; undefined if that is not known. */
-export function problemRepetition(problem: ReducedProblem): Repetition | undefined {
-  const each = forcingsOf(problem).map(({ repetition }) => repetition);
+/** When all of these repeat together; undefined if that is not known. */
+export function jointRepetition(forcings: readonly Forcing[]): Repetition | undefined {
+  const each = forcings.map(({ repetition }) => repetition);
   if (!each.every((repetition) => repetition !== undefined)) return;
   const period = commonPeriod(each.map(({ period }) => period).filter((period) => period > 0));
   return period === undefined
     ? undefined
     : { period, from: Math.max(...each.map(({ from }) => from)) };
+}
+
+/** When the drive, the bounds and the noise do. */
+export function problemRepetition(problem: ReducedProblem): Repetition | undefined {
+  return jointRepetition(forcingsOf(problem));
 }
 
 /**
