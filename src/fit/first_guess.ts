@@ -62,19 +62,26 @@ export function arrivalsOf(observations: Observations, { tau = 1, delay = 0 }: A
 export function lockingOf(
   arrivals: readonly number[],
   omega: number,
+  weights?: readonly number[],
 ): Record<"strength" | "phase", number> {
-  const cosine = arrivals.reduce((sum, t) => sum + Math.cos(omega * t), 0);
-  const sine = arrivals.reduce((sum, t) => sum + Math.sin(omega * t), 0);
+  const cosine = arrivals.reduce((sum, t, i) => sum + (weights?.[i] ?? 1) * Math.cos(omega * t), 0);
+  const sine = arrivals.reduce((sum, t, i) => sum + (weights?.[i] ?? 1) * Math.sin(omega * t), 0);
   return { strength: Math.hypot(cosine, sine) / arrivals.length, phase: Math.atan2(sine, cosine) };
 }
 
-/** The frequencies to which spikes lock most, near a given one or anywhere. */
+/**
+ * The frequencies to which spikes lock most, near a given one or anywhere. With `weights`, those at
+ * which the weight of a spike swings most.
+ */
 export function lockedOmegas(
   arrivals: readonly number[],
   meanWait: number,
   near?: number,
+  weights?: readonly number[],
 ): number[] {
-  const sorted = arrivals.toSorted((a, b) => a - b);
+  const order = [...arrivals.keys()].sort((i, j) => arrivals[i] - arrivals[j]);
+  const sorted = order.map((i) => arrivals[i]);
+  const sizes = order.map((i) => weights?.[i] ?? 1);
   const early = sorted.slice(0, SPIKES_SCANNED);
   const span = early[early.length - 1] - early[0];
   const [low, high] = near
@@ -83,12 +90,12 @@ export function lockedOmegas(
   const step = Math.max(Math.min(1.5 / span, (high - low) / 20), (high - low) / SCAN.most);
   const length = Math.max(1, Math.ceil((high - low) / step));
   const [real, imaginary] = [new Float64Array(length), new Float64Array(length)];
-  for (const t of early) {
+  for (const [i, t] of early.entries()) {
     // One rotation a frequency costs far less than a sine and a cosine.
     const [turnX, turnY] = [Math.cos(step * t), Math.sin(step * t)];
     for (let k = 0, x = Math.cos(low * t), y = Math.sin(low * t); k < length; k++) {
-      real[k] += x;
-      imaginary[k] += y;
+      real[k] += sizes[i] * x;
+      imaginary[k] += sizes[i] * y;
       const next = x * turnX - y * turnY;
       y = x * turnY + y * turnX;
       x = next;
@@ -97,16 +104,16 @@ export function lockedOmegas(
   const power = real.map((x, k) => x * x + imaginary[k] ** 2);
   return [...power.keys()].filter((k) => !(power[k - 1] > power[k] || power[k + 1] > power[k]))
     .sort((a, b) => power[b] - power[a]).slice(0, SCAN.peaks)
-    .map((k) => sharpened(sorted, low + k * step, step));
+    .map((k) => sharpened(sorted, sizes, low + k * step, step));
 }
 
 /** The best frequency near a rough one, as ever more of the arrivals tell it. */
-function sharpened(sorted: number[], rough: number, roughStep: number): number {
+function sharpened(sorted: number[], weights: number[], rough: number, roughStep: number): number {
   let omega = rough;
   for (let [count, step] = [SPIKES_SCANNED, roughStep / 4];; count *= 2, step /= 2) {
     const some = sorted.slice(0, count);
     omega = [-3, -2, -1, 0, 1, 2, 3].map((k) => omega + k * step)
-      .map((omega) => ({ omega, ...lockingOf(some, omega) }))
+      .map((omega) => ({ omega, ...lockingOf(some, omega, weights) }))
       .reduce((best, next) => next.strength > best.strength ? next : best).omega;
     if (count >= sorted.length) return omega;
   }

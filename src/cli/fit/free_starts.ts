@@ -168,8 +168,12 @@ function choicesOf(guess: Guess, free: readonly FreeFlag[], observations: Observ
   if (frequency && tones.length > 0) {
     const near = frequency.given === undefined ? undefined : Math.abs(omegaOf(account));
     const omegas = lockedOmegas(arrivals, time, near);
+    // Regular spikes lock best to their own rate, and a weak tone shows only in their intervals.
+    const ended = endedWaits(observations);
+    const { mean } = momentsOf(ended);
+    const swings = lockedOmegas(arrivals, time, near, ended.map(({ length }) => length - mean));
     // Sharp locking is as strong at a harmonic.
-    return [...omegas, ...near ? [] : [omegas[0] / 2]].map((omega) => ({ omega }));
+    return [...omegas, ...near ? [] : [omegas[0] / 2], ...swings].map((omega) => ({ omega }));
   }
   if (!guess.has("delay") || observations.kind !== "spikes" || !table) return [{}];
   const { lag } = responseOf(table, arrivals, 2 * time);
