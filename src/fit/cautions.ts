@@ -6,12 +6,14 @@ import { methodOf } from "./likelihood.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
 import { momentsOf } from "./observations.ts";
 import type { Rescaled } from "./rescaled.ts";
-import type { Peak } from "./summit.ts";
+import { isRidge, type Peak } from "./summit.ts";
 
 /** A second summit within this of the first would pass a likelihood-ratio test. */
 const RIVAL_FALL = 2;
 /** It is another summit if the curvature of the first puts it this far down. */
 const RIVAL_DISTANCE = 20;
+/** An error over this part of its axis's scale is rough. A ridge bends sooner than a round peak does. */
+const WEAK_ERROR = { usual: 1 / 2, ridge: 1 / 4 };
 /** A right model expects this many paths to outlast the longest time in under one data set in 1,000. */
 const MISSING_PATHS = 7;
 
@@ -73,8 +75,9 @@ export function cautionsOf(
   const valueOf = (point: Summit["point"], i: number): number =>
     roundToDigits(landscape.valuesAt(point)[i], 4);
   const open = [...peak.atLimit, ...peak.redundant.flat()];
+  const weakError = WEAK_ERROR[isRidge(axes, summits[0]) ? "ridge" : "usual"];
   const weak = names.filter((_, i) =>
-    !open.includes(i) && Math.sqrt(peak.covariance[i][i]) > axes[i].scale / 2
+    !open.includes(i) && Math.sqrt(peak.covariance[i][i]) > weakError * axes[i].scale
   );
   const rival = peak.redundant.length === 0 && rivalOf(summits);
   return [

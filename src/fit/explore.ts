@@ -6,8 +6,9 @@ import { climb, type ClimbOptions, type Summit } from "./climb.ts";
 import type { Landscape } from "./landscape.ts";
 import { methodOf } from "./likelihood.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
-import { COARSE_GAIN } from "./maximise.ts";
+import { COARSE_GAIN, handoverGain } from "./maximise.ts";
 import { cycleOf } from "./phase_reader.ts";
+import { isRidge } from "./summit.ts";
 import {
   type Axis,
   clamp,
@@ -20,7 +21,7 @@ import {
 } from "./surface.ts";
 
 /** Where to look. */
-export interface Expedition {
+interface Expedition {
   /** Points that are worth a try, the best first. */
   guesses: Point[];
   /** Whether they come from the data. If not, the whole of each range is screened. */
@@ -85,9 +86,19 @@ function deadTimeAt(landscape: Landscape, point: Point): number {
   return delay + refractory;
 }
 
+function countCostly({ axes }: Landscape): number {
+  return axes.filter(({ isCheap }) => !isCheap).length;
+}
+
+function isSimple(landscape: Landscape, { isInformed, starts }: Expedition): boolean {
+  return starts === undefined &&
+    countCostly(landscape) <= SIMPLE[isInformed ? "informed" : "blind"];
+}
+
 /** Valid points, the highest first. */
-function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Search<Point[]> {
+function* screen(landscape: Landscape, expedition: Expedition): Search<Point[]> {
   const { axes, conditions } = landscape;
+  const { guesses, isInformed } = expedition;
   const box = boxAround(axes, guesses[0], isInformed);
   const isValid = (point: Point): boolean =>
     spread(conditions.length, CONDITIONS_COMPARED).every((c) => landscape.accountAt(point, c));
@@ -102,10 +113,14 @@ function* screen(landscape: Landscape, { guesses, isInformed }: Expedition): Sea
   fillTo(1);
   if (points.length === 0) throw new InputError(landscape.refusal!);
   markCheap(landscape, points[0]);
-  const costly = axes.filter(({ isCheap }) => !isCheap).length;
-  fillTo(points.length + costly * SCREENED[isInformed ? "informed" : "blind"]);
+  const isOneLaw = hasOneLaw(landscape, points[0]);
+  // The moments of one law tell a few parameters far better than chance points do.
+  if (!(isInformed && isOneLaw && tried === 0 && isSimple(landscape, expedition))) {
+    fillTo(points.length + countCostly(landscape) * SCREENED[isInformed ? "informed" : "blind"]);
+  }
+  const cheap = [...axes.keys()].filter((i) => axes[i].isCheap && isOneLaw);
+  if (points.length === 1 && cheap.length === 0) return points;
 
-  const cheap = [...axes.keys()].filter((i) => axes[i].isCheap && hasOneLaw(landscape, points[0]));
   const variantsOf = (point: Point): Point[] =>
     Array.from({ length: CHEAP_TRIES * cheap.length }, (_, n) => {
       const values = scattered(n, cheap.map((i) => box[i]));
@@ -172,17 +187,17 @@ function* sketched(landscape: Landscape, starts: Point[]): Search<Point[]> {
 export function* explore(landscape: Landscape, expedition: Expedition): Search<Summit[]> {
   const { axes } = landscape;
   const points = yield* screen(landscape, expedition);
-  const costly = axes.filter(({ isCheap }) => !isCheap).length;
-  const isSimple = costly <= SIMPLE[expedition.isInformed ? "informed" : "blind"];
-  const looksSound = ({ point, converged }: Summit): boolean =>
-    converged && point.every((x, i) => x > axes[i].min && x < axes[i].max);
+  // A ridge often has a second summit further along.
+  const looksSound = (summit: Summit): boolean =>
+    summit.converged && !isRidge(axes, summit) &&
+    summit.point.every((x, i) => x > axes[i].min && x < axes[i].max);
   const box = boxAround(axes, expedition.guesses[0], expedition.isInformed);
   const starts = Array.from(
-    { length: expedition.starts ?? Math.min(USUAL_STARTS, points.length) },
+    { length: expedition.starts ?? USUAL_STARTS },
     (_, n) => points[n] ?? scattered(MOST_TRIES + n, box),
   );
-  const trusted = isSimple && expedition.starts === undefined ? 1 : starts.length;
-  const rough = { level: "rough", enough: COARSE_GAIN } as const;
+  const trusted = isSimple(landscape, expedition) ? 1 : starts.length;
+  const rough = { level: "rough", enough: handoverGain(landscape) } as const;
   let summits: Summit[] = [];
   for (const some of [starts.slice(0, trusted), starts.slice(trusted)]) {
     if (some.length === 0 || (summits.length > 0 && looksSound(summits[0]))) break;

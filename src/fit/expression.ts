@@ -4,7 +4,7 @@ import { show } from "../model/validate.ts";
 
 type Evaluate = (valueOf: (name: string) => number) => number;
 
-export interface Expression {
+interface Expression {
   /** The names that it reads. */
   names: string[];
   evaluate: Evaluate;

@@ -113,7 +113,8 @@ export async function fitStudy(study: Study, options: FitOptions, runner: Runner
     search(landscape, study, options),
     () => options.onProgress?.(-Math.expm1(-++rounds / usualRounds)),
   );
-  const { values, standardErrors, covariance, logLikelihood } = maximumOf(landscape, peak);
+  const { values, standardErrors, covariance } = maximumOf(landscape, peak);
+  const logLikelihood = peak.height;
   const rescaled = conditions.map(({ observations, account }) =>
     rescale(observations, account(values))
   );

@@ -47,6 +47,19 @@ Deno.test("a parameter at its limit, an idle one and a redundant set are named",
   near(scaled.logLikelihood, (await fit(drifting, passages)).logLikelihood, 0.01);
 });
 
+Deno.test("the errors on a narrow, bent ridge are those of its very top", async () => {
+  const plain = await fit(drifting, passages);
+  const relative = (name: string) => plain.standardErrors[name] / plain.estimates[name];
+  const { estimates, standardErrors, converged, warnings } = await fit({
+    parameters: { a: { min: 0, max: 4 }, b: { min: 0, max: 4 } },
+    problem: ({ a, b }) => ({ leak: 0, drive: a * b, noise: 0.2 * a * b ** 1.15 }),
+  }, passages);
+  const wanted = Math.hypot(relative("drive"), relative("noise")) / 0.15;
+  assert.ok(converged);
+  near(standardErrors.b / estimates.b / wanted, 1, 0.03);
+  assert.match(warnings.join(), /standard errors are rough/);
+});
+
 Deno.test("the same intervals pass in their own order, and are rejected in one that correlates", async () => {
   assert.ok((await fit(drifting, { kind: "spikes", times: spikes, reset: 0 })).goodness.passed);
   const paired = intervals.map((_, i) => intervals.slice(i - i % 6, i - i % 6 + 6).sort()[i % 6]);

@@ -6,7 +6,7 @@ import type { Account } from "./account.ts";
 import { type Level, Likelihood, methodOf } from "./likelihood.ts";
 import type { Observations } from "./observations.ts";
 import type { SharedLaws } from "./readers.ts";
-import type { Axis, Point, Request, Search, Surface, Terms } from "./surface.ts";
+import type { Axis, Point, Request, Surface, Terms } from "./surface.ts";
 
 /** A parameter as the search needs it. */
 export interface Unknown {
@@ -17,8 +17,6 @@ export interface Unknown {
   scale: number;
   /** For a positive parameter whose order of magnitude is in question. */
   isLogarithmic?: boolean;
-  /** A change of it needs no new solve, as for a delay. */
-  isCheap?: boolean;
 }
 
 /** Waits that share their account. */
@@ -75,10 +73,10 @@ export class Landscape implements Surface {
   private example?: Account;
 
   constructor(readonly unknowns: readonly Unknown[], readonly conditions: readonly Condition[]) {
-    this.axes = unknowns.map(({ min, max = Infinity, scale, isLogarithmic, isCheap = false }) =>
+    this.axes = unknowns.map(({ min, max = Infinity, scale, isLogarithmic }) =>
       isLogarithmic
-        ? { min: Math.log(min ?? 0), max: Math.log(max), scale, isCheap }
-        : { min: min ?? -Infinity, max, scale, isCheap }
+        ? { min: Math.log(min ?? 0), max: Math.log(max), scale, isCheap: false }
+        : { min: min ?? -Infinity, max, scale, isCheap: false }
     );
     this.start = this.pointOf(unknowns.map(({ start }) => start));
   }
@@ -164,18 +162,6 @@ export class Landscape implements Surface {
     this.recent.set(key, { likelihoods, terms: answers[0] });
     if (this.recent.size > RECENT_POINTS) this.recent.delete(this.recent.keys().next().value!);
     return answers;
-  }
-
-  /** Runs a search to its end on this thread. */
-  run<Result>(search: Search<Result>): Result {
-    let state = search.next();
-    while (!state.done) {
-      state = search.next(state.value.map((request) => {
-        const work = this.answer(request);
-        for (let step = work.next();; step = work.next()) if (step.done) return step.value;
-      }));
-    }
-    return state.value;
   }
 
   private layout(level: Level): { blocks: Block[]; weights: Float64Array } {

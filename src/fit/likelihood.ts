@@ -137,9 +137,3 @@ export class Likelihood {
     return readers.get(method)!;
   }
 }
-
-/** The log-likelihood: −Infinity if a wait is impossible, and NaN if one is too unlikely to resolve. */
-export function logLikelihood(observations: Observations, account: Account): number {
-  const terms = new Likelihood(observations).terms(account);
-  return observations.waits.reduce((sum, { weight }, i) => sum + weight * terms[i], 0);
-}

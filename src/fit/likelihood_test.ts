@@ -1,19 +1,34 @@
 import { assert } from "../deps/assert.ts";
 import { parseProblem } from "../model/problem.ts";
 import { simulateSpikes } from "../simulation/simulate.ts";
+import { type Account, periodOf } from "./account.ts";
 import { climb } from "./climb.ts";
 import { densityCurves } from "./curves.ts";
+import { lockedOmegas } from "./first_guess.ts";
+import { fit } from "./fit.ts";
 import { Landscape } from "./landscape.ts";
-import { Likelihood, logLikelihood } from "./likelihood.ts";
-import { maximise } from "./maximise.ts";
-import { endedWaits, gridStepOf, momentsOf, observe, onGrid } from "./observations.ts";
+import { Likelihood } from "./likelihood.ts";
+import {
+  endedWaits,
+  gridStepOf,
+  momentsOf,
+  type Observations,
+  observe,
+  onGrid,
+} from "./observations.ts";
 import { rescale } from "./rescaled.ts";
+import { Runner } from "./runner.ts";
 
 const near = (found: number, wanted: number, tol: number) =>
   assert.ok(Math.abs(found - wanted) <= tol, `${found} is not within ${tol} of ${wanted}`);
 const drifting = (drive: number, noise: number) => parseProblem({ leak: 0, drive, noise });
 const inverseGaussian = (t: number, drift: number, noise: number) =>
   Math.exp(-((1 - drift * t) ** 2) / (4 * noise * t)) / Math.sqrt(4 * Math.PI * noise * t ** 3);
+
+function logLikelihood(observations: Observations, account: Account) {
+  const terms = new Likelihood(observations).terms(account);
+  return observations.waits.reduce((sum, { weight }, i) => sum + weight * terms[i], 0);
+}
 
 function integral(f: (t: number) => number, from: number, to: number) {
   let sum = 0;
@@ -73,15 +88,36 @@ Deno.test("the maximum and its errors are the inverse Gaussian's closed forms", 
   const { count, mean } = momentsOf(observations.waits);
   const noise = endedWaits(observations)
     .reduce((sum, { length }) => sum + 1 / length - 1 / mean, 0) / count / 2;
-  const { values, standardErrors, converged } = maximise(
-    [{ start: 2, scale: 1 }, { start: 0.05, scale: 1, isLogarithmic: true }],
-    [{ observations, account: ([drive, noise]) => ({ problem: drifting(drive, noise) }) }],
-  );
+  const { estimates, standardErrors, converged } = await fit({
+    parameters: { drive: { start: 2 }, noise: { min: 0.001, start: 0.05 } },
+    problem: ({ drive, noise }) => drifting(drive, noise),
+  }, { kind: "spikes", times, reset: 0 });
   assert.ok(converged);
-  near(values[0], 1 / mean, 1e-4);
-  near(values[1], noise, 1e-4);
-  near(standardErrors[0] / Math.sqrt(2 * noise / mean / count), 1, 0.02);
-  near(standardErrors[1] / (noise * Math.sqrt(2 / count)), 1, 0.02);
+  near(estimates.drive, 1 / mean, 1e-4);
+  near(estimates.noise, noise, 1e-4);
+  near(standardErrors.drive / Math.sqrt(2 * noise / mean / count), 1, 0.02);
+  near(standardErrors.noise / (noise * Math.sqrt(2 / count)), 1, 0.02);
+});
+
+Deno.test("the period is that of all that runs on through a spike", () => {
+  const periodWith = (parts: object) => periodOf(parseProblem({ noise: 1, start: 0, ...parts }));
+  const decays = [{ amplitude: 1, rate: 1 }];
+  assert.equal(periodWith({ threshold: { offset: 1, decays } }), 0);
+  assert.equal(periodWith({ drive: { decays } }), undefined);
+  assert.equal(periodWith({ drive: { table: { t: [0, 1], value: [0, 1] } } }), undefined);
+  // The headroom of this one is constant.
+  assert.equal(periodWith({ leak: 0, threshold: { offset: 1, slope: 1 } }), undefined);
+  near(periodWith({ drive: { tones: [{ amplitude: 1, omega: -2 }] } })!, Math.PI, 1e-12);
+});
+
+Deno.test("a weak tone is found in the intervals of a regular train", async () => {
+  const drive = { offset: 1.4, tones: [{ amplitude: 0.04, omega: 3.9 }] };
+  const { times } = await simulateSpikes({ noise: 3e-4, start: 0, drive }, { reset: 0, tMax: 250 });
+  const { waits } = observe({ kind: "spikes", times, reset: 0 });
+  const { mean } = momentsOf(waits);
+  const swings = waits.map(({ length }) => length - mean);
+  const omegas = lockedOmegas(Array.from(times.slice(1)), mean, undefined, swings);
+  assert.ok(omegas.some((omega) => Math.abs(omega - 3.9) < 0.005), `${omegas}`);
 });
 
 Deno.test("small errors of interpolation do not add up over a train", async () => {
@@ -136,9 +172,12 @@ const censored = {
   account: ([drive]: readonly number[]) => ({ problem: drifting(drive, 0.2) }),
 };
 
-Deno.test("a climb from far outside the limits ends within them", () => {
+Deno.test("a climb from far outside the limits ends within them", async () => {
   const landscape = new Landscape([{ start: 9, min: 0, max: 0.5, scale: 0.1 }], [censored]);
-  const { point } = landscape.run(climb(landscape, [9], { level: "rough", enough: 0.05 }));
+  const { point } = await new Runner(1).run(
+    landscape,
+    climb(landscape, [9], { level: "rough", enough: 0.05 }),
+  );
   assert.deepEqual(point, [0.5]);
 });
 

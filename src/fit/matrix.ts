@@ -28,7 +28,7 @@ export function scatter(columns: readonly Float64Array[], weights: Float64Array)
 }
 
 /** A matrix after the sweep operator. */
-export interface Swept {
+interface Swept {
   /**
    * Among the swept indices, the inverse. Between those and the others, the coefficients of the
    * others' regression on them. Among the others, what that regression leaves.

@@ -1,19 +1,27 @@
-/** From a start to the exact maximum: a rough climb, then the exact one and the curvature. */
+/** From the summit of a rough climb to the exact maximum, and to its errors. */
 import { InputError } from "../model/errors.ts";
 import { roundToDigits } from "../model/digits.ts";
 import { climb, type Summit } from "./climb.ts";
-import { type Condition, Landscape, type Unknown } from "./landscape.ts";
+import type { Landscape } from "./landscape.ts";
 import type { Matrix } from "./matrix.ts";
-import { type Peak, polish } from "./summit.ts";
+import { isRidge, type Peak, polish } from "./summit.ts";
 import { clamp, heightOf, moved, type Point, type Search, type Terms, termsAt } from "./surface.ts";
 
-/** The gain at which a rough climb hands over. */
+/** The gain at which a careful rough climb hands over. */
 export const ROUGH_GAIN = 0.05;
 /** The same where the next stage has further to go anyway: from a part of the data, or by Newton. */
 export const COARSE_GAIN = 0.4;
+/** Before Newton's steps, that grows with the number of waits. */
+const HANDOVER = { most: 1, perWait: 1e-3 };
 /** The moves, in scales, that are tried to make every wait possible. */
 const RESCUE_MOVES = [0.03, 0.1, 0.3, 1, 3];
 const RESCUE_ROUNDS = 3;
+
+/** Where Newton's steps take over. More waits make the peak more nearly a parabola. */
+export function handoverGain(landscape: Landscape): number {
+  const waits = landscape.weights("exact").length;
+  return Math.max(COARSE_GAIN, Math.min(HANDOVER.most, HANDOVER.perWait * waits));
+}
 
 function countLost(terms: Terms): number {
   return terms
@@ -73,7 +81,11 @@ function* rescue(landscape: Landscape, start: Point): Search<Point> {
 }
 
 /** The exact maximum near the summit of a rough climb. */
-export function* peakNear(landscape: Landscape, rough: Summit): Search<Peak> {
+export function* peakNear(landscape: Landscape, start: Summit): Search<Peak> {
+  // Newton's steps are dear, and along a bent ridge they are short.
+  const rough = !landscape.isThinned && isRidge(landscape.axes, start)
+    ? yield* climb(landscape, start.point, { level: "rough", enough: ROUGH_GAIN })
+    : start;
   const point = yield* rescue(landscape, rough.point);
   if (point === rough.point && rough.converged && !landscape.isThinned) {
     return yield* polish(landscape, rough, false);
@@ -83,45 +95,19 @@ export function* peakNear(landscape: Landscape, rough: Summit): Search<Peak> {
 }
 
 /** A peak in terms of the parameters. */
-export interface Maximum extends Pick<Peak, "converged" | "atLimit" | "redundant" | "scores"> {
+interface Maximum {
   values: number[];
-  logLikelihood: number;
   /** NaN for a parameter that is at its limit or cannot be identified. */
   standardErrors: number[];
   covariance: Matrix;
 }
 
 export function maximumOf(landscape: Landscape, peak: Peak): Maximum {
-  const { converged, atLimit, redundant, scores } = peak;
   const values = landscape.valuesAt(peak.point);
-  const open = [...atLimit, ...redundant.flat()];
+  const open = [...peak.atLimit, ...peak.redundant.flat()];
   const slopes = values.map((value, i) =>
     open.includes(i) ? NaN : landscape.unknowns[i].isLogarithmic ? value : 1
   );
   const covariance = peak.covariance.map((row, i) => row.map((x, j) => x * slopes[i] * slopes[j]));
-  const standardErrors = covariance.map((row, i) => Math.sqrt(row[i]));
-  const logLikelihood = peak.height;
-  return {
-    values,
-    logLikelihood,
-    standardErrors,
-    covariance,
-    converged,
-    atLimit,
-    redundant,
-    scores,
-  };
-}
-
-/**
- * The maximum nearest to the unknowns' starts, on this thread.
- *
- * @throws {InputError} if no parameters near there give every wait a likelihood.
- */
-export function maximise(unknowns: readonly Unknown[], conditions: readonly Condition[]): Maximum {
-  const landscape = new Landscape(unknowns, conditions);
-  const rough = landscape.run(
-    climb(landscape, landscape.start, { level: "rough", enough: ROUGH_GAIN }),
-  );
-  return maximumOf(landscape, landscape.run(peakNear(landscape, rough)));
+  return { values, standardErrors: covariance.map((row, i) => Math.sqrt(row[i])), covariance };
 }

@@ -10,7 +10,7 @@ import { namedEntries, parseParameters } from "./ranges.ts";
 type Named = Record<string, number>;
 type Filler = (parameters: Named, row: Named) => unknown;
 
-export interface ModelFile {
+interface ModelFile {
   model: FitModel;
   /** The factor on a recorded stimulus. */
   gain?: FitValue;

@@ -1,6 +1,7 @@
 /** The last step to a maximum, and the curvature there, which gives the standard errors. */
 import { climb, type Summit } from "./climb.ts";
 import { dotProduct, type Matrix, plus, solveSwept, sweep, times } from "./matrix.ts";
+import { shapeAt } from "./shape.ts";
 import {
   type Axis,
   clamp,
@@ -35,8 +36,6 @@ const REDUNDANCY = 1e-7;
 const INVOLVEMENT = 1e-2;
 /** A score this small, over a whole scale of its axis, is rounding. */
 const NO_EFFECT = 1e-6;
-/** The steps of the second differences, in standard errors. The second is for a tight corner. */
-const STEPS = [0.05, 0.005];
 /** The curvature holds over a Newton step that gains less. More waits make the peak more nearly a parabola. */
 const LAST_GAIN = { least: 0.02, perWait: 2e-4, most: 0.2 };
 /** On a ridge, where the others inflate a variance this much, it changes far faster. */
@@ -64,6 +63,13 @@ function classify(
   return { atLimit, redundant, free: swept.filter((i) => inside.includes(i)) };
 }
 
+/** Whether the summit lies on a narrow ridge, along which the curvature soon changes. */
+export function isRidge(axes: readonly Axis[], summit: Summit): boolean {
+  const { information } = summit;
+  const { matrix, swept } = sweep(information, classify(axes, summit).free);
+  return swept.some((i) => matrix[i][i] * information[i][i] > RIDGE.inflation);
+}
+
 /**
  * Directions of one standard error that are uncorrelated, so that a narrow ridge loses no digits.
  * The first ones move only cheap coordinates, and so share their solves.
@@ -82,43 +88,6 @@ function whitened(axes: readonly Axis[], information: Matrix, free: number[]): n
   return directions;
 }
 
-interface Shape {
-  height: number;
-  gradient: number[];
-  curvature: Matrix;
-  scores: Float64Array[];
-}
-
-/** Central differences along the directions; undefined if they leave the possible parameters. */
-function* shapeAt(
-  surface: Surface,
-  point: Point,
-  directions: number[][],
-): Search<Shape | undefined> {
-  const weights = surface.weights("exact");
-  const count = directions.length;
-  const pairs = directions.flatMap((_, i) => directions.slice(0, i).map((_, j) => [i, j]));
-  for (const step of STEPS) {
-    const ahead = directions.map((direction) => plus(point, direction, step));
-    const behind = directions.map((direction) => plus(point, direction, -step));
-    const corners = pairs.map(([i, j]) => plus(ahead[i], directions[j], step));
-    const terms = yield* termsAt("exact", [point, ...ahead, ...behind, ...corners]);
-    const [height, ...heights] = terms.map((each) => heightOf(each, weights));
-    if (height === -Infinity || heights.includes(-Infinity)) continue;
-    const curvature = directions.map((_, i) =>
-      moved(directions.map(() => 0), i, (2 * height - heights[i] - heights[count + i]) / step ** 2)
-    );
-    pairs.forEach(([i, j], n) => {
-      const twist = heights[i] + heights[j] - heights[2 * count + n] - height;
-      curvature[i][j] = curvature[j][i] = twist / step ** 2;
-    });
-    const scores = directions.map((_, i) =>
-      terms[1 + i]!.map((term, k) => (term - terms[1 + count + i]![k]) / (2 * step))
-    );
-    return { height, curvature, scores, gradient: scores.map((s) => dotProduct(s, weights)) };
-  }
-}
-
 /** The peak by Newton steps from a summit. It has converged if the last was small and safe. */
 function* settle(surface: Surface, summit: Summit, repeats = 2): Search<Peak> {
   const { axes } = surface;
@@ -128,7 +97,9 @@ function* settle(surface: Surface, summit: Summit, repeats = 2): Search<Peak> {
     axes.map((_, i) => dotProduct(parts, directions.map((direction) => direction[i])));
   const covarianceOf = (inverse: (parts: number[]) => number[]): Matrix =>
     axes.map((_, i) => combined(inverse(directions.map((direction) => direction[i]))));
-  const shape = yield* shapeAt(surface, summit.point, directions);
+  const isNarrow = isRidge(axes, summit);
+  let shape = yield* shapeAt(surface, summit.point, directions, isNarrow);
+  if (!isNarrow) shape ??= yield* shapeAt(surface, summit.point, directions, true);
   const swept = shape && sweep(shape.curvature, [...directions.keys()], 1e-6);
   const peak: Peak = {
     ...classes,
@@ -149,12 +120,14 @@ function* settle(surface: Surface, summit: Summit, repeats = 2): Search<Peak> {
   const height = heightOf(terms, surface.weights("exact"));
   const covariance = covarianceOf((parts) => solveSwept(swept, parts));
   const { least, perWait, most } = LAST_GAIN;
-  const lastGain = Math.min(most, least + perWait * surface.weights("exact").length);
+  const lastGain = isNarrow
+    ? RIDGE.lastGain
+    : Math.min(most, least + perWait * surface.weights("exact").length);
   const next = { ...peak, covariance, isCurved: true, converged: gain < lastGain };
   if (!(height > peak.height)) return { ...next, converged: gain < EXACT_GAIN };
-  const isRidge = free.some((i) => covariance[i][i] * summit.information[i][i] > RIDGE.inflation);
-  const isNear = gain < NEAR_GAIN && (gain >= lastGain || (isRidge && gain >= RIDGE.lastGain));
-  if (isNear && repeats > 0) return yield* settle(surface, { ...summit, point }, repeats - 1);
+  if (!next.converged && gain < NEAR_GAIN && repeats > 0) {
+    return yield* settle(surface, { ...summit, point }, repeats - 1);
+  }
   return { ...next, point, height };
 }
 

@@ -102,7 +102,7 @@ function stimulusUnit(args: Arguments, isCharge: boolean): number {
   return (isCharge ? neuron.tauMs : 1) / (threshold - reset);
 }
 
-export interface FlagModel {
+interface FlagModel {
   /** The problem that a file or a preset gives, if there is one. */
   base?: Problem;
   /** `args` has the free flags at the values to try. */

@@ -4,7 +4,7 @@ import { spread } from "../../numerics/spread.ts";
 import type { Chart, Panel, Series } from "./chart.ts";
 
 /** One panel's data. */
-export interface FitPanel {
+interface FitPanel {
   title: string;
   curves: DensityCurves[];
 }
