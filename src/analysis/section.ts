@@ -1,6 +1,6 @@
 /**
- * Two tones without a common period, seen once in each cycle of the faster. What happens in a cycle
- * is a smooth function of the slower tone's phase at its start, so a few cycles stand for all:
+ * Two tones without a common period, seen once in each cycle of one. What happens in a cycle
+ * is a smooth function of the other tone's phase at its start, so a few cycles stand for all:
  * those whose phases lie near an even grid.
  */
 import { addScaled, scale } from "../numerics/vectors.ts";
@@ -17,7 +17,7 @@ export class Section {
   private readonly phases: Float64Array;
   private readonly barycentric: Float64Array;
 
-  /** `cycles` rise, and the slower tone makes `turn` turns in each. */
+  /** `cycles` rise, and the other tone makes `turn` turns in each. */
   private constructor(readonly cycles: readonly number[], private readonly turn: number) {
     const count = cycles.length;
     const phases = this.phases = Float64Array.from(cycles, (cycle) => cycle * turn % 1);
@@ -34,12 +34,21 @@ export class Section {
     for (let m = 0; m < count; m++) addScaled(this.weights, 1 / count, this.cardinalsAt(m / count));
   }
 
-  /** An odd `count` of early cycles. Undefined if the tones come too near to a short common period. */
-  static of(count: number, turn: number): Section | undefined {
+  /**
+   * An odd `count` of early cycles, among the first `most`. Undefined if the tones come too near to a
+   * short common period. With less `leeway` they come later, and their mean nears the trapezoid rule,
+   * which integrates twice as many harmonics.
+   */
+  static of(
+    count: number,
+    turn: number,
+    most: number = Infinity,
+    leeway: number = LEEWAY,
+  ): Section | undefined {
     const cycles = new Array<number>(count).fill(NaN);
-    const misses = new Float64Array(count).fill(LEEWAY);
+    const misses = new Float64Array(count).fill(leeway);
     let open = count;
-    for (let cycle = 0; cycle < MAX_CYCLES; cycle++) {
+    for (let cycle = 0; cycle < Math.min(most, MAX_CYCLES); cycle++) {
       const place = cycle * turn % 1 * count;
       const [index, miss] = [Math.round(place) % count, Math.abs(place - Math.round(place))];
       if (miss >= misses[index]) continue;

@@ -1,13 +1,14 @@
-/** The decay rate of a periodic problem whose survivors are far too few to be followed as they are. */
+/** The decay rate of a recurrent problem whose survivors are far too few to be followed as they are. */
 import { lastingRange } from "../../numerics/first_zero.ts";
 import type { Repetition } from "../../numerics/forcing.ts";
 import { spectralGap } from "../../numerics/long_run.ts";
 import { radauScheme } from "../../numerics/radau.ts";
-import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Transition } from "../../numerics/transition.ts";
 import { scale } from "../../numerics/vectors.ts";
-import { leastAction, type Waypoint } from "./least_action.ts";
+import type { Waypoint } from "./least_action.ts";
 import { RadauStep } from "./radau_step.ts";
+import { between, resolvedPath } from "./tube_path.ts";
 import { TubeStep, tubeSystem } from "./tube_system.ts";
 
 /**
@@ -22,79 +23,20 @@ const LEVELS = [
   { shapes: 88, stages: 9, spreads: 25, deviations: 8, grading: 8 },
   { shapes: 120, stages: 11, spreads: 32, deviations: 9, grading: 10 },
 ];
-const FIRST_STEPS = { perCycle: 4, least: 4 };
-const MAX_STEPS = 100_000;
+type Level = typeof LEVELS[0];
+export const TUBE_LEVELS = LEVELS.length;
 /** For one level, in entries of factored matrices times their band: about ten seconds. */
 const MAX_WORK = 4e8;
 /** Up to 100 MB of factored steps are kept for later periods. */
 const MAX_CACHED_NUMBERS = 12e6;
-/** A step lasts at most this many times 1/stiffness. */
-const LONGEST_STEP = 1.2;
-/** In one step, the distance to a bound changes at most by this factor. */
-const MOST_APPROACH = 2;
 /** Behind a break, each step is this many times as long as the one before. */
 const GRADING = 3;
 /** The first guess has faded once the stiffness has acted for this long, which another round tests. */
 const FOLDINGS = 30;
+/** Where no round follows, it acts for this long at the first level, and longer at each further one. */
+const LEAD_IN = { first: 15, step: 3 };
 /** A change over a period that is this small is rounding. */
 const SETTLED = 1e-11;
-
-/** Through every break, in steps of at most a quarter cycle. */
-function firstTimes(problem: ReducedProblem, from: number, period: number): number[] | undefined {
-  const omega = Math.max(...forcingsOf(problem).map(({ fastestOmega }) => fastestOmega));
-  const longest = Math.min(
-    2 * Math.PI / omega / FIRST_STEPS.perCycle,
-    period / FIRST_STEPS.least,
-    1 / Math.abs(problem.leak),
-  );
-  const times = [from];
-  for (let t = from; t < from + period * (1 - 1e-12);) {
-    const end = Math.min(new Transition(problem, t).end, from + period);
-    const parts = Math.ceil((end - t) / longest);
-    if (times.length + parts > MAX_STEPS) return;
-    for (let i = 1; i <= parts && end - t > 1e-12 * period; i++) {
-      times.push(t + (end - t) * i / parts);
-    }
-    t = end;
-  }
-  return times;
-}
-
-function isTooLong(problem: ReducedProblem, from: Waypoint, to: Waypoint): boolean {
-  const length = to.t - from.t;
-  const { upper } = new Transition(problem, from.t + length / 2);
-  const swerve = Math.abs(upper.value(length / 2) - upper.value(-length / 2)) * length;
-  const approach = Math.max(from.distance / to.distance, to.distance / from.distance);
-  return length * Math.max(from.stiffness, to.stiffness) > LONGEST_STEP ||
-    swerve > 2 * Math.min(from.spread, to.spread) || approach > MOST_APPROACH;
-}
-
-/** The path on steps that resolve it; undefined if those are too many. */
-function resolvedPath(
-  problem: ReducedProblem,
-  from: number,
-  period: number,
-): Waypoint[] | undefined {
-  let times = firstTimes(problem, from, period);
-  let guess = times?.map(() => Math.sqrt(problem.noise / spectralGap(problem)));
-  while (times && times.length < MAX_STEPS) {
-    const path = leastAction(problem, times, guess!);
-    const refined = path.flatMap((to, i) => {
-      if (i === 0 || !isTooLong(problem, path[i - 1], to)) return [to];
-      return [between(path[i - 1], to, 1 / 2), to];
-    });
-    if (refined.length === path.length) return path;
-    [times, guess] = [refined.map(({ t }) => t), refined.map(({ distance }) => distance)];
-  }
-}
-
-function between(from: Waypoint, to: Waypoint, part: number): Waypoint {
-  const point = { ...from };
-  for (const key of Object.keys(point) as (keyof Waypoint)[]) {
-    point[key] += part * (to[key] - from[key]);
-  }
-  return point;
-}
 
 /** Adds `count` ever shorter steps behind each break, where ψ goes like a root of the time. */
 function graded(problem: ReducedProblem, path: readonly Waypoint[], count: number): Waypoint[] {
@@ -109,12 +51,34 @@ function graded(problem: ReducedProblem, path: readonly Waypoint[], count: numbe
   });
 }
 
-function rateAt(problem: ReducedProblem, path: Waypoint[], level: typeof LEVELS[0]): number {
+function stepsAlong(problem: ReducedProblem, path: readonly Waypoint[], level: Level): TubeStep[] {
   const { leak, noise, noiseScale } = problem;
   const loudest = noise * (noiseScale ? lastingRange(noiseScale.parts)[1] : 1);
   const freeReach = level.deviations * Math.sqrt(loudest / Math.max(0, leak));
   const reach = ({ spread }: Waypoint): number => Math.min(level.spreads * spread, freeReach);
-  const steps = path.slice(1).map((to, i) => new TubeStep(problem, [path[i], to], reach));
+  return path.slice(1).map((to, i) => new TubeStep(problem, [path[i], to], reach));
+}
+
+/** The last waypoint before that with the number `end` from which a guess fades this much; else 0. */
+function leadIn(
+  path: readonly Waypoint[],
+  end: number,
+  wanted: number,
+): { first: number; foldings: number } {
+  let [first, foldings] = [end, 0];
+  while (first > 0 && foldings < wanted) {
+    first--;
+    foldings += (path[first + 1].t - path[first].t) * path[first].stiffness;
+  }
+  return { first, foldings };
+}
+
+function workOf(steps: number, { shapes, stages }: Level): number {
+  return steps * shapes * stages ** 3;
+}
+
+function rateAt(problem: ReducedProblem, path: Waypoint[], level: Level): number {
+  const steps = stepsAlong(problem, path, level);
   const [system, scheme] = [tubeSystem(level.shapes), radauScheme(level.stages)];
   const cache: RadauStep<TubeStep>[] = [];
   let state: Float64Array = new Float64Array(level.shapes).fill(1, 0, 1);
@@ -133,10 +97,7 @@ function rateAt(problem: ReducedProblem, path: Waypoint[], level: typeof LEVELS[
     return growth;
   }
 
-  let [first, foldings] = [steps.length, 0];
-  while (first > 0 && foldings < FOLDINGS) {
-    foldings += steps[--first].length * path[first].stiffness;
-  }
+  const { first, foldings } = leadIn(path, steps.length, FOLDINGS);
   advanceFrom(first);
   const period = path[steps.length].t - path[0].t;
   const even = steps.reduce((sum, step) => sum + step.evenGrowth(), 0);
@@ -155,11 +116,51 @@ export function* tubeDecayRates(
   repetition: Repetition,
 ): Generator<number> {
   const period = repetition.period || 1 / spectralGap(problem);
-  const path = resolvedPath(problem, repetition.from, period);
+  const path = resolvedPath(problem, [repetition.from, repetition.from + period]);
   if (!path) return;
   for (const level of LEVELS) {
     const steps = graded(problem, path, level.grading);
-    if (steps.length * level.shapes * level.stages ** 3 > MAX_WORK) return;
+    if (workOf(steps.length, level) > MAX_WORK) return;
     yield rateAt(problem, steps, level);
   }
+}
+
+/**
+ * By how much ln g falls, in the long run, from the time 0 to `length` in each of these problems. The
+ * survivors must be pressed to the threshold at both times. Undefined if it is too much work.
+ */
+export function tubeFalls(
+  problems: readonly ReducedProblem[],
+  length: number,
+  levelNumber: number,
+): number[] | undefined {
+  const level = LEVELS[levelNumber];
+  const [system, scheme] = [tubeSystem(level.shapes), radauScheme(level.stages)];
+  const wanted = LEAD_IN.first + LEAD_IN.step * levelNumber;
+  const falls: number[] = [];
+  let margin = 1 / spectralGap(problems[0]);
+  while (falls.length < problems.length) {
+    const problem = problems[falls.length];
+    // The path closes on itself, which disturbs it only within the margins.
+    const path = resolvedPath(problem, [-margin, 0, length, length + margin]);
+    if (!path) return;
+    const [from, to] = [0, length].map((time) => path.findIndex(({ t }) => t === time));
+    const { first, foldings } = leadIn(path, from, wanted);
+    if (foldings < wanted) {
+      margin *= 2;
+      continue;
+    }
+    if (workOf(problems.length * (to - first), level) > MAX_WORK) return;
+    let state: Float64Array = new Float64Array(level.shapes).fill(1, 0, 1);
+    let fall = 0;
+    stepsAlong(problem, path.slice(first, to + 1), level).forEach((arc, i, steps) => {
+      if (i === from - first) fall = arc.logFlux(state, 0);
+      state = new RadauStep(system, scheme, { arc, from: 0, length: arc.length }).advance(state);
+      fall -= Math.log(Math.abs(state[0])) + arc.evenGrowth();
+      scale(state, 1 / state[0]);
+      if (i + 1 === steps.length) fall -= arc.logFlux(state, arc.length);
+    });
+    falls.push(fall);
+  }
+  return falls;
 }

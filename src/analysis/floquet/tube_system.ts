@@ -65,6 +65,17 @@ export class TubeStep {
     });
   }
 
+  /** The logarithm of the flux through the threshold, for these shares of the shapes; NaN if out of reach. */
+  logFlux(state: Float64Array, elapsed: number): number {
+    const { transition, centre, tilt, near, far } = this;
+    const s = elapsed - this.length / 2;
+    const at = ({ middle, slope }: Line): number => middle + slope * s;
+    const size = at(far) + (transition.width?.value(s) ?? 0);
+    if (at(near) > Number.EPSILON * size) return NaN;
+    const slope = state.reduce((sum, share, k) => sum + share * (k & 1 ? -1 : 1) * (4 * k + 6), 0);
+    return Math.log(transition.noise(s) * slope / size) - at(tilt) * at(centre);
+  }
+
   /** The factors of ψ'', ψ', zψ', ψ and zψ, where z runs from 0 to 1 across the tube. */
   coefficients(elapsed: number): number[] {
     const { transition, centre, tilt, near, far, problem: { leak } } = this;

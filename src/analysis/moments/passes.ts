@@ -4,6 +4,7 @@ import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Refinement } from "../../numerics/refinement.ts";
 import { endSurvival } from "../../solvers/panel.ts";
 import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
+import { massesOf, totalMass } from "../masses.ts";
 import { relativeDifference } from "../tolerance.ts";
 import { type Estimate, type Tally, tallyDifference } from "./moments.ts";
 
@@ -24,6 +25,8 @@ const SPARSE_SURVIVAL = 1e-10;
 const COARSEST_ACCURACY = 1e-6;
 const FINEST_ACCURACY = 1e-15;
 const ACCURACY_GAIN = 30;
+/** The errors of many panels add up, and a first pass that misses the tolerance costs a third. */
+const FIRST_MARGIN = 4;
 /** For one pass: some seconds. */
 const MAX_PANELS = 60_000;
 
@@ -61,6 +64,15 @@ export function lawUpTo(
   }
 }
 
+/** By how much ln P falls between two times. A small loss has its digits in g, and a large one in P. */
+export function fallOver(law: PassageLaw, from: number, to: number): number {
+  const present = law.survival(from);
+  const lost = present > LEAST_LOG_SURVIVAL
+    ? totalMass(massesOf(law.panels, from, to)) / present
+    : 1;
+  return lost < 0.5 ? -Math.log1p(-lost) : law.logSurvival(from) - law.logSurvival(to);
+}
+
 /** The most paths that can be left where a law ends. */
 export function leftOver({ panels }: PassageLaw): number {
   const resolved = panels.findLast((panel) => endSurvival(panel) !== 0);
@@ -83,7 +95,8 @@ export function* levels<Result>(
   tol: number,
   solve: (accuracy: number, level: number) => Result,
 ): Generator<Result> {
-  let accuracy = Math.min(COARSEST_ACCURACY, Math.max(tol, ACCURACY_GAIN * FINEST_ACCURACY));
+  const wanted = Math.max(tol / FIRST_MARGIN, ACCURACY_GAIN * FINEST_ACCURACY);
+  let accuracy = Math.min(COARSEST_ACCURACY, wanted);
   for (let level = 0; accuracy >= FINEST_ACCURACY / 2; level++, accuracy /= ACCURACY_GAIN) {
     try {
       yield solve(accuracy, level);

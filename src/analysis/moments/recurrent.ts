@@ -4,7 +4,7 @@ import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 import { massesOf, totalMass } from "../masses.ts";
 import { settlingTime, slowestPeriod } from "../outlook.ts";
 import { rateRounding } from "../tolerance.ts";
-import { deepDecay } from "./decay.ts";
+import { deepDecay, isWorthFollowing } from "./decay.ts";
 import { type Decay, type Estimate, tallyOf } from "./moments.ts";
 import {
   converge,
@@ -16,7 +16,7 @@ import {
   type Pass,
   tooRare,
 } from "./passes.ts";
-import { sampleOf, tailOf } from "./tail.ts";
+import { rateOf, sampleOf, tailOf } from "./tail.ts";
 
 /** A slower decay, in units of the gap, may be lost beside the first passages unless logarithms are solved for. */
 const FAINT_RATE = 1e-5;
@@ -25,19 +25,21 @@ const PLENTY = 1e-12;
 
 export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimate, Decay] {
   let deep: Decay | undefined;
-  let needsLog = false;
+  const isFollowed = isWorthFollowing(problem, tol);
+  let needsLog = isFollowed;
 
   function solve(accuracy: number, level: number): Pass {
     const sample = sampleOf(problem, accuracy, level);
     const horizon = sample.start + sample.length;
-    const law = lawUpTo(problem, horizon, accuracy, needsLog);
+    const goesOn = isFollowed && !sample.taper;
+    const law = lawUpTo(problem, horizon, accuracy, needsLog, goesOn ? () => 0 : undefined);
     const left = leftOver(law);
     let pass: Pass;
-    if (
-      law.end === horizon &&
-      law.survival(horizon) > (needsLog ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL)
-    ) {
-      const { lumps, rate } = tailOf(law, sample);
+    let unseen = 0;
+    const least = needsLog ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL;
+    const tail = law.end === horizon && law.survival(horizon) > least && tailOf(law, sample);
+    if (tail) {
+      const { lumps, rate } = tail;
       const all = [...massesOf(law.panels, 0, sample.start), ...lumps];
       if (needsLog && !(1 / rate < Infinity)) throw tooRare();
       pass = {
@@ -53,10 +55,12 @@ export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimat
       const isSwept = settled < law.end && law.survival(settled) > PLENTY;
       const wait = isSwept ? law.end : 1 / ((deep ??= deepDecay(problem, tol)).rate || 0);
       const time = Math.max(law.end, settled) + slowestPeriod(problem) + 2 * wait;
-      pass = { ...tally, doubt: doubtOf(tally, left, time) + Math.abs(totalMass(masses) - 1) };
+      unseen = doubtOf(tally, left, time);
+      const rate = goesOn && rateOf(law, sample) || undefined;
+      pass = { ...tally, rate, doubt: unseen + Math.abs(totalMass(masses) - 1) };
     }
     const isFaint = pass.rate !== undefined && !(pass.rate > FAINT_RATE * spectralGap(problem));
-    if (needsLog || !(isFaint || pass.doubt > Math.max(accuracy, tol / 10))) return pass;
+    if (needsLog || !(isFaint || unseen > Math.max(accuracy, tol / 10))) return pass;
     needsLog = true;
     return solve(accuracy, level);
   }

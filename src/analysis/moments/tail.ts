@@ -8,9 +8,12 @@ import {
 import { problemRepetition, spectralGap } from "../../numerics/long_run.ts";
 import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { PassageLaw } from "../../solvers/volterra/passage_law.ts";
-import { massesOf, totalMass } from "../masses.ts";
+import { massesOf } from "../masses.ts";
 import { forgettingTime, frequenciesOf, SAME_FREQUENCY } from "../outlook.ts";
+import { sectionRate, sectionTail } from "./section_tail.ts";
+import { type EarlyCycles, earlyCycles } from "./two_tones.ts";
 import type { Lump } from "./moments.ts";
+import { fallOver, LEAST_LOG_SURVIVAL } from "./passes.ts";
 
 /** The stretch that stands for all later time. */
 export interface Sample {
@@ -18,6 +21,8 @@ export interface Sample {
   length: number;
   /** For a stretch that is no whole period: the window over it falls by e to this power. */
   taper?: number;
+  /** Or its cycles that stand for all, of which later ones may lie beyond it. */
+  cycles?: EarlyCycles;
 }
 
 /** All passages from the start of a sample on, and the rate at which they become fewer. */
@@ -28,6 +33,8 @@ export interface Tail {
 
 /** Beats between multiples of two frequencies are allowed for up to this sum of the multipliers. */
 const BEAT_ORDER = 6;
+/** A window misses beats of a higher order, so a section is better even at this many times the work. */
+const WINDOW_RISK = 8;
 const WINDOW_TERMS = 96;
 /** The window is a low polynomial over each of this many parts. */
 const WINDOW_PARTS = 32;
@@ -50,7 +57,7 @@ function slowestBeat(omegas: readonly number[]): number {
   return slowest;
 }
 
-/** One period, or a window if that is shorter. The window doubles from each `level` to the next. */
+/** One period, a section or a window, whichever is least work. The last two grow with the `level`. */
 export function sampleOf(problem: ReducedProblem, accuracy: number, level: number): Sample {
   const start = forgettingTime(problem, accuracy);
   const { period = Infinity } = problemRepetition(problem) ?? {};
@@ -58,18 +65,20 @@ export function sampleOf(problem: ReducedProblem, accuracy: number, level: numbe
   const taper = -Math.log(accuracy);
   // The window's spectrum has fallen by its taper at the frequency 2·taper/length.
   const length = 2 ** level * 2 * taper / slowestBeat(frequenciesOf(forcingsOf(problem)));
-  // A window needs a second and often a third pass, each longer, where a period needs none longer.
-  return period <= 2 * length ? { start, length: period } : { start, length, taper };
+  // Those need a second and often a third pass, each longer, where a period needs none longer.
+  const cycles = earlyCycles(problem, start, accuracy, level);
+  if (period <= 2 * Math.min(length, cycles?.work ?? Infinity)) {
+    return { start, length: period };
+  }
+  return cycles && cycles.work < WINDOW_RISK * length
+    ? { start, length: cycles.followed, cycles }
+    : { start, length, taper };
 }
 
 /** Every later period is this one times a factor, so the number of further periods is geometric. */
 function periodicTail(law: PassageLaw, { start, length }: Sample): Tail {
   const masses = massesOf(law.panels, start, start + length);
-  const lost = totalMass(masses) / law.survival(start);
-  // A small loss has its digits in g, and a large one in P.
-  const decay = lost < 0.5
-    ? -Math.log1p(-lost)
-    : law.logSurvival(start) - law.logSurvival(start + length);
+  const decay = fallOver(law, start, start + length);
   const repeats = 1 / Math.expm1(decay);
   const spread = length * Math.sqrt(repeats) * Math.sqrt(1 + repeats);
   const lumps = masses.map(({ t, upper, lower }) => ({
@@ -118,6 +127,18 @@ function windowedTail(law: PassageLaw, { start, length }: Sample, taper: number)
 }
 
 /** The law must reach the end of the sample. */
-export function tailOf(law: PassageLaw, sample: Sample): Tail {
+export function tailOf(law: PassageLaw, sample: Sample): Tail | undefined {
+  if (sample.cycles) return sectionTail(law, sample.cycles);
   return sample.taper ? windowedTail(law, sample, sample.taper) : periodicTail(law, sample);
+}
+
+/** The rate alone, which needs no path to be left in a double. NaN if the law has not got that far. */
+export function rateOf(law: PassageLaw, sample: Sample): number {
+  const { start, length, taper, cycles } = sample;
+  if (cycles) return sectionRate(law, cycles);
+  if (law.end < start + length) return NaN;
+  if (!taper) return fallOver(law, start, start + length) / length;
+  return law.survival(start + length) > LEAST_LOG_SURVIVAL
+    ? windowedTail(law, sample, taper).rate
+    : NaN;
 }

@@ -7,8 +7,9 @@
 import { dot } from "../../numerics/vectors.ts";
 import type { PassageLaw } from "../../solvers/volterra/passage_law.ts";
 import { massesOf, totalMass } from "../masses.ts";
-import { AgedPaths } from "./aged_paths.ts";
-import { solveDense, type Stationary } from "./stationary.ts";
+import { AgedPaths } from "../aged_paths.ts";
+import { solveDense } from "../dense_system.ts";
+import type { Stationary } from "./stationary.ts";
 import type { Task } from "./task.ts";
 import type { Torus } from "./torus.ts";
 import type { Ageing, TorusWaits } from "./torus_waits.ts";

@@ -1,9 +1,9 @@
 /** The weights in the equation of the spike density, on spans that cover a period. */
-import { OutOfWork } from "../torus_waits.ts";
 import { invertOnePlus } from "./algebra.ts";
 import type { Effort } from "./effort.ts";
 import type { Modes } from "./modes.ts";
 import { NODES, restartsAfter, type Span } from "./span.ts";
+import { arrayStore } from "./store.ts";
 
 /** A matrix that acts on the values of the span with this number. */
 export type Link = [source: number, matrix: Float64Array];
@@ -20,21 +20,8 @@ interface Rows {
   decay: Float64Array;
 }
 
-/** About 250 MB, for the kernel and again for the modes. */
-const MAX_ENTRIES = 3e7;
-const CHUNK = 2 ** 16;
-
-/** Cuts small arrays from large ones, which is far cheaper than making each. */
-function arrayStore(): (size: number) => Float64Array {
-  let [chunk, used, entries] = [new Float64Array(0), 0, 0];
-  return (size) => {
-    if (used + size > chunk.length) {
-      if ((entries += CHUNK) > MAX_ENTRIES) throw new OutOfWork();
-      [chunk, used] = [new Float64Array(CHUNK), 0];
-    }
-    return chunk.subarray(used, used += size);
-  };
-}
+/** About 300 MB, for the kernel and again for the modes. */
+const MAX_ENTRIES = 4e7;
 
 function kept<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
   let value = known.get(key);
@@ -44,7 +31,7 @@ function kept<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): 
 
 /** The weights of the kernel between pairs of spans. They are kept, since most spans outlast a refinement. */
 export class Blocks {
-  private readonly zeros = arrayStore();
+  private readonly zeros = arrayStore(MAX_ENTRIES);
   private readonly restarts = new Map<Span, Span>();
   private readonly inverses = new Map<Span, Float64Array>();
   /** By target, source and the periods between them; null where nothing arrives. */
@@ -125,7 +112,7 @@ export async function rowsOf(
   });
 
   const all: Rows[] = [];
-  const zeros = arrayStore();
+  const zeros = arrayStore(MAX_ENTRIES);
   for (const [p, target] of spans.entries()) {
     const [near, ripe]: Link[][] = [[], []];
     for (const family of families) {

@@ -1,14 +1,24 @@
 /** The paths that restart at one time. */
 import { decayOver } from "../../../numerics/fast_math.ts";
-import type { Gaussians } from "./kernel.ts";
+import type { Gaussians } from "./gaussians.ts";
 import { depthOf, type Orbit } from "./orbit.ts";
 import { NODES, type Span } from "./span.ts";
+import type { Store } from "./store.ts";
 import { valueOf } from "./wave.ts";
 
 export interface Restart {
   time: number;
   /** Up to 1: the factor with which its errors count. */
   importance: number;
+}
+
+/** What the cohorts of a march have in common. */
+export interface Setting {
+  orbit: Orbit;
+  modes: number;
+  zeros: Store;
+  /** About the number of spans in which a cohort ages. */
+  lifetime: number;
 }
 
 /** Before its restart, a cohort counts as this many deviations away. */
@@ -36,11 +46,12 @@ export class Cohort {
   hasAged = false;
   private readonly place: number;
 
-  constructor(private readonly orbit: Orbit, { time, importance }: Restart, modes: number) {
+  constructor(private readonly setting: Setting, { time, importance }: Restart) {
+    const { orbit, modes, zeros } = setting;
     const course = orbit.courseFrom(time);
     [this.time, this.importance] = [time, importance];
     this.place = depthOf(course, 0) - valueOf(course.gap, 0);
-    this.amplitudes = new Float64Array(modes);
+    this.amplitudes = zeros(modes);
   }
 
   /** The paths that are left, as they count. The larger this is, the more digits their density has. */
@@ -50,7 +61,7 @@ export class Cohort {
 
   /** The same paths, to be followed further while this cohort stays as it is. */
   sequel(): Cohort {
-    const next = new Cohort(this.orbit, this, this.amplitudes.length);
+    const next = new Cohort(this.setting, this);
     // The values are shared, since they are only ever added to.
     const { first, end, values, survival, recentPeak } = this;
     next.amplitudes.set(this.amplitudes);
@@ -63,12 +74,12 @@ export class Cohort {
   }
 
   /** Sets the Gaussians to its free path at the nodes of a span. */
-  freePath({ start, offsets, places }: Span, gaussians: Gaussians): void {
+  freePath({ start, offsets, places }: Span, { means, variances }: Gaussians): void {
     for (let i = 0; i < NODES; i++) {
       const lag = start - this.time + offsets[i];
       const decay = lag > 0 ? decayOver(lag) : 1;
-      if (decay < 1) gaussians.set(i, places[i] - this.place * decay, 1 - decay * decay);
-      else gaussians.set(i, ABSENT, 1);
+      means[i] = decay < 1 ? places[i] - this.place * decay : ABSENT;
+      variances[i] = decay < 1 ? 1 - decay * decay : 1;
     }
   }
 
@@ -76,7 +87,8 @@ export class Cohort {
   propose(values: Float64Array): void {
     const at = this.offsetOf(this.end);
     if (at === this.values.length) {
-      const longer = new Float64Array(Math.max(FIRST_CAPACITY, 2 * at));
+      const { zeros, lifetime } = this.setting;
+      const longer = zeros(at === 0 ? FIRST_CAPACITY : Math.max(2 * at, lifetime * NODES));
       longer.set(this.values);
       this.values = longer;
     }

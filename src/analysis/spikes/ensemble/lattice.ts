@@ -7,7 +7,7 @@ import { OutOfWork } from "../torus_waits.ts";
 import type { Effort } from "./effort.ts";
 import { march } from "./march.ts";
 import { GOLDEN } from "./orbit.ts";
-import { agree, POWERS, Probes, type Trial } from "./probes.ts";
+import { allowedError, disagreement, POWERS, Probes, type Trial } from "./probes.ts";
 import type { SpikeDensity } from "./spike_density.ts";
 import { mixed, type Mixture } from "./waits.ts";
 
@@ -30,7 +30,7 @@ function integrates(probes: Probes, period: number, points: number, error: numbe
   };
   const first = trial(0);
   for (let shift = 1; shift < SHIFTS; shift++) {
-    if (!agree(first, trial(shift), error)) return false;
+    if (disagreement(first, trial(shift)) > error) return false;
   }
   return true;
 }
@@ -45,7 +45,7 @@ export function latticeMixtures(
     const { accuracy, orbit, orbit: { period, refractory } } = effort;
     const power = powers.shift();
     if (!power) throw new OutOfWork();
-    const error = Math.max(goal, power * accuracy);
+    const error = allowedError(goal, power, accuracy);
     const probes = new Probes(orbit, (t) => spikes.at(t) / spikes.peak, power);
     let points = Math.max(POINTS.least, Math.ceil(POINTS.growth * last));
     while (!areCoprime(points, last) || !integrates(probes, period, points, error)) {

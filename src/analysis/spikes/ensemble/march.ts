@@ -6,6 +6,7 @@ import { Modes } from "./modes.ts";
 import { Pace, STEP } from "./pace.ts";
 import type { Span } from "./span.ts";
 import { Stepper } from "./stepper.ts";
+import { arrayStore } from "./store.ts";
 import { Waits } from "./waits.ts";
 
 /** Parts of the accuracy: a survival that no longer counts, and one that may be the error of ∫g. */
@@ -42,7 +43,9 @@ export async function march(
   const cycle = period * Math.max(1, Math.ceil(1 / period));
   const duration = restarts.at(-1)!.time - restarts[0].time + forgetting;
   const modes = new Modes(digits, spanRate, restarts.length * forgetting / duration);
-  const cohorts = restarts.map((restart) => new Cohort(orbit, restart, modes.count));
+  const lifetime = Math.ceil(spanRate * forgetting);
+  const setting = { orbit, modes: modes.count, zeros: arrayStore(), lifetime };
+  const cohorts = restarts.map((restart) => new Cohort(setting, restart));
   const [stepper, pace] = [new Stepper(effort, modes), new Pace(orbit, effort.longest)];
   const aged: (AgedSpan | undefined)[] = [];
   let live: Cohort[] = [];

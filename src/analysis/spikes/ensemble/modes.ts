@@ -1,5 +1,5 @@
 /** Old Gaussians as a sum of the free process's Hermite modes, of which the k-th decays at the rate k. */
-import { GAUSSIAN_PEAK } from "./kernel.ts";
+import { GAUSSIAN_PEAK } from "./gaussians.ts";
 import { NODES, type Span } from "./span.ts";
 
 const COUNT = { least: 24, most: 160 };

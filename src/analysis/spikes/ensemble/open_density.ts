@@ -9,7 +9,7 @@ import { OutOfWork } from "../torus_waits.ts";
 import { addProduct } from "./algebra.ts";
 import { ownInverse } from "./balance_rows.ts";
 import type { Effort } from "./effort.ts";
-import { GAUSSIAN_PEAK } from "./kernel.ts";
+import { GAUSSIAN_PEAK } from "./gaussians.ts";
 import { age, Modes } from "./modes.ts";
 import { Pace } from "./pace.ts";
 import { cardinalsAt, NODES, restartsAfter, type Span, tailOf } from "./span.ts";
@@ -17,12 +17,16 @@ import { isSeen, longestForSpikes } from "./spike_density.ts";
 
 /**
  * Each population restarts in a Gaussian pulse, whose width is this part of the lead-in, and whose
- * centre is that many widths into it. A wide pulse sets off no volleys, which would last long.
+ * centre and end are that many widths into it. A wide pulse sets off no volleys, which would last long.
  */
-const PULSE = { width: 1 / 32, centres: [6.5, 8] };
+const PULSE = { width: 1 / 32, centres: [6.5, 8], end: 15 };
 /** The lead-in is at first this many times the forgetting of one wait. */
 const FIRST_LEAD_IN = 1.3;
-const LEAD_IN_GROWTH = { pass: 1.15, failure: 2.5 };
+/** Errors in the lead-in fade as its start does. They may be larger by this power of that fading. */
+const FORGIVEN = 0.6;
+/** The populations may differ by this many times the accuracy: that mostly averages out, or the passes show it. */
+const DISSENT = 10;
+const LEAD_IN_GROWTH = { pass: 1.15, failure: 2 };
 const LONGEST_LEAD_IN = 1e4;
 
 /** The spans of the spikes or of their restarts, with the first that the modes have not taken over. */
@@ -50,6 +54,7 @@ class Stretch {
   ));
   private readonly populations: Population[];
   private readonly width: number;
+  private readonly pulsesEnd: number;
   private readonly modes: Modes;
   private readonly pace: Pace;
   private readonly block = new Float64Array(NODES ** 2);
@@ -57,11 +62,16 @@ class Stretch {
   private readonly decay: Float64Array;
   private readonly cardinals = new Float64Array(NODES);
 
-  constructor(private readonly effort: Effort, readonly from: number, leadIn: number) {
+  constructor(
+    private readonly effort: Effort,
+    readonly from: number,
+    private readonly leadIn: number,
+  ) {
     const { orbit, digits, spanRate } = effort;
     const { count } = this.modes = new Modes(digits, spanRate, PULSE.centres.length);
     [this.modal, this.decay] = [new Float64Array(count * NODES), new Float64Array(count)];
     [this.end, this.width] = [from - leadIn, PULSE.width * leadIn];
+    this.pulsesEnd = this.end + PULSE.end * this.width;
     this.pace = new Pace(orbit, Math.min(longestForSpikes(orbit, effort.longest), 3 * this.width));
     this.populations = PULSE.centres.map((widths) => ({
       values: [[], []],
@@ -96,7 +106,9 @@ class Stretch {
       const restarts = restartsAfter(orbit, span);
       const [first, second] = this.solve(span, restarts);
       const highest = Math.max(...first);
-      const allowed = accuracy * Math.max(orbit.rate, this.peak, highest);
+      const size = Math.max(orbit.rate, this.peak, highest);
+      const ahead = Math.max(0, this.from - span.end) / this.leadIn;
+      const allowed = size * accuracy ** (1 - FORGIVEN * ahead);
       const excess = Math.max(tailOf(first, 0), tailOf(second, 0)) / allowed;
       pace.learn(span, excess);
       await effort.spend(0, Math.max(0, (this.end - this.from) / (t - this.from)));
@@ -104,7 +116,7 @@ class Stretch {
       this.accept([span, restarts], [first, second]);
       if (span.end <= this.from) continue;
       this.peak = Math.max(this.peak, highest);
-      if (first.some((value, i) => Math.abs(value - second[i]) > allowed)) return false;
+      if (first.some((value, i) => Math.abs(value - second[i]) > DISSENT * allowed)) return false;
     }
     return true;
   }
@@ -133,7 +145,7 @@ class Stretch {
         addFrom(spans[p], sign, ({ values }) => values[kind][p]);
       }
     });
-    addFrom(restarts, 1, (each) => this.pulseOn(span, each));
+    if (span.start < this.pulsesEnd) addFrom(restarts, 1, (each) => this.pulseOn(span, each));
     modes.output(modal, span);
     ownInverse(this.effort, span, restarts, block.fill(0));
     return populations.map(({ amplitudes }, k) => {
@@ -152,7 +164,8 @@ class Stretch {
     modes.decayOver(span.length, decay);
     populations.forEach((each, k) => {
       each.values[0].push(solved[k]);
-      each.values[1].push(addScaled(this.pulseOn(span, each), 1, solved[k]));
+      const hasPulse = span.start < this.pulsesEnd;
+      each.values[1].push(hasPulse ? addScaled(this.pulseOn(span, each), 1, solved[k]) : solved[k]);
       age(each.amplitudes, decay);
     });
     this.sources.forEach((sources, kind) => {

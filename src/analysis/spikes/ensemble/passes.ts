@@ -30,7 +30,7 @@ interface Train {
 /** Each call is one pass. */
 function trainsOf(orbit: Orbit, goal: number): (effort: Effort) => Promise<Train> {
   if (orbit.period === Infinity) {
-    const mixtureOf = sectionMixtures(goal);
+    const mixtureOf = sectionMixtures();
     return async (effort) => ({ mixture: await mixtureOf(effort) });
   }
   const mixtureOf = orbit.jumps.length > 0 ? stepMixtures() : latticeMixtures(goal);

@@ -1,4 +1,5 @@
 /** Stand-ins for what is averaged over the restarts, on which a rule for that mean is tried. */
+import { relativeDifference } from "../../tolerance.ts";
 import { depthOf, type Orbit } from "./orbit.ts";
 import { valueOf } from "./wave.ts";
 
@@ -51,6 +52,12 @@ export class Probes {
   }
 }
 
-export function agree(a: Trial, b: Trial, error: number): boolean {
-  return a.every((mean, i) => Math.abs(mean - b[i]) <= error * Math.abs(mean));
+/** How far two rules may differ in a probe. A power magnifies the errors of the density itself. */
+export function allowedError(goal: number, power: number, accuracy: number): number {
+  return Math.max(goal / 3, power * accuracy / 10);
+}
+
+/** The largest relative difference. */
+export function disagreement(a: Trial, b: Trial): number {
+  return Math.max(...a.map((mean, i) => relativeDifference(mean, b[i])));
 }

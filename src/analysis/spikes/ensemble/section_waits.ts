@@ -5,7 +5,7 @@
 import { lastAtOrBefore } from "../../../model/table.ts";
 import { addScaled, scale } from "../../../numerics/vectors.ts";
 import type { Section } from "../../section.ts";
-import { AgedPaths } from "../aged_paths.ts";
+import { AgedPaths } from "../../aged_paths.ts";
 import { followed, type Moments, NO_SPIKES } from "./aged_law.ts";
 import type { Cohort } from "./cohort.ts";
 import type { Effort } from "./effort.ts";

@@ -1,8 +1,9 @@
 /** A stretch of time on which a density is a polynomial, held by its values at Gauss nodes. */
 import { decayOver } from "../../../numerics/fast_math.ts";
 import { gaussRule, legendreValues } from "../../../numerics/legendre.ts";
-import { type Course, depthOf, type Orbit } from "./orbit.ts";
-import { valueOf } from "./wave.ts";
+import { largest, zeros } from "../../../numerics/vectors.ts";
+import type { Course, Orbit } from "./orbit.ts";
+import { addValues } from "./wave.ts";
 
 export const NODES = 16;
 
@@ -46,6 +47,15 @@ export function cardinalsAt(x: number, out: Float64Array): number {
   return sum;
 }
 
+/** Adds the cardinals at each position, times its mass, to a row of weights on the nodes. */
+export function spread(positions: Float64Array, masses: Float64Array, row: Float64Array): void {
+  for (let k = 0; k < masses.length; k++) {
+    if (masses[k] === 0) continue;
+    const share = masses[k] / cardinalsAt(positions[k], SCRATCH);
+    for (let j = 0; j < NODES; j++) row[j] += share * SCRATCH[j];
+  }
+}
+
 /** Row k has the factors of z^k in the cardinals, where z runs from −1 to 1. */
 const TO_POWERS = new Float64Array(NODES ** 2);
 POSITIONS.forEach((x, j) => {
@@ -83,17 +93,22 @@ export function powerSum(powers: Float64Array, at: number, x: number): number {
   return sum;
 }
 
+const SCRATCH = new Float64Array(NODES);
+
 export class Span {
   readonly length: number;
   /** The times of the nodes since the start. */
-  readonly offsets: number[] = [];
-  readonly weights: number[] = [];
+  readonly offsets = zeros(NODES);
+  readonly weights = zeros(NODES);
   /** At each node, how far above the free mean its paths are released. */
-  readonly places: number[] = [];
+  readonly places = zeros(NODES);
   /** The part of that which is left at the end of the span. */
-  readonly decays: number[] = [];
+  readonly decays = zeros(NODES);
   /** At each node, the factor 2k − 2b on the density in the kernel of docs/volterra.md. */
-  readonly pulls: number[] = [];
+  readonly pulls = zeros(NODES);
+  /** The least and the greatest of the places. */
+  readonly lowest: number;
+  readonly highest: number;
   private readonly course: Course;
 
   /**
@@ -109,20 +124,27 @@ export class Span {
   ) {
     const length = this.length = end - start;
     this.course = orbit.courseFrom(start);
+    const { offsets, weights, places, decays, pulls } = this;
     for (let i = 0; i < NODES; i++) {
       const x = POSITIONS[i];
-      const offset = length * (rooted ? x * x : x);
-      const headroom = valueOf(this.course.headroom, offset);
-      this.offsets.push(offset);
-      this.weights.push(length * WEIGHTS[i] * (rooted ? 2 * x : 1));
-      this.places.push(this.placeAt(offset));
-      this.decays.push(decayOver(length - offset));
-      this.pulls.push(Math.sqrt(headroom * headroom + 1) - 2 * headroom);
+      offsets[i] = length * (rooted ? x * x : x);
+      weights[i] = length * WEIGHTS[i] * (rooted ? 2 * x : 1);
+      decays[i] = decayOver(length - offsets[i]);
     }
+    this.placesAt(offsets, SCRATCH);
+    for (let i = 0; i < NODES; i++) places[i] = SCRATCH[i];
+    this.highest = largest(places);
+    this.lowest = Math.min(...places);
+    addValues(this.course.headroom, 1, offsets, SCRATCH.fill(0));
+    for (let i = 0; i < NODES; i++) pulls[i] = Math.sqrt(SCRATCH[i] ** 2 + 1) - 2 * SCRATCH[i];
   }
 
-  placeAt(offset: number): number {
-    return depthOf(this.course, offset) - (this.isReset ? valueOf(this.course.gap, offset) : 0);
+  /** Writes the places at these times since the start. */
+  placesAt(offsets: ArrayLike<number>, out: Float64Array): void {
+    const { settled, excess, gap } = this.course;
+    for (let k = 0; k < offsets.length; k++) out[k] = excess && excess * decayOver(offsets[k]);
+    addValues(settled, 1, offsets, out);
+    if (this.isReset) addValues(gap, -1, offsets, out);
   }
 
   /** The variable of the polynomial, which is 0 at the start and 1 at the end. */

@@ -6,7 +6,7 @@ import { OutOfWork } from "../torus_waits.ts";
 import { solveBalance } from "./balance.ts";
 import { Blocks } from "./balance_rows.ts";
 import type { Effort } from "./effort.ts";
-import { Gaussians } from "./kernel.ts";
+import { Gaussians } from "./gaussians.ts";
 import type { Orbit } from "./orbit.ts";
 import { cardinalsAt, longestSpan, NODES, Span, split, tailOf } from "./span.ts";
 
@@ -78,9 +78,10 @@ export function longestForSpikes({ refractory, leastGap, speed }: Orbit, longest
 
 /** Whether the nodes of a span see it when the settled paths pass the threshold. */
 export function isSeen({ places }: Span, accuracy: number): boolean {
-  const settled = new Gaussians(-Math.log(accuracy));
-  places.forEach((depth, i) => settled.set(i, depth, 1));
-  return settled.areResolved(NODES, SHARPNESS);
+  const settled = new Gaussians(NODES, -Math.log(accuracy));
+  settled.means.set(places);
+  settled.variances.fill(1);
+  return settled.areResolved(SHARPNESS);
 }
 
 function firstSpans({ orbit, accuracy }: Effort): Span[] {

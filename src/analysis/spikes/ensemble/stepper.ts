@@ -2,7 +2,7 @@
 import { addProduct, invertOnePlus } from "./algebra.ts";
 import type { Cohort } from "./cohort.ts";
 import type { Effort } from "./effort.ts";
-import { Gaussians } from "./kernel.ts";
+import { Gaussians } from "./gaussians.ts";
 import { age, type Modes } from "./modes.ts";
 import { NODES, type Span, tailOf } from "./span.ts";
 
@@ -28,7 +28,7 @@ export class Stepper {
   constructor(private readonly effort: Effort, private readonly modes: Modes) {
     this.modal = new Float64Array(NODES * modes.count);
     this.decay = new Float64Array(modes.count);
-    this.free = new Gaussians(effort.digits);
+    this.free = new Gaussians(NODES, effort.digits);
   }
 
   /** Proposes the values of the cohorts on a span. Returns their error over what is allowed. */
@@ -46,14 +46,15 @@ export class Stepper {
     let worst = 0;
     for (const cohort of cohorts) {
       cohort.freePath(span, free);
-      if (!free.areResolved(NODES, SHARPNESS)) return Infinity;
-      for (let i = 0; i < NODES; i++) sum[i] = free.flux(i, span.pulls[i]);
+      if (!free.areResolved(SHARPNESS)) return Infinity;
+      free.fluxes(span.pulls, 0, 1, sum);
       const first = Math.max(from, cohort.first);
       const skipped = (first - from) * NODES;
       const at = cohort.offsetOf(first);
       addProduct(sum, this.near, stride, cohort.values, at, skipped, stride - skipped);
       addProduct(sum, modal, modes.count, cohort.amplitudes);
-      addProduct(solved.fill(0), own, NODES, sum);
+      for (let i = 0; i < NODES; i++) solved[i] = 0;
+      addProduct(solved, own, NODES, sum);
       cohort.propose(solved);
       // The lower the rate, the longer the few paths that are left will wait, and the more they count.
       let peak = Math.max(rate * (cohort.survival + rate), cohort.recentPeak);

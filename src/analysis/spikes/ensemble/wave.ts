@@ -32,6 +32,22 @@ export function valueOf({ level, tones }: Wave, time: number): number {
   return sum;
 }
 
+/** Adds `sign` times the wave at each of the times. */
+export function addValues(
+  { level, tones }: Wave,
+  sign: number,
+  times: ArrayLike<number>,
+  out: Float64Array,
+): void {
+  for (let k = 0; k < times.length; k++) out[k] += sign * level;
+  for (let i = 0; i < tones.length; i++) {
+    const omega = tones[i].omega, cos = sign * tones[i].cos, sin = sign * tones[i].sin;
+    for (let k = 0; k < times.length; k++) {
+      out[k] += cos - sineAndVersine(omega * times[k], sin, cos);
+    }
+  }
+}
+
 /** The same wave on a clock that starts at this time. */
 export function delayed(wave: Wave, time: number): Wave {
   if (wave.tones.length === 0) return wave;

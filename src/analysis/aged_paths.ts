@@ -2,8 +2,8 @@
  * Paths that have forgotten their restart differ only in the angles of the drive. In each further
  * stretch of one length, some of those at a node spike, and the rest move on to other nodes.
  */
-import { addScaled } from "../../numerics/vectors.ts";
-import { solveDense } from "./stationary.ts";
+import { addScaled } from "../numerics/vectors.ts";
+import { solveDense } from "./dense_system.ts";
 
 /** A square matrix as its columns. */
 export type Columns = readonly Float64Array[];
