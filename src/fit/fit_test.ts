@@ -99,6 +99,16 @@ Deno.test("a coarse grid and a histogram give the estimates of the exact times",
   }
 });
 
+Deno.test("spike times that were rounded pass, though rounding correlates their intervals", async () => {
+  const { times } = await simulateSpikes({ leak: 0, drive: 1, noise: 0.02 }, {
+    reset: 0,
+    tMax: 1500,
+  });
+  const rounded = times.map((t) => Math.round(4 * t) / 4);
+  const { goodness } = await fit(drifting, { kind: "spikes", times: rounded, reset: 0 });
+  assert.ok(goodness.serialCorrelation! < -0.07 && goodness.passed, JSON.stringify(goodness));
+});
+
 Deno.test("trials give each row its problem, and the delay stays under the first time", async () => {
   // Doubling the drift and the noise halves every time.
   const speed = intervals.map((_, i) => 1 + i % 2);

@@ -6,7 +6,8 @@
 import { erfcx } from "../numerics/erfcx.ts";
 import { gaussRule, legendreValues } from "../numerics/legendre.ts";
 import { dotProduct, scatter, solveSwept, sweep } from "./matrix.ts";
-import type { Rescaled } from "./rescaled.ts";
+import { hasEnded, type Rescaled } from "./rescaled.ts";
+import { beyondRounding, serialProducts } from "./serial.ts";
 
 /** The verdict on a fitted model. */
 export interface GoodnessOfFit {
@@ -36,7 +37,8 @@ interface Moment {
 
 const SHAPE_DEGREES = 4;
 const MOST_CONDITIONS = 12;
-const LAGS = [1, 2];
+/** Its multiples fill the unit interval most evenly. */
+const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 /**
  * This part of a sum's variance, and one count, are kept whatever the scores explain. What is left of
  * a sum that fitting all but fixes is far from normal.
@@ -54,8 +56,6 @@ export function chiSquareTail(x: number, degrees: number): number {
   }
   return Math.min(1, sum * Math.exp(-x / 2));
 }
-
-const hasEnded = ({ wait }: Rescaled): boolean => wait.outcome !== "survived";
 
 /** The orthonormal polynomials of each wait's level, from degree 1; for a bin, their means over it. */
 function polynomialsOf(all: readonly Rescaled[]): Float64Array[] {
@@ -107,28 +107,17 @@ function pValueOf(
   return chiSquareTail(statistic, sums.length);
 }
 
-/** Products of each interval's deviation with that of an earlier one in its train. */
-function serialProducts(all: readonly Rescaled[], deviations: Float64Array): Float64Array[] {
-  const follows = (i: number): boolean =>
-    i > 0 && hasEnded(all[i]) && hasEnded(all[i - 1]) &&
-    Math.abs(all[i - 1].wait.origin + all[i - 1].wait.length - all[i].wait.origin) <=
-      4 * Number.EPSILON * all[i].wait.origin;
-  return LAGS.map((lag) =>
-    deviations.map((deviation, i) =>
-      LAGS.slice(0, lag).every((back) => follows(i - back + 1))
-        ? deviation * deviations[i - lag]
-        : 0
-    )
-  );
-}
-
 /** The share of ended waits at or under each level, in rising order. */
 export function levelShares(all: readonly Rescaled[]): { level: number; share: number }[] {
   const ended = all.filter((one) => hasEnded(one) && one.reach > 0);
   const total = ended.reduce((sum, { wait }) => sum + wait.weight, 0);
   let share = 0;
   return ended
-    .map(({ level, span = 0, reach, wait }) => ({ level: (level + span / 2) / reach, wait }))
+    .map(({ level, span = 0, reach, wait }, i) => {
+      // A bin is counted at its end. The single waits in a step of a grid are spread over it.
+      const place = wait.weight === 1 ? i * GOLDEN_SECTION % 1 : 1;
+      return { level: (level + (place - 0.5) * span) / reach, wait };
+    })
     .sort((a, b) => a.level - b.level)
     .map(({ level, wait }) => ({ level: Math.min(1, level), share: share += wait.weight / total }));
 }
@@ -171,10 +160,12 @@ export function testFit(
     const ended = all.filter(hasEnded);
     const mean = linear.reduce((sum, x) => sum + x) / ended.length;
     const deviations = linear.map((x, i) => hasEnded(all[i]) ? x - mean : 0);
-    const products = serialProducts(all, deviations);
-    const pairs = products[0].filter((product) => product !== 0);
+    const [neighbours, ...further] = serialProducts(all, deviations);
+    const pairs = neighbours.filter((product) => product !== 0);
     if (pairs.length > 0) {
-      moments.correlation = products.map((values) => ({ values }));
+      moments.correlation = [beyondRounding(all, neighbours), ...further].map((values) => ({
+        values,
+      }));
       serialCorrelation = pairs.reduce((sum, x) => sum + x) / pairs.length /
         (dotProduct(deviations, deviations) / ended.length);
     }

@@ -56,6 +56,18 @@ Deno.test("times, survivors, bins and grids have the inverse Gaussian's likeliho
   near(logLikelihood(train, { ...account, refractory: 3 }), Math.log(blurred), 1e-5);
 });
 
+Deno.test("a time on a grid covers as many levels as its likelihood says", () => {
+  const account = { problem: drifting(1, 0.05) };
+  const times = [0.5, 1, 1.75, 3];
+  for (const data of [{ kind: "times", times }, { kind: "spikes", times, reset: 0 }] as const) {
+    const observations = onGrid(observe(data), 0.25);
+    const terms = new Likelihood(observations).terms(account);
+    rescale(observations, account).forEach(({ span }, i) =>
+      near(span!, 0.25 * Math.exp(terms[i]), 5e-4)
+    );
+  }
+});
+
 Deno.test("a time before the delay is impossible unless it may be a lapse", () => {
   const times = observe({ kind: "times", times: [], lowerTimes: [0.1] });
   const account = { problem: parseProblem({ leak: 0, noise: 0.5, lower: -1 }), delay: 0.2 };

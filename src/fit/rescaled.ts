@@ -1,5 +1,4 @@
 /** Time rescaling: each wait is measured by its own law, which makes it uniform if that law is right. */
-import { randomStream } from "../numerics/random.ts";
 import type { Account } from "./account.ts";
 import { Likelihood } from "./likelihood.ts";
 import { endedWaits, type Observations, type Wait } from "./observations.ts";
@@ -11,51 +10,64 @@ export interface Rescaled {
   level: number;
   /** The chance of ending while it was watched. */
   reach: number;
-  /** For a bin, the range of levels that it covers, around `level`. */
+  /** For a bin or a step of a grid, the range of levels that it covers, around `level`. */
   span?: number;
   /** With two bounds, the chance that a wait of this length ends at the threshold. */
   upperShare?: number;
 }
 
+export const hasEnded = ({ wait }: Rescaled): boolean => wait.outcome !== "survived";
+
+/** The two Gauss points of a uniform error of one step. */
+const ROUNDED_START = [-1, 1].map((side) => side / Math.sqrt(12));
+
 /**
- * In the order of the waits. A time on a grid is given a seeded place within its step. `termsOf` gives
- * the log-likelihood of each wait that is asked about.
+ * In the order of the waits. `termsOf` gives the log-likelihood of each wait that is asked about.
+ * `isStartExact` is false where the spike that opens an interval was rounded to the grid too.
  */
 export function rescale(
   observations: Observations,
   account: Account,
   termsOf = (asked: Observations): Float64Array => new Likelihood(asked).terms(account),
+  isStartExact: boolean = observations.kind !== "spikes",
 ): Rescaled[] {
   const { waits, kind, begin, end } = observations;
-  const { uniform } = randomStream("rescale");
   const longest = endedWaits(observations).reduce((most, { length }) => Math.max(most, length), 0);
   const asked: Wait[] = [];
   const ask = (wait: Wait, length: number, outcome: Wait["outcome"] = "survived"): number =>
     asked.push({ ...wait, length, outcome, width: outcome === "survived" ? 0 : wait.width }) - 1;
+  const askEdge = (wait: Wait, side: number): number[] =>
+    (isStartExact || wait.width === 0 ? [0] : ROUNDED_START).map((shift) =>
+      ask(wait, Math.max(0, wait.length + (side / 2 + shift) * wait.width))
+    );
   const places = waits.map((wait) => {
-    const hasEnded = wait.outcome !== "survived";
-    const jitter = kind === "histogram" ? 0.5 : uniform() - (kind === "spikes" ? uniform() : 0.5);
-    const level = ask(wait, wait.length + jitter * wait.width);
-    const opens = kind === "histogram" ? ask(wait, wait.length - wait.width / 2) : level;
+    const isOver = wait.outcome !== "survived";
+    const closes = askEdge(wait, 1);
+    const opens = wait.width > 0 ? askEdge(wait, -1) : closes;
     // An interval that had more room than the longest of all was as good as sure to end.
     const room = end - wait.origin;
     const isCut = kind === "spikes" ? room <= longest : room < Infinity;
-    const reach = !hasEnded ? level : isCut ? ask(wait, room) : undefined;
-    const bounds = hasEnded && account.problem.lower !== undefined
+    const reach = !isOver ? closes[0] : isCut ? ask(wait, room) : undefined;
+    const bounds = isOver && account.problem.lower !== undefined
       ? [ask(wait, wait.length, "upper"), ask(wait, wait.length, "lower")]
       : undefined;
-    return { level, opens, reach, bounds };
+    return { opens, closes, reach, bounds };
   });
   const first = ask({ ...waits[0], origin: 0 }, begin);
   const logs = termsOf({ ...observations, waits: asked, begin: 0 });
   // What is too small to resolve is 0 as a probability.
   const logAt = (i: number): number => Number.isNaN(logs[i]) ? -Infinity : logs[i];
   const ended = (i: number): number => Math.max(0, Math.expm1(logAt(first)) - Math.expm1(logAt(i)));
-  return places.map(({ level, opens, reach, bounds }, i) => ({
-    wait: waits[i],
-    level: (ended(opens) + ended(level)) / 2,
-    ...opens !== level && { span: ended(level) - ended(opens) },
-    reach: reach === undefined ? 1 : ended(reach),
-    ...bounds && { upperShare: 1 / (1 + Math.exp(logAt(bounds[1]) - logAt(bounds[0]))) },
-  }));
+  const endedBy = (edge: number[]): number =>
+    edge.reduce((sum, i) => sum + ended(i), 0) / edge.length;
+  return places.map(({ opens, closes, reach, bounds }, i) => {
+    const [from, to] = [endedBy(opens), endedBy(closes)];
+    return {
+      wait: waits[i],
+      level: (from + to) / 2,
+      ...opens !== closes && { span: to - from },
+      reach: reach === undefined ? 1 : ended(reach),
+      ...bounds && { upperShare: 1 / (1 + Math.exp(logAt(bounds[1]) - logAt(bounds[0]))) },
+    };
+  });
 }
