@@ -74,6 +74,7 @@ import "./src/solvers/langevin/sampling_test.ts";
 import "./src/solvers/law_test.ts";
 import "./src/solvers/physical_time_test.ts";
 import "./src/solvers/refine_test.ts";
+import "./src/solvers/volterra/long_run_test.ts";
 import "./src/solvers/volterra/run/run_test.ts";
 import "./src/solvers/volterra/tails_test.ts";
 import "./src/solvers/volterra/volterra_test.ts";
