@@ -3,6 +3,7 @@ import { parseProblem } from "../../model/problem.ts";
 import { describeProblem } from "./problem_text.ts";
 import type { Axis, Series } from "./chart.ts";
 import { renderSvg } from "./render.ts";
+import { solutionChart } from "./solution_chart.ts";
 import { COLORS } from "./style.ts";
 import { GAP, thinLine, thinPoints } from "./thin.ts";
 
@@ -129,4 +130,14 @@ Deno.test("thinning keeps one-point peaks, the ends and wide gaps", () => {
   const gap = kept.indexOf(GAP);
   assert.deepEqual(kept.slice(gap - 1, gap + 2), [50_000, GAP, 60_000]);
   assert.deepEqual(thinPoints(4, (i) => [0, 0.1, NaN, 5][i], () => 0), [0, 3]);
+});
+
+Deno.test("a rate that grows without limit gets a logarithmic axis", () => {
+  const rateAxis = (last: number) => {
+    const [t, density, survival, rate] = [[0, 1, 2], [0, 1, 0], [1, 0.5, 0], [0, 2, last]]
+      .map((values) => Float64Array.from(values));
+    const facts = { errorEstimate: 0, converged: true, warnings: [], seed: null, seconds: 0 };
+    return solutionChart({ method: "volterra", t, density, survival, rate, ...facts }).panels[2].y;
+  };
+  assert.deepEqual([5, NaN, 1e4].map((last) => rateAxis(last).log), [undefined, undefined, true]);
 });

@@ -36,6 +36,8 @@ export const METHOD_STYLES = Object.fromEntries(DRAWING_ORDER.map((name) => {
 const NEITHER_BOUND: Style = { color: "black", dash: "solid" };
 /** Up to this many times are drawn as points. */
 const MOST_MARKED = 40;
+/** A rate that exceeds the peak of the density this many times gets a logarithmic axis. */
+const STEEP_RATE = 100;
 
 type Leaky = { leak?: number };
 type Curve = "density" | "survival" | "rate";
@@ -70,6 +72,13 @@ function curvePanel(curve: Curve, x: Axis, series: Series[], unit?: string): Pan
   return { x, y: curveAxis(curve, unit), rules: [{ y: 0 }], series };
 }
 
+/** As bounds close in, the rate grows without limit, and a plain axis would show nothing of the rest. */
+function withRateInView(panel: Panel, { density, rate }: Solution): Panel {
+  const peak = density.reduce((most, g) => g > most ? g : most, 0);
+  if (!rate.some((value) => value > STEEP_RATE * peak)) return panel;
+  return { ...panel, y: { ...panel.y, log: true, min: peak / STEEP_RATE }, rules: [] };
+}
+
 /** The curves of one solution, whose times are in `unit` and may come in any order. */
 export function solutionChart(solution: Solution, unit?: string, problem?: Leaky): Chart {
   const { method, errorEstimate, converged, sample, lowerDensity } = solution;
@@ -90,15 +99,11 @@ export function solutionChart(solution: Solution, unit?: string, problem?: Leaky
       ? [{ ...one(upper), label: "threshold" }, { ...one(lower), label: "lower bound" }]
       : [one(upper)];
   const survival = (y: Float64Array): Series[] => [{ ...one(y), ...lowerDensity && NEITHER_BOUND }];
+  const rate = { ...one(solution.rate), ...lowerDensity && { label: "threshold" } };
   const panels = [
     curvePanel("density", x, atBounds(solution.density, lowerDensity), unit),
     curvePanel("survival", x, survival(solution.survival), unit),
-    curvePanel(
-      "rate",
-      x,
-      [{ ...one(solution.rate), ...lowerDensity && { label: "threshold" } }],
-      unit,
-    ),
+    withRateInView(curvePanel("rate", x, [rate], unit), solution),
   ];
   const { logDensity, logLowerDensity, logSurvival } = solution;
   if (logDensity && logSurvival) {
@@ -142,6 +147,7 @@ export function comparisonChart(
       ),
     ).map((series) => ({ ...series, width: 1.2, label: undefined })),
   });
+  const rates = withRateInView(curves("rate"), reference);
   const [upper, lower] = [{ title: "At the threshold" }, { title: "At the lower bound" }];
   return {
     title: "First passage by every method",
@@ -154,9 +160,9 @@ export function comparisonChart(
         { ...curves("density", "lowerDensity"), ...lower },
         { ...distances("density"), ...upper },
         { ...distances("lowerDensity"), ...lower },
-        { ...curves("rate"), ...upper },
+        { ...rates, ...upper },
         { ...curves("survival"), title: "At neither bound" },
       ]
-      : [curves("density"), curves("survival"), curves("rate"), distances("density")],
+      : [curves("density"), curves("survival"), rates, distances("density")],
   };
 }

@@ -1,4 +1,5 @@
 /** The panels of a sweep's chart. None lets a point that failed pass for a good one. */
+import { spread } from "../../numerics/spread.ts";
 import type { PointResult } from "../../sweep/measure.ts";
 import type { Axis, Panel, Series } from "./chart.ts";
 import { completeStyle, type Style } from "./style.ts";
@@ -115,9 +116,7 @@ export function curvesPanel(
 
 /** At most {@link MOST_CELLS} of the indices, evenly spread and with both ends. */
 function thinned(order: number[]): number[] {
-  const length = Math.min(order.length, MOST_CELLS);
-  const stride = (order.length - 1) / Math.max(1, length - 1);
-  return Array.from({ length }, (_, k) => order[Math.round(k * stride)]);
+  return spread(order.length, MOST_CELLS).map((k) => order[k]);
 }
 
 /** A heat map. Every failed point is marked, also where the cells are thinned. */
