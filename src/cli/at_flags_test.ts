@@ -28,7 +28,8 @@ Deno.test("--at names what is wrong with its times", NEEDS_PERMISSIONS, async ()
   const bad: [string, string, RegExp][] = [
     ["--at 1,-2", "", /time 2 of --at is -2/],
     ["--at 1 --t-max 2", "", /--at replaces the grid/],
-    ["--at 1 --method langevin", "", /not for langevin/],
+    ["--at 1 --method langevin", "", /langevin counts passages in the bins of a grid/],
+    ["--log --method langevin --shard 1/2", "", /langevin cannot resolve the tails/],
     ["--at -", "1\nNaN\n", /line 2 of stdin is "NaN"/],
     ["--at -", "1,0.5\n2,0.4\n", /only the times/],
     ["--at - --tau 10ms", "1\n", /--time-unit/],

@@ -56,22 +56,15 @@ async function run(args: Arguments): Promise<ExitCode> {
   refuseIdleReset(args);
   const settings = readSolveOptions(args);
   if (method !== "langevin") checkSamplingFlags(args, method);
-  const pointwise = Object.keys(AT_FLAGS).find((name) => args.has(name));
-  if (pointwise && method === "langevin") {
-    throw new InputError(
-      `--${pointwise} is not for langevin, which counts passages in the bins of a grid; ` +
-        "use volterra or fokker-planck",
-    );
-  }
+  const clock = readClock(args);
+  const times = await readAt(args, clock);
+  const request = { ...settings, at: times?.map((t) => t / clock.tau), log: args.has("log") };
   const shard = readShard(args, ["format", "times", "plot"]);
-  if (shard) return await writeShard(args, problem, settings, shard);
+  if (shard) return await writeShard(args, problem, request, shard);
   if (args.has("keep-times")) {
     throw new InputError("--keep-times is for a shard; give --times FILE");
   }
-  const clock = readClock(args);
-  const times = await readAt(args, clock);
-  const at = times?.map((t) => t / clock.tau);
-  const options = { ...settings, at, log: args.has("log"), method, keepTimes: args.has("times") };
+  const options = { ...request, method, keepTimes: args.has("times") };
   const present = readSolutionOutput(args);
   const solution = await withProgress(
     method,

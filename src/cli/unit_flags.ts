@@ -65,7 +65,7 @@ const DIMENSIONLESS_FLAGS: Record<string, string> = {
 };
 
 /** The flag of a key of a neuron, such as `noise.freeStd`. */
-function flagOf(key: string): string {
+export function flagOf(key: string): string {
   const name = key.replace("input.", "").replace("Modulation.depth", "Modulation")
     .replace("noiseModulation.", "modulation.").replace("thresholdDecay", "threshold");
   return `--${flagName(name).replace(".", "-")}`;

@@ -11,7 +11,7 @@ const UNITS = {
   voltage: { mV: 1, V: 1e3, uV: 1e-3 },
   frequency: { Hz: 1e-3, kHz: 1 },
   angle: { rad: 1, deg: Math.PI / 180 },
-  current: { pA: 1, nA: 1e3 },
+  current: { pA: 1, nA: 1e3, uA: 1e6, A: 1e12 },
   capacitance: { pF: 1, nF: 1e3 },
   resistance: { MOhm: 1e-3, GOhm: 1 },
   diffusion: { "mV^2/ms": 1, "mV^2/s": 1e-3, "V^2/s": 1e3 },
@@ -28,6 +28,8 @@ export type TimeUnit = "ms" | "s" | "us";
 /** Each unit of time in milliseconds. */
 export const MILLISECONDS: Readonly<Record<TimeUnit, number>> = UNITS.time;
 export const TIME_UNITS = Object.keys(MILLISECONDS) as TimeUnit[];
+/** The units of a neuron's input. */
+export const INPUT_UNITS: string[] = Object.keys({ ...UNITS.voltage, ...UNITS.current });
 
 const QUANTITY = /^\s*([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)$/;
 

@@ -76,6 +76,21 @@ function cycleOf(
   };
 }
 
+/** An input, given as a voltage or as a current, in mV. */
+function voltageOf(
+  label: string,
+  input: Quantity | undefined,
+  resistance: number | undefined,
+  name: Naming,
+): number {
+  if (!unitOf(input, "current")) return parseQuantity(label, input, "voltage");
+  if (resistance !== undefined) return resistance * parseQuantity(label, input, "current");
+  throw new InputError(
+    `${label} is the current ${show(input)}; give ${name("capacitance")} or ` +
+      `${name("resistance")} too`,
+  );
+}
+
 /** The input in mV, with its angular frequency in radians per τ. */
 function inputOf(
   neuron: Neuron,
@@ -85,15 +100,8 @@ function inputOf(
   const input = neuron.input ?? {};
   requireRecord("input", input, ["offset", "amplitude", "frequency", "phase"]);
   const resistance = resistanceOf(neuron, tau, name);
-  const voltage = (key: "offset" | "amplitude"): number => {
-    const [label, value] = [name(`input.${key}`), input[key]];
-    if (!unitOf(value, "current")) return parseQuantity(label, value, "voltage");
-    if (resistance !== undefined) return resistance * parseQuantity(label, value, "current");
-    throw new InputError(
-      `${label} is the current ${show(value)}; give ${name("capacitance")} or ` +
-        `${name("resistance")} too`,
-    );
-  };
+  const voltage = (key: "offset" | "amplitude"): number =>
+    voltageOf(name(`input.${key}`), input[key], resistance, name);
   const offset = input.offset === undefined ? 0 : voltage("offset");
   // A frequency needs no amplitude if the noise takes it over.
   const isLent = neuron.noiseModulation && neuron.noiseModulation.frequency === undefined;
@@ -185,6 +193,14 @@ export function scaleNeuron(neuron: Neuron, name: Naming): ScaledNeuron {
   const { refractory = "0ms" } = neuron;
   const pause = parseQuantity(name("refractory"), refractory, "time", "not negative");
   return { problem, reset: 0, refractory: pause / tau, tauMs: tau };
+}
+
+/** What a further input, called `label`, adds to the dimensionless drive of a valid neuron. */
+export function scaleInput(neuron: Neuron, label: string, input: Quantity, name: Naming): number {
+  const tau = parseQuantity(name("tau"), neuron.tau, "time");
+  const [threshold, reset] = (["threshold", "reset"] as const)
+    .map((key) => parseQuantity(name(key), neuron[key], "voltage"));
+  return voltageOf(label, input, resistanceOf(neuron, tau, name), name) / (threshold - reset);
 }
 
 /**
