@@ -1,3 +1,4 @@
+import { hasEnded } from "./agreement.ts";
 import type { Job } from "./job.ts";
 import {
   densitiesOf,
@@ -41,7 +42,7 @@ export class Recorder implements PanelSink {
     if (regime && regime.earliest < job.grid.tMax) this.regime = regime;
   }
 
-  /** Takes the next step. Returns true once the grid is full. */
+  /** Takes the next step. Returns true once the rest of the grid needs no more. */
   add(panel: Panel): boolean {
     const { times, trace } = this;
     trace.steps?.panels.push(panel);
@@ -56,7 +57,8 @@ export class Recorder implements PanelSink {
     if (++this.count % PROGRESS_INTERVAL === 0) this.job.progress(panel.end / this.job.grid.tMax);
     const cycle = this.next < times.length ? this.regime?.add(panel) : undefined;
     if (cycle) this.continueFrom(cycle);
-    return this.next === times.length;
+    return this.next === times.length ||
+      (!this.job.continuous && hasEnded(this.job, times[this.next]));
   }
 
   /**

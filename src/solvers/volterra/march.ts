@@ -26,6 +26,12 @@ const MESH_SLACK = 10;
  */
 const PLATEAU = { stalls: 2, slack: 100 };
 
+/**
+ * After a rejection, the most by which the next panel may grow, and the factor on that for each later
+ * one. An error that is hidden in noise would otherwise lead straight back to the rejected length.
+ */
+const WARY = { first: 1.1, easing: 1.3 };
+
 /** The times at which the steps of a pass end. */
 export interface Meshes {
   /** Those of a nearby problem, to be kept where they are good enough. */
@@ -78,6 +84,7 @@ function drive(
   // Panels that follow a break have their own best length, so it is remembered apart.
   const steps = { plain: stepper.firstStep, rooted: Infinity };
   let rooted = false;
+  let wariness = Infinity;
   let [planned, refused, stalls, lastExcess] = [0, NaN, 0, Infinity];
   function take(panel: Panel): boolean {
     taken?.push(panel.end);
@@ -118,8 +125,13 @@ function drive(
     const isNoise = accept && stalls >= PLATEAU.stalls;
     stalls = accept ? 0 : stalls + (excess > lastExcess / 2 && excess < PLATEAU.slack ? 1 : 0);
     lastExcess = accept || excess === 0 ? Infinity : excess;
-    const proposed = (end - t) *
-      Math.min(mostGrowth, stepFactor(isNoise ? 0 : excess, order, rooted));
+    if (!accept && !rooted && excess > 1 && excess < Infinity) wariness = WARY.first;
+    const proposed = (end - t) * Math.min(
+      mostGrowth,
+      isNoise || rooted ? Infinity : wariness,
+      stepFactor(isNoise ? 0 : excess, order, rooted),
+    );
+    if (accept) wariness *= WARY.easing;
     // A panel cut short by a break says nothing against the longer step that was planned.
     const next = accept && end === stop && proposed > end - t ? Math.max(step, proposed) : proposed;
     steps[rooted ? "rooted" : "plain"] = next;

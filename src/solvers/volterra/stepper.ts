@@ -32,6 +32,8 @@ export interface Attempt {
 const MOST_CANCELLATION = 7;
 /** The same ln where nothing much cancels. */
 const LEAST_CANCELLATION = 1;
+/** That ln grows by at least about this part of the fall of ln P. */
+const CANCELLATION_PER_FALL = 0.6;
 /** The part of a limit on the length that the next panel aims at. */
 const MARGIN = 0.75;
 
@@ -204,10 +206,11 @@ export class Stepper {
     const start = this.t;
     this.t = end;
     const before = population.history.steps === 0 ? LEAST_CANCELLATION : this.cancellation;
-    const expected = cancellation + Math.max(0, cancellation - before);
-    this.cancellation = cancellation;
-    this.isCancelling = expected > MOST_CANCELLATION - LEAST_CANCELLATION;
     const crossed = crossings.reduce((sum, { mass }) => sum + mass, 0);
+    const fall = crossed < population.left ? -Math.log1p(-crossed / population.left) : 0;
+    const growth = Math.max(0, cancellation - before, CANCELLATION_PER_FALL * fall);
+    this.cancellation = cancellation;
+    this.isCancelling = cancellation + growth > MOST_CANCELLATION - LEAST_CANCELLATION;
     const { rooted, length: duration } = span;
     population.advance(last, [{ motion: last, duration, rooted, crossings }], crossed);
 
