@@ -27,8 +27,11 @@ export interface Solved {
   tail: number;
 }
 
-/** A density that changes by more e-folds than this on a panel is solved for in its logarithm. */
-const PLAIN_RANGE = 4;
+/**
+ * A density that changes by more e-folds than this on a panel is solved for in its logarithm. A plain
+ * series of any order must take this with ease, or its panels would never grow long enough to switch.
+ */
+const PLAIN_RANGE = 3;
 /** A panel spans at most this many, so that its values stay far from overflow. */
 const MOST_RANGE = 300;
 /** The terms of the first tilt. More would copy the kinks of the magnitude into the solution. */

@@ -15,6 +15,8 @@ const LEAST_ORDER = { base: 2, perDigit: 0.85 };
 const PAIRED = { order: 6, change: 0.05 };
 /** The order falls after this many panels in a row that could have done with one term less. */
 const PATIENCE = 8;
+/** It falls at once after a panel with this many terms to spare. */
+const LAVISH_TERMS = 3;
 /** A panel that needs this many terms more than an ordinary one is better split. */
 const EXTRA_TERMS = 2;
 
@@ -67,7 +69,8 @@ export class Orders {
       return "try again";
     }
     this.easyPanels = tail < TERM_RATIO * this.allowedTail ? this.easyPanels + 1 : 0;
-    if (this.easyPanels >= PATIENCE && this.order > this.least) {
+    const isLavish = tail < TERM_RATIO ** LAVISH_TERMS * this.allowedTail;
+    if ((isLavish || this.easyPanels >= PATIENCE) && this.order > this.least) {
       this.order--;
       this.easyPanels = 0;
     }

@@ -45,3 +45,13 @@ Deno.test("a long history keeps few panels, and is still right 40 deviations fro
   const [near, far] = [20, 40].map((z) => logDensityAt(0.4 + z * Math.sqrt(noise)));
   assertClose(far - near, weber(40) - weber(20), 1e-10);
 });
+
+Deno.test("the rise of g from e^(−1,500) takes few panels at any accuracy", () => {
+  for (const accuracy of [1e-5, 1e-6, 1e-7, 1e-9]) {
+    for (const start of [0, 0.3, 0.5, 0.8]) {
+      const problem = parseProblem({ noise: 0.1, start, drive: 0.6 });
+      const { mesh } = new PassageLaw(problem, { horizon: 1, log: true, accuracy });
+      assert.ok(mesh.length < 50, `${mesh.length} panels from ${start} at ${accuracy}`);
+    }
+  }
+});
