@@ -7,7 +7,7 @@ import { textTable } from "../src/report/text_table.ts";
 import { leakyCollapse } from "./bench/collapse.ts";
 import { duration } from "./bench/measure.ts";
 import { brian2, pyddm } from "./bench/peers.ts";
-import { recordedStimulus } from "./bench/recording.ts";
+import { againstRelease } from "./bench/release.ts";
 import {
   againstPyddm,
   callFromPython,
@@ -33,7 +33,7 @@ const targets = [
   ["what", "measured", "target", "verdict"],
   ...againstPyddm(measurements),
   ...await leakyCollapse(),
-  ...await recordedStimulus(),
+  ...await againstRelease(),
   ...await longHorizons(),
   ...await sampling(brian[0]),
   ...await startUp(),

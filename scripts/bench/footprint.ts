@@ -3,7 +3,13 @@
 import process from "node:process";
 import { solve } from "../../src/solvers/methods.ts";
 
+/** On Linux `maxRSS` begins at the parent's peak, and VmHWM does not. */
+function peakKilobytes(): number {
+  if (Deno.build.os !== "linux") return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))![1]);
+}
+
 const { problem, ...options } = JSON.parse(Deno.args[0]);
 const { seconds, rate } = await solve(problem, options);
-const megabytes = process.resourceUsage().maxRSS / 1024;
+const megabytes = peakKilobytes() / 1024;
 console.log(JSON.stringify({ seconds, megabytes, lastRate: rate.at(-1) }));

@@ -44,13 +44,8 @@ async function footprint(
   options: SolveOptions & { method?: string },
 ): Promise<Record<"seconds" | "megabytes" | "lastRate", number>> {
   const script = import.meta.resolve("./footprint.ts");
-  const args = [
-    "run",
-    "--allow-read",
-    "--allow-sys",
-    script,
-    JSON.stringify({ problem, ...options }),
-  ];
+  // Deno reads /proc only with every permission.
+  const args = ["run", "--allow-all", script, JSON.stringify({ problem, ...options })];
   return JSON.parse((await outputOf(Deno.execPath(), args))!);
 }
 
