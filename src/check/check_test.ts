@@ -151,6 +151,13 @@ Deno.test("a grid of times is found in few, shifted or single-precision times, a
   assert.equal(stepOf(steps.map((k) => 50 * (k % 3))), 0);
 });
 
+Deno.test("the grid of one slow train is found, though its spikes are thousands of steps apart", () => {
+  let steps = 0;
+  const train = Float64Array.from({ length: 200 }, (_, i) => steps += 5000 + i ** 3 % 9973);
+  assert.equal(findGridStep(train.map((k) => k * 0.01), { tau: 20 }), 0.01);
+  assert.equal(findGridStep(train.map((k, i) => k * 0.01 + Math.sin(i)), { tau: 20 }), 0);
+});
+
 Deno.test("data that cannot be judged are refused", () => {
   const refusals: [object, RegExp][] = [
     [{ kind: "curve", t: [1, 2], density: [0.1] }, /density has 1 entries; give 2/],

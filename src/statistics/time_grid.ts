@@ -9,6 +9,11 @@ const SAME_TIME = 1e-10;
 const OFF_GRID = 0.02;
 /** In a small sample, even the least gap may be this many steps. */
 const MOST_STEPS_IN_LEAST_GAP = 1000;
+/**
+ * The spikes of one slow neuron are all far apart. With many gaps, more steps are tried, down to this
+ * length in membrane times.
+ */
+const SPARSE = { gaps: 32, mostSteps: 100_000, finestStep: 4e-4 };
 /** Fewer gaps could fit a grid by chance. */
 const FEWEST_GAPS = 8;
 /**
@@ -41,7 +46,10 @@ export function findGridStep(times: Float64Array, { tau }: { tau: number }): num
   const offsets = some.map((t) => t - some[0]).filter(isSpan);
   const repeatsOften = gaps.length > 0 && some.length > FEWEST_GAPS * gaps.length;
   if (gaps.length < FEWEST_GAPS && !repeatsOften) return 0;
-  for (let steps = 1; steps <= MOST_STEPS_IN_LEAST_GAP; steps++) {
+  const sparseSteps = gaps.length < SPARSE.gaps
+    ? 0
+    : Math.min(SPARSE.mostSteps, gaps[0] / (SPARSE.finestStep * tau));
+  for (let steps = 1; steps <= Math.max(MOST_STEPS_IN_LEAST_GAP, sparseSteps); steps++) {
     const step = sharpen(sharpen(gaps[0] / steps, gaps), offsets);
     const isCoarse = step > LONGEST_SIMULATOR_STEP * tau;
     if (!offsets.every((x) => offGrid(x, step) <= (isCoarse ? OFF_COARSE_GRID : OFF_GRID))) {
