@@ -48,7 +48,10 @@ function messageOf(
     case "offset":
       return moved("mean input", value);
     case "threshold":
-      return moved("threshold", value);
+      return (moved("threshold", value) ?? suspect.message(size, setting)) +
+        (isTrain
+          ? ` ${way("Less noise with a lower", "More noise with a higher")} input acts alike.`
+          : "");
     case "start":
       return isTrain
         ? moved("reset", 1 - value) ?? suspect.message(size, setting).replace("start", "reset")
