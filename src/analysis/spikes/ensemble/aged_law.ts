@@ -1,6 +1,7 @@
 /** What becomes of the paths that have forgotten their restart, which all share one hazard. */
 import { lastAtOrBefore } from "../../../model/table.ts";
 import { decayOver } from "../../../numerics/fast_math.ts";
+import { dot } from "../../../numerics/vectors.ts";
 import type { Cohort } from "./cohort.ts";
 import { NODES, powerSum, type Span, writePowers } from "./span.ts";
 
@@ -60,6 +61,7 @@ export class AgedLaw {
   private readonly cycle = { length: Infinity, logDecay: 0 };
   /** The density on each span, as a power series. */
   private readonly powers: Float64Array;
+  private scratch = new Float64Array();
 
   constructor(
     private readonly spans: readonly Span[],
@@ -137,12 +139,19 @@ export class AgedLaw {
     for (let i = 0; i < lags.length;) {
       this.seek(origin + lags[i]);
       if (this.span < 0) return;
-      const [span, at] = [this.spans[this.span], this.span * NODES];
-      const [factor, start] = [weight * this.reaching(from), lags[i] - this.offset];
+      const span = this.spans[this.span], at = this.span * NODES;
+      const factor = weight * this.reaching(from), start = lags[i] - this.offset;
       do out[i] += factor * powerSum(this.powers, at, span.position(lags[i] - start)); while (
         ++i < lags.length && lags[i] - start < span.length
       );
     }
+  }
+
+  /** The sum of those densities, each times its weight. */
+  weighedSum(from: number, origin: number, lags: Float64Array, weights: Float64Array): number {
+    if (this.scratch.length < lags.length) this.scratch = new Float64Array(2 * lags.length);
+    this.addDensities(from, origin, 1, lags, this.scratch.fill(0, 0, lags.length));
+    return dot(weights, this.scratch);
   }
 
   private reaching(from: number): number {

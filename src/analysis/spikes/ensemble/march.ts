@@ -88,8 +88,8 @@ export async function march(
       if (elder) elder.hasAged = true;
       elder = cohort.sequel();
     }
-    const young = live.filter((cohort) => !cohort.hasAged && cohort !== elder);
-    live = elder ? [elder, ...young] : young;
+    live = live.filter(({ hasAged }) => !hasAged);
+    if (elder && !live.includes(elder)) live.push(elder);
 
     if (t < stop - STEP.shortest) continue;
     const least = LEAST_WITNESSES * (elder?.stake ?? NaN);

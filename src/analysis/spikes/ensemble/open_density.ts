@@ -1,187 +1,21 @@
-/**
- * The stationary density of spikes under tones that never repeat. The equation of `balance.ts` is
- * marched through time, for two populations that set in at different times. Where they agree, they
- * have forgotten that.
- */
-import { lastAtOrBefore } from "../../../model/table.ts";
-import { addScaled } from "../../../numerics/vectors.ts";
+/** The stationary density of spikes by marching, where a period is long or there is none. */
+import { dot, scale } from "../../../numerics/vectors.ts";
 import { OutOfWork } from "../torus_waits.ts";
-import { addProduct } from "./algebra.ts";
-import { ownInverse } from "./balance_rows.ts";
 import type { Effort } from "./effort.ts";
-import { GAUSSIAN_PEAK } from "./gaussians.ts";
-import { age, Modes } from "./modes.ts";
-import { Pace } from "./pace.ts";
-import { cardinalsAt, NODES, restartsAfter, type Span, tailOf } from "./span.ts";
-import { isSeen, longestForSpikes } from "./spike_density.ts";
+import { SpikeDensity } from "./spike_density.ts";
+import { Stretch } from "./stretch.ts";
 
-/**
- * Each population restarts in a Gaussian pulse, whose width is this part of the lead-in, and whose
- * centre and end are that many widths into it. A wide pulse sets off no volleys, which would last long.
- */
-const PULSE = { width: 1 / 32, centres: [6.5, 8], end: 15 };
 /** The lead-in is at first this many times the forgetting of one wait. */
 const FIRST_LEAD_IN = 1.3;
-/** Errors in the lead-in fade as its start does. They may be larger by this power of that fading. */
-const FORGIVEN = 0.6;
-/** The populations may differ by this many times the accuracy: that mostly averages out, or the passes show it. */
-const DISSENT = 10;
-const LEAD_IN_GROWTH = { pass: 1.15, failure: 2 };
-const LONGEST_LEAD_IN = 1e4;
-
-/** The spans of the spikes or of their restarts, with the first that the modes have not taken over. */
-interface Sources {
-  spans: Span[];
-  ripeAt: number[];
-  oldest: number;
-  sign: number;
-}
-
-interface Population {
-  /** On each span: the density of its spikes, and that with the pulse. */
-  values: [spikes: Float64Array[], restarts: Float64Array[]];
-  amplitudes: Float64Array;
-  centre: number;
-}
-
-/** One march, which can be read from the time `from` on and carried further. */
-class Stretch {
-  end: number;
-  peak = 0;
-  private readonly starts: number[] = [];
-  private readonly sources = [-1, 1].map((sign): Sources => (
-    { spans: [], ripeAt: [], oldest: 0, sign }
-  ));
-  private readonly populations: Population[];
-  private readonly width: number;
-  private readonly pulsesEnd: number;
-  private readonly modes: Modes;
-  private readonly pace: Pace;
-  private readonly block = new Float64Array(NODES ** 2);
-  private readonly modal: Float64Array;
-  private readonly decay: Float64Array;
-  private readonly cardinals = new Float64Array(NODES);
-
-  constructor(
-    private readonly effort: Effort,
-    readonly from: number,
-    private readonly leadIn: number,
-  ) {
-    const { orbit, digits, spanRate } = effort;
-    const { count } = this.modes = new Modes(digits, spanRate, PULSE.centres.length);
-    [this.modal, this.decay] = [new Float64Array(count * NODES), new Float64Array(count)];
-    [this.end, this.width] = [from - leadIn, PULSE.width * leadIn];
-    this.pulsesEnd = this.end + PULSE.end * this.width;
-    this.pace = new Pace(orbit, Math.min(longestForSpikes(orbit, effort.longest), 3 * this.width));
-    this.populations = PULSE.centres.map((widths) => ({
-      values: [[], []],
-      amplitudes: new Float64Array(count),
-      centre: this.end + widths * this.width,
-    }));
-  }
-
-  get spanRate(): number {
-    return this.starts.length / (this.end - this.starts[0]);
-  }
-
-  at(t: number): number {
-    const { cardinals, starts } = this;
-    const p = lastAtOrBefore(starts, t);
-    const factor = cardinalsAt(this.sources[0].spans[p].position(t - starts[p]), cardinals);
-    const values = this.populations[0].values[0][p];
-    let sum = 0;
-    for (let i = 0; i < NODES; i++) sum += cardinals[i] * values[i];
-    return sum / factor;
-  }
-
-  /** False if the populations differ, so that the lead-in was too short. */
-  async marchTo(t: number): Promise<boolean> {
-    const { effort, pace, effort: { orbit, accuracy } } = this;
-    while (this.end < t) {
-      const span = pace.next(this.end, Infinity);
-      if (!isSeen(span, accuracy)) {
-        pace.learn(span, Infinity);
-        continue;
-      }
-      const restarts = restartsAfter(orbit, span);
-      const [first, second] = this.solve(span, restarts);
-      const highest = Math.max(...first);
-      const size = Math.max(orbit.rate, this.peak, highest);
-      const ahead = Math.max(0, this.from - span.end) / this.leadIn;
-      const allowed = size * accuracy ** (1 - FORGIVEN * ahead);
-      const excess = Math.max(tailOf(first, 0), tailOf(second, 0)) / allowed;
-      pace.learn(span, excess);
-      await effort.spend(0, Math.max(0, (this.end - this.from) / (t - this.from)));
-      if (!(excess <= 1)) continue;
-      this.accept([span, restarts], [first, second]);
-      if (span.end <= this.from) continue;
-      this.peak = Math.max(this.peak, highest);
-      if (first.some((value, i) => Math.abs(value - second[i]) > DISSENT * allowed)) return false;
-    }
-    return true;
-  }
-
-  private pulseOn({ start, offsets }: Span, { centre }: Population): Float64Array {
-    const pulse = new Float64Array(NODES);
-    for (let i = 0; i < NODES; i++) {
-      const x = (start - centre + offsets[i]) / this.width;
-      pulse[i] = GAUSSIAN_PEAK / this.width * Math.exp(-x * x / 2);
-    }
-    return pulse;
-  }
-
-  /** The spike density of each population on the next span. */
-  private solve(span: Span, restarts: Span): Float64Array[] {
-    const { populations, block, modal, modes, effort: { kernel } } = this;
-    const sums = populations.map(() => new Float64Array(NODES));
-    const addFrom = (source: Span, sign: number, of: (each: Population) => Float64Array): void => {
-      const lead = span.start - source.start;
-      if (!kernel.reaches(span, source, lead)) return;
-      kernel.add(block.fill(0), NODES, span, source, lead, sign);
-      populations.forEach((each, k) => addProduct(sums[k], block, NODES, of(each)));
-    };
-    this.sources.forEach(({ spans, oldest, sign }, kind) => {
-      for (let p = oldest; p < spans.length; p++) {
-        addFrom(spans[p], sign, ({ values }) => values[kind][p]);
-      }
-    });
-    if (span.start < this.pulsesEnd) addFrom(restarts, 1, (each) => this.pulseOn(span, each));
-    modes.output(modal, span);
-    ownInverse(this.effort, span, restarts, block.fill(0));
-    return populations.map(({ amplitudes }, k) => {
-      const solved = new Float64Array(NODES);
-      addProduct(sums[k], modal, modes.count, amplitudes);
-      addProduct(solved, block, NODES, sums[k]);
-      return solved;
-    });
-  }
-
-  private accept(added: [Span, Span], solved: Float64Array[]): void {
-    const { populations, modes, modal, decay } = this;
-    const [span] = added;
-    this.starts.push(span.start);
-    this.end = span.end;
-    modes.decayOver(span.length, decay);
-    populations.forEach((each, k) => {
-      each.values[0].push(solved[k]);
-      const hasPulse = span.start < this.pulsesEnd;
-      each.values[1].push(hasPulse ? addScaled(this.pulseOn(span, each), 1, solved[k]) : solved[k]);
-      age(each.amplitudes, decay);
-    });
-    this.sources.forEach((sources, kind) => {
-      const { spans, ripeAt, sign } = sources;
-      spans.push(added[kind]);
-      ripeAt.push(added[kind].end + modes.ripening(added[kind]));
-      for (; ripeAt[sources.oldest] <= span.end; sources.oldest++) {
-        const p = sources.oldest;
-        modes.intake(modal, spans[p], span.end - spans[p].end, sign);
-        for (const { amplitudes, values } of populations) {
-          addProduct(amplitudes, modal, NODES, values[kind][p]);
-        }
-      }
-    });
-  }
-}
+/** From one pass to the next, and the least and most after it has proved too short. */
+const LEAD_IN_GROWTH = { pass: 1.15, least: 1.4, most: 5 };
+/** A longer lead-in costs more than the balance over the period, or than any pass may. */
+const LONGEST_LEAD_IN = { periods: 1.5, time: 1e4 };
+/**
+ * The populations may differ by this many times the accuracy: less where the density is itself a result
+ * than where it is only averaged over. What is left shows between the passes.
+ */
+const DISSENT = { read: 0.5, averaged: 10 };
 
 /** In spikes per unit of time, where it has been asked for. */
 export class OpenDensity {
@@ -204,17 +38,40 @@ export class OpenDensity {
     return this.stretches.find(({ from, end }) => from <= t && t <= end)!.at(t);
   }
 
+  /** Undefined if the train forgets its start too slowly for this to be worth the while. */
+  async overPeriod(): Promise<SpikeDensity | undefined> {
+    const { effort, effort: { orbit: { period } } } = this;
+    while (this.leadIn <= LONGEST_LEAD_IN.periods * period) {
+      const stretch = new Stretch(effort, 0, this.leadIn);
+      if (!await stretch.marchTo(period, period, DISSENT.read)) {
+        this.lengthenAfter(stretch);
+        continue;
+      }
+      const { spans, values } = stretch.solution;
+      const weights = Float64Array.from(spans.flatMap(({ weights }) => weights));
+      effort.spanRate = spans.length / period;
+      return new SpikeDensity(period, spans, scale(values, period / dot(weights, values)));
+    }
+  }
+
   /** Carries a march on to these times, or begins another if that is less work. */
   async cover(from: number, to: number): Promise<void> {
     const { stretches, effort } = this;
     let stretch = stretches.findLast((each) => each.from <= from && from <= each.end + this.leadIn);
     if (!stretch) stretches.push(stretch = new Stretch(effort, from, this.leadIn));
     const index = stretches.indexOf(stretch);
-    while (!await stretch.marchTo(to)) {
-      this.leadIn *= LEAD_IN_GROWTH.failure;
-      if (this.leadIn > LONGEST_LEAD_IN) throw new OutOfWork();
+    while (!await stretch.marchTo(to, Infinity, DISSENT.averaged)) {
+      this.lengthenAfter(stretch);
+      if (this.leadIn > LONGEST_LEAD_IN.time) throw new OutOfWork();
       stretch = stretches[index] = new Stretch(effort, stretch.from, this.leadIn);
     }
     effort.spanRate = stretch.spanRate;
+  }
+
+  /** The difference of the populations fades exponentially with the lead-in. */
+  private lengthenAfter({ difference }: Stretch): void {
+    const { least, most } = LEAD_IN_GROWTH;
+    const lacking = Math.log(this.effort.accuracy) / Math.log(Math.min(difference, 1 / 2));
+    this.leadIn *= Math.min(most, least * Math.max(1, lacking));
   }
 }

@@ -10,6 +10,7 @@ import type { Stationary } from "../stationary.ts";
 import type { Task } from "../task.ts";
 import { Effort } from "./effort.ts";
 import { latticeMixtures } from "./lattice.ts";
+import { OpenDensity } from "./open_density.ts";
 import { Orbit } from "./orbit.ts";
 import { sectionMixtures } from "./sections.ts";
 import { type SpikeDensity, spikeDensity } from "./spike_density.ts";
@@ -33,10 +34,14 @@ function trainsOf(orbit: Orbit, goal: number): (effort: Effort) => Promise<Train
     const mixtureOf = sectionMixtures();
     return async (effort) => ({ mixture: await mixtureOf(effort) });
   }
-  const mixtureOf = orbit.jumps.length > 0 ? stepMixtures() : latticeMixtures(goal);
+  const hasJumps = orbit.jumps.length > 0;
+  const mixtureOf = hasJumps ? stepMixtures() : latticeMixtures(goal);
+  let marched: OpenDensity | undefined;
   let spikes: SpikeDensity | undefined;
   return async (effort) => {
-    spikes = await spikeDensity(effort, spikes);
+    marched = new OpenDensity(effort, marched);
+    spikes = (hasJumps ? undefined : await marched.overPeriod()) ??
+      await spikeDensity(effort, spikes);
     return { spikes, mixture: await mixtureOf(effort, spikes) };
   };
 }

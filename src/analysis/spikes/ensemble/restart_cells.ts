@@ -75,11 +75,8 @@ async function solve(
 ): Promise<SolvedCell[]> {
   const weighed = cells.map(({ from, to }) => {
     const [basis, shares] = [Cells.gauss([0, to - from], order), new Float64Array(order)];
-    rule.visit(
-      { from, to },
-      NODES + order / 2,
-      (s, share) => basis.spread(shares, s - from, share),
-    );
+    const fine = rule.over(from, to, NODES + order / 2);
+    fine.restarts.forEach((restart, i) => basis.spread(shares, restart - from, fine.shares[i]));
     return { from, to, basis, shares };
   });
   const restarts = weighed.flatMap((cell) => {

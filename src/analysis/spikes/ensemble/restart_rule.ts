@@ -4,11 +4,13 @@ import { gaussRule } from "../../../numerics/legendre.ts";
 import { wrap } from "../cells.ts";
 import type { Effort } from "./effort.ts";
 import type { Orbit } from "./orbit.ts";
-import { Span, tailOf } from "./span.ts";
+import { NODES, Span, tailOf } from "./span.ts";
 import type { SpikeDensity } from "./spike_density.ts";
 
 /** An edge this near, as a part of the period or of the time, has been reached. */
 const REACHED = 1e-12;
+/** Between two edges. */
+const MOST_POINTS = 2 * NODES;
 
 /** Those edges of the spike density without which it would not be resolved, and one a period on. */
 function neededEdges({ orbit, accuracy }: Effort, spikes: SpikeDensity): number[] {
@@ -27,40 +29,49 @@ function neededEdges({ orbit, accuracy }: Effort, spikes: SpikeDensity): number[
 export class RestartRule {
   private readonly orbit: Orbit;
   private readonly edges: number[];
+  private readonly restarts: Float64Array;
+  private readonly shares: Float64Array;
 
   constructor(effort: Effort, private readonly spikes: SpikeDensity) {
     this.orbit = effort.orbit;
     this.edges = neededEdges(effort, spikes);
+    // Within a period, each edge is met once by the spikes before and once by those after.
+    this.restarts = new Float64Array(2 * (this.edges.length + 1) * MOST_POINTS);
+    this.shares = this.restarts.slice();
   }
 
   /**
-   * Visits the restarts between two times with their shares of all restarts. The rule also integrates
-   * the density of their spikes a `lag` later, which needs the same edges as that of all spikes.
+   * The restarts between two times, in order, with their shares of all restarts. The rule also integrates
+   * the density of their spikes a `lag` later, which needs the same edges as that of all spikes. The
+   * next call overwrites the arrays.
    */
-  visit(
-    { from, to }: { from: number; to: number },
+  over(
+    from: number,
+    to: number,
     points: number,
-    visit: (restart: number, share: number) => void,
     lag: number = -this.orbit.refractory,
-  ): void {
-    const { orbit, spikes } = this;
+  ): { restarts: Float64Array; shares: Float64Array } {
+    const { orbit, restarts, shares } = this;
     const { period, refractory } = orbit;
     const { nodes, weights } = gaussRule(points);
     const slack = REACHED * Math.max(period, to + Math.max(lag, refractory));
     const sinceJump = (t: number): number => Math.max(0, t - orbit.around(t + slack).last);
+    let count = 0;
     for (let start = from; start < to - slack;) {
-      const [spike, next] = [start - refractory, start + lag];
+      const spike = start - refractory, next = start + lag;
       const width = Math.min(to - start, this.toEdge(spike, slack), this.toEdge(next, slack));
       const since = Math.min(sinceJump(spike), sinceJump(next));
-      const [low, high] = [Math.sqrt(since), Math.sqrt(since + width)];
-      for (let i = 0; i < points; i++) {
+      const low = Math.sqrt(since), high = Math.sqrt(since + width);
+      for (let i = 0; i < points; i++, count++) {
         const root = low + nodes[i] * (high - low);
-        const restart = start + (root - low) * (root + low);
-        const weight = 2 * root * weights[i] * (high - low) / period;
-        visit(restart, weight * spikes.at(restart - refractory));
+        restarts[count] = start + (root - low) * (root + low);
+        shares[count] = 2 * root * weights[i] * (high - low) / period;
       }
       start += width;
     }
+    const rule = { restarts: restarts.subarray(0, count), shares: shares.subarray(0, count) };
+    this.spikes.multiply(rule.shares, rule.restarts, refractory);
+    return rule;
   }
 
   private toEdge(t: number, slack: number): number {

@@ -8,7 +8,7 @@ import { Blocks } from "./balance_rows.ts";
 import type { Effort } from "./effort.ts";
 import { Gaussians } from "./gaussians.ts";
 import type { Orbit } from "./orbit.ts";
-import { cardinalsAt, longestSpan, NODES, Span, split, tailOf } from "./span.ts";
+import { longestSpan, NODES, powerSum, Span, split, tailOf, writePowers } from "./span.ts";
 
 /** Over more of the shortest intervals than this, a span's nodes lose their tie to the span before. */
 const MOST_INTERVALS = 4;
@@ -21,7 +21,7 @@ const ORDER = 9;
 const MOST_PARTS = 4;
 
 export class SpikeDensity {
-  private readonly cardinals = new Float64Array(NODES);
+  private readonly powers: Float64Array;
   readonly edges: number[];
   readonly peak: number;
 
@@ -32,17 +32,29 @@ export class SpikeDensity {
     readonly values: Float64Array,
   ) {
     this.edges = spans.map(({ start }) => start);
+    this.powers = new Float64Array(values.length);
+    spans.forEach((_, p) => writePowers(this.powers, p * NODES, values, p * NODES, 1));
     this.peak = values.reduce((peak, value) => Math.max(peak, value));
   }
 
   at(t: number): number {
-    const { spans, values, cardinals, edges, period } = this;
+    const { spans, edges, period } = this;
     const within = edges[0] + wrap(t - edges[0], period);
     const p = Math.max(0, lastAtOrBefore(edges, within));
-    const factor = cardinalsAt(spans[p].position(within - edges[p]), cardinals);
-    let sum = 0;
-    for (let i = 0; i < NODES; i++) sum += cardinals[i] * values[p * NODES + i];
-    return sum / factor;
+    return powerSum(this.powers, p * NODES, spans[p].position(within - edges[p]));
+  }
+
+  /** Multiplies each factor by the density a `delay` before its time. The times rise. */
+  multiply(factors: Float64Array, times: Float64Array, delay: number): void {
+    const { spans, edges, period, powers } = this;
+    for (let i = 0; i < times.length;) {
+      const within = edges[0] + wrap(times[i] - delay - edges[0], period);
+      const p = Math.max(0, lastAtOrBefore(edges, within));
+      const span = spans[p], start = times[i] - (within - edges[p]);
+      do factors[i] *= powerSum(powers, p * NODES, span.position(times[i] - start)); while (
+        ++i < times.length && times[i] - start < span.length
+      );
+    }
   }
 
   /** The mean of a function of the phase over the spikes. */

@@ -8,6 +8,8 @@ import { NODES, type Span, tailOf } from "./span.ts";
 
 /** A pulse need only show at the nodes, for the coefficients to tell the rest. */
 const SHARPNESS = 100;
+/** The last coefficients may be this many times the accuracy: what they leave out averages away over the restarts. */
+const SLACK = 8;
 
 export class Stepper {
   /** Those accepted so far. */
@@ -59,7 +61,7 @@ export class Stepper {
       // The lower the rate, the longer the few paths that are left will wait, and the more they count.
       let peak = Math.max(rate * (cohort.survival + rate), cohort.recentPeak);
       for (let i = 0; i < NODES; i++) peak = Math.max(peak, solved[i]);
-      worst = Math.max(worst, cohort.importance * tailOf(solved, 0) / (accuracy * peak));
+      worst = Math.max(worst, cohort.importance * tailOf(solved, 0) / (SLACK * accuracy * peak));
     }
     return worst;
   }

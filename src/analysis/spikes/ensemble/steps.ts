@@ -1,11 +1,11 @@
 /** The mean over restarts under a drive of steps. Up to the next jump, a wait is the same from any. */
-import { dot } from "../../../numerics/vectors.ts";
 import { OutOfWork } from "../torus_waits.ts";
 import type { Effort } from "./effort.ts";
 import { interpolated } from "./interpolated.ts";
 import { march } from "./march.ts";
 import { type Cell, firstCells, resolveCells, type SolvedCell } from "./restart_cells.ts";
 import { RestartRule } from "./restart_rule.ts";
+import { NODES, POSITIONS, powerSum, writePowers } from "./span.ts";
 import type { SpikeDensity } from "./spike_density.ts";
 import { mixed, type Mixture, type Waits } from "./waits.ts";
 
@@ -28,28 +28,38 @@ function densityFrom(
   const end = Math.max(...cohorts.map((cohort) => waits.endOf(cohort)));
   const allAged = Math.max(...cohorts.map(({ end }) => end));
   const survivals = Float64Array.from(cohorts, (cohort) => waits.survivalAt(cohort, allAged));
-  const densityAt = (restart: number, lag: number): number => {
-    basis.locate(restart - from);
-    waits.seek(restart + lag);
-    if (waits.isPast(allAged)) return dot(cardinals, survivals) * waits.aged.density(allAged);
+  const survivalSeries = new Float64Array(NODES);
+  const survivalAt = basis.interpolant(survivals);
+  writePowers(survivalSeries, 0, POSITIONS.map((x) => survivalAt(x * (to - from))), 0, 1);
+  const agedFrom = waits.spans[allAged - 1].end;
+
+  /** Of the restarts from `first` on, at a time past the jump. */
+  function pastJump(first: number, lag: number): number {
+    const { restarts, shares } = rule.over(first, Math.min(to, end - lag), points, lag);
+    if (first + lag > agedFrom) {
+      for (let i = 0; i < shares.length; i++) {
+        shares[i] *= powerSum(survivalSeries, 0, (restarts[i] - from) / (to - from));
+      }
+      return waits.aged.weighedSum(allAged, lag, restarts, shares);
+    }
     let sum = 0;
-    for (let i = 0; i < order; i++) sum += cardinals[i] * waits.density(cohorts[i]);
+    for (let i = 0; i < shares.length; i++) {
+      basis.locate(restarts[i] - from);
+      waits.seek(restarts[i] + lag);
+      sum += shares[i] * waits.mixedDensity(cohorts, cardinals);
+    }
     return sum;
-  };
+  }
+
   return (lag) => {
     // The restarts from here on meet the jump within the lag.
     const cut = Math.max(from, Math.min(to, nextJump - lag));
-    let sum = 0;
-    if (cut > from) {
-      unbroken.seek(unbroken.cohorts[0].time + lag);
-      const density = unbroken.density(unbroken.cohorts[0]);
-      if (cut === to) return whole * density;
-      if (density) rule.visit({ from, to: cut }, points, (_, share) => sum += share * density);
-    }
-    rule.visit({ from: cut, to: Math.min(to, end - lag) }, points, (restart, share) => {
-      sum += share * densityAt(restart, lag);
-    }, lag);
-    return sum;
+    const late = cut < Math.min(to, end - lag) ? pastJump(cut, lag) : 0;
+    if (cut === from) return late;
+    unbroken.seek(unbroken.cohorts[0].time + lag);
+    const density = unbroken.density(unbroken.cohorts[0]);
+    if (cut === to || density === 0) return late + whole * density;
+    return late + density * rule.over(from, cut, points).shares.reduce((a, b) => a + b, 0);
   };
 }
 

@@ -39,22 +39,30 @@ export class Waits {
     this.factor = NaN;
   }
 
-  /** Whether that time lies past the start of this span. */
-  isPast(span: number): boolean {
-    return this.aged.cycles > 0 || this.aged.span >= span;
-  }
-
   density(cohort: Cohort): number {
     const { aged, cardinals } = this;
-    if (this.isPast(cohort.end)) {
+    const { span } = aged;
+    if (aged.cycles > 0 || span >= cohort.end) {
       return cohort.hasAged ? cohort.survival * aged.density(cohort.end) : 0;
     }
-    if (aged.span < cohort.first) return 0;
-    this.factor ||= 1 / cardinalsAt(this.spans[aged.span].position(aged.offset), cardinals);
-    const values = cohort.values, at = cohort.offsetOf(aged.span);
+    if (span < cohort.first) return 0;
+    if (Number.isNaN(this.factor)) {
+      this.factor = 1 / cardinalsAt(this.spans[span].position(aged.offset), cardinals);
+    }
+    const values = cohort.values, at = cohort.offsetOf(span);
+    let even = 0, odd = 0;
+    for (let i = 0; i < NODES; i += 2) {
+      even += cardinals[i] * values[at + i];
+      odd += cardinals[i + 1] * values[at + i + 1];
+    }
+    return (even + odd) * this.factor;
+  }
+
+  /** The sum of the densities of these cohorts, times these weights. */
+  mixedDensity(cohorts: readonly Cohort[], weights: Float64Array): number {
     let sum = 0;
-    for (let i = 0; i < NODES; i++) sum += cardinals[i] * values[at + i];
-    return sum * this.factor;
+    for (let i = 0; i < weights.length; i++) sum += weights[i] * this.density(cohorts[i]);
+    return sum;
   }
 
   /** Adds `weight` times the density of a cohort at each of the rising lags. */
