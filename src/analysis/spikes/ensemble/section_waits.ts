@@ -1,20 +1,18 @@
 /**
- * The waits after the restarts in the cycles of a section. Each is marched until it has aged. From
- * then on, the paths that are left move from cycle to cycle of the section, in steps of one length.
+ * The waits after the restarts in the cycles of a section. Each is marched until it has aged, and
+ * the paths that are left then join the tail.
  */
 import { lastAtOrBefore } from "../../../model/table.ts";
-import { addScaled, scale } from "../../../numerics/vectors.ts";
+import { scale } from "../../../numerics/vectors.ts";
 import type { Section } from "../../section.ts";
-import { AgedPaths } from "../../aged_paths.ts";
-import { followed, type Moments, NO_SPIKES } from "./aged_law.ts";
-import type { Cohort } from "./cohort.ts";
+import { followed, NO_SPIKES } from "./aged_law.ts";
 import type { Effort } from "./effort.ts";
 import { NEGLIGIBLE } from "./lattice.ts";
 import { march } from "./march.ts";
 import type { OpenDensity } from "./open_density.ts";
 import { GOLDEN } from "./orbit.ts";
-import { STEP } from "./pace.ts";
-import type { Mixture, Waits } from "./waits.ts";
+import { type Node, SectionTail } from "./section_tail.ts";
+import type { Mixture } from "./waits.ts";
 
 export interface SectionRule {
   section: Section;
@@ -26,17 +24,6 @@ export interface SectionRule {
 
 /** A step of the aged paths is the fewest cycles that last this long. */
 const LEAST_STEP = 3;
-/** A hazard that seems to bring back more than this share of the paths is that of too few to count. */
-const MOST_GAIN = 1e-3;
-
-/** One cycle of the section. */
-interface Node {
-  waits: Waits;
-  /** For each point of the cycle, with holes where restarts are too rare to count. */
-  cohorts: Cohort[];
-  /** The first span of its step of the aged paths, and the first after it. */
-  step: [from: number, to: number];
-}
 
 /** The times of a cycle's restarts, of its step and of the end of that, in cycles from its start. */
 interface Schedule {
@@ -68,84 +55,17 @@ async function nodesOf(
     const steps = group.map((cycle) => [(cycle + aged) * length, (cycle + end) * length]);
     const cuts = steps.flat().sort((a, b) => a - b);
     const waits = await march(effort, all, { cuts, horizon: cuts.at(-1) });
-    const spanFrom = (t: number): number =>
-      lastAtOrBefore(waits.aged.starts, t - STEP.shortest) + 1;
+    const { starts } = waits.aged;
+    const spanFrom = (t: number): number => {
+      const p = lastAtOrBefore(starts, t);
+      return starts[p] === t ? p : p + 1;
+    };
     for (const [from, to] of steps) {
       nodes.push({ waits, cohorts: [], step: [spanFrom(from), spanFrom(to)] });
     }
     all.forEach(({ node, point }, i) => nodes[first + node].cohorts[point] = waits.cohorts[i]);
   }
   return nodes;
-}
-
-/** The aged paths, as masses at the start of each node's step. */
-class Tail {
-  private readonly paths: AgedPaths;
-  /** Of the spikes in each step. Missing where the march had no path left, and so any is lost. */
-  private readonly steps: (Moments | undefined)[];
-  /** The masses that were last read, and after how many steps. */
-  private readonly reached: { count: number; masses: Float64Array }[] = [];
-
-  /** `arrivals` are the masses of each point's restarts, which have waited for its `delays`. */
-  constructor(
-    private readonly nodes: readonly Node[],
-    { section, length: cycle }: SectionRule,
-    cycles: number,
-    private readonly arrivals: readonly Float64Array[],
-    private readonly delays: readonly number[],
-    private readonly length: number = cycles * cycle,
-  ) {
-    this.steps = nodes.map(({ waits: { aged }, step: [from, to] }) => {
-      const [moments] = aged.remaining(from, to);
-      return moments[0] > -MOST_GAIN && moments[0] < 1 + MOST_GAIN ? moments : undefined;
-    });
-    const losses = nodes.map(({ waits: { aged }, step: [from, to] }, i) =>
-      this.steps[i] && from < to && aged.passing(from, to) > 0 ? this.steps[i][0] : 1
-    );
-    // It is the density of the paths that is smooth, so each node looks back to where its own come from.
-    const { weights } = section;
-    const rows = section.cycles.map((cycle) => section.cardinalsFor(cycle - cycles));
-    const move = losses.map((loss, j) =>
-      weights.map((weight, i) => weight * rows[i][j] / weights[j] * (1 - loss))
-    );
-    this.paths = new AgedPaths(move, losses);
-  }
-
-  moments(): Moments {
-    const { paths, arrivals, delays, length } = this;
-    const steps = this.steps.map((moments) => moments ?? NO_SPIKES);
-    const [plain, delayed, squared] = [0, 1, 2].map((power) => {
-      const masses = new Float64Array(steps.length);
-      arrivals.forEach((each, j) => addScaled(masses, delays[j] ** power, each));
-      return paths.moments(masses, steps, length).map((moment, k) => moment / paths.scale ** k);
-    });
-    return [plain[0], plain[1] + delayed[0], plain[2] + 2 * delayed[1] + squared[0]];
-  }
-
-  /** Adds the density of one point's restarts at rising lags, which are past its delay. */
-  addDensities(point: number, lags: Float64Array, out: Float64Array): void {
-    const { nodes, steps, length } = this;
-    for (let i = 0; i < lags.length;) {
-      const count = Math.floor((lags[i] - this.delays[point]) / length);
-      const start = this.delays[point] + count * length;
-      const next = Math.max(i + 1, lastAtOrBefore(lags, start + length) + 1);
-      const [some, sums] = [lags.subarray(i, next), out.subarray(i, next)];
-      this.massesAfter(point, count).forEach((mass, n) => {
-        const { waits: { aged }, step: [from, to] } = nodes[n];
-        if (!steps[n] || from === to) return;
-        aged.addDensities(from, aged.starts[from] - start, mass, some, sums);
-      });
-      i = next;
-    }
-  }
-
-  private massesAfter(point: number, count: number): Float64Array {
-    const last = this.reached[point];
-    const known = last?.count <= count ? last : { count: 0, masses: this.arrivals[point] };
-    const masses = this.paths.advance(known.masses, count - known.count);
-    this.reached[point] = { count, masses };
-    return masses;
-  }
 }
 
 export async function sectionWaits(
@@ -181,7 +101,9 @@ export async function sectionWaits(
   );
   const delays = restarts.map((part) => (aged - part) * length);
   const hasTail = arrivals.some((masses) => masses.some((mass) => mass !== 0));
-  const tail = hasTail ? new Tail(nodes, rule, step, arrivals, delays) : undefined;
+  const tail = hasTail
+    ? new SectionTail(nodes, rule.section, step, step * length, arrivals, delays)
+    : undefined;
   const moments = followed(young, 1, 0, tail?.moments() ?? NO_SPIKES);
   // The density of spikes has its own scale, which gives the mean interval a second time.
   const mismatch = Math.abs(rate * (moments[1] / moments[0] + orbit.refractory) - 1);

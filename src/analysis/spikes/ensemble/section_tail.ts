@@ -1,0 +1,93 @@
+/** Aged paths under two tones. They move from cycle to cycle of a section, in steps of one length. */
+import { lastAtOrBefore } from "../../../model/table.ts";
+import { addScaled } from "../../../numerics/vectors.ts";
+import { AgedPaths } from "../../aged_paths.ts";
+import type { Section } from "../../section.ts";
+import { type Moments, NO_SPIKES } from "./aged_law.ts";
+import type { Cohort } from "./cohort.ts";
+import type { Waits } from "./waits.ts";
+
+/** A hazard that seems to bring back more than this share of the paths is that of too few to count. */
+const MOST_GAIN = 1e-3;
+
+/** One cycle of the section. */
+export interface Node {
+  waits: Waits;
+  /** For each point of the cycle, with holes where restarts are too rare to count. */
+  cohorts: Cohort[];
+  /** The first span of its step of the aged paths, and the first after it. */
+  step: [from: number, to: number];
+}
+
+/** The aged paths, as masses at the start of each node's step. */
+export class SectionTail {
+  private readonly paths: AgedPaths;
+  /** Of the spikes in each step. Missing where the march had no path left, and so any is lost. */
+  private readonly steps: (Moments | undefined)[];
+  /** The masses that were last read, and after how many steps. */
+  private readonly reached: { count: number; masses: Float64Array }[] = [];
+
+  /**
+   * A step takes this many `cycles`, and that `length`. `arrivals` are the masses of each point's
+   * restarts, which have waited for its `delays`.
+   */
+  constructor(
+    private readonly nodes: readonly Node[],
+    section: Section,
+    cycles: number,
+    private readonly length: number,
+    private readonly arrivals: readonly Float64Array[],
+    private readonly delays: readonly number[],
+  ) {
+    this.steps = nodes.map(({ waits: { aged }, step: [from, to] }) => {
+      const [moments] = aged.remaining(from, to);
+      return moments[0] > -MOST_GAIN && moments[0] < 1 + MOST_GAIN ? moments : undefined;
+    });
+    const losses = nodes.map(({ waits: { aged }, step: [from, to] }, i) =>
+      this.steps[i] && from < to && aged.passing(from, to) > 0 ? this.steps[i][0] : 1
+    );
+    // It is the density of the paths that is smooth, so each node looks back to where its own come from.
+    const { weights } = section;
+    const rows = section.cycles.map((cycle) => section.cardinalsFor(cycle - cycles));
+    const move = losses.map((loss, j) =>
+      weights.map((weight, i) => weight * rows[i][j] / weights[j] * (1 - loss))
+    );
+    this.paths = new AgedPaths(move, losses);
+  }
+
+  moments(): Moments {
+    const { paths, arrivals, delays, length } = this;
+    const steps = this.steps.map((moments) => moments ?? NO_SPIKES);
+    const [plain, delayed, squared] = [0, 1, 2].map((power) => {
+      const masses = new Float64Array(steps.length);
+      arrivals.forEach((each, j) => addScaled(masses, delays[j] ** power, each));
+      return paths.moments(masses, steps, length).map((moment, k) => moment / paths.scale ** k);
+    });
+    return [plain[0], plain[1] + delayed[0], plain[2] + 2 * delayed[1] + squared[0]];
+  }
+
+  /** Adds the density of one point's restarts at rising lags, which are past its delay. */
+  addDensities(point: number, lags: Float64Array, out: Float64Array): void {
+    const { nodes, steps, length } = this;
+    for (let i = 0; i < lags.length;) {
+      const count = Math.floor((lags[i] - this.delays[point]) / length);
+      const start = this.delays[point] + count * length;
+      const next = Math.max(i + 1, lastAtOrBefore(lags, start + length) + 1);
+      const [some, sums] = [lags.subarray(i, next), out.subarray(i, next)];
+      this.massesAfter(point, count).forEach((mass, n) => {
+        const { waits: { aged }, step: [from, to] } = nodes[n];
+        if (!steps[n] || from === to) return;
+        aged.addDensities(from, aged.starts[from] - start, mass, some, sums);
+      });
+      i = next;
+    }
+  }
+
+  private massesAfter(point: number, count: number): Float64Array {
+    const last = this.reached[point];
+    const known = last?.count <= count ? last : { count: 0, masses: this.arrivals[point] };
+    const masses = this.paths.advance(known.masses, count - known.count);
+    this.reached[point] = { count, masses };
+    return masses;
+  }
+}
