@@ -1,6 +1,7 @@
 // How often `stats` and `spikes` converge on ordinary neurons, and how much CPU time they take.
-// deno run -A scripts/ordinary_statistics.ts stats|spikes|summary [COUNT] [FIRST] [SECONDS]
+// deno run -A scripts/ordinary_statistics.ts stats|spikes|summary [COUNT] [FIRST] [SECONDS] [typed|unrounded]
 // `summary` is `spikes` without its densities. A run of `spikes` that outlasts SECONDS counts as failed.
+// Frequencies are typed, in whole hertz or halves, unless they are to be unrounded.
 import process from "node:process";
 import { passageStatistics } from "../src/analysis/moments/passage_statistics.ts";
 import { spikeStatistics } from "../src/analysis/spikes/statistics.ts";
@@ -8,10 +9,12 @@ import { InputError } from "../src/model/errors.ts";
 import { requireChoice } from "../src/model/validate.ts";
 import { type OrdinaryNeuron, ordinaryNeuron } from "./ordinary_neurons.ts";
 
+const SEED = 1;
 const TARGET = { converged: 0.99, quick: 0.95, seconds: 1 };
 
 const command = requireChoice("the command", Deno.args[0], ["stats", "spikes", "summary"]);
-const [count = 1000, first = 0, limit = Infinity] = Deno.args.slice(1).map(Number);
+const [count = 1000, first = 0, limit = Infinity] = Deno.args.slice(1, 4).map(Number);
+const rounding = requireChoice("the frequencies", Deno.args[4] ?? "typed", ["typed", "unrounded"]);
 
 function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -43,7 +46,7 @@ async function trouble(
 
 const runs: { input: string; seconds: number; converged: boolean }[] = [];
 for (let index = first; index < first + count; index++) {
-  const neuron = ordinaryNeuron(index);
+  const neuron = ordinaryNeuron(index, SEED, rounding === "typed");
   const began = cpuSeconds();
   const failure = await trouble(neuron);
   const seconds = cpuSeconds() - began;

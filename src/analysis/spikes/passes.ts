@@ -107,7 +107,10 @@ function separatePasses(task: Task, comparison: Comparison): AsyncGenerator<Exac
     : torusPasses(task, comparison, accuracy, MAX_PANELS);
 }
 
-/** The passes of the quick way, and then of the general one. Each ends at its limit on work. */
+/**
+ * The passes of the quick way, and then of the general one. Each ends at its limit on work. The quick
+ * way needs all restarts to share one kernel and one set of modes; `Orbit.of` says when they do.
+ */
 export async function* exactPasses(task: Task, comparison: Comparison): AsyncGenerator<ExactPass> {
   let hasResult = false;
   const ways = [
