@@ -6,6 +6,7 @@ import type { Problem } from "../../model/problem.ts";
 import { integral } from "../../numerics/quadrature.ts";
 import { passageLaw } from "../../solvers/law.ts";
 import { assertClose } from "../../testing/assert_close.ts";
+import { slow } from "../../testing/slow.ts";
 import { periodicRate } from "../floquet/periodic_rate.ts";
 import { passageStatistics } from "./passage_statistics.ts";
 
@@ -204,7 +205,7 @@ Deno.test("tones without a common period give what neighbours with one give", ()
       noise: 0.05,
       drive: { tones: [{ amplitude: 0.1, omega: 2 }, { amplitude: 0.1, omega }] },
     });
-  // The first takes a window, and the second a whole period. A resonance of order 21 has no weight.
+  // The first nearly repeats, and the second takes a whole period. A resonance of order 21 has no weight.
   const [open, closed] = [withTone(3.25 + 1e-11), withTone(3.25)];
   assert.ok(open.converged && open.mean > 1e3);
   for (const key of ["mean", "variance", "decayRate"] as const) {
@@ -216,4 +217,36 @@ Deno.test("passageStatistics refuses what has no answer", () => {
   assert.throws(() => passageStatistics({ noise: 0.02, drive: () => 0 }), /may yet end/);
   for (const noise of [1 / 1500, 1e-20]) assert.throws(() => constant(0, noise), UnsupportedError);
   assert.throws(() => passageStatistics({ noise: 0.1 }, { tol: 0 }), InputError);
+});
+
+/** The tones all but repeat after 89 and 55 cycles. The values are from that whole period. */
+function assertTwoTones(
+  problem: Omit<Problem, "drive">,
+  [offset, slower, omega, faster]: number[],
+  expected: Record<string, number>,
+) {
+  const tones = [
+    { amplitude: slower, omega, phase: 1 },
+    { amplitude: faster, omega: omega * 89 / 55 * (1 + 1e-12) },
+  ];
+  const statistics = passageStatistics({ ...problem, start: 0, drive: { offset, tones } });
+  assert.ok(statistics.converged);
+  for (const [key, value] of Object.entries(expected)) {
+    assertClose(statistics[key as "mean"], value, 1e-9, key);
+  }
+}
+
+slow.test("under two tones, a few cycles give the tail at each bound", () => {
+  assertTwoTones({ noise: 0.1, lower: -1 }, [0, 0.1, 2, 0.1], {
+    mean: 62.309831787809,
+    variance: 3779.2555700212,
+    decayRate: 0.016267116679615,
+    lowerMean: 61.929156420624,
+  });
+});
+
+slow.test("under two tones, a few cycles give the decay rate where no path is left", () => {
+  // The survivors of the first are followed, and those of the second need the tube.
+  assertTwoTones({ noise: 0.04 }, [1.1, 0.3, 2, 0.2], { decayRate: 1.626041427153 });
+  assertTwoTones({ noise: 0.002 }, [2.5, 0.2, 4, 0.1], { decayRate: 298.93698859 });
 });

@@ -1,11 +1,16 @@
 import { assert } from "../../../deps/assert.ts";
 import type { Problem } from "../../../model/problem.ts";
 import { assertClose } from "../../../testing/assert_close.ts";
+import { slow } from "../../../testing/slow.ts";
 import { Comparison } from "../comparison.ts";
 import { densityError } from "../readout.ts";
 import type { SpikeStatisticsOptions } from "../statistics.ts";
 import { prepare } from "../task.ts";
+import { Effort } from "./effort.ts";
+import { OpenDensity } from "./open_density.ts";
+import { Orbit } from "./orbit.ts";
 import { ensemblePasses } from "./passes.ts";
+import { spikeDensity } from "./spike_density.ts";
 
 const TOL = 1e-6;
 const square = (high: number, low: number, period: number) => ({
@@ -88,6 +93,53 @@ Deno.test("two tones under weak noise converge at once, with their densities", a
   };
   assertClose(moment(0), 1, 1e-5);
   assertClose(moment(1), state.meanInterval, 1e-5);
+});
+
+/** The tones all but repeat after 89 and 55 cycles. The values are from that whole period. */
+async function assertTwoTones(
+  noise: number,
+  offset: number,
+  scalars: number[],
+  intervals: number[][],
+) {
+  const tones = [
+    { amplitude: 0.1, omega: 2, phase: 1 },
+    { amplitude: 0.1, omega: 2 * 89 / 55 * (1 + 1e-12) },
+  ];
+  const intervalMax = intervals.at(-1)![0];
+  const options = { reset: 0, refractory: 0.3, intervalMax, step: intervalMax / 40 };
+  const { state } = await firstPass({ noise, drive: { offset, tones } }, options);
+  assertClose(1 / state.meanInterval, scalars[0], 1e-7);
+  assertClose(state.cv, scalars[1], 1e-7);
+  for (const [t, density] of intervals) assertClose(state.intervalDensity(t), density, TOL);
+}
+
+Deno.test("two tones without a common period have their tail from a few cycles", () =>
+  assertTwoTones(0.04, 0.5, [0.0377229008, 0.911124032], [
+    [5, 0.0290104179],
+    [25, 0.0198847735],
+    [200, 1.14887773e-5],
+  ]));
+
+slow.test("a regular neuron under them is marched until it has forgotten its start", () =>
+  assertTwoTones(0.004, 1.1, [0.386134356, 0.200480761], [
+    [2, 0.561521245],
+    [3.25, 0.324871831],
+    [5, 9.42550873e-4],
+  ]));
+
+Deno.test("the spike density that is marched over a long period is that of the balance", async () => {
+  const tones = [{ amplitude: 0.2, omega: 0.15 }, { amplitude: 0.2, omega: 3 }];
+  const task = prepare({ noise: 0.05, drive: { offset: 0.6, tones } }, {
+    reset: 0,
+    refractory: 0.2,
+  });
+  const effort = new Effort(Orbit.of(task)!, TOL, task.progress);
+  const marched = (await new OpenDensity(effort).overPeriod())!;
+  const balanced = await spikeDensity(effort);
+  for (let t = 0; t < task.period; t += 0.37) {
+    assert.ok(Math.abs(marched.at(t) - balanced.at(t)) < TOL * balanced.peak);
+  }
 });
 
 Deno.test("other neurons are left to the separate solves", async () => {
