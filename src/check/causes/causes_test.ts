@@ -10,7 +10,7 @@ import { verdictText } from "../../report/verdict.ts";
 import { check } from "../check.ts";
 import type { CheckData } from "../data.ts";
 import type { Cause } from "../verdict.ts";
-import { describes, rescale } from "./goodness.ts";
+import { describes, rescaleUnder } from "./goodness.ts";
 
 /** A short horizon, and no tone unless one is needed, keep each diagnosis to a few milliseconds. */
 const STEADY = { noise: 0.2, drive: 0.5, start: 0 };
@@ -224,7 +224,7 @@ slow.test("the law of lost spikes under a tone is that of simulated trains", () 
   const observations = observe(simulateNeurons(toned, { lost: 0.3 }, 1000, "test"));
   const hypothesis = { problem: parseProblem(statedProblem(toned)), tau: 10, refractory: 2 };
   const [few, right, many] = [0.2, 0.3, 0.4].map((lost) =>
-    describes(rescale(observations, { ...hypothesis, lost }), 0)
+    describes(rescaleUnder(observations, { ...hypothesis, lost }), 0)
   );
   assert.deepEqual([few, right, many], [false, true, false]);
 });

@@ -1,7 +1,7 @@
 /** Whether a hypothesis describes a sample. Each wait is measured by its own law, which makes it uniform. */
 import { chiSquareTail } from "../../fit/goodness.ts";
-import { endedWaits, type Observations, type Wait } from "../../fit/observations.ts";
-import type { Rescaled } from "../../fit/rescaled.ts";
+import type { Observations } from "../../fit/observations.ts";
+import { rescale, type Rescaled } from "../../fit/rescaled.ts";
 import { gaussRule, legendreValues } from "../../numerics/legendre.ts";
 import { chancesOf, type Hypothesis } from "./chances.ts";
 import type { Fitted } from "./sample_fit.ts";
@@ -14,40 +14,14 @@ const WIDER_MODEL = /^(offset|noise|start|lower|time-shift|time-unit|phase|ampli
 /** The level of the test. Its sizes partly mimic each other, so a true cause is beaten more rarely. */
 const BEATEN_BY_CHANCE = 0.03;
 
-/** Like that of `fit`, under a hypothesis. A time on a grid spans the levels of its step. */
-export function rescale(observations: Observations, hypothesis: Hypothesis): Rescaled[] {
-  const { waits, begin, end, kind } = observations;
-  const longest = endedWaits(observations).reduce((most, { length }) => Math.max(most, length), 0);
-  const asked: Wait[] = [];
-  const ask = (wait: Wait): number => asked.push(wait) - 1;
-  const watch = (length: number, origin: number): number =>
-    ask({ origin, length, width: 0, outcome: "survived", weight: 1 });
-  const first = watch(begin, 0);
-  const places = waits.map((wait) => {
-    const { origin, length, width, outcome } = wait;
-    const from = watch(length - width / 2, origin);
-    const to = width > 0 ? watch(length + width / 2, origin) : from;
-    // An interval that had more room than the longest of all was as good as sure to end.
-    const isCut = kind === "spikes" ? end - origin <= longest : end < Infinity;
-    const reach = outcome === "survived" ? to : isCut ? watch(end - origin, origin) : undefined;
-    const bounds = hypothesis.problem.lower !== undefined &&
-      [ask({ ...wait, outcome: "upper" }), ask({ ...wait, outcome: "lower" })];
-    return { wait, from, to, reach, bounds };
-  });
-  const chances = chancesOf({ ...observations, waits: asked, begin: 0 })(hypothesis).map(Math.exp);
-  const passed = (i: number): number => Math.max(0, chances[first] - chances[i]);
-  return places.map(({ wait, from, to, reach, bounds }) => ({
-    wait,
-    level: (passed(from) + passed(to)) / 2,
-    span: passed(to) - passed(from),
-    reach: reach === undefined ? 1 : passed(reach),
-    ...bounds && { upperShare: chances[bounds[0]] / (chances[bounds[0]] + chances[bounds[1]]) },
-  }));
+/** A simulator resets on its grid, so only the end of an interval is rounded. */
+export function rescaleUnder(observations: Observations, hypothesis: Hypothesis): Rescaled[] {
+  return rescale(observations, hypothesis, (asked) => chancesOf(asked)(hypothesis), true);
 }
 
 export function measure(fitted: Fitted): Rescaled[] {
   const { fitter, size, lag } = fitted;
-  return rescale(fitter.sample.observations, fitter.hypothesis(fitted, [size, lag]));
+  return rescaleUnder(fitter.sample.observations, fitter.hypothesis(fitted, [size, lag]));
 }
 
 /** The chance of ending sooner, given that the wait ended while it was watched. */
