@@ -5,6 +5,8 @@ import { langevin } from "../solvers/langevin/langevin.ts";
 import { volterra } from "../solvers/volterra/volterra.ts";
 import { preset } from "../model/presets.ts";
 import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../testing/check_data.ts";
+import { simulateNeurons, statedProblem } from "../testing/euler_neurons.ts";
+import { slow } from "../testing/slow.ts";
 import { check } from "./check.ts";
 import type { CheckData } from "./data.ts";
 import { examine } from "./examine.ts";
@@ -149,6 +151,16 @@ Deno.test("a grid of times is found in few, shifted or single-precision times, a
   assert.equal(stepOf(steps.map((k, i) => 2 * i + 1e-7 * k)), 0, "spikes locked to a drive");
   assert.equal(stepOf(steps.map((_, i) => 0.05 * i + 1e-4 * i ** 2.1)), 0, "slowly growing gaps");
   assert.equal(stepOf(steps.map((k) => 50 * (k % 3))), 0);
+});
+
+slow.test("a wrong phase fails a neuron that fires several times in a cycle", () => {
+  const cell = { tau: 8, threshold: 20, reset: 0, mean: 26, sigma: 1.5, refractory: 3, dt: 0.1 };
+  const toned = { ...cell, amplitude: 3, omega: 2 * Math.PI / 25, phase: 0 };
+  const [right, wrong] = [0, 0.5].map((phase) =>
+    examine(statedProblem(toned), simulateNeurons(toned, { phase }, 2000, "test"), { tau: 8 })
+  );
+  assert.deepEqual([right.finding.passed, wrong.finding.passed], [true, false]);
+  assert.match(wrong.notes[0], /quarter of the drive's cycle/);
 });
 
 Deno.test("the grid of one slow train is found, though its spikes are thousands of steps apart", () => {

@@ -27,6 +27,12 @@ const INTERPOLATION_SHARE = 0.15;
 /** With a larger error of interpolation, fewer intervals solved one by one show more. */
 const WORST_INTERPOLATION = 0.02;
 
+/**
+ * A wrong phase shortens some intervals and lengthens others, which cancels in the whole. So those
+ * that begin in each quarter of the cycle are tested apart too.
+ */
+const QUARTERS = ["first", "second", "third", "last"];
+
 /** What the rescaling needs besides the intervals. Times are in the unit of the data. */
 interface Recording {
   law: IntervalLaw;
@@ -58,19 +64,23 @@ function rescale(
   waits: Wait[],
   recording: Recording,
   { tau, tol = 0 }: Settings,
-): Record<"rate" | "phase", Tallies> {
+): { rate: Tallies; phase: Tallies; quarters: Tallies[] } {
   const { law, period, refractory } = recording;
   const [end, blur, slack] = [recording.end / tau, recording.resolution / tau, law.error + tol];
   const [rate, phase] = [emptyTallies(Tally), emptyTallies(UncutTally)];
+  const quarters = period ? QUARTERS.map(() => emptyTallies(Tally)) : [];
   for (const { origin, length, outcome } of waits) {
     const fired = outcome !== "survived";
     const [start, lag] = [(origin + refractory) / tau, (length - refractory) / tau];
     if (!fired && lag <= 0) continue;
     const survival = law.from(start, lag + blur + (period ?? 0));
     const [low, best, high] = [survival(lag + blur), survival(lag), survival(lag - blur)];
-    rate.least.add(high + slack, fired);
-    rate.best.add(best, fired);
-    rate.most.add(low - slack, fired);
+    const quarter = period ? [quarters[Math.floor(start % period / period * quarters.length)]] : [];
+    for (const tallies of [rate, ...quarter]) {
+      tallies.least.add(high + slack, fired);
+      tallies.best.add(best, fired);
+      tallies.most.add(low - slack, fired);
+    }
     if (!period || !fired) continue;
     // Given its cycle, the spike is again a wait of known law. A cycle cut short would bias that.
     const opens = Math.floor((start + lag) / period) * period;
@@ -83,7 +93,7 @@ function rescale(
     phase.best.add((best - after) / mass, true);
     phase.most.add(nearEdge ? 0 : (low - after - 2 * slack) / mass, true);
   }
-  return { rate, phase };
+  return { rate, phase, quarters };
 }
 
 /** A failure for an interval shorter than the refractory time, which no chance explains. */
@@ -143,10 +153,13 @@ export function spikeEvidence(data: SpikeData, problem: FullProblem, settings: S
     : waits.filter(() => uniform() * waits.length < budget);
 
   const tallies = rescale(used, recording, settings);
-  const rate = testRescaledIntervals(tallies.rate, alpha / 2);
-  const phase = testRescaledIntervals(tallies.phase, alpha / 2);
-  const quantity = rate.passed && !phase.passed ? "phase" : "rate";
-  const { ratios, ...test } = quantity === "phase" ? phase : rate;
+  const parts = [tallies.rate, tallies.phase, ...tallies.quarters];
+  const shares = [1 / 2, 1 / 4, ...QUARTERS.map(() => 1 / 16)];
+  const tests = parts.map((part, i) => testRescaledIntervals(part, alpha * shares[i]));
+  const told = Math.max(0, tests.findIndex(({ passed }) => !passed));
+  const quantity = parts[told] === tallies.phase ? "phase" : "rate";
+  const quarter = QUARTERS[tallies.quarters.indexOf(parts[told])];
+  const { ratios, ...test } = tests[told];
   // A window of rescaled intervals is told as times after a reset at t = 0.
   const survival = law.from(0, longest / tau);
   const lagOf = (level: number): number =>
@@ -154,6 +167,8 @@ export function spikeEvidence(data: SpikeData, problem: FullProblem, settings: S
   return {
     count: used === waits ? data.times.length : used.length,
     notes: [
+      quarter !== undefined &&
+      `The deviation is that of the intervals that begin in the ${quarter} quarter of the drive's cycle.`,
       "The wait before each sender's first spike is not used.",
       data.tMax === undefined && "The recording is taken to end at the last spike.",
       used !== waits &&
@@ -163,11 +178,11 @@ export function spikeEvidence(data: SpikeData, problem: FullProblem, settings: S
     finding: {
       ...test,
       quantity,
-      detectable: rate.detectable,
+      detectable: tests[0].detectable,
       ...quantity === "rate" && { from: lagOf(test.from), to: lagOf(test.to) },
       ...impossibleInterval(shortest, recording),
     },
-    curves: () => rescaledCurves(tallies[quantity].best, ratios, quantity === "phase"),
+    curves: () => rescaledCurves(parts[told].best, ratios, quantity === "phase"),
     sample: { observations, gridStep, hiddenStep: 2 * resolution, refractory },
   };
 }
