@@ -21,6 +21,7 @@ import spikesReset from "./computed/spikes-reset.csv" with { type: "text" };
 import changeOfTime from "./exact/change-of-time.csv" with { type: "text" };
 import imageSeries from "./exact/image-series.csv" with { type: "text" };
 import inverseGaussian from "./exact/inverse-gaussian.csv" with { type: "text" };
+import { slow } from "../src/testing/slow.ts";
 
 const STORED: Record<string, string> = {
   "paper-slow.csv": slow,
@@ -41,7 +42,8 @@ Deno.test("the manifest lists every golden file", () => {
 });
 
 for (const dataset of [...PAPER_CURVES, ...THEORY_SETS, ...SPIKE_SETS]) {
-  Deno.test(`${dataset.file} is reproduced`, async () => {
+  const test = SPIKE_SETS.includes(dataset) ? slow.test : Deno.test;
+  test(`${dataset.file} is reproduced`, async () => {
     assert.deepEqual(drift(dataset, fromCsv(STORED[dataset.file]), await dataset.compute()), []);
   });
 }
@@ -68,7 +70,7 @@ for (
     FREQUENCY_GRID,
   ]] as const
 ) {
-  Deno.test(`every 11th row of ${file} is reproduced`, async () => {
+  slow.test(`every 11th row of ${file} is reproduced`, async () => {
     const isTaken = (_: unknown, row: number) => row % 11 === 0;
     const dataset = gridDataset(file, points.filter(isTaken));
     const stored = Object.entries(fromCsv(STORED[file])).map((

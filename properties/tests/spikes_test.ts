@@ -64,7 +64,7 @@ slow.test("trains that restart at the minimum follow the computed densities", as
   assert.equal((await verdicts(sample, problem, {})).intervals, false);
 });
 
-Deno.test("trains with a fixed reset follow the computed densities under a square wave", async () => {
+slow.test("trains with a fixed reset follow the computed densities under a square wave", async () => {
   const table = { t: [0, 1, 1, 2], value: [2.5, 2.5, 0.8, 0.8], period: 2 };
   const [problem, restart] = [{ noise: 0.3, drive: { table } }, { reset: 0, refractory: 0.2 }];
   const sample = await draw(problem, restart, 12);

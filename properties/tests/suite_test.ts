@@ -76,7 +76,7 @@ Deno.test("100 cases of the whole model, volterra against fokker-planck", async 
   await holdHundredCases(await verifyOwn("volterra", options, { briefGrade: true }), context);
 });
 
-/** These follow a long tail, or solve for two bounds or for logarithms. */
+/** These follow a long tail, or solve for logarithms, two bounds or a drive function. */
 const LONG_TAILS = [
   "total-mass",
   "siegert-mean",
@@ -84,7 +84,14 @@ const LONG_TAILS = [
   "forgets-start",
   "exit-probability",
 ];
-const DEAR_SOLVES = ["log-closed-forms", "daniels-boundary", "mirror", "far-bound"];
+const DEAR_SOLVES = [
+  "log-closed-forms",
+  "mirror",
+  "far-bound",
+  "daniels-boundary",
+  "exponential-boundary",
+  "function-drive",
+];
 const SHORT = { tMax: [1, 3], steps: [2, 200] } as const;
 
 /** One pass of `volterra`, without the second by which `solve` measures its error. */
@@ -134,7 +141,13 @@ slow.test("100 cases of the properties that follow a long tail, on volterra", (c
   holdOnVolterra(LONG_TAILS, makeDomain(USUAL_BOUNDS, {}, ["lower"]), context));
 
 slow.test("100 cases of the properties with dear solves, on volterra", (context) => {
-  const domain = makeDomain(USUAL_BOUNDS, SHORT, ["leak", "lower", "noiseScale", "function"]);
+  const domain = makeDomain(USUAL_BOUNDS, SHORT, [
+    "leak",
+    "lower",
+    "noiseScale",
+    "function",
+    "table",
+  ]);
   return holdOnVolterra(DEAR_SOLVES, domain, context);
 });
 

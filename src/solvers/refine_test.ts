@@ -5,6 +5,7 @@ import { prepareJob } from "./job.ts";
 import { methodsOfKind, solve } from "./methods.ts";
 import { refine } from "./refine.ts";
 import { byCurve, Column } from "./trace.ts";
+import { slow } from "../testing/slow.ts";
 
 /** Refines two made-up passes, each a row of [g, P] for the times 1, 2, … */
 function judged(passes: number[][][], options = {}, more = {}) {
@@ -65,7 +66,7 @@ Deno.test("after the bounds meet, the curves are exactly 0, and nothing is missi
   assert.deepEqual([...logLowerDensity!], [-Infinity, 0, -Infinity, -Infinity]);
 });
 
-Deno.test("a step that misses the peak is warned of, whether it gains mass or loses it", async () => {
+slow.test("a step that misses the peak is warned of, whether it gains mass or loses it", async () => {
   const { problem } = fromNeuron({
     tau: "20ms",
     rest: "0mV",

@@ -30,7 +30,7 @@ function wiener({ problem, tMax, step }: SolverRequest) {
   return { density, lowerDensity };
 }
 
-Deno.test("a key of the general model is sent only if its feature is named", async () => {
+slow.test("a key of the general model is sent only if its feature is named", async () => {
   const keys = ["leak", "lower", "noiseScale", "startWidth", "decays"] as const;
   const keysIn = (sent: object[]) =>
     keys.filter((key) => JSON.stringify(sent).includes(`"${key}"`));

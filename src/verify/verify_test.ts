@@ -6,7 +6,7 @@ import { solve, solvers } from "../solvers/methods.ts";
 import type { SolverReply, SolverRequest } from "../suite/protocol.ts";
 import { BUDGET_SHARES, FALSE_ALARM_BUDGET, falseAlarmOfCase } from "./false_alarms.ts";
 import { BOUNDS_PER_CASE } from "../suite/test_case.ts";
-import { trueCurves, verifySolver } from "../testing/brief_verify.ts";
+import { SHORT, trueCurves, verifySolver } from "../testing/brief_verify.ts";
 import { testSolver } from "./verify.ts";
 import { slow } from "../testing/slow.ts";
 
@@ -14,7 +14,7 @@ async function densityOnly(request: SolverRequest): Promise<{ density: Float64Ar
   return { density: (await trueCurves(request)).density };
 }
 
-const quick = { tol: 1e-6, cases: 2 };
+const quick = { tol: 1e-6, cases: 2, ranges: SHORT };
 const agreement = { tol: 1e-6, properties: ["agreement"], cases: 4 };
 const withCause = { seeksCause: true };
 
@@ -44,7 +44,7 @@ slow.test("a failure is shrunk to a plain problem, and its token replays it", as
   assert.ok((await verifySolver(densityOnly, { ...agreement, replay: failure.token })).passed);
 });
 
-Deno.test("requests keep to the default form and to the user's ranges", async () => {
+slow.test("requests keep to the default form and to the user's ranges", async () => {
   const ranges = {
     noise: [0.05, 0.2],
     omega: [0.5, 2],

@@ -9,6 +9,7 @@ import { assertClose } from "../../testing/assert_close.ts";
 import { slow } from "../../testing/slow.ts";
 import { periodicRate } from "../floquet/periodic_rate.ts";
 import { passageStatistics } from "./passage_statistics.ts";
+import { slow } from "../../testing/slow.ts";
 
 const constant = (drive: number, noise: number, start = 0) =>
   passageStatistics({ drive, noise, start });
@@ -167,7 +168,7 @@ Deno.test("a spread start averages over starts, and a leak only sets the clock",
   assertClose(quick.decayRate, 4 * spread.decayRate, 1e-9);
 });
 
-Deno.test("what does not repeat has the moments of the other solver's survival", async () => {
+slow.test("what does not repeat has the moments of the other solver's survival", async () => {
   const wiener = { leak: 0, noise: 0.5, start: 0, drive: 0.5 };
   const tones = [{ amplitude: 0.2, omega: 3 }, { amplitude: 0.2, omega: 3 * Math.SQRT2 }];
   const cases: [Problem, number, number?][] = [

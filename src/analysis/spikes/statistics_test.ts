@@ -50,7 +50,7 @@ slow.test("the error estimate covers the distance from Siegert's mean", async ()
   }
 });
 
-Deno.test("behind a barrier of 40 the train is Poisson at the lowest eigenvalue", async () => {
+slow.test("behind a barrier of 40 the train is Poisson at the lowest eigenvalue", async () => {
   const { firingRate, cv } = await spikeStatistics(fromBarrierRange({ low: 40, high: 40 }));
   assertClose(firingRate, Math.exp(lowestMode(40).logRate), 1e-6);
   assertClose(cv, 1, 1e-6);

@@ -39,7 +39,7 @@ function assertNoCause(problem: Problem, data: CheckData) {
   assert.deepEqual({ passed, causes }, { passed: false, causes: [] });
 }
 
-Deno.test("real Brian2 Euler output is put down to missed crossings at about its step", () => {
+slow.test("real Brian2 Euler output is put down to missed crossings at about its step", () => {
   for (const { dt, counts } of BRIAN2_RUNS) {
     const edges = [0, ...counts.map((_, i) => (i + 1) * BRIAN2_BIN)];
     const causes = diagnose(preset("paper-fast"), {

@@ -6,6 +6,7 @@ import { InputError } from "../../model/errors.ts";
 import { type Flags, readFile, readPlain } from "../../testing/data_files.ts";
 import { bareLayouts, type Columns, namedLayouts, npy, xlsx } from "../../testing/save_as.ts";
 import { Unpacker } from "./formats/unpack.ts";
+import { slow } from "../../testing/slow.ts";
 
 const bytesOf = (base64: string) => Uint8Array.from(atob(base64), (x) => x.charCodeAt(0));
 const latin1 = (text: string) => bytesOf(btoa(text));
@@ -58,7 +59,7 @@ function dataSets(x: number[]): [Columns, object][] {
   ];
 }
 
-Deno.test("any data set, written in any layout, reads back the same", async () => {
+slow.test("any data set, written in any layout, reads back the same", async () => {
   const numbers = fc.array(fc.double({ min: 1e-9, max: 1e6, noNaN: true }), {
     minLength: 5,
     maxLength: 30,
@@ -81,7 +82,7 @@ Deno.test("any data set, written in any layout, reads back the same", async () =
   });
 });
 
-Deno.test("a damaged file is read or refused in one line, and nothing else happens", async () => {
+slow.test("a damaged file is read or refused in one line, and nothing else happens", async () => {
   const random = seedrandom.alea("damage");
   const below = (limit: number) => Math.floor(random() * limit);
   const pick = <T>(list: T[]) => list[below(list.length)];

@@ -32,7 +32,7 @@ slow.test("the printed S(t) is right at φ = 0 and 2.5% off at π/2", async () =
   assert.equal(findings[1].value.toFixed(3), "0.025");
 });
 
-Deno.test("the errors of the three formulas are the reference values", async () => {
+slow.test("the errors of the three formulas are the reference values", async () => {
   const { findings } = claimOf(await smallPaper(), "non-adiabatic");
   const largest = findings.filter(({ what }) => what.includes("largest"));
   assert.deepEqual(

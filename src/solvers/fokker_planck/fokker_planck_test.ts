@@ -14,6 +14,7 @@ import { prepareJob } from "../job.ts";
 import type { SolveOptions } from "../solver.ts";
 import { volterra } from "../volterra/volterra.ts";
 import { fokkerPlanck, solveWithin } from "./fokker_planck.ts";
+import { slow } from "../../testing/slow.ts";
 
 function errorOf(curves: Curves, reference: Curves, tMax: number): number {
   const { density, survival } = curveErrors(curves, reference, tMax);
@@ -128,7 +129,7 @@ Deno.test("fokker-planck gives 0 where the density underflows throughout", async
   assert.ok(solution.converged);
 });
 
-Deno.test("fokker-planck says so when the layer at the threshold is too thin", async () => {
+slow.test("fokker-planck says so when the layer at the threshold is too thin", async () => {
   const problem = { noise: 1e-20, start: 0, startWidth: 0.5, drive: 1.5 };
   const solution = await fokkerPlanck.solve(problem, { tMax: 2 });
   assert.equal(solution.converged, false);
