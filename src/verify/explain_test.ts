@@ -181,7 +181,9 @@ slow.test("a slip that only long steps have is not put down to the solver's orde
     const { density } = await faultNamed("bin-average")(request) as { density: number[] };
     return { density: density.map((g) => request.step > 1 / 20 ? 1.5 * g : g) };
   };
-  assert.deepEqual(await causesOf(solve), []);
+  for (const step of [1 / 16, 1]) {
+    assert.deepEqual(await causesOf(solve, { failed: { ...FAILED, step } }), []);
+  }
 });
 
 Deno.test("an error that grows as the step shrinks is no discretisation error", async () => {

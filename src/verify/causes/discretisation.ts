@@ -21,6 +21,8 @@ const FALLEN_SHARE = 0.6;
 const MOST_EXCESS = 10;
 /** The question that failed is asked again at about this step. */
 const SHORT_STEP = 1 / 128;
+/** If its own step is long, it is asked at about this one too. */
+const MIDDLE_STEP = 1 / 16;
 /** A grid is refined to no more steps than this, since the cost may grow as their square. */
 const MOST_STEPS = 2048;
 /** Nor is one made coarser than this. */
@@ -95,27 +97,42 @@ async function upToWorst(inquiry: Inquiry): Promise<Question> {
   return { ...failed, ...gridCutAt(failed, Math.max(worst * failed.step, horizons[0])) };
 }
 
+/** Whether the error falls from one grid to a finer, and by no more than this order explains. */
+async function fallOf(
+  inquiry: Inquiry,
+  questions: [Question, Question],
+  order: number,
+  ratio = questions[0].step / questions[1].step,
+): Promise<{ hasFallen: boolean; isExplained: boolean } | undefined> {
+  const pair = await askPair(inquiry, questions);
+  if (!pair) return;
+  const [before, after] = [errorOf(pair.coarse), largest(pair.fineErrors)];
+  const expected = Math.max(after, SMALLEST_ERROR * inquiry.subject.tol) * ratio ** order;
+  return {
+    hasFallen: after <= FALLEN_SHARE * before,
+    isExplained: before <= MOST_EXCESS * expected,
+  };
+}
+
 /** Whether a finer grid of either kind removes much of the error that failed, as this order would. */
 async function mendsFailure(
   inquiry: Inquiry,
   { horizon }: GridRefinement,
   order: number,
 ): Promise<boolean> {
-  const { resolution, subject } = inquiry;
+  const { resolution } = inquiry;
   const failed = horizon ? await upToWorst(inquiry) : inquiry.failed;
-  const finer = refined(failed, horizon ? 0 : SHORT_STEP);
-  const shorter: Pick<GridRefinement, "pair" | "ratio"> = {
-    pair: () => [failed, finer],
-    ratio: failed.step / finer.step,
-  };
-  for (const { pair: pairOf, ratio } of resolution ? [resolution, shorter] : [shorter]) {
-    const pair = await askPair(inquiry, pairOf(failed));
-    if (!pair) continue;
-    const [before, after] = [errorOf(pair.coarse), largest(pair.fineErrors)];
-    const expected = Math.max(after, SMALLEST_ERROR * subject.tol) * ratio ** order;
-    if (after <= FALLEN_SHARE * before && before <= MOST_EXCESS * expected) return true;
+  if (resolution) {
+    const fall = await fallOf(inquiry, resolution.pair(failed), order, resolution.ratio);
+    if (fall?.hasFallen && fall.isExplained) return true;
   }
-  return false;
+  const withShorterStep = (question: Question) =>
+    fallOf(inquiry, [question, refined(question, horizon ? 0 : SHORT_STEP)], order);
+  const fall = await withShorterStep(failed);
+  if (!fall?.hasFallen || !fall.isExplained) return false;
+  // From a very long step, any order explains any error.
+  if (failed.step < 2 * MIDDLE_STEP) return true;
+  return (await withShorterStep(refined(failed, MIDDLE_STEP)))?.isExplained ?? true;
 }
 
 /** The order that fresh problems bear out, with their coarse answers; "unmoved" if no error fell. */
