@@ -12,10 +12,10 @@ import frequencyGrid from "./computed/frequency-grid.csv" with { type: "text" };
 import manifest from "./computed/manifest.json" with { type: "json" };
 import fastRates from "./computed/paper-fast-rates.csv" with { type: "text" };
 import fastStatistics from "./computed/paper-fast-statistics.csv" with { type: "text" };
-import fast from "./computed/paper-fast.csv" with { type: "text" };
+import fastCurves from "./computed/paper-fast.csv" with { type: "text" };
 import slowRates from "./computed/paper-slow-rates.csv" with { type: "text" };
 import slowStatistics from "./computed/paper-slow-statistics.csv" with { type: "text" };
-import slow from "./computed/paper-slow.csv" with { type: "text" };
+import slowCurves from "./computed/paper-slow.csv" with { type: "text" };
 import spikesMinimum from "./computed/spikes-minimum.csv" with { type: "text" };
 import spikesReset from "./computed/spikes-reset.csv" with { type: "text" };
 import changeOfTime from "./exact/change-of-time.csv" with { type: "text" };
@@ -24,8 +24,8 @@ import inverseGaussian from "./exact/inverse-gaussian.csv" with { type: "text" }
 import { slow } from "../src/testing/slow.ts";
 
 const STORED: Record<string, string> = {
-  "paper-slow.csv": slow,
-  "paper-fast.csv": fast,
+  "paper-slow.csv": slowCurves,
+  "paper-fast.csv": fastCurves,
   "paper-slow-rates.csv": slowRates,
   "paper-fast-rates.csv": fastRates,
   "paper-slow-statistics.csv": slowStatistics,
