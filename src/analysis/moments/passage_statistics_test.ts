@@ -9,7 +9,6 @@ import { assertClose } from "../../testing/assert_close.ts";
 import { slow } from "../../testing/slow.ts";
 import { periodicRate } from "../floquet/periodic_rate.ts";
 import { passageStatistics } from "./passage_statistics.ts";
-import { slow } from "../../testing/slow.ts";
 
 const constant = (drive: number, noise: number, start = 0) =>
   passageStatistics({ drive, noise, start });
