@@ -172,3 +172,15 @@ Deno.test("fokker-planck's continuous law holds just after a jump", async () => 
   assert.ok(law.converged);
   assertNear(density, at.map((t) => law.density(t)), 1e-8);
 });
+
+Deno.test("the estimate holds at the peak of a density of 1e-180", async () => {
+  const [noise, distance, drive] = [0.018823, 3.1623, -2.4686];
+  const problem = { noise, start: 1 - distance, drive, leak: 0 };
+  const { t, density, errorEstimate } = await fokkerPlanck.solve(problem, {
+    tMax: 3.7141,
+    step: 0.2857,
+  });
+  const exponent = (distance - drive * t[4]) ** 2 / (4 * noise * t[4]);
+  const exact = distance / Math.sqrt(4 * Math.PI * noise * t[4] ** 3) * Math.exp(-exponent);
+  assert.ok(Math.abs(density[4] / exact - 1) <= errorEstimate);
+});

@@ -22,6 +22,8 @@ const LOOSEST_FLUX = 0.3;
 const LOOSEST_BULK_POWER = 0.6;
 /** The next step keeps enough modes to stay this far within what is allowed. */
 const SPATIAL_MARGIN = 0.05;
+/** A fringe is so stiff that its slope errs by up to seven times its last term, so it gets this share. */
+const FRINGE_SHARE = 0.1;
 const FEWEST_MODES = 12;
 
 /** What the slope at an end that is on its bound is measured against. */
@@ -59,8 +61,9 @@ export class StepError {
 
   /** The error in time over that allowed by the relative `accuracy`. */
   temporalExcess(accuracy: number): number {
+    const share = this.step.coordinates.patch.shape === "fringe" ? FRINGE_SHARE : 1;
     const excesses = this.fluxes.map((flux) =>
-      lastTerm(this.step.slopes[flux.side]) / slopeAllowance(flux, accuracy)
+      lastTerm(this.step.slopes[flux.side]) / slopeAllowance(flux, share * accuracy)
     );
     return Math.max(...excesses, this.bulkError / this.bulkAllowance(accuracy));
   }
