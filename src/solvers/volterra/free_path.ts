@@ -9,17 +9,21 @@ const SCAN_POINTS = 96;
 /**
  * The least number of deviations between the free mean and a bound, among some times from `from` to
  * `horizon`. Missing the true least only costs work: the solver then resolves smaller values of g.
+ * The times keep to multiples of `step`, since a grid that misses the peak is held to its own values.
  */
 export function closestApproach(
   problem: ReducedProblem,
   bound: Bound,
   horizon: number,
   from = 0,
+  step = 0,
 ): number {
   let closest = Infinity;
   let [t, mean, variance] = [from, bound.distance, 0];
   for (let i = 1; i <= SCAN_POINTS && closest > 0; i++) {
-    const next = from + (horizon - from) * (i / SCAN_POINTS) ** 2;
+    const planned = from + (horizon - from) * (i / SCAN_POINTS) ** 2;
+    const next = step > 0 ? Math.min(horizon, step * Math.ceil(planned / step)) : planned;
+    if (next === t) continue;
     mean = bound.headroom.evolve(mean, t, next);
     variance = variance * Math.exp(2 * problem.leak * (t - next)) +
       varianceBetween(problem, t, next);

@@ -32,6 +32,9 @@ const PLATEAU = { stalls: 2, slack: 100 };
  */
 const WARY = { first: 1.1, easing: 1.3 };
 
+/** What these last paths do is under the rounding of the curves. To lose them only leaves a tail unresolved. */
+const SPENT_SURVIVAL = 1e-18;
+
 /** The times at which the steps of a pass end. */
 export interface Meshes {
   /** Those of a nearby problem, to be kept where they are good enough. */
@@ -65,7 +68,9 @@ export function march(
   meshes: Meshes = {},
 ): { failure?: string; hasRun: boolean } {
   const stepper = new Stepper(problem, resolution, bounds);
-  return { failure: drive(stepper, tMax, sink, meshes), hasRun: stepper.hasRun };
+  const failure = drive(stepper, tMax, sink, meshes);
+  const isSpent = stepper.population.logScale < Math.log(SPENT_SURVIVAL);
+  return { failure: isSpent ? undefined : failure, hasRun: stepper.hasRun };
 }
 
 /** Chooses the steps. Returns the reason if it has to give up. */

@@ -56,6 +56,9 @@ const SPENT = Math.log(2e-33);
 const RELAXATION_TIMES = 40;
 /** A Gaussian underflows at 38.6 deviations, so greater depths are all alike. */
 const GREATEST_DEPTH = 40;
+/** The rise of g is sought from when diffusion alone has the first depth, and is over at the second. */
+const QUIET_DEPTH = 30;
+const RISEN_DEPTH = 1;
 /** Under a negative leak the variance overflows soon after this many times 1/|leak|. */
 export const LONGEST_GROWTH = 300;
 
@@ -83,11 +86,26 @@ function leastPanels(problem: ReducedProblem, span: number): number {
   );
 }
 
+/** How many deviations the free mean is inside a bound at the time `t`. */
+function depthAt(problem: ReducedProblem, bound: Bound, t: number): number {
+  return bound.headroom.evolve(bound.distance, 0, t) / Math.sqrt(varianceBetween(problem, 0, t));
+}
+
+/** A time up to `latest` at which g is still in its first rise, and few paths have left. */
+function onsetEnd(problem: ReducedProblem, bounds: readonly Bound[], latest: number): number {
+  const nearest = Math.min(...bounds.map(({ distance }) => distance));
+  let end = 0;
+  for (let t = (nearest / QUIET_DEPTH) ** 2 / (2 * problem.noise); end < latest && t > 0; t *= 2) {
+    const next = Math.min(t, latest);
+    if (bounds.some((bound) => depthAt(problem, bound, next) < RISEN_DEPTH)) break;
+    end = next;
+  }
+  return end;
+}
+
 /** Roughly ln g at the time `until`, as long as g is still rising. */
 function onsetRate(problem: ReducedProblem, bound: Bound, until: number): number {
-  if (until === 0) return -Infinity;
-  const mean = bound.headroom.evolve(bound.distance, 0, until);
-  return -mean * mean / (2 * varianceBetween(problem, 0, until)) - Math.log(until);
+  return until === 0 ? -Infinity : -(depthAt(problem, bound, until) ** 2) / 2 - Math.log(until);
 }
 
 /** Refuses a problem that is too long to finish. The caller reads no value before `firstOutput`. */
@@ -99,11 +117,11 @@ export function priorBounds(
 ): PriorBounds {
   const span = marchingTime(problem, tMax);
   const mostWork = WORK_ALLOWANCE.base + WORK_ALLOWANCE.perPanel * leastPanels(problem, span);
-  // The rise of g from nothing is over by the time that the leak takes to act.
-  const until = Math.min(firstOutput, 1 / Math.abs(problem.leak), span);
   const bounds = problem.lower ? [problem, problem.lower] : [problem];
+  // The rise of g from nothing is over by the time that the leak takes to act.
+  const until = onsetEnd(problem, bounds, Math.min(firstOutput, 1 / Math.abs(problem.leak), span));
   const levels = bounds.map((bound): BoundLevels => {
-    const depth = closestApproach(problem, bound, span);
+    const depth = closestApproach(problem, bound, span, 0, firstOutput);
     // The peak is at least the mean of g, and at least as many paths cross as are ever beyond:
     // Φ(−depth), which Mills' ratio puts above e^(−depth²/2)/(√(2π)·(1 + depth)), with √(2π) < 3.
     const leastPeak = Math.max(LEAST_LOG, -depth * depth / 2 - Math.log(3 * (1 + depth) * tMax));

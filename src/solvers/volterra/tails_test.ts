@@ -4,6 +4,7 @@ import { assert } from "../../deps/assert.ts";
 import { parseProblem, type Problem } from "../../model/problem.ts";
 import { integral } from "../../numerics/quadrature.ts";
 import { assertClose } from "../../testing/assert_close.ts";
+import { slow } from "../../testing/slow.ts";
 import { PassageLaw } from "./passage_law.ts";
 import { volterra } from "./volterra.ts";
 
@@ -263,4 +264,49 @@ Deno.test("a rate is right where P is 1e-13, and where P is 1", async () => {
   const early = await volterra.solve(weak, { tMax: 6, step: 0.01 });
   assert.ok(early.rate[45] > 0 && early.survival[45] === 1);
   assert.deepEqual([late.warnings, early.warnings], [[], []]);
+});
+
+slow.test("one late time keeps its digits between swept bounds, and a tail lost later does no harm", async () => {
+  const problem = {
+    "noise": 0.1,
+    "start": 0.5998768218615218,
+    "threshold": 1,
+    "drive": {
+      "offset": 2.261440401693594,
+      "slope": 0,
+      "tones": [{ "amplitude": -18.738797378057136, "omega": 20, "phase": -1.8999567692441324 }],
+      "decays": [{ "amplitude": 0.6324555320336759, "rate": 1.1434859174996364 }],
+    },
+    "lower": { "offset": 0.5050084920564704, "slope": -0.15811388300841897, "tones": [] },
+    "noiseScale": {
+      "offset": 1,
+      "slope": 0,
+      "tones": [],
+      "table": {
+        "t": [0, 0, 0.3, 0.55, 0.55],
+        "value": [
+          -0.07168143065146451,
+          0.035840715325732256,
+          -0.04300885839087871,
+          0.23893810217154837,
+          -0.21026552991096256,
+        ],
+      },
+      "decays": [{ "amplitude": 0.5394050011177137, "rate": 5.98091638184672 }],
+    },
+  };
+  const { converged, survival, density } = await volterra.solve(problem, { at: [0.5, 4] });
+  assert.ok(converged && survival[1] < 1e-70 && density[1] < 1e-70);
+  const early = await volterra.solve(problem, { at: [1e-4, 0.5] });
+  assertClose(survival[0], early.survival[1], 1e-8);
+  assert.ok(survival[0] > 0);
+});
+
+Deno.test("a grid that misses a faint peak still gets its own values", async () => {
+  const { density } = await volterra.solve({ noise: 0.04, start: -0.3, drive: -2.5, leak: 0 }, {
+    tMax: 4,
+    step: 4,
+  });
+  const exact = 1.3 / Math.sqrt(0.16 * Math.PI * 4 ** 3) * Math.exp(-(11.3 ** 2) / 0.64);
+  assertClose(density[1], exact, 1e-9);
 });
