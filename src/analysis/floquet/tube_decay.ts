@@ -17,16 +17,16 @@ import { TubeStep, tubeSystem } from "./tube_system.ts";
  */
 const LEVELS = [
   { shapes: 26, stages: 3, spreads: 10, deviations: 6, grading: 2 },
-  { shapes: 36, stages: 4, spreads: 12, deviations: 6.5, grading: 3 },
-  { shapes: 48, stages: 5, spreads: 15, deviations: 7, grading: 4 },
-  { shapes: 64, stages: 7, spreads: 19, deviations: 7.5, grading: 6 },
-  { shapes: 88, stages: 9, spreads: 25, deviations: 8, grading: 8 },
+  { shapes: 36, stages: 5, spreads: 12, deviations: 6.5, grading: 3 },
+  { shapes: 48, stages: 7, spreads: 15, deviations: 7, grading: 5 },
+  { shapes: 64, stages: 9, spreads: 19, deviations: 7.5, grading: 7 },
+  { shapes: 88, stages: 10, spreads: 25, deviations: 8, grading: 9 },
   { shapes: 120, stages: 11, spreads: 32, deviations: 9, grading: 10 },
 ];
 type Level = typeof LEVELS[0];
 export const TUBE_LEVELS = LEVELS.length;
 /** For one level, in entries of factored matrices times their band: about ten seconds. */
-const MAX_WORK = 4e8;
+const MAX_WORK = 1.2e9;
 /** Up to 100 MB of factored steps are kept for later periods. */
 const MAX_CACHED_NUMBERS = 12e6;
 /** Behind a break, each step is this many times as long as the one before. */
@@ -80,16 +80,19 @@ function workOf(steps: number, { shapes, stages }: Level): number {
 function rateAt(problem: ReducedProblem, path: Waypoint[], level: Level): number {
   const steps = stepsAlong(problem, path, level);
   const [system, scheme] = [tubeSystem(level.shapes), radauScheme(level.stages)];
+  const { first, foldings } = leadIn(path, steps.length, FOLDINGS);
   const cache: RadauStep<TubeStep>[] = [];
   let state: Float64Array = new Float64Array(level.shapes).fill(1, 0, 1);
 
   /** Goes to the end of the period, and returns the logarithm of the growth. */
-  function advanceFrom(first: number): number {
+  function advanceFrom(start: number): number {
     let growth = 0;
-    for (let i = first; i < steps.length; i++) {
+    for (let i = start; i < steps.length; i++) {
       const step = cache[i] ??
         new RadauStep(system, scheme, { arc: steps[i], from: 0, length: steps[i].length });
-      if (step.matrix.storage * steps.length < MAX_CACHED_NUMBERS) cache[i] = step;
+      // Only the steps of the lead-in are taken twice.
+      const isSmall = step.matrix.storage * (steps.length - first) < MAX_CACHED_NUMBERS;
+      if (i >= first && isSmall) cache[i] = step;
       state = step.advance(state);
       growth += Math.log(Math.abs(state[0]));
       scale(state, 1 / state[0]);
@@ -97,7 +100,6 @@ function rateAt(problem: ReducedProblem, path: Waypoint[], level: Level): number
     return growth;
   }
 
-  const { first, foldings } = leadIn(path, steps.length, FOLDINGS);
   advanceFrom(first);
   const period = path[steps.length].t - path[0].t;
   const even = steps.reduce((sum, step) => sum + step.evenGrowth(), 0);

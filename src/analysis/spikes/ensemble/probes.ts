@@ -7,6 +7,8 @@ import { valueOf } from "./wave.ts";
 export const POWERS = [3, 4, 10, 25, 60, 150, 400];
 /** With a mean drift over this many deviations, waits are narrow beside how much the drive shifts them. */
 const REGULAR_SPEED = 1;
+/** Strong tones can leave no wait of the usual length, and the mean of mere noise never settles. */
+const LEAST_ARRIVING = 0.05;
 
 /** The means of the probes under one rule. */
 export type Trial = number[];
@@ -33,7 +35,8 @@ export class Probes {
     const density = this.density(t);
     sums[0] += weight * Math.abs(density) ** power;
     if (usualWait === undefined) return;
-    sums[1] += weight * density * Math.exp(-power / POWERS[0] * this.miss(t, usualWait));
+    const arriving = Math.exp(-power / POWERS[0] * this.miss(t, usualWait));
+    sums[1] += weight * density * (arriving + LEAST_ARRIVING);
   }
 
   /** What has been added since the last time. */
