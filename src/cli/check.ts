@@ -56,7 +56,7 @@ async function run(args: Arguments): Promise<ExitCode> {
       ...verdict,
     }),
   );
-  await plot?.(verdictChart(verdict, clock.unit), problemFacts(args, problem));
+  await plot?.(verdictChart(verdict, clock.unit, problem), problemFacts(args, problem));
   return verdict.passed ? 0 : 1;
 }
 

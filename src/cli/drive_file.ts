@@ -85,7 +85,7 @@ function valueScale(args: Arguments, unit?: string): number {
       `the stimulus does not name its unit; give --drive-unit, one of ${INPUT_UNITS.join(", ")}`,
     );
   }
-  return scaleInput(neuron, "the unit of the stimulus", `1${unit}`, flagOf);
+  return scaleInput(neuron, "one unit of the stimulus", `1${unit}`, flagOf);
 }
 
 /** Each sample until the next time, and the last until `end`. */

@@ -39,7 +39,7 @@ const MOST_MARKED = 40;
 /** A rate that exceeds the peak of the density this many times gets a logarithmic axis. */
 const STEEP_RATE = 100;
 
-type Leaky = { leak?: number };
+export type Leaky = { leak?: number };
 type Curve = "density" | "survival" | "rate";
 
 /** `y` against the times of a solution, in the style of its method. */
@@ -63,7 +63,11 @@ function stacked(series: Series[]): Series[] {
 }
 
 /** The time axis of a problem's charts. With another leak than 1, time is in the problem's own unit. */
-function problemTimeAxis(t: ArrayLike<number>, unit?: string, { leak = 1 }: Leaky = {}): Axis {
+export function problemTimeAxis(
+  t: ArrayLike<number>,
+  unit?: string,
+  { leak = 1 }: Leaky = {},
+): Axis {
   return { ...timeAxis(t, unit), ...!unit && leak !== 1 && { label: "time t" } };
 }
 

@@ -137,6 +137,8 @@ export function mapPanel(
     );
     return { x: places.map(([x]) => x), y: places.map(([, y]) => y), ...FAILED, ...style };
   });
+  const color = colorAxis(quantity, values.flat());
+  if (!values.flat().every(Number.isFinite)) color.label += " (grey: no finite value)";
   return {
     x: x.axis,
     y: y.axis,
@@ -144,7 +146,7 @@ export function mapPanel(
       x: across.map((i) => x.values[i]),
       y: up.map((j) => y.values[j]),
       values,
-      color: colorAxis(quantity, values.flat()),
+      color,
     },
     series: series.filter(({ x }) => x.length > 0),
   };

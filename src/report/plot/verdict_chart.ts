@@ -1,6 +1,6 @@
 import type { Cause, Verdict } from "../../check/verdict.ts";
 import type { Chart, Rule, Series } from "./chart.ts";
-import { curveAxis, timeAxis } from "./solution_chart.ts";
+import { curveAxis, type Leaky, problemTimeAxis } from "./solution_chart.ts";
 
 /** So few values are drawn as points, because a line would claim to know what lies between. */
 const FEW_POINTS = 60;
@@ -26,10 +26,11 @@ function causeText(causes: Cause[]): string {
 export function verdictChart(
   { passed, causes, curves, from, to, bound }: Verdict,
   unit?: string,
+  problem?: Leaky,
 ): Chart {
   const { quantity, axis, t, observed, expected, allowed } = curves;
   const isTime = axis === "time";
-  const x = isTime ? timeAxis(t, unit) : { label: axis, min: 0, max: 1 };
+  const x = isTime ? problemTimeAxis(t, unit, problem) : { label: axis, min: 0, max: 1 };
   const y = isTime ? curveAxis(quantity, unit) : { label: `fraction of ${RESCALED[axis].plural}` };
   const mark = t.length <= FEW_POINTS ? "points" : "line";
   const data = { x: t, mark, color: "vermilion", dash: "solid", symbol: "circle" } as const;
