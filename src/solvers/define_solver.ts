@@ -82,11 +82,26 @@ export function requireServed({ name, kind }: Pick<Solver, "name" | "kind">, job
   if (job.log && kind !== "deterministic") refuse(name, NO_LOGS);
 }
 
+type Method = (job: Job) => Outcome | Promise<Outcome>;
+
+/**
+ * A pass that gives up is confirmed by no other, and so has no rates or logarithms. The times before
+ * that are solved again by themselves, so that one time out of reach does not cost the others theirs.
+ */
+async function withEarlyTimes(method: Method, job: Job, outcome: Outcome): Promise<Outcome> {
+  const t = job.grid.t.subarray(0, Math.max(0, outcome.survival.findIndex(Number.isNaN)));
+  if (t.length < 2) return outcome;
+  const early = await method({ ...job, grid: { ...job.grid, t, tMax: t[t.length - 1] } });
+  if (!(early.errorEstimate <= job.tol)) return outcome;
+  for (const name of CURVE_NAMES) outcome[name]?.set(early[name]!);
+  return outcome;
+}
+
 /** Wraps a method in the checks, defaults and bookkeeping that all solvers share. */
 export function defineSolver(
   name: string,
   kind: Solver["kind"],
-  method: (job: Job) => Outcome | Promise<Outcome>,
+  method: Method,
 ): Solver {
   return {
     name,
@@ -96,7 +111,8 @@ export function defineSolver(
       const job = prepareJob(problem, options, CONTINUOUS in Object(options));
       requireServed({ name, kind }, job);
       options.signal?.throwIfAborted();
-      const outcome = await method(job);
+      let outcome = await method(job);
+      if (job.at && kind === "deterministic") outcome = await withEarlyTimes(method, job, outcome);
       if (job.log && !outcome.logDensity) refuse(name, NO_LOGS);
       return toSolution({ name, kind }, job, outcome, (performance.now() - began) / 1000);
     },

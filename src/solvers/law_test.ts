@@ -95,3 +95,14 @@ Deno.test("bad times and options are named", async () => {
   ];
   for (const [options, message] of bad) await assert.rejects(solve(FAST, options), message);
 });
+
+Deno.test("a time that is out of reach leaves the earlier ones their logarithms", async () => {
+  const noiseScale = { decays: [{ amplitude: 1, rate: 1 }] };
+  const problem = { leak: 0, noise: 0.5, noiseScale };
+  const { logDensity, converged } = await solve(problem, { at: [5000, 1], log: true });
+  // This is Lévy's density on the clock 1 − e^(−t).
+  const clock = -Math.expm1(-1);
+  const exact = -1 - 1 / (2 * clock) - Math.log(2 * Math.PI * clock ** 3) / 2;
+  assert.ok(!converged && Number.isNaN(logDensity![0]));
+  assert.ok(Math.abs(logDensity![1] - exact) < 1e-6);
+});

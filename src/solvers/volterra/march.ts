@@ -119,7 +119,7 @@ function drive(
       ? (stop - t <= STRETCH * (given[planned] - t) ? stop : given[planned])
       : panelEnd(t, step, stop);
     if (!(end > t) || end === refused) {
-      return `stopped at t = ${t}, where the density changes faster than a double can tell times apart`;
+      return `stopped at t = ${t}, where no step is short enough to resolve the density`;
     }
     const { excess, mostGrowth = Infinity, accept } = stepper.attempt(
       transition,
