@@ -1,7 +1,7 @@
 /** What is amiss with the times that a user asked for, whatever the method. */
 import { roundToDigits } from "../model/digits.ts";
 import type { Curves } from "../model/grid.ts";
-import { SIGNAL_KEYS } from "../model/problem.ts";
+import { type FullProblem, SIGNAL_KEYS } from "../model/problem.ts";
 import type { Job } from "./job.ts";
 
 /** A table this long is a recording, so running off its end is more likely a slip than a plan. */
@@ -13,20 +13,32 @@ const SHAPE_MISMATCH = 0.5;
 /** A smaller mass than this is a flank of the density, with no peak to miss. */
 const LEAST_MASS = 1e-6;
 
+/** A long table without a period. Times up to `reach` are too near its `end` to warn of. */
+interface Recording {
+  name: string;
+  end: number;
+  reach: number;
+}
+
+export function recordingsOf(problem: FullProblem): Recording[] {
+  return SIGNAL_KEYS.flatMap((name) => {
+    const level = problem[name];
+    const table = typeof level === "object" ? level.table : undefined;
+    if (!table || table.period !== undefined || table.t.length < RECORDING_POINTS) return [];
+    const [beforeLast, end] = table.t.slice(-2);
+    return { name, end, reach: end + 2 * (end - beforeLast) };
+  });
+}
+
 export function requestWarnings({ problem, grid, options, at }: Job): string[] {
   const warnings: string[] = [];
   const slack = 1e-6 * (at ? 0 : grid.t[1]);
   if (options.tMax !== undefined && options.tMax - grid.tMax > slack) {
     warnings.push(`tMax ${options.tMax} is no multiple of the step; the grid ends at ${grid.tMax}`);
   }
-  for (const name of SIGNAL_KEYS) {
-    const level = problem[name];
-    const table = typeof level === "object" ? level.table : undefined;
-    if (!table || table.period !== undefined || table.t.length < RECORDING_POINTS) continue;
-    const [beforeLast, last] = table.t.slice(-2);
-    if (grid.tMax > last + 2 * (last - beforeLast) + slack) {
-      warnings.push(`${name}.table ends at t = ${last}; it keeps its last value from there on`);
-    }
+  for (const { name, end, reach } of recordingsOf(problem)) {
+    if (grid.tMax <= reach + slack) continue;
+    warnings.push(`${name}.table ends at t = ${end}; it keeps its last value from there on`);
   }
   return warnings;
 }

@@ -1,5 +1,9 @@
-import { parseProblem, type Problem } from "../../model/problem.ts";
+import { roundToDigits } from "../../model/digits.ts";
+import { HORIZON_RANGE } from "../../model/grid.ts";
+import { type FullProblem, parseProblem, type Problem } from "../../model/problem.ts";
 import { missedTolerance } from "../../solvers/define_solver.ts";
+import { recordingsOf } from "../../solvers/grid_warnings.ts";
+import { PassageLaw } from "../../solvers/volterra/passage_law.ts";
 import { toleranceOf, type ToleranceOptions } from "../tolerance.ts";
 import { wholeTail } from "./whole_tail.ts";
 
@@ -37,6 +41,29 @@ export interface PassageStatistics {
   warnings: string[];
 }
 
+/** A warning gives a share of the paths to two digits, which the coarsest law has. */
+const SHARE_ACCURACY = 1e-5;
+
+/** The paths that outlive a recording see its last value for ever, and may then decide the moments. */
+function recordingWarnings(problem: FullProblem, tol: number): string[] {
+  return recordingsOf(problem).flatMap(({ name, end }) => {
+    const horizon = Math.min(Math.max(end, HORIZON_RANGE.min), HORIZON_RANGE.max);
+    const until = (_: number, survival: number): boolean => survival < tol;
+    const left = new PassageLaw(problem, { horizon, accuracy: SHARE_ACCURACY, until })
+      .survival(horizon);
+    if (!(left >= tol)) return [];
+    return `${name}.table ends while a share of ${roundToDigits(left, 2)} of the paths is ` +
+      "left, and they see its last value for ever; give a longer table, or a period to repeat it";
+  });
+}
+
+function uncertainPassage(probability: number): string {
+  const rounded = roundToDigits(probability, 10);
+  const chance = rounded < 1 ? `is ${rounded}` : "falls short of 1 by too little to show";
+  return `passage is not certain: some paths never end, and the probability of a passage ${chance}; ` +
+    "the mean, variance and CV are those of the paths that do end";
+}
+
 /**
  * The mean, variance, coefficient of variation and decay rate of the first-passage time, and the
  * probability and mean time of each bound. No horizon is involved.
@@ -64,15 +91,17 @@ export function passageStatistics(
   const variance = deviation * deviation;
   const error = Math.max(estimate.error, decay?.error ?? 0);
   const errorEstimate = error >= 0 ? error : Infinity;
-  const probability = isCertain ? 1 : upper.probability + lower.probability;
+  // Only what the estimate covers is taken off, so a larger excess would still show.
+  const atMostOne = (p: number): number => p > 1 && p - 1 <= errorEstimate ? 1 : p;
+  const probability = isCertain ? 1 : atMostOne(upper.probability + lower.probability);
   const lacksRate = Number.isNaN(decay?.rate);
   const warnings = [
     errorEstimate > tol && missedTolerance(tol, errorEstimate),
-    !isCertain &&
-    `passage is not certain: some paths never end, and the probability of a passage is ${
-      Number(probability.toPrecision(10))
-    }; the mean, variance and CV are those of the paths that do end`,
+    !isCertain && uncertainPassage(probability),
     remark,
+    ...recordingWarnings(parsed, tol),
+    parsed.lower !== undefined && Number.isNaN(upper.mean + lower.mean) &&
+    "too few paths reach one bound for a double to hold, so its mean time is not known",
     lacksRate && "the decay rate could not be resolved; the moments do not need it",
     variance === Infinity && mean < Infinity && "the variance overflows; it is (cv × mean)²",
   ].filter((warning) => typeof warning === "string");
@@ -84,9 +113,9 @@ export function passageStatistics(
     errorEstimate,
     probability,
     ...parsed.lower !== undefined && {
-      upperProbability: upper.probability,
+      upperProbability: atMostOne(upper.probability),
       upperMean: upper.mean,
-      lowerProbability: lower.probability,
+      lowerProbability: atMostOne(lower.probability),
       lowerMean: lower.mean,
     },
     converged: errorEstimate <= tol && !lacksRate,

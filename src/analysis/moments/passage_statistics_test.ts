@@ -250,3 +250,21 @@ slow.test("under two tones, a few cycles give the decay rate where no path is le
   assertTwoTones({ noise: 0.04 }, [1.1, 0.3, 2, 0.2], { decayRate: 1.626041427153 });
   assertTwoTones({ noise: 0.002 }, [2.5, 0.2, 4, 0.1], { decayRate: 298.93698859 });
 });
+
+Deno.test("paths that outlive a recording are warned of, with their share", () => {
+  const t = Array.from({ length: 21 }, (_, i) => i / 20);
+  const table = { t, value: t.map(() => 0) };
+  const warningsAt = (offset: number) =>
+    passageStatistics({ leak: 0, noise: 0.5, drive: { offset, table } }).warnings;
+  // The inverse Gaussian has P(1) = 1/2 − e²·Φ(−2) = 0.332.
+  assert.match(warningsAt(1).join(), /ends while a share of 0.33 of the paths is left/);
+  assert.deepEqual(warningsAt(10), []);
+});
+
+Deno.test("a bound that is all but never reached leaves no probability over 1, and no silent NaN", () => {
+  const decision = { leak: 0, noise: 0.5 };
+  assert.ok(passageStatistics({ ...decision, drive: -20, lower: -1 }).lowerProbability! <= 1);
+  const { lowerMean, warnings } = passageStatistics({ ...decision, drive: 1, lower: -400 });
+  assert.ok(Number.isNaN(lowerMean));
+  assert.match(warnings.join(), /its mean time is not known/);
+});

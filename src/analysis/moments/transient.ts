@@ -92,6 +92,6 @@ function unending(total: number, left: number, horizon: number): UnsupportedErro
     : "the probability of a passage is still too small for a double";
   return new UnsupportedError(
     `at t = ${horizon.toExponential()} ${state}, so the whole tail is not known; use solve up to a ` +
-      "horizon, or give a drive that ends all paths or is made of tones and tables",
+      "horizon, or give a drive that ends all paths by then",
   );
 }
