@@ -161,15 +161,18 @@ export class Outflow {
   }
 
   /** Goes on from a profile, in units of its mass. */
-  restart({ logMass, live, fronts, brink }: Survivors, { noise, headrooms }: Sample): void {
+  restart({ logMass, live, fronts, brink }: Survivors, { noise, headrooms, width }: Sample): void {
     const isResolved = live.includes(this.side);
+    this.last = { ...this.last, logScale: this.last.logScale - logMass, isResolved };
     if (!isResolved) {
       // The first few paths have arrived unresolved, so the profile does not vanish here as it should.
       const { log, slope } = brink ?? { log: -Infinity, slope: 0 };
       const speed = Math.abs(headrooms[this.side]) + noise * slope;
-      this.spill = Math.log(speed) + Math.min(log + SPILL_MARGIN, MOST_SPILL + Math.log(slope));
+      const fed = Math.log(speed) + Math.min(log + SPILL_MARGIN, MOST_SPILL + Math.log(slope));
+      // A profile that stops just short of the bound has no brink, and spills about the g there was.
+      const former = Math.log(Math.abs(this.last.value)) + this.last.logScale + SPILL_MARGIN;
+      this.spill = Math.max(fed, Math.min(former, MOST_SPILL + Math.log(noise / width ** 2)));
     }
-    this.last = { ...this.last, logScale: this.last.logScale - logMass, isResolved };
     this.front = fronts[this.side];
   }
 
