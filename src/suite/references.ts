@@ -7,6 +7,24 @@ import { type TrueLaw, trueLaw } from "./true_law.ts";
 /** A time may be rounded up past the horizon, so a law reaches at least this share further. */
 const OVERSHOOT = 0.02;
 
+/** Both neighbours of a grid's largest value are this many times smaller if it may have missed the peak. */
+const SPIKE = 1e3;
+/** The steps of a second look at such a peak. */
+const FINER_STEPS = 256;
+
+/**
+ * If the grid may have missed the peak of g, and too few paths cross for P to show it: a time by which
+ * that peak is over.
+ */
+function hiddenPeakEnd(seen: CurveObservation): number | undefined {
+  const { t, density, lowerDensity, survival, survivalError } = seen;
+  if (1 - survival[t.length - 1] > SPIKE * survivalError) return;
+  const g = t.map((_, i) => Math.max(density[i], lowerDensity?.[i] ?? 0));
+  const top = g.reduce((best, value, i) => value > g[best] ? i : best, 1);
+  const isSpike = g[top] > SPIKE * Math.max(g[top - 1], g[top + 1] ?? 0);
+  return isSpike ? t[Math.min(top + 1, t.length - 1)] : undefined;
+}
+
 export class References {
   private readonly knownCurves = new Map<string, Promise<CurveObservation | undefined>>();
   private readonly knownLaws = new Map<string, TrueLaw | undefined>();
@@ -34,6 +52,22 @@ export class References {
   }
 
   private async solve(question: Question): Promise<CurveObservation | undefined> {
+    const seen = await this.observe(question);
+    const missedBy = seen && hiddenPeakEnd(seen);
+    if (!seen || missedBy === undefined) return seen;
+    const step = missedBy / FINER_STEPS;
+    const finer = await this.observe({ ...question, tMax: missedBy, step });
+    if (!finer) return;
+    let mass = 0;
+    for (let i = 0; i < finer.t.length; i++) {
+      mass += step * Math.max(finer.density[i], finer.lowerDensity?.[i] ?? 0);
+    }
+    // The reference's own error is a part of the mean of g over the horizon.
+    const densityError = Math.max(seen.densityError, seen.survivalError * mass / question.tMax);
+    return { ...seen, densityError, peak: Math.max(seen.peak, mass / (2 * question.step)) };
+  }
+
+  private async observe(question: Question): Promise<CurveObservation | undefined> {
     const answer = await this.solver.ask(question)
       .catch((error: Error): Answer => ({ unsupported: error.message }));
     if (!("density" in answer) || !answer.survival || !(answer.errorEstimate! < 1)) return;

@@ -2,12 +2,15 @@
 import { drawTimes } from "../../scripts/power/samplers.ts";
 import { assert } from "../deps/assert.ts";
 import { makeGrid } from "../model/grid.ts";
+import { parseProblem } from "../model/problem.ts";
 import { verificationText } from "../report/verification.ts";
 import { verificationPage } from "../report/verification_page/page.ts";
+import { solvers } from "../solvers/methods.ts";
 import { PassageLaw } from "../solvers/volterra/passage_law.ts";
 import { EVERY_FEATURE, makeDomain, USUAL_BOUNDS } from "../suite/domain.ts";
 import { Ledger } from "../suite/ledger.ts";
 import type { SolverRequest } from "../suite/protocol.ts";
+import { References } from "../suite/references.ts";
 import { subjectOf } from "../suite/subject.ts";
 import { SHORT, trueCurves, verifySolver } from "../testing/brief_verify.ts";
 import { foreignFixture } from "./fixtures.ts";
@@ -128,4 +131,14 @@ slow.test("a sample that looks wrong is asked again with more paths", async () =
   const options = { tol: 1e-3, cases: 4, ranges, properties: ["agreement"] };
   const { results: [{ failure }] } = await verifySolver(biased, options, { investigate: false });
   assert.equal(failure!.requests[0].paths, 100_000);
+});
+
+Deno.test("a faint peak between the times of a grid still sets the error that is allowed", async () => {
+  // With the chance e^(−25) a path crosses, near t = 0.2; by t = 4, g is 1e-55.
+  const problem = parseProblem({ leak: 0, noise: 0.04, start: 0.5, drive: -2 });
+  const references = new References(subjectOf(solvers.volterra, 1e-8));
+  const { peak, density } =
+    (await references.curves({ problem, tMax: 4, step: 4, seed: 1, paths: 1 }))!;
+  assert.ok(density[1] < 1e-40);
+  assert.ok(Math.abs(peak / (Math.exp(-25) / 8) - 1) < 0.01);
 });

@@ -310,3 +310,54 @@ Deno.test("a grid that misses a faint peak still gets its own values", async () 
   const exact = 1.3 / Math.sqrt(0.16 * Math.PI * 4 ** 3) * Math.exp(-(11.3 ** 2) / 0.64);
   assertClose(density[1], exact, 1e-9);
 });
+
+slow.test("a restart beside a bound whose g is e^(−700) leaves no spike there", async () => {
+  const problem = {
+    "noise": 0.033915388329379105,
+    "start": -0.7052831903148307,
+    "threshold": {
+      "offset": 1,
+      "slope": 0,
+      "tones": [{
+        "amplitude": 0.11404801046504329,
+        "omega": 0.08328501252569381,
+        "phase": 1.1692375962629473,
+      }],
+      "decays": [{ "amplitude": 0.02844542664221249, "rate": 0.08516782718529362 }],
+    },
+    "drive": {
+      "offset": 2.7904831470568348,
+      "slope": 0,
+      "tones": [],
+      "table": {
+        "t": [0, 0, 0.5, 0.5, 0.8],
+        "value": [
+          0.031403229153763174,
+          0.045511926309801706,
+          -0.02548667873348896,
+          0.0027307155785881022,
+          0.02366620168109689,
+        ],
+      },
+    },
+    "leak": 2.8542100747824204,
+    "lower": {
+      "offset": -0.7717781110594356,
+      "slope": 0,
+      "tones": [],
+      "decays": [{ "amplitude": -0.08608991943502826, "rate": 4.451652141914331 }],
+    },
+    "startWidth": 0.07497225739280723,
+    "noiseScale": {
+      "offset": 0.18050670203854638,
+      "slope": 0,
+      "tones": [{
+        "amplitude": 0.018934862444659965,
+        "omega": 15.49200342494642,
+        "phase": 2.3537077329993394,
+      }],
+      "decays": [{ "amplitude": 0.09926323342477238, "rate": 2.5446374130003404 }],
+    },
+  };
+  assert.ok((await volterra.solve(problem, { tMax: 3.9, step: 0.02 })).converged);
+});
