@@ -13,8 +13,8 @@ const SPIKE = 1e3;
 const FINER_STEPS = 256;
 
 /**
- * If the grid may have missed the peak of g, and too few paths cross for P to show it: a time by which
- * that peak is over.
+ * If too few paths cross for P to show a peak of g that the grid misses: a time by which such a peak is
+ * over. It lies beside a spike of the grid's values, or else before the first of them.
  */
 function hiddenPeakEnd(seen: CurveObservation): number | undefined {
   const { t, density, lowerDensity, survival, survivalError } = seen;
@@ -22,7 +22,7 @@ function hiddenPeakEnd(seen: CurveObservation): number | undefined {
   const g = t.map((_, i) => Math.max(density[i], lowerDensity?.[i] ?? 0));
   const top = g.reduce((best, value, i) => value > g[best] ? i : best, 1);
   const isSpike = g[top] > SPIKE * Math.max(g[top - 1], g[top + 1] ?? 0);
-  return isSpike ? t[Math.min(top + 1, t.length - 1)] : undefined;
+  return t[isSpike ? Math.min(top + 1, t.length - 1) : 1];
 }
 
 export class References {
@@ -57,7 +57,7 @@ export class References {
     if (!seen || missedBy === undefined) return seen;
     const step = missedBy / FINER_STEPS;
     const finer = await this.observe({ ...question, tMax: missedBy, step });
-    if (!finer) return;
+    if (!finer) return seen;
     let mass = 0;
     for (let i = 0; i < finer.t.length; i++) {
       mass += step * Math.max(finer.density[i], finer.lowerDensity?.[i] ?? 0);
