@@ -8,10 +8,10 @@ import { type Dispersion, dispersionOf, type TimeSample } from "../src/statistic
 import type { Bounds, Domain } from "../src/suite/domain.ts";
 import { defineProperty, type Property } from "../src/suite/property.ts";
 import { OutOfDomain, type Scenario, scenarios, scenariosWith } from "../src/suite/scenarios.ts";
-import { type TestCase, Unsuited } from "../src/suite/test_case.ts";
+import { Declined, LARGE_SAMPLE_FACTOR, type TestCase, Unsuited } from "../src/suite/test_case.ts";
 
 const BOUND = "an exact bound on how the counts of independent samples differ";
-/** Samples of the full size, since copies may begin only with a second block of paths. */
+/** Samples of the usual size, which show most copies at little cost. */
 const FULL_SAMPLES = 4;
 /** Enough to show that two runs are the same, even on a coarse grid. */
 const FEW_PATHS = 500;
@@ -60,6 +60,24 @@ async function samplesOf(
   }
   if (samples[0].times.length < FEWEST_PASSAGES) throw new OutOfDomain("needs more passages");
   return samples;
+}
+
+/**
+ * Two samples as large as any that a run takes, since copies may begin only with a later batch of
+ * paths. Two properties ask for the same pair, so a round pays for it once. Undefined if the sampler
+ * declines so many paths, which leaves the verdict to the smaller samples.
+ */
+async function largePair(
+  test: TestCase,
+  scenario: Scenario,
+): Promise<{ seeds: number[]; samples: TimeSample[] } | undefined> {
+  const seeds = [baseSeed(test), baseSeed(test) + 1];
+  const paths = LARGE_SAMPLE_FACTOR * test.settings.paths;
+  try {
+    return { seeds, samples: await samplesOf(test, scenario, seeds, paths) };
+  } catch (error) {
+    if (!(error instanceof Declined)) throw error;
+  }
 }
 
 /** Seeds that have nothing to do with each other. */
@@ -131,7 +149,18 @@ export const INDEPENDENCE: Property[] = [
       const seeds = farSeeds(test, FULL_SAMPLES);
       const samples = await samplesOf(test, scenario, seeds, test.settings.paths);
       const found = dispersionOf(samples);
-      holdEvidence(test, describeCopies(samples, found), found.over, 1);
+      holdEvidence(test, describeCopies(samples, found), found.over, 2);
+
+      const large = await largePair(test, scenario);
+      if (!large) return;
+      const inLarge = dispersionOf(large.samples);
+      const seen = `with ${large.samples[0].paths} paths, ${
+        describeCopies(large.samples, inLarge)
+      }`;
+      const hint = `Samples of ${
+        samples[0].paths
+      } pass, as if each batch of paths began the same stream again`;
+      holdEvidence(test, `${seen}. ${hint}`, inLarge.over, 2);
     },
   }),
   defineProperty({
@@ -155,12 +184,21 @@ export const INDEPENDENCE: Property[] = [
           "the last bit of the seed is not used, or streams are seeded with seed + worker",
         ],
       ];
+      const shares = changes.length + 1;
       for (const [other, paths, meaning] of changes) {
         const samples = await samplesOf(test, scenario, [seed, other], paths);
         const found = dispersionOf(samples);
         const seen = `${describeOverlap([seed, other], samples, found)}: ${meaning}`;
-        holdEvidence(test, seen, found.under, changes.length);
+        holdEvidence(test, seen, found.under, shares);
       }
+
+      const large = await largePair(test, scenario);
+      if (!large) return;
+      const found = dispersionOf(large.samples);
+      const overlap = describeOverlap(large.seeds, large.samples, found);
+      const meaning = "later batches of paths are seeded with seed + batch, or without the seed";
+      const seen = `with ${large.samples[0].paths} paths, ${overlap}: ${meaning}`;
+      holdEvidence(test, seen, found.under, shares);
     },
   }),
   defineProperty({

@@ -19,6 +19,9 @@ function noiseLines({ sampling, worst, floor }: Accuracy): string[] {
   if (!sampling) {
     return worst > floor ? [] : [`  errors under ${size(floor)} may be the reference's own`];
   }
+  if (sampling.hasDependentPaths) {
+    return ["  the paths are not independent, so sampling noise cannot be told from a bias"];
+  }
   const { medianNoise, worstNoise, leastBias } = sampling;
   return [
     `  these include sampling noise, which alone gives up to ${size(worstNoise)} at worst and ` +

@@ -109,6 +109,8 @@ export interface Accuracy {
     worstNoise: number;
     /** The part of the error that noise does not explain; 0 if it explains all. */
     leastBias: number;
+    /** True if the paths of a sample proved not to be independent. The noise is then unknown, and `leastBias` 0. */
+    hasDependentPaths?: boolean;
   };
   /** Where the error is `worst`. */
   worstCase: WorstCase;

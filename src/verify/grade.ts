@@ -59,8 +59,22 @@ function worstCase({ entry, comparison }: Exchange): WorstCase {
   };
 }
 
+/** The properties which test what every bound on a sample's noise assumes. */
+const WITHIN_A_SAMPLE = ["distinct-paths", "seed-scatter"];
+
+/** Whether one of them failed by its own check, and not for a wrong answer or a crash. */
+function hasDependentPaths({ runs }: SubjectTrial): boolean {
+  return runs.some(({ property, finding }) => {
+    if (!finding || !WITHIN_A_SAMPLE.includes(property.name)) return false;
+    const { error, test } = finding.attempt;
+    return !test.exchanges.some(({ entry }) =>
+      (entry.fault ?? entry.judgement?.violation) === error
+    );
+  });
+}
+
 /** By the Dvoretzky–Kiefer–Wolfowitz bound, over all the samples at once. */
-function samplingOf(graded: Entry[], tol: number): Accuracy["sampling"] {
+function samplingOf(graded: Entry[], tol: number, isDependent: boolean): Accuracy["sampling"] {
   const samples = graded.flatMap(({ judgement }) => judgement?.sample ? [judgement] : []);
   if (samples.length === 0) return;
   const odds = Math.log(2 * samples.length / NOISE_CHANCE);
@@ -72,11 +86,13 @@ function samplingOf(graded: Entry[], tol: number): Accuracy["sampling"] {
   return {
     medianNoise: median(samples.map(({ sample }) => medianNoise(sample!.paths))),
     worstNoise: largestOf(noises),
-    leastBias: largestOf(biases),
+    leastBias: isDependent ? 0 : largestOf(biases),
+    ...isDependent && { hasDependentPaths: true },
   };
 }
 
-export function grade({ ledger, space, fixture: { subject } }: SubjectTrial): Accuracy | undefined {
+export function grade(trial: SubjectTrial): Accuracy | undefined {
+  const { ledger, space, fixture: { subject } } = trial;
   if (!ledger.worst) return;
   const graded = ledger.entries.filter((entry) => ledger.isGraded(entry));
   const cases = graded.map((entry) => gradedCase(entry, space));
@@ -88,7 +104,7 @@ export function grade({ ledger, space, fixture: { subject } }: SubjectTrial): Ac
   const proven = ledger.entries.map(({ judgement: x }) => x && !x.sample ? x.error - x.floor : 0);
   const enough = roundUp(MARGIN * Math.max(worst, usualFloor, largestOf(proven), Number.EPSILON));
   const passingTol = cases.every(({ passed }) => passed) ? Math.min(enough, subject.tol) : enough;
-  const sampling = samplingOf(graded, subject.tol);
+  const sampling = samplingOf(graded, subject.tol, hasDependentPaths(trial));
   const axes = space.drawn.filter(({ axis: { range } }) => range[0] < range[1]).map(({ axis }) => ({
     name: axis.name,
     log: axis.scale === LOGARITHMIC,
@@ -117,10 +133,11 @@ export function grade({ ledger, space, fixture: { subject } }: SubjectTrial): Ac
 }
 
 /** For a sampler, what size of error its samples could have shown. */
-export function sensitivityNote({ ledger, fixture }: SubjectTrial): string[] {
+export function sensitivityNote(trial: SubjectTrial): string[] {
+  const { ledger, fixture } = trial;
   const telling = ledger.entries.filter(({ judgement }) => judgement?.sample?.isTelling)
     .map(({ judgement, question }) => ({ ...judgement!.sample!, asked: question.paths }));
-  if (telling.length === 0) return [];
+  if (telling.length === 0 || hasDependentPaths(trial)) return [];
   const { paths, asked, detectable } = telling.reduce((a, b) =>
     b.detectable <= a.detectable ? b : a
   );

@@ -28,7 +28,9 @@ function figureRows(accuracy: Accuracy): string[][] {
       "a --tol that all these answers meet",
     ],
   ];
-  if (sampling) {
+  if (sampling?.hasDependentPaths) {
+    rows.push(["sampling noise", "unknown", "the paths are not independent"]);
+  } else if (sampling) {
     const { medianNoise, worstNoise, leastBias } = sampling;
     const noise = `an exact sampler's median; its worst stays under ${size(worstNoise)}`;
     rows.push(["sampling noise", size(medianNoise), noise]);
