@@ -44,6 +44,18 @@ export function missedMessage(step: string): string {
     "(the paper's P_out); without that, the bias shrinks only as √δt.";
 }
 
+/** A fitted step within this factor of the grid on which the times lie is that grid's step. */
+const SAME_STEP = 1.5;
+
+/** The same for a step `dt` that was fitted, which only the grid of the times can confirm. */
+export function fittedMissedMessage(step: string, dt: number, { timeGrid = 0 }: Setting): string {
+  if (timeGrid < SAME_STEP * dt && dt < SAME_STEP * timeGrid) return missedMessage(step);
+  return `Crossings between time steps seem to be missed: ${step}. No grid of the times confirms ` +
+    "that δt, so it is an effective step: longer steps act alike if their test for a crossing has " +
+    "a wrong factor, such as D/2 for D. Check that test (the paper's P_out), or add it if there " +
+    "is none.";
+}
+
 function missedCrossings(isEuler: boolean): Mistake[] {
   const common = { name: "missed-crossings", only: "times", roughness: ROUGHNESS } as const;
   const gridOf = ({ timeGrid = 0 }: Setting): number => timeGrid;
@@ -61,7 +73,10 @@ function missedCrossings(isEuler: boolean): Mistake[] {
       // The number is √δt, in which the bias is nearly linear.
       size: { starts: [0.05], nudge: 0.02, min: 1e-3, max: Math.sqrt(LONGEST_STEP) },
       account: ({ problem }, root) => untestedSteps(problem, root ** 2, isEuler),
-      message: (root) => missedMessage(`steps of δt ≈ ${figure(root ** 2, 2)} predict the times`),
+      message(root, setting): string {
+        const step = `steps of δt ≈ ${figure(root ** 2, 2)} predict the times`;
+        return fittedMissedMessage(step, root ** 2, setting);
+      },
       value: (root) => root ** 2,
     },
   ];

@@ -1,5 +1,5 @@
 /** A fitted mistake as a cause, in the units of the data. */
-import { missedMessage } from "../../mistakes/in_steps.ts";
+import { fittedMissedMessage, missedMessage } from "../../mistakes/in_steps.ts";
 import { type Setting, tooMuch } from "../../mistakes/mistake.ts";
 import { roundToDigits } from "../../model/digits.ts";
 import { brief, type Settings } from "../evidence.ts";
@@ -80,7 +80,11 @@ function messageOf(
           ? " The density is still per membrane time."
           : "");
     case "missed-crossings":
-      return missedMessage(`steps of δt ≈ ${time(value, 2)} explain the data`);
+      return fittedMissedMessage(
+        `steps of δt ≈ ${time(value, 2)} explain the data`,
+        value / tau,
+        setting,
+      );
     case "coloured-noise":
       return `The noise seems not to be white, but correlated or held for a time of the order of ${
         time(value, 1)
