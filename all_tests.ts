@@ -88,4 +88,5 @@ import "./src/verify/explorer_test.ts";
 import "./src/verify/fairness_test.ts";
 import "./src/verify/families_test.ts";
 import "./src/verify/referee_test.ts";
+import "./src/verify/report_test.ts";
 import "./src/verify/verify_test.ts";

@@ -220,7 +220,7 @@ needs "lowerDensity" or "lowerTimes" too, and "logDensity" may come with a densi
     },
     Effort: {
       budget: { value: "SECONDS", help: `the time for new problems; default ${DEFAULTS.budget}` },
-      cases: { value: "N", help: "a number of problems instead, so that every run is the same" },
+      cases: { value: "N", help: "a number of rounds instead, so that every run is the same" },
       paths: {
         value: "N",
         help: `paths for most requests to a sampler; default ${DEFAULTS.paths}`,

@@ -16,6 +16,8 @@ export interface Entry {
   purpose: Purpose;
   declined?: string;
   fault?: SolverFault;
+  /** The fault behind `declined`, if it is forgiven because the grid is not whole. */
+  forgiven?: SolverFault;
   /** Absent if there was no answer or no reference, or if the subject does not claim true curves. */
   judgement?: Judgement;
   /** The number of times or density values, their mean, and the error that the mean may have. */
@@ -60,10 +62,19 @@ function summarise({ sample, density, densityError }: Observation): Entry["summa
   };
 }
 
-/** The protocol promises a whole number of steps, so a solver may give up on a quotient that misses it. */
+/** The protocol promises a whole number of steps, so a solver may give up on a grid that misses it. */
 function describeMiscount(question: Question, fault: SolverFault): string {
-  return `tMax/step is ${question.tMax / question.step}, for ${stepCount(question)} steps; ` +
-    `count them by rounding that. As it is, ${fault.message}`;
+  const { tMax, step } = question;
+  const count = stepCount(question);
+  if (tMax / step !== count) {
+    return `tMax/step is ${tMax / step}, for ${count} steps; count them by rounding that. ` +
+      `As it is, ${fault.message}`;
+  }
+  const inexact = count * step === tMax
+    ? `(tMax + step)/step is ${(tMax + step) / step}`
+    : `${count}·step is ${count * step}`;
+  return `${inexact}, so a loop or a range up to tMax = ${tMax} may miss its ${count} steps by ` +
+    `one. On that grid, ${fault.message}`;
 }
 
 export class Ledger {
@@ -165,7 +176,8 @@ export class Ledger {
     } catch (error) {
       if (!(error instanceof SolverFault)) throw error;
       if (error.isCostly || isWhole(question)) return { entry: { ...entry, fault: error } };
-      answer = { unsupported: describeMiscount(question, error) };
+      const declined = describeMiscount(question, error);
+      return { entry: { ...entry, declined, forgiven: error }, answer: { unsupported: declined } };
     }
     if ("unsupported" in answer) {
       return { entry: { ...entry, declined: answer.unsupported }, answer };

@@ -1,6 +1,7 @@
 /** How one property fares on one subject, from case to case. */
+import type { Entry } from "../suite/ledger.ts";
 import { featuresLacking, type Property } from "../suite/property.ts";
-import { Declined, type Fixture, Unsuited } from "../suite/test_case.ts";
+import { Declined, type Fixture, type TestCase, Unsuited } from "../suite/test_case.ts";
 import type { PropertyResult } from "./report.ts";
 import type { CaseAttempt, Drawn } from "./run_case.ts";
 
@@ -19,13 +20,18 @@ export interface PropertyRun {
   finding?: FirstFailure;
   /** Whether an answer has shown that the property does not suit the solver. */
   isUnsuited?: boolean;
+  /** The request that ended each declined case. */
+  refusals: Entry[];
 }
 
 /** Records why a case checked nothing, unless the property has a better reason, or a result. */
-export function noteExcuse(run: PropertyRun, excuse: Error): void {
+export function noteExcuse(run: PropertyRun, excuse: Error, { exchanges }: TestCase): void {
   const { result } = run;
   const isDeclined = excuse instanceof Declined;
-  if (isDeclined) result.declined++;
+  if (isDeclined) {
+    result.declined++;
+    run.refusals.push(...exchanges.slice(-1).map(({ entry }) => entry));
+  }
   if (result.reason === undefined || run.isUnsuited) return;
   run.isUnsuited = excuse instanceof Unsuited;
   if (result.status === "unsupported" && !run.isUnsuited) return;
@@ -39,6 +45,7 @@ export function startRun({ subject, domain }: Fixture, property: Property): Prop
   const counts = { cases: 0, declined: 0 };
   return {
     property,
+    refusals: [],
     result: {
       solver: subject.name,
       property: name,

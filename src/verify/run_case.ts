@@ -62,9 +62,12 @@ export async function attempt(
   return { input, test, excuse };
 }
 
+/** The words of a fault before its first detail. */
+export const kindOfFault = ({ message }: SolverFault): string => message.split(/[:;\d]/)[0];
+
 /** A failure is shrunk only into its own kind: not a wrong number into a crash, or one fault into another. */
 export function failsAlike(a: CaseAttempt, b: CaseAttempt): boolean {
   const kind = ({ error }: CaseAttempt): string | undefined =>
-    error instanceof Violation ? "wrong number" : error?.message.split(/[:;\d]/)[0];
+    error instanceof Violation ? "wrong number" : error && kindOfFault(error);
   return a.error !== undefined && kind(a) === kind(b);
 }

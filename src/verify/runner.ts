@@ -9,14 +9,15 @@ import { coverageOf } from "./coverage.ts";
 import type { Reasons } from "./expected_failures.ts";
 import { explain } from "./explain.ts";
 import { FALSE_ALARM_BUDGET } from "./false_alarms.ts";
-import { grade, median, sensitivityNote } from "./grade.ts";
+import { grade, sensitivityNote } from "./grade.ts";
+import { GRID_HINT, mayBeGrid } from "./grid_hint.ts";
 import { FailureInquiry, failureOf, requestsToShrink } from "./inquiry.ts";
+import { withdrawMiscounts } from "./miscounts.ts";
 import { replayCase } from "./replay.ts";
 import type { Diagnosis, Report } from "./report.ts";
 import { Clock, type Effort, FEWEST_CASES } from "./schedule.ts";
 import { gradeTails } from "./tails.ts";
 import { type Replay, writeToken } from "./token.ts";
-import { standingApart } from "./trends.ts";
 import { SubjectTrial, type TrialOptions } from "./trial.ts";
 
 /** Shrinking counts requests, but a slow solver's is cut off by the clock. */
@@ -99,12 +100,6 @@ async function reportFailures(
   }
 }
 
-/** Nobody works on a grid so coarse that it usually errs by this much. */
-const GROSS_ERROR = { curves: 0.1, samples: 0.05 };
-
-const TRY_RESOLUTION = "Errors of this size can come from a grid of the solver's own. To find " +
-  'out, let it read the key "resolution" of a request, and add --resolution A,B,C.';
-
 /** Seeks the cause on the largest wrong answer, by choice to a problem that is not extreme. */
 async function diagnose(trial: SubjectTrial, mayProbe: () => boolean): Promise<Diagnosis[]> {
   const { ledger, fixture, runs } = trial;
@@ -128,15 +123,9 @@ async function diagnose(trial: SubjectTrial, mayProbe: () => boolean): Promise<D
   let timedOut = false;
   const causes = await explain(watched, evidence.question, () => !(timedOut ||= !mayProbe()));
   if (timedOut && causes.length === 0) return [{ solver, causes, timedOut }];
-  const errors = ledger.entries.filter((entry) => ledger.isGraded(entry))
-    .map(({ judgement }) => ({ error: judgement!.error, passed: !judgement!.violation }));
-  // A coarse grid gives modest errors, which grow gradually from one problem to the next.
-  const isModest = wrong.length > 0 &&
-    median(wrong.map(({ judgement }) => judgement!.error)) <
-      GROSS_ERROR[fixture.samples ? "samples" : "curves"];
-  const mayBeGrid = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs &&
-    isModest && standingApart(errors).length === 0;
-  return [{ solver, causes, ...mayBeGrid && { advice: TRY_RESOLUTION } }];
+  const isHinted = causes.length === 0 && !fixture.resolutions && !fixture.subject.logs &&
+    mayBeGrid(ledger);
+  return [{ solver, causes, ...isHinted && { advice: GRID_HINT } }];
 }
 
 /** Runs each property on each fixture that it applies to. */
@@ -181,6 +170,7 @@ export async function runSuite(
     if (seeksCause) diagnoses.push(...await diagnose(trial, clock.allow(CAUSE_SECONDS)));
     trial.chargeAgreement(0);
     await reportFailures(trial, inquiry, options);
+    withdrawMiscounts(trial);
     const accuracy = grade(trial);
     if (accuracy) {
       grades.push({ ...accuracy, ...tails && { tails }, ...convergence && { convergence } });

@@ -127,7 +127,7 @@ export class SubjectTrial {
     const { result } = run;
     const { error, excuse, test } = outcome;
     if (error) this.fail(run, outcome, index, drawn);
-    else if (excuse) noteExcuse(run, excuse);
+    else if (excuse) noteExcuse(run, excuse, test);
     else {
       result.cases++;
       if (!run.finding) Object.assign(result, { status: "passed", reason: undefined });

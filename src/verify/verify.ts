@@ -18,8 +18,9 @@ export interface VerifyOptions {
   /** Decides all cases. Defaults to 1. */
   seed?: number;
   /**
-   * The number of problems; properties that ask more questions use fewer. With it, a run does not
-   * depend on the solver's speed. Without it, `budget` decides.
+   * The number of rounds. Each poses one common problem, which may repeat an earlier one, and in some
+   * the properties add their own. With it, a run does not depend on the solver's speed. Without it,
+   * `budget` decides.
    */
   cases?: number;
   /** The seconds spent on new problems, of which a run that passes has at least 30. Defaults to 16. */
