@@ -49,7 +49,9 @@ function showFormula({ formula }: Solved, unit: string): void {
   const [headline, scope] = late
     ? [
       late.density,
-      ` after t = ${numberText(late.from, 4)}${unit} (${relativeErrorText(errors.density)} from the start)`,
+      ` after t = ${numberText(late.from, 4)}${unit} (${
+        relativeErrorText(errors.density)
+      } from the start)`,
     ]
     : [errors.density, ""];
   const note = `of the peak of g${scope}; P is off by up to ${errorText(errors.survival)}`;
