@@ -6,7 +6,7 @@ import { curveCauses } from "./causes/curve_causes.ts";
 import { sampleCauses } from "./causes/sample_causes.ts";
 import { brief } from "./evidence.ts";
 import { type Examination, examine } from "./examine.ts";
-import { expectedFiring, observedFiring } from "./firing.ts";
+import { cutTailNotes, expectedFiring, observedFiring } from "./firing.ts";
 import type { Cause, Verdict } from "./verdict.ts";
 
 /** A pass that could hide an error of this size comes with a warning. */
@@ -126,6 +126,7 @@ export function verdictOn(data: CheckData, examination: Examination): Verdict {
     causes,
     notes: [
       ...notes,
+      ...sample ? cutTailNotes(sample.observations) : [],
       ...isWeak ? ["This pass rules out only gross errors."] : [],
       ...sample && !finding.passed ? limitsOf(causes) : [],
     ],

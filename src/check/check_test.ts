@@ -7,6 +7,7 @@ import { preset } from "../model/presets.ts";
 import { simulateSpikes, simulateTimes, trueCurve, trueTimes } from "../testing/check_data.ts";
 import { simulateNeurons, statedProblem } from "../testing/euler_neurons.ts";
 import { slow } from "../testing/slow.ts";
+import { cutTailNotes } from "./firing.ts";
 import { check } from "./check.ts";
 import type { CheckData } from "./data.ts";
 import { examine } from "./examine.ts";
@@ -212,4 +213,18 @@ Deno.test("each of two bounds is held to its own law", async () => {
   const { t, density, lowerDensity } = await volterra.solve(CHOICE, { tMax: 3, step: 0.05 });
   assert(judge(CHOICE, { kind: "curve", t, density, lowerDensity }, { tol: 1e-7 }).passed);
   assert.equal(judge(CHOICE, { kind: "curve", t, density, lowerDensity: density }).bound, "lower");
+});
+
+Deno.test("trains that are too short for the longest intervals get a note on their rate", () => {
+  const waits = (outcome: "upper" | "survived", length: number) =>
+    Array.from({ length: 50 }, () => ({ origin: 0, length, outcome, weight: 1, width: 0 }));
+  const notesOf = (unfinished: number) =>
+    cutTailNotes({
+      kind: "spikes",
+      begin: 0,
+      end: 3,
+      waits: [...waits("upper", 1), ...waits("survived", unfinished)],
+    });
+  assert.match(notesOf(2).join(), /About 50% of the intervals are longer/);
+  assert.deepEqual(notesOf(0.5), []);
 });

@@ -2,6 +2,7 @@
 import { periodOf, restartedAt } from "../fit/account.ts";
 import { endedWaits, type Observations } from "../fit/observations.ts";
 import { UnsupportedError } from "../model/errors.ts";
+import { percent } from "../model/percent.ts";
 import type { FullProblem } from "../model/problem.ts";
 import { MILLISECONDS, type TimeUnit } from "../model/quantity.ts";
 import { gaussRule } from "../numerics/legendre.ts";
@@ -19,6 +20,10 @@ const NONE_LEFT = 1e-7;
 const REACH = { repeating: 1e12, other: 8 };
 /** Past the solver's panels, each step of the quadrature adds this part to the time. */
 const TAIL_STEP = 0.2;
+
+/** A tail that is cut off is noted if it holds this share of the intervals, and this many. */
+const NOTABLE_TAIL = 0.01;
+const FEWEST_IN_TAIL = 5;
 
 function firingOf([mean, meanSquare]: Moments, unit?: string): Firing {
   const hasUnit = unit !== undefined && Object.hasOwn(MILLISECONDS, unit);
@@ -41,6 +46,21 @@ export function observedFiring({ waits }: Observations, unit?: string): Firing {
     left -= share;
   });
   return firingOf([mean, meanSquare], unit);
+}
+
+/** A note if so many intervals outlast the recording that {@link observedFiring} is off. */
+export function cutTailNotes({ kind, waits }: Observations): string[] {
+  if (kind !== "spikes") return [];
+  const sorted = waits.toSorted((a, b) => a.length - b.length);
+  const left = sorted.reduce(
+    (left, { outcome }, i) => outcome === "survived" ? left : left * (1 - 1 / (sorted.length - i)),
+    1,
+  );
+  if (!(left > NOTABLE_TAIL && left * sorted.length > FEWEST_IN_TAIL)) return [];
+  return [
+    `About ${percent(left)} of the intervals are longer than a train can show, so the observed ` +
+    "rate is too high and its CV too low.",
+  ];
 }
 
 /** In membrane times, with the refractory time. NaN if paths are left at `reach`. */
