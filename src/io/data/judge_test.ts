@@ -280,3 +280,11 @@ Deno.test("a rate or a logarithm that contradicts its curve never passes", async
   const early = table("t,density,logDensity", ([t, g]) => [t, g, Math.log(g)]) + "1e-3,1e-30,-40\n";
   assert.match(await outcome(early), /disagrees/);
 });
+
+Deno.test("a lone column that rises like a spike train is not taken for passage times", async () => {
+  const train = Array.from({ length: 60 }, (_, i) => [40 * i + 30 + 9 * Math.sin(i * i)]);
+  const file = `time_ms\n${lines(train, ",")}`;
+  assert.ok((await readFile(file, LIF.run)).doubts.some(({ isEvident }) => isEvident));
+  // It fails as a train too, and still no verdict rests on the other reading.
+  assert.match(await outcome(file, {}, LIF), /give --kind times or --kind spikes/);
+});

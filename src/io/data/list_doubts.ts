@@ -15,6 +15,10 @@ const LAST_STEP = 0.01;
 /** A repeated time is a code if it is past all others by this factor. */
 const CODE_GAP = 1.5;
 
+/** So many times, each within this part of the range from its place in an even row, are like a train. */
+const FEWEST_SPIKES = 30;
+const EVEN_SPREAD = 0.15;
+
 /** Columns beside a list that may sort its rows into kinds. */
 export function* groupDoubts({ open, roles, table, clock, kind }: Reading): Generator<Doubt> {
   for (const column of open) {
@@ -39,6 +43,13 @@ export function* groupDoubts({ open, roles, table, clock, kind }: Reading): Gene
   }
 }
 
+/** Whether rising times fill their range as the spikes of a train do. Sorted passage times have tails. */
+function isEvenlySpread(times: Float64Array): boolean {
+  const last = times[times.length - 1];
+  return times.length >= FEWEST_SPIKES &&
+    times.every((t, i) => Math.abs(t / last - (i + 1) / times.length) < EVEN_SPREAD);
+}
+
 /** A plain list may be of another kind than passage times. */
 export function* kindDoubts(reading: Reading, run: Run, { times }: TimesData): Generator<Doubt> {
   const { table, hints, clock, roles } = reading;
@@ -55,7 +66,10 @@ export function* kindDoubts(reading: Reading, run: Run, { times }: TimesData): G
   });
   const starts = table.details.fileStarts ?? [0];
   const areInOrder = starts.every((start, i) => neverFalls(values.subarray(start, starts[i + 1])));
-  if (run.reset !== undefined && areInOrder) yield other("spikes", "the spikes of one neuron");
+  const train = other("spikes", "the spikes of one neuron");
+  if (areInOrder && run.tMax === undefined && isEvenlySpread(values.subarray(0, starts[1]))) {
+    yield { ...train, data: undefined, isEvident: true };
+  } else if (areInOrder && run.reset !== undefined) yield train;
   if (run.reset !== undefined) yield other("intervals", "intervals between spikes");
   const shape = values.length >= FEWEST_TELLING &&
     (isGrid(values) ? "grid" : curveShape(values));
