@@ -4,9 +4,9 @@ import type { Summit } from "./climb.ts";
 import type { Landscape } from "./landscape.ts";
 import { methodOf } from "./likelihood.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
-import { momentsOf } from "./observations.ts";
+import { isRuledByGrid, momentsOf } from "./observations.ts";
 import type { Rescaled } from "./rescaled.ts";
-import { isRidge, type Peak } from "./summit.ts";
+import { isFlat, isRidge, type Peak } from "./summit.ts";
 
 /** A second summit within this of the first would pass a likelihood-ratio test. */
 const RIVAL_FALL = 2;
@@ -70,7 +70,14 @@ export function cautionsOf(
   peak: Peak,
   summits: Summit[],
   rescaled: Rescaled[][],
+  isProfiled: boolean,
 ): string[] {
+  if (isFlat(peak)) {
+    return [
+      "the search found no maximum: no free parameter changes the likelihood where it ended, so " +
+      "the estimates are arbitrary; check that the model uses them, and try other starting values",
+    ];
+  }
   const { axes } = landscape;
   const valueOf = (point: Summit["point"], i: number): number =>
     roundToDigits(landscape.valuesAt(point)[i], 4);
@@ -98,10 +105,8 @@ export function cautionsOf(
           "combination of them, so their estimates are one choice of many; hold one of them fixed"
     ),
     weak.length > 0 &&
-    `the data say little about ${
-        listed(weak)
-      }, so the standard errors are rough; ask for profile ` +
-      "intervals",
+    `the data say little about ${listed(weak)}, so the standard errors are rough; ` +
+      (isProfiled ? "go by the profile intervals" : "ask for profile intervals"),
     !peak.isCurved &&
     "the curvature of the likelihood could not be measured, so the standard errors are rough",
     rival &&
@@ -109,5 +114,9 @@ export function cautionsOf(
       names.map((name, i) => `${name} ${valueOf(rival.point, i)}`).join(", "),
     truncationCaution(landscape, peak, rescaled),
     idleDelayCaution(landscape, peak),
+    landscape.conditions.some(({ observations }) => isRuledByGrid(observations)) &&
+    "the intervals vary by little more than the grid of the spike times alone would make them, so " +
+      "their shape, their correlation and any differences between conditions are not tested, only " +
+      "their drift; the standard errors are rough, and the noise may be far off; give finer times",
   ].filter((caution) => typeof caution === "string");
 }

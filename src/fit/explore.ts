@@ -5,7 +5,7 @@ import type { Landscape } from "./landscape.ts";
 import { dotProduct, plus, times } from "./matrix.ts";
 import { COARSE_GAIN, handoverGain } from "./maximise.ts";
 import { type Expedition, hasOneLaw, isSimple, startsOf } from "./screen.ts";
-import { isRidge } from "./summit.ts";
+import { idleAt, isRidge } from "./summit.ts";
 import { heightAt, type Point, type Search, together } from "./surface.ts";
 
 /** A sketch has few waits, so its summit is no nearer to the true one than this. */
@@ -61,9 +61,9 @@ function* sketched(landscape: Landscape, starts: Point[]): Search<Point[]> {
 export function* explore(landscape: Landscape, expedition: Expedition): Search<Summit[]> {
   const { axes } = landscape;
   const starts = yield* startsOf(landscape, expedition);
-  // A ridge often has a second summit further along.
+  // A ridge often has a second summit further along, and a plateau may be no summit at all.
   const looksSound = (summit: Summit): boolean =>
-    summit.converged && !isRidge(axes, summit) &&
+    summit.converged && !isRidge(axes, summit) && idleAt(axes, summit).length === 0 &&
     summit.point.every((x, i) => x > axes[i].min && x < axes[i].max);
   const trusted = isSimple(landscape, expedition) ? 1 : starts.length;
   const rough = { level: "rough", enough: handoverGain(landscape) } as const;

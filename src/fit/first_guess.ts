@@ -3,7 +3,8 @@ import { levelAt } from "../model/problem.ts";
 import { type Table, tableLine } from "../model/table.ts";
 import { spread } from "../numerics/spread.ts";
 import type { Account } from "./account.ts";
-import { endedWaits, momentsOf, type Observations } from "./observations.ts";
+import { meanAndVariation } from "./censored_moments.ts";
+import { endedWaits, type Observations } from "./observations.ts";
 
 /** The sizes that the data and the fixed part of the problem suggest. */
 export interface Sizes {
@@ -29,10 +30,9 @@ const LATENCIES = 100;
 export function sizesOf(observations: Observations, account: Account): Sizes {
   const { problem, tau = 1, delay = 0, refractory = 0 } = account;
   const { leak = 1, start, lower } = problem;
-  const { count, mean, deviation } = momentsOf(endedWaits(observations));
-  const all = momentsOf(observations.waits);
   const dead = observations.kind === "spikes" ? refractory : delay;
-  const time = Math.max(all.mean * all.count / count - dead, mean / 10) / tau;
+  const moments = meanAndVariation(observations, dead);
+  const time = moments.mean / tau;
   const threshold = levelAt(problem.threshold, 0);
   const distance = threshold - start;
   const pace = Math.max(Math.abs(leak), 1 / time);
@@ -44,7 +44,7 @@ export function sizesOf(observations: Observations, account: Account): Sizes {
       input: leak * start,
     };
   }
-  const variation = Math.min(1.5, deviation / Math.max(mean - dead, mean / 10));
+  const variation = Math.min(1.5, moments.variation);
   const relaxations = Math.min(MOST_LEAK_GAIN, Math.max(0, leak * time));
   const noise = (variation * distance) ** 2 / 2 * pace / (1 + relaxations);
   const drift = leak === 0 ? distance / time : leak * distance / Math.expm1(leak * time);

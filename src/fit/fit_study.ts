@@ -7,7 +7,7 @@ import { testFit } from "./goodness.ts";
 import { Landscape } from "./landscape.ts";
 import { methodOf } from "./likelihood.ts";
 import { maximumOf, peakNear, ROUGH_GAIN } from "./maximise.ts";
-import { momentsOf } from "./observations.ts";
+import { isRuledByGrid, momentsOf } from "./observations.ts";
 import { profileEnd, Z_95 } from "./profile.ts";
 import { rescale, type Rescaled } from "./rescaled.ts";
 import type { FitOptions, FitResult } from "./result.ts";
@@ -15,6 +15,7 @@ import type { Runner } from "./runner.ts";
 import type { Study } from "./study.ts";
 import { type Peak, polish } from "./summit.ts";
 import { type Point, type Search, together } from "./surface.ts";
+import { timeScaleCaution } from "./time_scale.ts";
 
 const DEFAULT_ALPHA = 0.01;
 const MAX_STARTS = 1000;
@@ -115,10 +116,11 @@ export async function fitStudy(study: Study, options: FitOptions, runner: Runner
   );
   const { values, standardErrors, covariance } = maximumOf(landscape, peak);
   const logLikelihood = peak.height;
-  const rescaled = conditions.map(({ observations, account }) =>
-    rescale(observations, account(values))
-  );
-  const goodness = testFit(rescaled, peak.scores, alpha);
+  const accounts = conditions.map(({ account }) => account(values));
+  const rescaled = conditions.map(({ observations }, c) => rescale(observations, accounts[c]));
+  const isCoarse = conditions.some(({ observations }) => isRuledByGrid(observations));
+  const goodness = testFit(rescaled, peak.scores, alpha, isCoarse);
+  const missed = timeScaleCaution(rescaled, accounts);
   options.onProgress?.(1);
 
   const names = parameters.map(({ name }) => name);
@@ -139,11 +141,11 @@ export async function fitStudy(study: Study, options: FitOptions, runner: Runner
     aic: 2 * fitted - 2 * logLikelihood,
     bic: fitted * Math.log(count) - 2 * logLikelihood,
     observations: count,
-    converged: peak.converged,
+    converged: peak.converged && !missed,
     atLimit: names.filter((_, i) => peak.atLimit.includes(i)),
     unidentified: names.filter((_, i) => peak.redundant.flat().includes(i)),
     goodness,
-    warnings: cautionsOf(landscape, names, peak, summits, rescaled),
+    warnings: missed ? [missed] : cautionsOf(landscape, names, peak, summits, rescaled, isProfiled),
     notes,
     seconds: (performance.now() - began) / 1000,
   };

@@ -1,9 +1,12 @@
 import { assert } from "../deps/assert.ts";
 import { randomStream } from "../numerics/random.ts";
 import { simulateSpikes } from "../simulation/simulate.ts";
+import { slow } from "../testing/slow.ts";
+import { meanAndVariation } from "./censored_moments.ts";
 import { fit } from "./fit.ts";
 import { chiSquareTail } from "./goodness.ts";
 import type { FitModel } from "./model.ts";
+import { observe } from "./observations.ts";
 
 const near = (found: number, wanted: number, tol: number) =>
   assert.ok(Math.abs(found - wanted) <= tol, `${found} is not within ${tol} of ${wanted}`);
@@ -145,4 +148,87 @@ Deno.test("survivors that were left out, and a delay without effect, are warned 
 
   const late = await fit({ ...drifting, delay: 0.1 }, { kind: "spikes", times: spikes, reset: 0 });
   assert.match(late.warnings.join(), /delay has no effect.*refractory/);
+});
+
+const early = {
+  kind: "times",
+  times: intervals.filter((t) => t < 0.4),
+  paths: intervals.length,
+  tMax: 0.4,
+} as const;
+
+Deno.test("the first guess allows for survivors", () => {
+  assert.ok(early.times.length < 0.13 * early.paths);
+  const { mean, variation } = meanAndVariation(observe(early), 0);
+  near(Math.log(mean), 0, 0.6);
+  near(Math.log(variation / Math.sqrt(0.4)), 0, 0.9);
+});
+
+slow.test("a start at which every passage is all but impossible still leads to the maximum", async () => {
+  for (const leak of [0, 1]) {
+    const from = (drive: number, noise: number) =>
+      fit({
+        parameters: { drive: { start: drive }, noise: { start: noise, min: 0.001 } },
+        problem: (values) => ({ leak, start: 0, noise: 1, ...values }),
+      }, early);
+    const [far, close] = [await from(0.25, 0.005), await from(1, 0.2)];
+    assert.deepEqual([far.converged, far.unidentified], [true, []]);
+    near(far.logLikelihood, close.logLikelihood, 0.01);
+  }
+});
+
+Deno.test("a fit in which no parameter has an effect has not converged", async () => {
+  const { converged, warnings } = await fit({
+    parameters: { idle: { start: 1 } },
+    problem: () => ({ leak: 0, drive: 1, noise: 0.2 }),
+  }, passages);
+  assert.equal(converged, false);
+  assert.match(warnings.join(), /no free parameter changes the likelihood/);
+});
+
+slow.test("times in another unit than the model's do not converge, and the unit is named", async () => {
+  const cases = [[1000, 3, "later"], [1000, 5000, "later"], [0.001, 3, "earlier"]] as const;
+  for (const [factor, tMax, side] of cases) {
+    const { converged, warnings } = await fit({
+      parameters: { drive: { min: 0.5, max: 2 } },
+      problem: ({ drive }) => ({ leak: 0, drive, noise: 0.2 }),
+      lapse: { share: 0.02, tMax },
+    }, { kind: "times", times: intervals.slice(0, 50).map((t) => factor * t) });
+    assert.equal(converged, false);
+    assert.match(warnings.join(), new RegExp(`far ${side} .*unit of time`));
+  }
+});
+
+slow.test("a regular neuron on a coarse grid is not rejected, and is told what was not tested", async () => {
+  const { normal } = randomStream(3);
+  for (const [deviation, aspects] of [[0.3, 1], [0.45, 3]]) {
+    // So regular an inverse Gaussian is as good as normal.
+    let now = 0;
+    const times = Array.from(
+      { length: 5000 },
+      () => Math.round(now += 40.3 + deviation * normal()),
+    );
+    const { goodness, warnings, estimates, standardErrors } = await fit({
+      parameters: { mean: { min: 40, max: 41 }, spread: { min: 0.2, max: 1 } },
+      problem: ({ mean, spread }) => ({
+        leak: 0,
+        drive: 1 / mean,
+        noise: spread ** 2 / mean ** 3 / 2,
+      }),
+    }, { kind: "spikes", times, reset: 0 });
+    assert.ok(goodness.passed, JSON.stringify(goodness));
+    assert.equal(Object.keys(goodness.aspects).length, aspects);
+    assert.equal(/are not tested/.test(warnings.join()), aspects === 1);
+    near(estimates.spread, deviation, 3 * standardErrors.spread);
+  }
+});
+
+slow.test("profile intervals are not asked for where they are given", async () => {
+  const model: FitModel = {
+    ...drifting,
+    parameters: { drive: { min: 0.4, max: 1.2 }, noise: { min: 0.01, max: 2 } },
+  };
+  const data = { kind: "times", times: intervals.slice(0, 10) } as const;
+  assert.match((await fit(model, data)).warnings.join(), /ask for profile/);
+  assert.match((await fit(model, data, { profile: true })).warnings.join(), /go by the profile/);
 });

@@ -20,7 +20,8 @@ export interface GoodnessOfFit {
   /**
    * A p-value for each aspect that these data have: the `shape` of the law, the `choices` between
    * two bounds, the differences between `conditions`, and in spike trains the `correlation` of
-   * successive intervals and their `drift` over the recording.
+   * successive intervals and their `drift` over the recording. Trains on too coarse a grid have
+   * only the last.
    */
   aspects: Partial<Record<"shape" | "choices" | "conditions" | "correlation" | "drift", number>>;
   /** The largest gap between the distribution of the rescaled times and the uniform one. */
@@ -124,12 +125,14 @@ export function levelShares(all: readonly Rescaled[]): { level: number; share: n
 
 /**
  * `conditions` holds the rescaled waits of each condition, and `scores` those of the fitted
- * parameters for all of them in turn; none if nothing was fitted.
+ * parameters for all of them in turn; none if nothing was fitted. Intervals that a grid rules
+ * (`isCoarse`) depend on each other through their rounding, which only the test of drift withstands.
  */
 export function testFit(
   conditions: readonly Rescaled[][],
   scores: readonly Float64Array[],
   alpha: number,
+  isCoarse = false,
 ): GoodnessOfFit {
   const all = conditions.flat();
   const weights = Float64Array.from(all, ({ wait }) => wait.weight);
@@ -172,9 +175,9 @@ export function testFit(
     const middle = ended.reduce((sum, { wait }) => sum + wait.origin, 0) / ended.length;
     moments.drift = [{ values: deviations.map((x, i) => x * (all[i].wait.origin / middle - 1)) }];
   }
-  const tested = Object.entries(moments).map(([name, each]) =>
-    [name, pValueOf(each, scores, weights)] as const
-  );
+  const tested = Object.entries(moments).filter(([name]) => !isCoarse || name === "drift").map((
+    [name, each],
+  ) => [name, pValueOf(each, scores, weights)] as const);
   const pValue = Math.min(1, tested.length * Math.min(...tested.map(([, p]) => p)));
   const distance = levelShares(all)
     .reduce((most, { level, share }) => Math.max(most, Math.abs(share - level)), 0);

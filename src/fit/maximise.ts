@@ -4,8 +4,9 @@ import { roundToDigits } from "../model/digits.ts";
 import { climb, type Summit } from "./climb.ts";
 import type { Landscape } from "./landscape.ts";
 import type { Matrix } from "./matrix.ts";
-import { isRidge, type Peak, polish } from "./summit.ts";
+import { idleAt, isRidge, type Peak, polish, settle } from "./summit.ts";
 import { clamp, heightOf, moved, type Point, type Search, type Terms, termsAt } from "./surface.ts";
+import { isOnAnotherScale } from "./time_scale.ts";
 
 /** The gain at which a careful rough climb hands over. */
 export const ROUGH_GAIN = 0.05;
@@ -80,8 +81,17 @@ function* rescue(landscape: Landscape, start: Point): Search<Point> {
   return point;
 }
 
+/** Whether the ranges were searched in vain. An exact climb through far tails would be long and idle. */
+function isHopeless(landscape: Landscape, summit: Summit): boolean {
+  const { axes, conditions } = landscape;
+  return idleAt(axes, summit).length === axes.length &&
+    axes.every(({ min, max }) => Number.isFinite(max - min)) &&
+    isOnAnotherScale(conditions, landscape.valuesAt(summit.point));
+}
+
 /** The exact maximum near the summit of a rough climb. */
 export function* peakNear(landscape: Landscape, start: Summit): Search<Peak> {
+  if (isHopeless(landscape, start)) return { ...yield* settle(landscape, start), converged: false };
   // Newton's steps are dear, and along a bent ridge they are short.
   const rough = !landscape.isThinned && isRidge(landscape.axes, start)
     ? yield* climb(landscape, start.point, { level: "rough", enough: ROUGH_GAIN })

@@ -34,6 +34,8 @@ export interface Observations {
 
 /** A grid under this part of the times' deviation adds under 1e-4 to their variance, and is ignored. */
 const FINE_GRID = 0.03;
+/** In steps of the grid. Rounding alone can give equal intervals a deviation of up to 0.5. */
+const RESOLVED_DEVIATION = 0.55;
 
 function requirePaths(given: number | undefined, least: number, rounding = 0): number {
   const paths = given ?? Math.round(least);
@@ -145,6 +147,17 @@ export function gridStepOf(all: readonly Observations[]): number {
   const times = Float64Array.from(waits, ({ origin, length }) => origin + length);
   const step = findGridStep(times, { tau: mean });
   return step > FINE_GRID * deviation ? step : 0;
+}
+
+/** The deviation of a train's intervals, in steps of its grid; Infinity for all other data. */
+export function deviationInSteps(observations: Observations): number {
+  const ended = observations.kind === "spikes" ? endedWaits(observations) : [];
+  return ended[0]?.width > 0 ? momentsOf(ended).deviation / ended[0].width : Infinity;
+}
+
+/** Whether the intervals of a train vary by little more than their rounding makes them. */
+export function isRuledByGrid(observations: Observations): boolean {
+  return deviationInSteps(observations) < RESOLVED_DEVIATION;
 }
 
 /** The observations with each time taken as rounded to the nearest point of a grid. */

@@ -1,7 +1,8 @@
 /** Time rescaling: each wait is measured by its own law, which makes it uniform if that law is right. */
+import { gaussRule } from "../numerics/legendre.ts";
 import type { Account } from "./account.ts";
 import { Likelihood } from "./likelihood.ts";
-import { endedWaits, type Observations, type Wait } from "./observations.ts";
+import { deviationInSteps, endedWaits, type Observations, type Wait } from "./observations.ts";
 
 /** One wait in the measure of its law. */
 export interface Rescaled {
@@ -18,8 +19,8 @@ export interface Rescaled {
 
 export const hasEnded = ({ wait }: Rescaled): boolean => wait.outcome !== "survived";
 
-/** The two Gauss points of a uniform error of one step. */
-const ROUNDED_START = [-1, 1].map((side) => side / Math.sqrt(12));
+/** Gauss points over the rounding of the opening spike, for a law that is wider than a step or not. */
+const START_POINTS = { wide: 2, narrow: 6 };
 
 /**
  * In the order of the waits. `termsOf` gives the log-likelihood of each wait that is asked about.
@@ -36,9 +37,11 @@ export function rescale(
   const asked: Wait[] = [];
   const ask = (wait: Wait, length: number, outcome: Wait["outcome"] = "survived"): number =>
     asked.push({ ...wait, length, outcome, width: outcome === "survived" ? 0 : wait.width }) - 1;
+  const points = START_POINTS[deviationInSteps(observations) > 1 ? "wide" : "narrow"];
   const askEdge = (wait: Wait, side: number): number[] =>
-    (isStartExact || wait.width === 0 ? [0] : ROUNDED_START).map((shift) =>
-      ask(wait, Math.max(0, wait.length + (side / 2 + shift) * wait.width))
+    Array.from(
+      gaussRule(isStartExact || wait.width === 0 ? 1 : points).nodes,
+      (node) => ask(wait, Math.max(0, wait.length + (side / 2 + node - 0.5) * wait.width)),
     );
   const places = waits.map((wait) => {
     const isOver = wait.outcome !== "survived";
@@ -58,8 +61,10 @@ export function rescale(
   // What is too small to resolve is 0 as a probability.
   const logAt = (i: number): number => Number.isNaN(logs[i]) ? -Infinity : logs[i];
   const ended = (i: number): number => Math.max(0, Math.expm1(logAt(first)) - Math.expm1(logAt(i)));
-  const endedBy = (edge: number[]): number =>
-    edge.reduce((sum, i) => sum + ended(i), 0) / edge.length;
+  const endedBy = (edge: number[]): number => {
+    const { weights } = gaussRule(edge.length);
+    return edge.reduce((sum, i, n) => sum + weights[n] * ended(i), 0);
+  };
   return places.map(({ opens, closes, reach, bounds }, i) => {
     const [from, to] = [endedBy(opens), endedBy(closes)];
     return {

@@ -40,7 +40,7 @@ export interface FitResult {
   bic: number;
   /** The number of paths, trials or intervals. */
   observations: number;
-  /** Whether the search ended at a maximum. */
+  /** Whether the search ended at a maximum; false too if the model misses most times altogether. */
   converged: boolean;
   /** The parameters that ended at a limit of their range. */
   atLimit: string[];

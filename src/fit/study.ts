@@ -48,7 +48,9 @@ export function prepare(
   const step = gridStepOf(all);
   const notes = [
     isTrain && "The wait before each train's first spike is not used.",
-    step > 0 && `The times lie on a grid of ${step}, and are taken as rounded to it.`,
+    step > 0 &&
+    `The times lie on a grid of ${step}, and are taken as rounded to its NEAREST point. ` +
+      `If they mark the starts of bins, add ${step / 2} to each, or a phase or delay is biased.`,
   ].filter((note) => note !== false);
   return { observations: all.map((each) => onGrid(each, step)), notes };
 }

@@ -12,6 +12,7 @@ import {
   type Search,
   type Surface,
   termsAt,
+  together,
 } from "./surface.ts";
 
 /** A maximum of the exact likelihood, in the coordinates of the search. */
@@ -44,13 +45,21 @@ const RIDGE = { inflation: 50, lastGain: 5e-4 };
 const NEAR_GAIN = 3;
 const EXACT_GAIN = 2e-3;
 const MOST_ROUNDS = 4;
+/** The moves, in scales, that tell a plateau from a coordinate without effect, and the rise that does. */
+const PLATEAU = { moves: [-3, -1, 1, 3], rise: 0.05 };
+
+/** The coordinates that seem to have no effect at a summit. */
+export function idleAt(axes: readonly Axis[], { information }: Summit): number[] {
+  return [...axes.keys()].filter((i) => information[i][i] * axes[i].scale ** 2 < NO_EFFECT);
+}
 
 function classify(
   axes: readonly Axis[],
-  { point, information }: Summit,
+  summit: Summit,
 ): Pick<Peak, "atLimit" | "redundant"> & { free: number[] } {
+  const { point, information } = summit;
   const all = [...axes.keys()].sort((i, j) => Number(axes[j].isCheap) - Number(axes[i].isCheap));
-  const idle = all.filter((i) => information[i][i] * axes[i].scale ** 2 < NO_EFFECT);
+  const idle = idleAt(axes, summit);
   const active = all.filter((i) => !idle.includes(i));
   const atLimit = active.filter((i) => point[i] <= axes[i].min || point[i] >= axes[i].max);
   const inside = active.filter((i) => !atLimit.includes(i));
@@ -89,7 +98,7 @@ function whitened(axes: readonly Axis[], information: Matrix, free: number[]): n
 }
 
 /** The peak by Newton steps from a summit. It has converged if the last was small and safe. */
-function* settle(surface: Surface, summit: Summit, repeats = 2): Search<Peak> {
+export function* settle(surface: Surface, summit: Summit, repeats = 2): Search<Peak> {
   const { axes } = surface;
   const { free, ...classes } = classify(axes, summit);
   const directions = whitened(axes, summit.information, free);
@@ -131,11 +140,12 @@ function* settle(surface: Surface, summit: Summit, repeats = 2): Search<Peak> {
   return { ...next, point, height };
 }
 
-/** The exact maximum near a summit. `isExact` says whether that was reached on the exact level. */
-export function* polish(surface: Surface, start: Summit, isExact: boolean): Search<Peak> {
+/** Exact climbs and Newton steps in turn, until they come to rest. */
+function* rest(surface: Surface, start: Summit, isExact: boolean): Search<Peak> {
   let [summit, peak] = [start, yield* settle(surface, start)];
-  // Only the exact gradient can say whether a coordinate belongs at its limit.
-  if (!isExact && peak.atLimit.length > 0) peak.converged = false;
+  // Only the exact gradient can say whether a coordinate belongs at its limit, or has no effect: the
+  // rough level is flat wherever it puts the waits down to chance.
+  if (!isExact && peak.atLimit.length + peak.redundant.length > 0) peak.converged = false;
   for (let round = 0; round < MOST_ROUNDS && !peak.converged; round++) {
     const before = peak.height;
     summit = yield* climb(surface, peak.point, { level: "exact", enough: EXACT_GAIN });
@@ -145,4 +155,33 @@ export function* polish(surface: Surface, start: Summit, isExact: boolean): Sear
     }
   }
   return peak;
+}
+
+/** A clearly higher point along a coordinate that the scores say nothing about, if there is one. */
+function* offPlateau(surface: Surface, peak: Peak): Search<Point | undefined> {
+  const { axes } = surface;
+  const points = [...new Set(peak.redundant.flat())].flatMap((i) =>
+    PLATEAU.moves.map((move) => clamp(axes, moved(peak.point, i, move * axes[i].scale)))
+  );
+  if (points.length === 0) return;
+  const heights = yield* together(points.map((point) => heightAt(surface, "exact", point)));
+  const best = Math.max(...heights);
+  return best > peak.height + PLATEAU.rise ? points[heights.indexOf(best)] : undefined;
+}
+
+/** Whether no coordinate has any effect. Such a point is on a plateau, and is no maximum. */
+export function isFlat({ redundant, point }: Peak): boolean {
+  return redundant.filter((group) => group.length === 1).length === point.length;
+}
+
+/** The exact maximum near a summit. `isExact` says whether that was reached on the exact level. */
+export function* polish(surface: Surface, start: Summit, isExact: boolean): Search<Peak> {
+  let peak = yield* rest(surface, start, isExact);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const higher = yield* offPlateau(surface, peak);
+    if (!higher) return { ...peak, converged: peak.converged && !isFlat(peak) };
+    const summit = yield* climb(surface, higher, { level: "exact", enough: EXACT_GAIN });
+    peak = yield* rest(surface, summit, true);
+  }
+  return { ...peak, converged: peak.converged && peak.redundant.length === 0 };
 }
