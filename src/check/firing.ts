@@ -1,5 +1,6 @@
 /** The firing rate and the CV, of the data and of the model. */
 import { periodOf, restartedAt } from "../fit/account.ts";
+import { kaplanMeier } from "../fit/kaplan_meier.ts";
 import { endedWaits, type Observations } from "../fit/observations.ts";
 import { UnsupportedError } from "../model/errors.ts";
 import { percent } from "../model/percent.ts";
@@ -36,14 +37,12 @@ function firingOf([mean, meanSquare]: Moments, unit?: string): Firing {
 
 /** Kaplan and Meier's estimate, since the finished intervals of a short recording are too short. */
 export function observedFiring({ waits }: Observations, unit?: string): Firing {
-  const sorted = waits.toSorted((a, b) => a.length - b.length);
-  let [mean, meanSquare, left] = [0, 0, 1];
-  sorted.forEach(({ length, outcome }, i) => {
-    if (outcome === "survived" && i < sorted.length - 1) return;
-    const share = left / (sorted.length - i);
+  let [mean, meanSquare] = [0, 0];
+  kaplanMeier(waits).forEach(({ length, fall, survival }, i) => {
+    // What is left after the longest wait counts as ending there.
+    const share = i < waits.length - 1 ? fall : fall + survival;
     mean += share * length;
     meanSquare += share * length ** 2;
-    left -= share;
   });
   return firingOf([mean, meanSquare], unit);
 }
@@ -51,12 +50,8 @@ export function observedFiring({ waits }: Observations, unit?: string): Firing {
 /** A note if so many intervals outlast the recording that {@link observedFiring} is off. */
 export function cutTailNotes({ kind, waits }: Observations): string[] {
   if (kind !== "spikes") return [];
-  const sorted = waits.toSorted((a, b) => a.length - b.length);
-  const left = sorted.reduce(
-    (left, { outcome }, i) => outcome === "survived" ? left : left * (1 - 1 / (sorted.length - i)),
-    1,
-  );
-  if (!(left > NOTABLE_TAIL && left * sorted.length > FEWEST_IN_TAIL)) return [];
+  const left = kaplanMeier(waits).at(-1)?.survival ?? 1;
+  if (!(left > NOTABLE_TAIL && left * waits.length > FEWEST_IN_TAIL)) return [];
   return [
     `About ${percent(left)} of the intervals are longer than a train can show, so the observed ` +
     "rate is too high and its CV too low.",

@@ -1,4 +1,5 @@
 /** The rough size and spread of waits of which some did not end while they were watched. */
+import { kaplanMeier } from "./kaplan_meier.ts";
 import { endedWaits, momentsOf, type Observations, type Wait } from "./observations.ts";
 
 /** With a smaller share of survivors, the waits that ended show the whole law. */
@@ -10,13 +11,9 @@ const MOST_SPREAD = 1;
 
 /** For each wait that ended, ln t and the log-odds of having ended by then (Kaplan and Meier's). */
 function oddsPlot(waits: readonly Wait[], dead: number): Record<"x" | "y" | "weight", number>[] {
-  let [atRisk, survival] = [momentsOf(waits).count, 1];
-  return waits.toSorted((a, b) => a.length - b.length).flatMap(({ length, outcome, weight }) => {
-    const fall = outcome === "survived" ? 0 : survival * weight / atRisk;
-    const middle = survival - fall / 2;
-    survival -= fall;
-    atRisk -= weight;
+  return kaplanMeier(waits).flatMap(({ length, weight, fall, survival }) => {
     if (fall === 0 || length === 0) return [];
+    const middle = survival + fall / 2;
     const y = Math.log(Math.max(length - dead, length / 10));
     return { x: Math.log((1 - middle) / middle), y, weight };
   });
