@@ -16,6 +16,11 @@ const RELEASE = { margin: 4, steps: 10, urgentDepth: 2 };
 /** The search for a contact ends this close to it, relative to its gap. */
 const SEARCH_SLACK = 1e-9;
 
+/** No end stays on a bound that is deeper than this for more than a step. */
+export function deepestContact({ contactDepth }: Pass): number {
+  return RELEASE.urgentDepth * contactDepth;
+}
+
 export function withEnd(patch: Patch, side: Side, end: End): Patch {
   return { ...patch, ends: side === 0 ? [end, patch.ends[1]] : [patch.ends[0], end] };
 }
@@ -34,7 +39,7 @@ export function released(pass: Pass, patch: Patch, side: Side, length: number): 
   const { law, ends: { [side]: { anchor } } } = patch;
   const reach = (law.gaps[side] - anchor) / Math.sqrt(law.variance);
   if (!(reach > pass.contactDepth + RELEASE.margin)) return;
-  const steps = reach > RELEASE.urgentDepth * pass.contactDepth ? 1 : RELEASE.steps;
+  const steps = reach > deepestContact(pass) ? 1 : RELEASE.steps;
   const back = approachTime(pass, patch, side, depthOf(law, side));
   if (back > law.t + steps * length) return looseEnd(pass, patch, side, reach, anchor);
 }

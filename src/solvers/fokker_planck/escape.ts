@@ -8,8 +8,10 @@ import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Job } from "../job.ts";
 import { cumulativeSeries, type Panel, panelLog, type PanelSink, seriesMass } from "../panel.ts";
 import { nextApproach } from "./approach.ts";
-import { initialLaw } from "./free_law.ts";
-import { FIRST_LOG_DEPTH, type Pass } from "./pass.ts";
+import { deepestContact } from "./contact.ts";
+import { type FreeLaw, initialLaw } from "./free_law.ts";
+import { type Escape, FIRST_LOG_DEPTH, type Pass } from "./pass.ts";
+import type { Patch } from "./patch.ts";
 import { SEARCH_WORK } from "./work.ts";
 
 /** Paths that spread by less than e to this power are simply followed. */
@@ -40,24 +42,46 @@ function highest({ parts }: Forcing, sign: number, rate: number, { tMax, work }:
   );
 }
 
-/** The distance from the threshold beyond which a path has escaped; undefined if few get so far. */
-export function escapeWidth(reduced: ReducedProblem, pass: Pass): number | undefined {
-  const { leak, headroom, noise, noiseScale, distance, startWidth } = reduced;
+/** Where paths escape; undefined if few get so far. */
+export function escapeOf(reduced: ReducedProblem, pass: Pass): Escape | undefined {
+  const { leak, headroom, noise, noiseScale } = reduced;
   const { tMax, work } = pass;
   if (-leak * tMax < LEAST_GROWTH) return;
   // A lower bound that is never in reach is as good as none.
   if (nextApproach(reduced, initialLaw(reduced), { side: 1, depth: FIRST_LOG_DEPTH }, tMax, work)) {
     return;
   }
-  // Beyond the watershed, the leak carries a path away whatever the drive does.
-  const watershed = highest(headroom, -1, -leak, pass) / -leak;
+  const watershed = Math.max(0, highest(headroom, -1, -leak, pass) / -leak);
   const strongest = noise * (noiseScale ? highest(noiseScale, 1, -2 * leak, pass) : 1);
-  const deviation = Math.sqrt(strongest / -leak);
-  return Math.max(watershed, distance + startWidth / 2) + (pass.reach + MARGIN) * deviation;
+  return { watershed, deviation: Math.sqrt(strongest / -leak) };
 }
 
-/** The problem with a lower bound at that distance. */
-export function withEscape({ problem, grid }: Job, width: number): ReducedProblem {
+/**
+ * The distance from the threshold beyond which no path matters to g any more, from the time of `law` on.
+ * The chance to come back has to outweigh the rise of the free density, by up to e^(tilt·distance).
+ */
+export function returnWidth(pass: Pass, { variance }: FreeLaw): number {
+  if (!pass.escape) return Infinity;
+  const { watershed, deviation } = pass.escape;
+  const tilt = deepestContact(pass) / Math.sqrt(variance);
+  const reach = Math.sqrt(-2 * Math.log(pass.accuracy * pass.faintestSlope)) + MARGIN;
+  const lead = tilt * deviation;
+  return watershed + deviation * (lead + Math.sqrt(lead ** 2 + 2 * tilt * watershed + reach ** 2));
+}
+
+/** Whether the paths have spread so far that too few are left on a held fringe to follow. */
+export function isDrained({ isHeld, layerWidth, law }: Patch, { isRelative }: Pass): boolean {
+  const logShare = Math.log(layerWidth / Math.sqrt(law.variance));
+  return isHeld === true && logShare < FEWEST[isRelative ? "log" : "plain"];
+}
+
+/** The problem with a lower bound beyond the watershed and the start. */
+export function withEscape(
+  { problem, reduced: { distance, startWidth }, grid }: Job,
+  { watershed, deviation }: Escape,
+  { reach }: Pass,
+): ReducedProblem {
+  const width = Math.max(watershed, distance + startWidth / 2) + (reach + MARGIN) * deviation;
   const threshold = toSignal(problem.threshold);
   const lower = { ...threshold, offset: threshold.offset - width };
   return reduce({ ...problem, lower }, grid.tMax);

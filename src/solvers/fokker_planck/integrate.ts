@@ -6,7 +6,7 @@ import { LARGEST_VARIANCE, nextApproach } from "./approach.ts";
 import { looseEnd, withEnd } from "./contact.ts";
 import { Detours } from "./detours.ts";
 import { Emitter } from "./emitter.ts";
-import { EscapeSink, escapeWidth, withEscape } from "./escape.ts";
+import { escapeOf, EscapeSink, isDrained, withEscape } from "./escape.ts";
 import { depthOf, initialLaw, mirrored } from "./free_law.ts";
 import { type Pass, planPass } from "./pass.ts";
 import type { End, Patch } from "./patch.ts";
@@ -33,8 +33,8 @@ function preludesOf(reduced: ReducedProblem, pass: Pass): Prelude[] {
 }
 
 /** Whether no bound will ever be felt on the patch of a step again. */
-function isOutOfReach({ solution: { coordinates: { patch } } }: Step): boolean {
-  return patch.law.variance > LARGEST_VARIANCE ||
+function isOutOfReach({ solution: { coordinates: { patch } } }: Step, pass: Pass): boolean {
+  return patch.law.variance > LARGEST_VARIANCE || isDrained(patch, pass) ||
     patch.ends.every(({ isOnBound, contact }) => !isOnBound && contact === Infinity);
 }
 
@@ -46,7 +46,7 @@ interface Run {
 }
 
 /** Runs the preludes side by side. Returns that which ended first, and the other if it has begun. */
-function runPreludes(preludes: Prelude[], emitter: Emitter): [Run, Run?] | undefined {
+function runPreludes(preludes: Prelude[], pass: Pass, emitter: Emitter): [Run, Run?] | undefined {
   const runs: Run[] = preludes.map((prelude) => ({ prelude, steps: prelude.steps() }));
   const nextTime = ({ step, prelude }: Run): number =>
     step?.solution.coordinates.end ?? prelude.patch.law.t;
@@ -57,7 +57,7 @@ function runPreludes(preludes: Prelude[], emitter: Emitter): [Run, Run?] | undef
       run.step = value;
     }
     const [steps, next] = [runs.flatMap(({ step }) => step ?? []), Math.min(...runs.map(nextTime))];
-    if (steps.length === runs.length && steps.every(isOutOfReach)) {
+    if (steps.length === runs.length && steps.every((step) => isOutOfReach(step, pass))) {
       emitter.rest(steps, t);
       return;
     }
@@ -92,12 +92,12 @@ function wholePatch(pass: Pass, { prelude }: Run, other?: Run): Patch {
 function follow(problem: ReducedProblem, pass: Pass, emitter: Emitter): void {
   const preludes = preludesOf(problem, pass);
   if (preludes.length === 0) return emitter.rest([], 0);
-  const ended = runPreludes(preludes, emitter);
+  const ended = runPreludes(preludes, pass, emitter);
   if (!ended) return;
   const stepper = new SpectralStepper(pass, ended[0].prelude.control, wholePatch(pass, ...ended));
   for (const step of stepper.steps()) {
     const { patch: { law: { t } }, end } = step.solution.coordinates;
-    if (isOutOfReach(step)) return emitter.rest([step], t);
+    if (isOutOfReach(step, pass)) return emitter.rest([step], t);
     if (emitter.emit([step], t, end)) return;
   }
 }
@@ -110,20 +110,20 @@ function follow(problem: ReducedProblem, pass: Pass, emitter: Emitter): void {
  */
 export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): number {
   const planned = planPass(job, accuracy, work);
-  const width = planned.firstDepth > 0 ? escapeWidth(job.reduced, planned) : undefined;
+  const escape = planned.firstDepth > 0 ? escapeOf(job.reduced, planned) : undefined;
   // If hardly any path crosses, the fringe is all that is followed, and those that escape need no count.
-  const bounded = width && planned.untouchedDepth === undefined
-    ? withEscape(job, width)
+  const bounded = escape && planned.untouchedDepth === undefined
+    ? withEscape(job, escape, planned)
     : undefined;
-  const pass = { ...planned, escapeWidth: width, sumsLower: bounded !== undefined };
-  const escape = bounded && new EscapeSink(sink, pass);
+  const pass = { ...planned, escape, sumsLower: bounded !== undefined };
+  const escapeSink = bounded && new EscapeSink(sink, pass);
   const detours = job.reduced.lower && !bounded ? new Detours(job.reduced, work) : undefined;
-  const emitter = new Emitter(pass, escape ?? sink, detours);
+  const emitter = new Emitter(pass, escapeSink ?? sink, detours);
   try {
     follow(bounded ?? job.reduced, pass, emitter);
   } catch (error) {
     if (!(error instanceof Stalled && emitter.isSpent)) throw error;
   }
-  escape?.finish();
+  escapeSink?.finish();
   return emitter.hidden;
 }

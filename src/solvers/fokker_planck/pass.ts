@@ -23,6 +23,14 @@ const FAINTEST_LOG_SLOPE = 1e-5;
 const MOST_PHASE_PER_STAGE = 0.8;
 const FEWEST_TRIES = 10;
 
+/** How a negative leak carries paths away from a single threshold. */
+export interface Escape {
+  /** Beyond this distance from the threshold it does so, whatever the drive does. */
+  watershed: number;
+  /** From z of these beyond the watershed, noise brings a path back with a chance under exp(−z²/2). */
+  deviation: number;
+}
+
 export interface Pass extends SpectralResolution {
   tMax: number;
   /** Whether g is wanted to relative accuracy, however far under its peak. */
@@ -40,8 +48,7 @@ export interface Pass extends SpectralResolution {
   contactDepth: number;
   /** No path at this depth or less has touched a bound; undefined if there is no such depth. */
   untouchedDepth?: number;
-  /** Under a negative leak: the distance from the threshold beyond which a path has escaped. */
-  escapeWidth?: number;
+  escape?: Escape;
   /** The longest step while an end is on its bound. */
   longestStep: number;
   outputTimes: OutputTimes;

@@ -6,6 +6,7 @@ import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { withEnd } from "./contact.ts";
 import { StepControl } from "./control.ts";
 import type { StepCoordinates } from "./coordinates.ts";
+import { returnWidth } from "./escape.ts";
 import { depthOf, type FreeLaw, SIDES } from "./free_law.ts";
 import type { Pass } from "./pass.ts";
 import { type Domain, type End, endOf, freeRatio, type Patch } from "./patch.ts";
@@ -24,8 +25,6 @@ const UNEVEN_SHARE = 0.6;
 const UNEVEN_LIMIT = 1e8;
 /** A plateau is begun only in a box of this many times its own width. */
 const PLATEAU_ROOM = 3;
-/** A fringe grows to at most this many times the distance of escape. */
-const FRINGE_ROOM = 2;
 
 function layerExponent({ accuracy }: Pass): number {
   return LAYER_MARGIN - Math.log(accuracy);
@@ -37,11 +36,12 @@ function keepsToItsHalf({ law: { gaps, spread }, near, halfWidth }: Domain): boo
 }
 
 /** Whether a layer is still the better shape. */
-function isSlim(domain: Domain, { reach, untouchedDepth, escapeWidth = Infinity }: Pass): boolean {
+function isSlim(domain: Domain, pass: Pass): boolean {
+  const { reach, untouchedDepth } = pass;
   const { law, near, halfWidth } = domain;
   const deviation = Math.sqrt(law.variance);
   if (untouchedDepth !== undefined) {
-    return 2 * halfWidth <= Math.min(escapeWidth, near - untouchedDepth * deviation);
+    return 2 * halfWidth <= Math.min(returnWidth(pass, law), near - untouchedDepth * deviation);
   }
   const isNarrow = 2 * halfWidth <= Math.max(0, near) + reach * deviation;
   if (!(isNarrow && keepsToItsHalf(domain))) return false;
@@ -142,14 +142,14 @@ export class Prelude {
   }
 
   private *fringeSteps(untouchedDepth: number): Generator<Step> {
-    const { escapeWidth = Infinity } = this.pass;
+    const { pass } = this;
     const far = { ...this.patch.ends[1], reach: -untouchedDepth };
     const fringe: Patch = { ...withEnd(this.patch, 1, far), shape: "fringe" };
     const isShort = ({ domains }: StepCoordinates): boolean =>
-      domains.every(({ halfWidth }) => 2 * halfWidth <= FRINGE_ROOM * escapeWidth);
+      domains.every(({ halfWidth, law }) => 2 * halfWidth <= returnWidth(pass, law));
     if (isShort(instantOf(fringe))) yield* this.stepsOn(fringe, isShort);
-    if (escapeWidth === Infinity) return;
-    const layerWidth = Math.max(escapeWidth, this.patch.layerWidth);
+    if (!pass.escape) return;
+    const layerWidth = returnWidth(pass, this.patch.law);
     yield* this.stepsOn({ ...this.patch, shape: "fringe", isHeld: true, layerWidth });
   }
 

@@ -10,6 +10,8 @@ import type { StepSolution } from "./step_solution.ts";
 const STATE_ROUNDING = 2 * Number.EPSILON;
 /** The same for its slope at a bound, relative to the sizes of the terms that it sums. */
 const SLOPE_ROUNDING = 16 * Number.EPSILON;
+/** Where a drift sweeps many modes past a bound, it may be this many times more. It is then measured. */
+const MOST_ROUNDING = 64;
 /** The usual slope at a bound is at least this fraction of q per deviation. */
 const SMALLEST_NATURAL_SLOPE = 0.3;
 /** A flux under this part of that through the other bound feels the rounding of that. */
@@ -22,8 +24,6 @@ const LOOSEST_FLUX = 0.3;
 const LOOSEST_BULK_POWER = 0.6;
 /** The next step keeps enough modes to stay this far within what is allowed. */
 const SPATIAL_MARGIN = 0.05;
-/** A fringe is so stiff that its slope errs by up to seven times its last term, so it gets this share. */
-const FRINGE_SHARE = 0.1;
 const FEWEST_MODES = 12;
 
 /** What the slope at an end that is on its bound is measured against. */
@@ -35,6 +35,8 @@ interface FluxScale {
   /** The factor by which its relative error may exceed that at the peak of g. */
   slack: number;
   rounding: number;
+  /** The last term of its series in time, as far as that is not rounding. */
+  truncation: number;
 }
 
 /** The sizes against which the errors of a step are measured. */
@@ -50,8 +52,12 @@ export class StepError {
     const { coordinates: { domains, patch }, evolution: { series, last, loss } } = step;
     const middle = domains[domains.length >> 1];
     this.bulk = step.meanSize(0, middle);
-    this.bulkError = step.meanSize(series.length - 1, middle) +
-      this.bulk * Math.abs(loss[loss.length - 1]);
+    // A bound that draws back leaves an edge in q, and meets it again on its return. So q matters
+    // alike wherever a bound can come, however small the weight is there.
+    const errors = [0, pass.isRelative ? Infinity : pass.closest].map((depth) =>
+      step.meanSize(series.length - 1, middle, depth) / step.meanSize(0, middle, depth)
+    );
+    this.bulkError = this.bulk * (Math.max(...errors) + Math.abs(loss[loss.length - 1]));
     this.largest = last.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
     this.rounding = STATE_ROUNDING * this.largest / this.bulk;
     this.fluxes = SIDES.filter((side) => patch.ends[side].isOnBound).map((side) =>
@@ -61,10 +67,7 @@ export class StepError {
 
   /** The error in time over that allowed by the relative `accuracy`. */
   temporalExcess(accuracy: number): number {
-    const share = this.step.coordinates.patch.shape === "fringe" ? FRINGE_SHARE : 1;
-    const excesses = this.fluxes.map((flux) =>
-      lastTerm(this.step.slopes[flux.side]) / slopeAllowance(flux, share * accuracy)
-    );
+    const excesses = this.fluxes.map((flux) => flux.truncation / slopeAllowance(flux, accuracy));
     return Math.max(...excesses, this.bulkError / this.bulkAllowance(accuracy));
   }
 
@@ -114,12 +117,17 @@ export class StepError {
     // Granting only the square root of what the tolerance would allow keeps the rate in its troughs.
     const faint = isRelative ? 1 : Math.min(MOST_SLACK, Math.exp(faintness / 2) / 10);
     const fresh = Math.min(...domains.map(({ law }) => freshError(patch.ends[side], law, side)));
+    const rounding = SLOPE_ROUNDING * weightedNorm(basis.slopes[side], last);
+    const tail = lastTerm(slopes[side]);
+    // No shorter step would remove the rest, so steps that tried to would shrink without end.
+    const truncation = Math.min(tail, extrapolatedTerm(slopes[side], MOST_ROUNDING * rounding));
     return {
       side,
       size: Math.max(Math.abs(slopes[side][0]), smallest),
       smallest,
       slack: Math.max(1, faint, fresh / accuracy),
-      rounding: SLOPE_ROUNDING * weightedNorm(basis.slopes[side], last) + patch.slopeNoise,
+      rounding: rounding + (tail - truncation) + patch.slopeNoise,
+      truncation,
     };
   }
 
@@ -165,4 +173,15 @@ function guardModes(size: number): number {
 function lastTerm(series: readonly number[]): number {
   const [fourth, , second, last] = series.slice(-4).map(Math.abs);
   return second < fourth ? Math.max(last, second * Math.sqrt(second / fourth) / 2) : last;
+}
+
+/** What the last term would be if the series went on falling as it does until it stays under `floor`. */
+function extrapolatedTerm(series: readonly number[], floor: number): number {
+  const sizes = series.map(Math.abs);
+  const sunk = sizes.findLastIndex((size) => !(size <= floor)) + 1;
+  if (sunk === 0) return 0;
+  // One small term may be so by chance.
+  if (sunk >= sizes.length - 1) return Infinity;
+  const [largest, level] = [Math.max(...sizes), Math.max(...sizes.slice(sunk))];
+  return largest * (level / largest) ** ((sizes.length - 1) / sunk);
 }

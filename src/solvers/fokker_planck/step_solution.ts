@@ -97,9 +97,10 @@ export class StepSolution {
     };
   }
 
-  /** The mean size of q's Legendre coefficient `k` under the weight of `domain`. */
-  meanSize(k: number, domain: Domain): number {
-    const weights = this.weightsOn(domain);
+  /** The mean size of q's Legendre coefficient `k` under the weight of `domain`, cut flat out to `depth`. */
+  meanSize(k: number, domain: Domain, depth: number = 0): number {
+    const cut = Math.max(0, depth ** 2 / 2 + weightExponent(domain.weight, summitOf(domain)));
+    const weights = this.weightsOn(domain, cut);
     let [sum, total] = [0, 0];
     for (let i = 0; i < weights.length; i++) {
       sum += weights[i] * Math.abs(this.profiles[i * this.legendre.length + k]);
@@ -133,8 +134,11 @@ export class StepSolution {
     };
   }
 
-  /** The rule's weights times the domain's, over the largest value of that. The array is reused. */
-  private weightsOn(domain: Domain): Float64Array {
+  /**
+   * The rule's weights times the domain's, over the largest value of that once it has been cut off `cut`
+   * factors of e under its summit. The array is reused.
+   */
+  private weightsOn(domain: Domain, cut: number = 0): Float64Array {
     const { nodes, weights } = this.rule;
     const { near, halfWidth, weight: { centre, variance } } = domain;
     const summit = summitOf(domain);
@@ -142,7 +146,8 @@ export class StepSolution {
     const out = this.weights;
     for (let i = 0; i < nodes.length; i++) {
       const distance = first + 2 * halfWidth * nodes[i];
-      out[i] = weights[i] * decayOver(distance * (distance + offset) * curvature);
+      out[i] = weights[i] *
+        decayOver(Math.max(0, distance * (distance + offset) * curvature - cut));
     }
     return out;
   }
