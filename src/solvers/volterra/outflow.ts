@@ -70,7 +70,7 @@ export class Outflow {
   /** The largest rate so far, or a bound on it from below. */
   peak: number;
   private hasRisen = false;
-  /** The false rate that the last restart has left at this bound. It counts as zero until g has settled. */
+  /** The false rate that a restart or a cancellation has left at this bound. It counts as zero until g has settled. */
   private spill = -Infinity;
   private last: EndState = { logScale: 0, value: 0, allowed: 0, unsettled: 0, isResolved: false };
 
@@ -147,6 +147,10 @@ export class Outflow {
   }
 
   accept({ end }: Pick<Verdict, "end">, largestRate: number): void {
+    // A crest too low to be guarded ends in cancellation. What that leaves is noise, and not a rise.
+    if (this.isResolved && !end.isResolved && !this.hasRisen) {
+      this.spill = Math.max(this.spill, Math.min(largestRate, this.levels.negligible));
+    }
     this.last = end;
     if (this.isSettled) this.spill = -Infinity;
     this.hasRisen ||= largestRate > this.levels.guarded;

@@ -16,6 +16,7 @@ import { Transition } from "../../numerics/transition.ts";
 import { assertClose } from "../../testing/assert_close.ts";
 import { fokkerPlanck } from "../fokker_planck/fokker_planck.ts";
 import type { Solution } from "../solver.ts";
+import { march } from "./march.ts";
 import { PassageLaw } from "./passage_law.ts";
 import { priorBounds } from "./prior_bounds.ts";
 import { resolutionFor } from "./resolution.ts";
@@ -263,4 +264,15 @@ Deno.test("a law fits a drive function as far as it grows, and ends where it is 
   const cut = new PassageLaw(problem, { horizon: 12, until: (t) => t > 3 });
   assert.ok(cut.end < 11 && cut.survival(cut.end) > 0.5);
   assert.deepEqual([cut.density(11), cut.survival(1e9)], [0, 0]);
+});
+
+Deno.test("volterra gets past the noise that follows a crest far under the peak", () => {
+  const drive = { tones: [{ amplitude: 17, omega: 20 }] };
+  const noiseScale = { table: { t: [0, 0, 0.25], value: [1.25, 0.5, 1.3], period: 0.5 } };
+  for (const start of [-0.9, -0.88, -0.86]) {
+    const problem = reduce(parseProblem({ leak: 0, noise: 0.01, start, drive, noiseScale }), 10);
+    const bounds = priorBounds(problem, 10, 0.25);
+    const { failure } = march(problem, 1, resolutionFor(2e-9), bounds, { add: () => false });
+    assert.equal(failure, undefined);
+  }
 });
