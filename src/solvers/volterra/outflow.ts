@@ -1,12 +1,13 @@
 import { decayOver } from "../../numerics/fast_math.ts";
 import { legendreSum } from "../../numerics/legendre.ts";
 import { timeSlack } from "../panel.ts";
+import { Crest } from "./crest.ts";
 import type { FreePath } from "./free_path.ts";
 import type { Solved, Unknown } from "./panel_solution.ts";
 import type { BoundLevels } from "./prior_bounds.ts";
 import type { Probe, Side } from "./probe.ts";
 import { type Resolution, resolvedError } from "./resolution.ts";
-import type { Sample } from "./span.ts";
+import type { Sample, Span } from "./span.ts";
 import type { Survivors } from "./survivors.ts";
 
 /** g at the end of a panel, in units of e^logScale. */
@@ -43,6 +44,8 @@ const INHERITED = 0.05;
 const FLUSH_FACTOR = 10;
 /** A margin: what is dropped before the first output time is this part of the pass's accuracy. */
 const UNREAD_SHARE = 1e-3;
+/** The same for what is dropped beside a crest. */
+const HIDDEN_SHARE = 1e-2;
 /** g has settled once what it inherits is under this many times the accuracy. */
 const SETTLED = 10;
 
@@ -51,8 +54,8 @@ const SPILL_MARGIN = 5;
 /** More than e^(this) of the paths within reach of that bound could show, and are never left out. */
 const MOST_SPILL = -40;
 
-/** A tail that may be all noise counts as at most this excess, so that panels still grow. */
-const NOISY_EXCESS = 1e-5;
+/** A tail as large as its noise may be counts as one over this in excess, so that panels do not shrink for it. */
+const NOISE_ROOM = 20;
 
 /** e^a over e^b, kept finite so that 0 times it is 0. */
 function ratioOf(a: number, b: number): number {
@@ -60,15 +63,14 @@ function ratioOf(a: number, b: number): number {
 }
 
 function excessOf(tail: number, noise: number, allowed: number): number {
-  return tail === 0
-    ? 0
-    : Math.max((tail - noise) / allowed, Math.min(tail / allowed, NOISY_EXCESS));
+  return tail === 0 ? 0 : Math.max((tail - noise) / allowed, tail / (allowed + NOISE_ROOM * noise));
 }
 
 /** Follows g at one bound from panel to panel, and judges each. Levels are logarithms. */
 export class Outflow {
   /** The largest rate so far, or a bound on it from below. */
   peak: number;
+  private readonly crest: Crest;
   private hasRisen = false;
   /** The false rate that a restart or a cancellation has left at this bound. It counts as zero until g has settled. */
   private spill = -Infinity;
@@ -82,6 +84,7 @@ export class Outflow {
     private readonly resolution: Resolution,
   ) {
     this.peak = levels.leastPeak;
+    this.crest = new Crest(levels.fading);
   }
 
   /** Farther from the bound than this many deviations, a Gaussian adds nothing to g. */
@@ -113,7 +116,11 @@ export class Outflow {
   /** The rate that counts as zero on a panel that ends at `end`. */
   negligibleRate(end: number): number {
     const { onset } = this.levels;
-    const negligible = Math.max(this.hasRisen ? this.levels.negligible : onset.least, this.spill);
+    const negligible = Math.max(
+      this.hasRisen ? this.levels.negligible : onset.least,
+      this.spill,
+      this.crest.at(end) + Math.log(HIDDEN_SHARE * this.resolution.accuracy),
+    );
     if (end + timeSlack(end) >= onset.until) return negligible;
     return Math.max(negligible, Math.log(UNREAD_SHARE * this.resolution.accuracy) + onset.rate);
   }
@@ -131,9 +138,12 @@ export class Outflow {
     return { excess: 0, logNoise: Infinity, cancellation: 0, end };
   }
 
-  /** `survival` is ln P at the start of the panel. */
-  judge(unknown: Unknown, solved: Solved, negligible: number, survival: number): Verdict {
-    const guarded = this.levels.guarded + survival;
+  /** The rate down to which a `span` that ends at `end` must not cancel. `survival` is ln P at its start. */
+  guardedRate(span: Span, end: number, { logValues }: Solved, survival: number): number {
+    return Math.max(this.levels.guarded, this.crest.guarded(span, end, logValues, survival));
+  }
+
+  judge(unknown: Unknown, solved: Solved, negligible: number, guarded: number): Verdict {
     const { logMagnitudes } = unknown;
     let cancellation = -Infinity;
     for (let i = 0; i < logMagnitudes.length; i++) {
@@ -146,22 +156,23 @@ export class Outflow {
     return { excess, logNoise, cancellation, end };
   }
 
-  accept({ end }: Pick<Verdict, "end">, largestRate: number): void {
+  accept({ end }: Pick<Verdict, "end">, largestRate: number, start: number): void {
     // A crest too low to be guarded ends in cancellation. What that leaves is noise, and not a rise.
     if (this.isResolved && !end.isResolved && !this.hasRisen) {
       this.spill = Math.max(this.spill, Math.min(largestRate, this.levels.negligible));
     }
     this.last = end;
+    this.crest.raise(largestRate, start);
     if (this.isSettled) this.spill = -Infinity;
     this.hasRisen ||= largestRate > this.levels.guarded;
     if (end.isResolved) this.peak = Math.max(this.peak, largestRate);
   }
 
   /** The same for a run, at whose end g is `value`. */
-  acceptRun(value: number, largestRate: number): void {
+  acceptRun(value: number, largestRate: number, start: number): void {
     const allowed = this.resolution.runAccuracy;
     const end = { logScale: Math.log(value), value: 1, allowed, unsettled: 0, isResolved: true };
-    this.accept({ end }, largestRate);
+    this.accept({ end }, largestRate, start);
   }
 
   /** Goes on from a profile, in units of its mass. */

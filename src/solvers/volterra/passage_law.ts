@@ -28,6 +28,11 @@ export interface LawOptions {
   extrapolate?: boolean;
   /** Whether the logarithms are to be right in the tails too, to about 100 times `accuracy`. */
   log?: boolean;
+  /**
+   * Without `log`, whether it is integrals of g that will be read. With one bound and a positive leak,
+   * P then keeps its digits for as long as `until` lets it fall, and the troughs of g cost little.
+   */
+  masses?: boolean;
   /** The earliest time that will be read. The rise of g before it is not resolved, which saves work. */
   earliest?: number;
   /**
@@ -41,6 +46,8 @@ export interface LawOptions {
 const NEGLIGIBLE_SURVIVAL = 1e-15;
 /** Runs of short panels come nearer to their accuracy than ordinary panels do, by about this factor. */
 const RUN_MARGIN = 10;
+/** Laws for masses are long, so their history costs most, and fewer panels of this many more terms pay. */
+const MASS_TERMS = 2;
 /** A law grows by being solved again. At this factor, the shorter solves add half to the cost. */
 const GROWTH = 3;
 
@@ -66,7 +73,7 @@ export class PassageLaw {
   /** A drive function is fitted anew as the law grows, so give such a problem unreduced. */
   constructor(
     private readonly problem: FullProblem | ReducedProblem,
-    private readonly options: LawOptions,
+    readonly options: LawOptions,
   ) {
     this.solve(options.horizon);
   }
@@ -131,12 +138,15 @@ export class PassageLaw {
     const { accuracy = 1e-9, until, extrapolate = true, log = false, earliest } = this.options;
     const problem = "headroom" in this.problem ? this.problem : reduce(this.problem, horizon);
     const aim = Math.min(1e-5, Math.max(accuracy, 1e-15));
+    const isMasses = this.options.masses && !problem.lower && problem.leak > 0;
+    const demand = log ? "log" : isMasses ? "masses" : "curves";
     const resolution = resolutionFor(aim, aim / RUN_MARGIN);
+    if (demand === "masses") resolution.order += MASS_TERMS;
     const regime = extrapolate ? regimeOf(problem, regimeAccuracy(accuracy), log) : undefined;
     const panels: Panel[] = [];
     let cycle: Cycle | undefined;
     let isCut = false;
-    const bounds = priorBounds(problem, horizon, earliest, log ? "log" : "curves");
+    const bounds = priorBounds(problem, horizon, earliest, demand);
     const taken: number[] = [];
     const { failure } = march(problem, horizon, resolution, bounds, {
       add(panel: Panel): boolean {

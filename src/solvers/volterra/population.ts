@@ -155,6 +155,7 @@ export class Population {
   /** Whether restarts as dense as the last are affordable for the sake of the rate alone. */
   private get isCheap(): boolean {
     const { bounds: { demand, marchingTime }, history: { age, steps } } = this;
+    if (demand === "masses") return true;
     if (demand === "curves" || (this.problem.lower?.meeting ?? Infinity) < Infinity) return false;
     return age * SPARE_RESTARTS > marchingTime || (steps >= CHEAP_STEPS && !this.problem.lower);
   }

@@ -6,8 +6,11 @@ import { type Bound, forcingsOf, type ReducedProblem } from "../../numerics/redu
 import { varianceBetween } from "../../numerics/transition.ts";
 import { closestApproach } from "./free_path.ts";
 
-/** What is read from a pass: g and P in absolute terms, the rate g/P too, or their logarithms. */
-export type Demand = "curves" | "rate" | "log";
+/**
+ * What is read from a pass: g and P in absolute terms, the rate g/P too, or their logarithms. Or the
+ * `masses`: P however small it is, and g beside its own recent crests. That needs a positive leak.
+ */
+export type Demand = "curves" | "masses" | "rate" | "log";
 
 /** The sizes that matter at one bound. All are logarithms of rates. */
 export interface BoundLevels {
@@ -19,6 +22,8 @@ export interface BoundLevels {
   negligible: number;
   /** Rates above this are kept clear of cancellation. */
   guarded: number;
+  /** How fast a crest of the rate stops hiding smaller ones; not a logarithm. Infinity if it hides none. */
+  fading: number;
   /**
    * The first rise of g is followed from `least` on. But no value is read before `until`, so there g
    * matters only beside the `rate` that it has then.
@@ -136,8 +141,9 @@ export function priorBounds(
       leastPeak,
       negligible: share(NEGLIGIBLE_FRACTION),
       guarded: share(demand === "curves" ? 1 : GUARDED_FRACTION),
+      fading: demand === "masses" ? problem.leak : Infinity,
       onset: {
-        least: share(demand === "curves" ? NEGLIGIBLE_FRACTION : 0),
+        least: share(demand === "rate" ? 0 : NEGLIGIBLE_FRACTION),
         until,
         rate: Math.min(onsetRate(problem, bound, until), leastPeak),
       },

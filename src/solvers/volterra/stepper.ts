@@ -126,11 +126,12 @@ export class Stepper {
       : solvePanel(span, samples, unknowns, this.resolution, pace);
     if (!solved) return { excess: Infinity };
     const bySide = outflows.map(({ side }) => unknowns.findIndex((each) => each.side === side));
-    const verdicts = outflows.map((outflow, side) =>
-      bySide[side] < 0
-        ? outflow.quiet(negligibles[side])
-        : outflow.judge(unknowns[bySide[side]], solved[bySide[side]], negligibles[side], survival)
-    );
+    const verdicts = outflows.map((outflow, side) => {
+      if (bySide[side] < 0) return outflow.quiet(negligibles[side]);
+      const [unknown, result] = [unknowns[bySide[side]], solved[bySide[side]]];
+      const guarded = outflow.guardedRate(span, end, result, survival) + survival;
+      return outflow.judge(unknown, result, negligibles[side], guarded);
+    });
     const excess = Math.max(...verdicts.map((verdict) => verdict.excess));
     if (!(excess <= slack)) return { excess };
 
@@ -193,7 +194,7 @@ export class Stepper {
       const { side } = outflow;
       const [result, verdict] = [results[side], verdicts[side]];
       if (result) crossings.push(new Crossings(span, side, result.curve));
-      outflow.accept(verdict, largest(result?.logValues ?? []) - survival);
+      outflow.accept(verdict, largest(result?.logValues ?? []) - survival, this.t);
       outflow.front = moved(outflow.front, side, last);
       const floor = floorOf(
         verdict.logNoise ?? -Infinity,

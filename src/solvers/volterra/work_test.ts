@@ -55,3 +55,15 @@ Deno.test("the rise of g from e^(−1,500) takes few panels at any accuracy", ()
     }
   }
 });
+
+Deno.test("a law for masses has P under a fast strong tone, without restarting in its troughs", () => {
+  const drive = { offset: 0.97, tones: [{ amplitude: 0.8, omega: 15 }] };
+  const problem = parseProblem({ noise: 1e-4, start: 0.97, drive });
+  const [masses, log] = [{ masses: true }, { log: true }].map((demand) =>
+    new PassageLaw(problem, { horizon: 3, extrapolate: false, ...demand })
+  );
+  assert.ok(log.logSurvival(3) < -15);
+  assertClose(masses.logSurvival(3), log.logSurvival(3), 1e-9);
+  const scales = ({ panels }: PassageLaw) => new Set(panels.map(({ logScale }) => logScale)).size;
+  assert.ok(2 * scales(masses) < scales(log));
+});

@@ -81,7 +81,7 @@ export class Runner {
     const motion = motionBetween(first.before, last);
     const present = { ...last.span.sample(1), ...motion, elapsed: last.end - first.start };
     const density = last.series!.reduce((sum, term) => sum + term);
-    outflow.acceptRun(density, Math.log(run.peak) - population.logLeft);
+    outflow.acceptRun(density, Math.log(run.peak) - population.logLeft, first.start);
     outflow.front = moved(outflow.front, 0, motion);
     population.advance(present, stepsOf(run, orders, resolution.order), population.left - left);
     return end;
