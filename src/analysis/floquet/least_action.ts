@@ -23,30 +23,50 @@ export interface Waypoint {
 const WALL = 2;
 const NEWTON = { rounds: 200, settled: 1e-3, mostShrinking: 3 };
 
-/** The free motion from one time to the next, and what the walls are like at the first. */
-interface Interval {
+/** The free motion from the time `t` to the next, and what the walls are like. */
+export interface Leg {
+  t: number;
+  end: number;
+  length: number;
   decay: number;
   drift: number;
   variance: number;
-  length: number;
-  /** WALL·D times the time that the point stands for. */
-  wall: number;
+  /** The change of the headroom, times the length. */
+  swerve: number;
+  noise: number;
+  /** At `t`. */
   width: number;
 }
 
-function intervalsOf(problem: ReducedProblem, times: readonly number[]): Interval[] {
-  const lengths = times.slice(1).map((t, i) => t - times[i]);
-  return lengths.map((length, i) => {
-    const transition = new Transition(problem, times[i] + length / 2);
-    return {
-      decay: Math.exp(-problem.leak * length),
-      drift: transition.upper.response(length / 2, length),
-      variance: transition.variance(length / 2, length),
-      length,
-      wall: WALL * transition.noise(0) * (length + lengths.at(i - 1)!) / 2,
-      width: transition.width?.value(-length / 2) ?? Infinity,
-    };
-  });
+export function legOf(problem: ReducedProblem, t: number, end: number): Leg {
+  const length = end - t;
+  const transition = new Transition(problem, t + length / 2);
+  const { upper } = transition;
+  return {
+    t,
+    end,
+    length,
+    decay: Math.exp(-problem.leak * length),
+    drift: upper.response(length / 2, length),
+    variance: transition.variance(length / 2, length),
+    swerve: Math.abs(upper.value(length / 2) - upper.value(-length / 2)) * length,
+    noise: transition.noise(0),
+    width: transition.width?.value(-length / 2) ?? Infinity,
+  };
+}
+
+/** The leg before this one, on the closed path. */
+function before(legs: readonly Leg[], i: number): number {
+  return (i === 0 ? legs.length : i) - 1;
+}
+
+/** The slope and the curvature of the walls' potential, over the time that the start of a leg stands for. */
+function wallTerm(legs: readonly Leg[], i: number, u: number, derivative: 1 | 2): number {
+  const { noise, length, width } = legs[i];
+  const size = WALL * noise * (length + legs[before(legs, i)].length);
+  const [near, far] = [1 / u, 1 / (width - u)];
+  const [nearCube, farCube] = [near * near * near, far * far * far];
+  return size * (derivative === 1 ? farCube - nearCube : 3 * (nearCube * near + farCube * far));
 }
 
 /** Solves a symmetric tridiagonal system whose last `coupling` joins the last unknown to the first. */
@@ -72,85 +92,76 @@ function solveCyclic(diagonal: number[], coupling: number[], values: number[]): 
   return values.map((value, i) => i === last ? final : value - border[i] * final);
 }
 
-function curvature({ wall, width }: Interval, u: number): number {
-  return 6 * wall * (u ** -4 + (width - u) ** -4);
-}
-
-/** How far each interval ends from where a free path would, over its variance. */
-function pulls(intervals: readonly Interval[], path: readonly number[]): number[] {
-  return intervals.map(({ decay, drift, variance }, i) =>
-    (path[(i + 1) % intervals.length] - decay * path[i] - drift) / variance
+/** How far each leg ends from where a free path would, over its variance. */
+function pulls(legs: readonly Leg[], path: readonly number[]): number[] {
+  return legs.map(({ decay, drift, variance }, i) =>
+    (path[(i + 1) % legs.length] - decay * path[i] - drift) / variance
   );
 }
 
 /** Newton's method on the action, which is convex. */
-function minimise(intervals: readonly Interval[], guess: readonly number[]): number[] {
+function minimise(legs: readonly Leg[], guess: readonly number[]): number[] {
   const path = [...guess];
+  const coupling = legs.map(({ decay, variance }) => -decay / variance);
+  const [diagonal, forces] = [[...coupling], [...coupling]];
   for (
     let round = 0, change = Infinity;
     change > NEWTON.settled && round < NEWTON.rounds;
     round++
   ) {
-    const pull = pulls(intervals, path);
-    const steps = solveCyclic(
-      intervals.map((interval, i) =>
-        1 / intervals.at(i - 1)!.variance + interval.decay ** 2 / interval.variance +
-        curvature(interval, path[i])
-      ),
-      intervals.map(({ decay, variance }) => -decay / variance),
-      intervals.map(({ decay, wall, width }, i) =>
-        decay * pull[i] - pull.at(i - 1)! + 2 * wall * (path[i] ** -3 - (width - path[i]) ** -3)
-      ),
-    );
+    const pull = pulls(legs, path);
+    legs.forEach(({ decay }, i) => {
+      const last = before(legs, i);
+      diagonal[i] = 1 / legs[last].variance - decay * coupling[i] + wallTerm(legs, i, path[i], 2);
+      forces[i] = decay * pull[i] - pull[last] - wallTerm(legs, i, path[i], 1);
+    });
+    const steps = solveCyclic(diagonal, coupling, forces);
     change = 0;
-    intervals.forEach(({ width }, i) => {
-      const [u, room] = [path[i], width - path[i]];
+    for (let i = 0; i < legs.length; i++) {
+      const u = path[i];
+      const room = legs[i].width - u;
       const highest = u + room * (1 - 1 / NEWTON.mostShrinking);
       path[i] = Math.min(highest, Math.max(u / NEWTON.mostShrinking, u + steps[i]));
       change = Math.max(change, Math.abs(steps[i]) / Math.min(u, room));
-    });
+    }
   }
   return path;
 }
 
 /** The variance on arrival at each point: it grows freely, and each wall narrows it as a measurement would. */
-function variancesOf(intervals: readonly Interval[], path: readonly number[]): number[] {
-  const variances = intervals.map(() => 0);
-  for (let variance = 0, before = NaN; !(variance <= before * (1 + NEWTON.settled / 10));) {
-    before = variance;
-    intervals.forEach((interval, i) => {
+function variancesOf(legs: readonly Leg[], curvatures: readonly number[]): number[] {
+  const variances = [...curvatures];
+  for (let variance = 0, earlier = NaN; !(variance <= earlier * (1 + NEWTON.settled / 10));) {
+    earlier = variance;
+    for (let i = 0; i < legs.length; i++) {
       variances[i] = variance;
-      variance = interval.decay ** 2 / (1 / variance + curvature(interval, path[i])) +
-        interval.variance;
-    });
+      variance = legs[i].decay ** 2 / (1 / variance + curvatures[i]) + legs[i].variance;
+    }
     if (Number.isNaN(variance)) break;
   }
   return variances;
 }
 
-/** The path at `times`, which span one period, from a guess at each but the last. */
+/** The path over `legs` that span one period, from a guess at the start of each. */
 export function leastAction(
   problem: ReducedProblem,
-  times: readonly number[],
+  legs: readonly Leg[],
   guess: readonly number[],
 ): Waypoint[] {
-  const intervals = intervalsOf(problem, times);
-  const path = minimise(
-    intervals,
-    intervals.map(({ width }, i) => guess[i] < width ? guess[i] : width / 2),
-  );
-  const [pull, variances] = [pulls(intervals, path), variancesOf(intervals, path)];
-  const points = intervals.map((interval, i): Waypoint => {
-    const before = intervals.at(i - 1)!.length;
-    const span = before + interval.length;
-    const narrowing = 1 + variances[i] * curvature(interval, path[i]);
+  const path = minimise(legs, legs.map(({ width }, i) => guess[i] < width ? guess[i] : width / 2));
+  const curvatures = path.map((u, i) => wallTerm(legs, i, u, 2));
+  const [pull, variances] = [pulls(legs, path), variancesOf(legs, curvatures)];
+  const points = legs.map(({ t, length, decay }, i): Waypoint => {
+    const last = before(legs, i);
+    const span = legs[last].length + length;
+    const narrowing = 1 + variances[i] * curvatures[i];
     return {
-      t: times[i],
+      t,
       distance: path[i],
-      tilt: -(interval.length * pull.at(i - 1)! + before * interval.decay * pull[i]) / span,
+      tilt: -(length * pull[last] + legs[last].length * decay * pull[i]) / span,
       spread: Math.sqrt(variances[i] / Math.sqrt(narrowing)),
       stiffness: Math.abs(problem.leak) + 2 * Math.log(narrowing) / span,
     };
   });
-  return [...points, { ...points[0], t: times[intervals.length] }];
+  return [...points, { ...points[0], t: legs[legs.length - 1].end }];
 }

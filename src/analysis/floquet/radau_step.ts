@@ -1,5 +1,6 @@
 /** Radau IIA collocation for the linear system M·dv/dt + K(t)·v = 0. */
 import type { RadauScheme } from "../../numerics/radau.ts";
+import { zeros } from "../../numerics/vectors.ts";
 import type { Arc } from "./cycle.ts";
 import { Skyline } from "./skyline.ts";
 
@@ -81,7 +82,7 @@ export class RadauStep<A = Arc> {
         const row = rows[n] * stages + i;
         const column = columns[n] * stages;
         this.matrix.add(row, column + i, length * stiffness[n]);
-        for (let j = 0; j < stages; j++) {
+        for (let j = 0; j < stages && mass[n] !== 0; j++) {
           this.matrix.add(row, column + j, derivative[j] * mass[n]);
         }
       }
@@ -105,12 +106,35 @@ export class RadauStep<A = Arc> {
     return solution;
   }
 
-  /** The state at the end of the step. */
-  advance(state: Float64Array): Float64Array {
-    const [increments, stages] = [this.increments(state), this.atStages.length];
+  private endOf(state: Float64Array, increments: Float64Array): Float64Array {
+    const { stages } = this.scheme;
     const end = new Float64Array(state.length);
     for (let k = 0; k < end.length; k++) end[k] = state[k] + increments[(k + 1) * stages - 1];
     return end;
+  }
+
+  /** The state at the end of the step. */
+  advance(state: Float64Array): Float64Array {
+    return this.endOf(state, this.increments(state));
+  }
+
+  /** The same, with the size of the last term of its series in time, relative to its own in the norm of M. */
+  attempt(state: Float64Array): { end: Float64Array; roughness: number } {
+    const { system: { rows, columns, mass }, scheme: { stages, toSeries } } = this;
+    const increments = this.increments(state);
+    const end = this.endOf(state, increments);
+    const last = zeros(state.length);
+    for (let k = 0; k < last.length; k++) {
+      for (let j = 0; j < stages; j++) {
+        last[k] += toSeries[stages][j + 1] * increments[k * stages + j];
+      }
+    }
+    let [rough, whole] = [0, 0];
+    for (let n = 0; n < mass.length; n++) {
+      rough += mass[n] * last[rows[n]] * last[columns[n]];
+      whole += mass[n] * end[rows[n]] * end[columns[n]];
+    }
+    return { end, roughness: Math.sqrt(rough / whole) };
   }
 
   /** The state at the end of the step, and what is observed at each stage. */

@@ -29,25 +29,60 @@ export class Skyline {
 
   /** Replaces the matrix by its LU factors. */
   factor(): void {
-    const { first, offsets, lower, upper } = this;
+    const { first } = this;
     for (let i = 0; i < first.length; i++) {
-      const here = offsets[i];
-      let diagonal = upper[here + i];
       for (let j = first[i]; j < i; j++) {
-        const there = offsets[j];
-        let left = lower[here + j];
-        let above = upper[here + j];
-        for (let k = Math.max(first[i], first[j]); k < j; k++) {
-          left -= lower[here + k] * upper[there + k];
-          above -= lower[there + k] * upper[here + k];
-        }
-        left /= upper[there + j];
-        lower[here + j] = left;
-        upper[here + j] = above;
-        diagonal -= left * above;
+        const start = Math.max(first[i], first[j]);
+        const isPair = j + 1 < i && Math.max(first[i], first[j + 1]) === start;
+        if (isPair) this.eliminatePair(i, j++, start);
+        else this.eliminate(i, j, start);
       }
-      upper[here + i] = diagonal;
     }
+  }
+
+  /** Finishes the entries (i, j) and (j, i), whose sums begin at `start`. */
+  private eliminate(i: number, j: number, start: number): void {
+    const { offsets, lower, upper } = this;
+    const here = offsets[i];
+    const there = offsets[j];
+    let left = lower[here + j];
+    let above = upper[here + j];
+    for (let k = start; k < j; k++) {
+      left -= lower[here + k] * upper[there + k];
+      above -= lower[there + k] * upper[here + k];
+    }
+    left /= upper[there + j];
+    lower[here + j] = left;
+    upper[here + j] = above;
+    upper[here + i] -= left * above;
+  }
+
+  /** The same for j and j + 1 at once. That shares loads, and is nearly twice as fast. */
+  private eliminatePair(i: number, j: number, start: number): void {
+    const { offsets, lower, upper } = this;
+    const here = offsets[i];
+    const there = offsets[j];
+    const next = offsets[j + 1];
+    let left = lower[here + j];
+    let above = upper[here + j];
+    let nextLeft = lower[here + j + 1];
+    let nextAbove = upper[here + j + 1];
+    for (let k = start; k < j; k++) {
+      const row = lower[here + k | 0];
+      const column = upper[here + k | 0];
+      left -= row * upper[there + k | 0];
+      above -= lower[there + k | 0] * column;
+      nextLeft -= row * upper[next + k | 0];
+      nextAbove -= lower[next + k | 0] * column;
+    }
+    left /= upper[there + j];
+    nextLeft = (nextLeft - left * upper[next + j]) / upper[next + j + 1];
+    nextAbove -= lower[next + j] * above;
+    lower[here + j] = left;
+    upper[here + j] = above;
+    lower[here + j + 1] = nextLeft;
+    upper[here + j + 1] = nextAbove;
+    upper[here + i] -= left * above + nextLeft * nextAbove;
   }
 
   /** Overwrites the right-hand side with the solution. The matrix must be factored. */

@@ -1,15 +1,21 @@
-/** The survivors' most likely path, on time steps that resolve it. */
+/** The survivors' most likely path, on time steps that resolve it, and the tube around it. */
 import { spectralGap } from "../../numerics/long_run.ts";
 import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 import { Transition } from "../../numerics/transition.ts";
-import { leastAction, type Waypoint } from "./least_action.ts";
+import { leastAction, type Leg, legOf, type Waypoint } from "./least_action.ts";
 
 const FIRST_STEPS = { perCycle: 4, least: 4 };
 const MAX_STEPS = 100_000;
 /** A step lasts at most this many times 1/stiffness. */
-const LONGEST_STEP = 1.2;
+const LONGEST_STEP = 2;
+/** The change of the headroom over a step may carry a path this many spreads. */
+const MOST_SWERVE = 3;
 /** In one step, the distance to a bound changes at most by this factor. */
 const MOST_APPROACH = 2;
+/** A path on steps that are far too long says little of how short they must be. */
+const MOST_PARTS = 4;
+/** A straight tube may miss this part of its reach from a curved path. */
+const MOST_SAG = 0.03;
 
 /** Through every cut and break, in steps of at most a quarter cycle. */
 function firstTimes(problem: ReducedProblem, cuts: readonly number[]): number[] | undefined {
@@ -33,13 +39,15 @@ function firstTimes(problem: ReducedProblem, cuts: readonly number[]): number[] 
   return times;
 }
 
-function isTooLong(problem: ReducedProblem, from: Waypoint, to: Waypoint): boolean {
-  const length = to.t - from.t;
-  const { upper } = new Transition(problem, from.t + length / 2);
-  const swerve = Math.abs(upper.value(length / 2) - upper.value(-length / 2)) * length;
+/** Into how many parts a leg of the path is to be cut. */
+function partsOf({ length, swerve }: Leg, from: Waypoint, to: Waypoint): number {
   const approach = Math.max(from.distance / to.distance, to.distance / from.distance);
-  return length * Math.max(from.stiffness, to.stiffness) > LONGEST_STEP ||
-    swerve > 2 * Math.min(from.spread, to.spread) || approach > MOST_APPROACH;
+  const excess = Math.max(
+    length * Math.max(from.stiffness, to.stiffness) / LONGEST_STEP,
+    Math.sqrt(swerve / (MOST_SWERVE * Math.min(from.spread, to.spread))),
+    Math.log(approach) / Math.log(MOST_APPROACH),
+  );
+  return excess > 1 ? Math.min(MOST_PARTS, Math.ceil(excess)) : 1;
 }
 
 /** The path that closes after the last of the `cuts`, with a step on each; undefined if the steps are too many. */
@@ -47,23 +55,93 @@ export function resolvedPath(
   problem: ReducedProblem,
   cuts: readonly number[],
 ): Waypoint[] | undefined {
-  let times = firstTimes(problem, cuts);
-  let guess = times?.map(() => Math.sqrt(problem.noise / spectralGap(problem)));
-  while (times && times.length < MAX_STEPS) {
-    const path = leastAction(problem, times, guess!);
-    const refined = path.flatMap((to, i) => {
-      if (i === 0 || !isTooLong(problem, path[i - 1], to)) return [to];
-      return [between(path[i - 1], to, 1 / 2), to];
+  const times = firstTimes(problem, cuts);
+  if (!times) return;
+  let legs = times.slice(1).map((t, i) => legOf(problem, times[i], t));
+  let guess = legs.map(() => Math.sqrt(problem.noise / spectralGap(problem)));
+  while (legs.length < MAX_STEPS) {
+    const [path, coarse] = [leastAction(problem, legs, guess), legs];
+    [legs, guess] = [[], []];
+    coarse.forEach((leg, i) => {
+      const [from, to] = [path[i], path[i + 1]];
+      const parts = partsOf(leg, from, to);
+      const timeAt = (k: number): number => k === parts ? to.t : from.t + leg.length * k / parts;
+      for (let k = 0; k < parts; k++) {
+        legs.push(parts === 1 ? leg : legOf(problem, timeAt(k), timeAt(k + 1)));
+        guess.push(from.distance + (to.distance - from.distance) * k / parts);
+      }
     });
-    if (refined.length === path.length) return path;
-    [times, guess] = [refined.map(({ t }) => t), refined.map(({ distance }) => distance)];
+    if (legs.length === coarse.length) return path;
   }
 }
 
-export function between(from: Waypoint, to: Waypoint, part: number): Waypoint {
-  const point = { ...from };
-  for (const key of Object.keys(point) as (keyof Waypoint)[]) {
-    point[key] += part * (to[key] - from[key]);
+/** The tube at one time. */
+export interface Slice {
+  t: number;
+  /** The path's distance from the threshold. */
+  centre: number;
+  tilt: number;
+  /** The distance of one side from the threshold. Where that is negative, the threshold is the side. */
+  near: number;
+  /** That of the other side; or with a lower bound, how far it is past that. */
+  far: number;
+  stiffness: number;
+  /** How often a displacement has faded by e since the first slice. */
+  foldings: number;
+  /** Whether a side meets a bound here. */
+  isCorner: boolean;
+}
+
+/** The slice at the time `t`, on the straight line between two others. */
+export function between(from: Slice, to: Slice, t: number): Slice {
+  const mix = (a: number, b: number): number => a + (b - a) * (t - from.t) / (to.t - from.t);
+  return {
+    t,
+    centre: mix(from.centre, to.centre),
+    tilt: mix(from.tilt, to.tilt),
+    near: mix(from.near, to.near),
+    far: mix(from.far, to.far),
+    stiffness: mix(from.stiffness, to.stiffness),
+    foldings: mix(from.foldings, to.foldings),
+    isCorner: false,
+  };
+}
+
+/** Whether a straight tube between two slices loses too much of the width that those from `next` on have. */
+export function cutsCurve(slices: readonly Slice[], next: number, from: Slice, to: Slice): boolean {
+  for (let i = next; slices[i].t < to.t; i++) {
+    const { t, centre, near, far } = slices[i];
+    const straight = between(from, to, t);
+    const lost = Math.max(straight.near - Math.max(0, near), far - straight.far);
+    if (lost > MOST_SAG * (centre - near)) return true;
   }
-  return point;
+  return false;
+}
+
+/** A side that left its bound any earlier than at these would move the bound itself. */
+function cornersBetween(from: Slice, to: Slice): Slice[] {
+  return [[from.near, to.near], [from.far, to.far]]
+    .filter(([first, last]) => first * last < 0)
+    .map(([first, last]) => from.t + (to.t - from.t) * first / (first - last))
+    .sort((a, b) => a - b)
+    .map((t) => ({ ...between(from, to, t), isCorner: true }));
+}
+
+/** The tube whose sides are `reach` from the path. */
+export function slicesAlong(
+  { lower }: ReducedProblem,
+  path: readonly Waypoint[],
+  reach: (point: Waypoint) => number,
+): Slice[] {
+  const slices: Slice[] = [];
+  for (const point of path) {
+    const { t, distance: centre, tilt, stiffness } = point;
+    const last = slices.at(-1);
+    const near = centre - reach(point);
+    const far = centre + reach(point) - (lower?.width.at(t) ?? 0);
+    const foldings = last ? last.foldings + (t - last.t) * last.stiffness : 0;
+    const slice = { t, centre, tilt, near, far, stiffness, foldings, isCorner: false };
+    slices.push(...last ? cornersBetween(last, slice) : [], slice);
+  }
+  return slices;
 }

@@ -2,29 +2,34 @@
 import { InputError } from "../../model/errors.ts";
 import { lastingRange } from "../../numerics/first_zero.ts";
 import { problemRepetition } from "../../numerics/long_run.ts";
-import { type ReducedProblem, restartAt } from "../../numerics/reduce.ts";
+import type { ReducedProblem } from "../../numerics/reduce.ts";
 import { Refinement } from "../../numerics/refinement.ts";
-import { dot } from "../../numerics/vectors.ts";
 import { decayRateAt } from "../../theory/weber.ts";
-import { TUBE_LEVELS, tubeDecayRates, tubeFalls } from "../floquet/tube_decay.ts";
+import { stretchDecayRates, tubeDecayRates } from "../floquet/tube_decay.ts";
 import { lateMean, lateNoise } from "../outlook.ts";
 import { rateRounding, relativeDifference } from "../tolerance.ts";
 import type { Decay } from "./moments.ts";
-import { lawUpTo, levels } from "./passes.ts";
+import { FAINT_RATE, lawUpTo, LEAST_LOG_SURVIVAL, levels } from "./passes.ts";
+import { pressedStretches, tubeTime } from "./pressed_cycles.ts";
 import { rateOf, sampleOf } from "./tail.ts";
-import { pressedCycles, sizedTones, unitOf } from "./two_tones.ts";
+import { sizedTones, unitOf } from "./two_tones.ts";
 
 /** A rate that is known less well than this is not given at all. */
 const USELESS_ERROR = 1e-3;
 const UNRESOLVED: Decay = { rate: NaN, error: 0 };
 
-/**
- * `volterra` restarts whenever P has fallen by 1,000, so it follows the survivors only up to this rate,
- * in units of the gap, and these falls of ln P: in one law, or in the several of a section.
- */
-const MOST_FOLLOWED = { rate: 15, fall: 700, sectionFall: 2500 };
-/** Half of what a law without logarithms can follow, since the rate is only guessed. */
+/** `volterra` restarts whenever P has fallen by 1,000, so over one period the tube is quicker past this fall of ln P. */
+const MOST_FOLLOWED_FALL = 700;
+/** Half the fall after which the moments need no more paths, since the rate is only guessed. */
 const LEAST_FOLLOWED_FALL = 30;
+/** At a higher rate, in units of the gap, `volterra` may lose the tail that later survivors come from. */
+const MOST_FOLLOWED_RATE = { cycles: 80, period: 15 };
+/**
+ * Measured on ordinary neurons, in panels of `volterra`: the work for each unit of time, each radian of
+ * the fastest tone and each e-fold of P. A fast tone that makes a thin layer multiplies that of the tube.
+ */
+const FOLLOWING = { time: 1, radian: 0.35, fall: 2.5 };
+const TUBE = { time: 4, radian: 1.3, layer: 4 };
 /** The tube is quicker over a period under this part of the forgetting, unless a fast tone makes a thin layer. */
 const SHORT_PERIOD = 0.3;
 const RATE_SAMPLES = 64;
@@ -48,48 +53,46 @@ function roughRate(problem: ReducedProblem): number {
 export function isWorthFollowing(problem: ReducedProblem, tol: number): boolean {
   const { start, length, taper, cycles } = sampleOf(problem, tol, 0);
   if (problem.lower || taper) return false;
-  const { period = Infinity } = problemRepetition(problem) ?? {};
-  const hasLayer = sizedTones(problem).some(({ effect, swing }) => effect > swing + 1 / 2);
-  if (period < SHORT_PERIOD * start && !hasLayer) return false;
-  const rate = roughRate(problem);
-  const fall = rate * problem.leak * (start + length);
-  return rate < MOST_FOLLOWED.rate && fall > LEAST_FOLLOWED_FALL &&
-    fall < MOST_FOLLOWED[cycles ? "sectionFall" : "fall"];
+  const tones = sizedTones(problem);
+  const hasLayer = tones.some(({ effect, swing }) => effect > swing + 1 / 2);
+  const [gap, rate] = [problem.leak, roughRate(problem)];
+  const time = start + (cycles?.work ?? length);
+  const fall = rate * gap * time;
+  if (!(fall > LEAST_FOLLOWED_FALL && rate < MOST_FOLLOWED_RATE[cycles ? "cycles" : "period"])) {
+    return false;
+  }
+  if (!cycles) {
+    const { period = Infinity } = problemRepetition(problem) ?? {};
+    return fall < MOST_FOLLOWED_FALL && (hasLayer || period >= SHORT_PERIOD * start);
+  }
+  const { omega } = tones[1];
+  const following = time * (FOLLOWING.time * gap + FOLLOWING.radian * omega) +
+    FOLLOWING.fall * fall;
+  const tube = tubeTime(problem, tol) * (TUBE.time * gap + TUBE.radian * omega);
+  return following < tube * (hasLayer ? TUBE.layer : 1);
 }
 
 /** By following the few survivors, as long as `volterra` can. */
-function* followedRates(problem: ReducedProblem, tol: number): Generator<number> {
+function* followedRates(problem: ReducedProblem, tol: number): Generator<Decay> {
   const rates = levels(tol, (accuracy, level) => {
     const sample = sampleOf(problem, accuracy, level);
-    const least = sample.taper ? undefined : () => 0;
-    return rateOf(lawUpTo(problem, sample.start + sample.length, accuracy, true, least), sample);
+    const least = () => sample.taper ? LEAST_LOG_SURVIVAL / 10 : 0;
+    const log = problem.lower !== undefined || roughRate(problem) < FAINT_RATE;
+    return rateOf(lawUpTo(problem, sample.start + sample.length, accuracy, log, least), sample);
   });
   for (const rate of rates) {
     if (!rate) return;
-    yield rate;
+    yield { rate, error: 0 };
   }
 }
 
-/** By the tube in a few cycles of one of two tones. There are none if their common period is less work. */
-function* sectionRates(problem: ReducedProblem, tol: number): Generator<number> {
-  for (let level = 0; level < TUBE_LEVELS; level++) {
-    const cycles = pressedCycles(problem, tol, level);
-    if (!cycles) break;
-    const { section, length, starts } = cycles;
-    const problems = starts.map((start) => restartAt(problem, start, problem.distance));
-    const falls = tubeFalls(problems, length, level);
-    const rate = falls && dot(section.weights, Float64Array.from(falls)) / length;
-    if (!rate) break;
-    yield rate;
-  }
-}
-
-function refined(rates: Iterator<number>, tol: number): Decay | undefined {
+/** Each of the `rates` has the error that no comparison would show. */
+function refined(rates: Iterator<Decay>, tol: number): Decay | undefined {
   try {
     const decay = new Refinement(rates).until(
-      (coarse, rate): Decay => ({
+      (coarse, { rate, error }): Decay => ({
         rate,
-        error: relativeDifference(coarse, rate) + rateRounding(rate),
+        error: relativeDifference(coarse.rate, rate) + error + rateRounding(rate),
       }),
       ({ error }) => error <= tol,
     );
@@ -111,7 +114,7 @@ export function deepDecay(problem: ReducedProblem, tol: number): Decay {
   const repetition = problemRepetition(problem);
   if (repetition?.period === 0 && !problem.lower) return settledDecay(problem);
   const ways = [
-    () => sectionRates(problem, tol),
+    () => stretchDecayRates(pressedStretches(problem, tol)),
     () => repetition ? tubeDecayRates(problem, repetition) : [].values(),
     () => followedRates(problem, tol),
   ];

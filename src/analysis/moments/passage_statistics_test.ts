@@ -251,6 +251,23 @@ slow.test("under two tones, a few cycles give the decay rate where no path is le
   assertTwoTones({ noise: 0.002 }, [2.5, 0.2, 4, 0.1], { decayRate: 298.93698859 });
 });
 
+slow.test("two strong tones have a decay rate, though neither crest alone presses the paths", () => {
+  // The tones all but repeat after 87 and 16 cycles. The value is from that whole period.
+  const tones = [
+    { amplitude: 0.15, omega: 0.4, phase: 1 },
+    { amplitude: 0.2, omega: 0.4 * 87 / 16 * (1 + 1e-12) },
+  ];
+  const statistics = passageStatistics({ noise: 1e-4, start: 0, drive: { offset: 0.98, tones } });
+  assert.ok(statistics.converged);
+  assertClose(statistics.decayRate, 25.4935830237, 1e-9);
+});
+
+Deno.test("the tube's long steps under a slow tone keep the digits of the decay rate", () => {
+  const drive = { offset: 1.13, tones: [{ amplitude: 0.1, omega: 0.1 }] };
+  // From steps that are all shorter than the survivors' relaxation.
+  assertClose(passageStatistics({ noise: 1e-3, start: 0, drive }).decayRate, 9.0779221849, 1e-10);
+});
+
 Deno.test("paths that outlive a recording are warned of, with their share", () => {
   const t = Array.from({ length: 21 }, (_, i) => i / 20);
   const table = { t, value: t.map(() => 0) };

@@ -16,10 +16,12 @@ export interface Pass extends Tally {
   rate?: number;
 }
 
-/** Without logarithms, a smaller P has not all its digits. */
+/** Without logarithms, a smaller P may not have all its digits between two bounds. */
 export const LEAST_SURVIVAL = 1e-28;
 /** Even with logarithms, a smaller P underflows in the masses. */
 export const LEAST_LOG_SURVIVAL = 1e-280;
+/** A slower decay, in units of the gap, may be lost beside the first passages unless logarithms are solved for. */
+export const FAINT_RATE = 1e-5;
 /** With fewer paths left than this, a law that can go no further is still of use. */
 const SPARSE_SURVIVAL = 1e-10;
 const COARSEST_ACCURACY = 1e-6;
@@ -27,6 +29,8 @@ const FINEST_ACCURACY = 1e-15;
 const ACCURACY_GAIN = 30;
 /** The errors of many panels add up, and a first pass that misses the tolerance costs a third. */
 const FIRST_MARGIN = 4;
+/** Two passes may agree by chance, but the error of one seldom exceeds this part of its accuracy. */
+const LEAST_ERROR = 0.5;
 /** For one pass: some seconds. */
 const MAX_PANELS = 60_000;
 
@@ -36,7 +40,7 @@ export function tooRare(): UnsupportedError {
   );
 }
 
-/** The law up to `horizon`, or until P is under `least`. With `log`, tiny values count too. */
+/** The law up to `horizon`, or until P is under `least`. With `log`, tiny values of g count too. */
 export function lawUpTo(
   problem: ReducedProblem,
   horizon: number,
@@ -54,7 +58,7 @@ export function lawUpTo(
     );
   };
   const earliest = log ? horizon : undefined;
-  const options = { horizon, accuracy, log, earliest, extrapolate: false };
+  const options = { horizon, accuracy, log, masses: true, earliest, extrapolate: false };
   try {
     return new PassageLaw(problem, { ...options, until });
   } catch (error) {
@@ -112,7 +116,11 @@ export function converge(
   tol: number,
   solve: (accuracy: number, level: number) => Pass,
 ): Estimate & { rate?: number } {
-  return new Refinement(levels(tol, solve)).until((coarse, fine) => {
+  const passes = levels(tol, (accuracy, level) => {
+    const pass = solve(accuracy, level);
+    return { ...pass, doubt: pass.doubt + LEAST_ERROR * accuracy };
+  });
+  return new Refinement(passes).until((coarse, fine) => {
     // Times are rounded too, which tells on a narrow distribution.
     const floor = fine.doubt + 16 * Number.EPSILON * (64 + fine.mean / fine.deviation);
     const rate = coarse.rate && fine.rate;

@@ -9,6 +9,7 @@ import { type Decay, type Estimate, tallyOf } from "./moments.ts";
 import {
   converge,
   doubtOf,
+  FAINT_RATE,
   lawUpTo,
   LEAST_LOG_SURVIVAL,
   LEAST_SURVIVAL,
@@ -18,15 +19,13 @@ import {
 } from "./passes.ts";
 import { rateOf, sampleOf, tailOf } from "./tail.ts";
 
-/** A slower decay, in units of the gap, may be lost beside the first passages unless logarithms are solved for. */
-const FAINT_RATE = 1e-5;
 /** If more than this is left when the problem settles, it is the settled problem that ends the rest. */
 const PLENTY = 1e-12;
 
 export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimate, Decay] {
   let deep: Decay | undefined;
   const isFollowed = isWorthFollowing(problem, tol);
-  let needsLog = isFollowed;
+  let needsLog = false;
 
   function solve(accuracy: number, level: number): Pass {
     const sample = sampleOf(problem, accuracy, level);
@@ -36,7 +35,7 @@ export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimat
     const left = leftOver(law);
     let pass: Pass;
     let unseen = 0;
-    const least = needsLog ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL;
+    const least = needsLog || isFollowed ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL;
     const tail = law.end === horizon && law.survival(horizon) > least && tailOf(law, sample);
     if (tail) {
       const { lumps, rate } = tail;

@@ -18,6 +18,7 @@ type Witness = [law: PassageLaw, start: number];
 function witnessesOf(law: PassageLaw, cycles: EarlyCycles): Witness[] | undefined {
   const { problem, accuracy, origin, length, starts } = cycles;
   const forgetting = origin - settlingTime(forcingsOf(problem));
+  const log = law.options.log || problem.lower !== undefined;
   const witnesses: Witness[] = [];
   /** A law may stop short, once P has underflowed. */
   const takeFrom = (law: PassageLaw, time: number): void => {
@@ -33,7 +34,7 @@ function witnessesOf(law: PassageLaw, cycles: EarlyCycles): Witness[] | undefine
     const time = starts[first] - forgetting;
     const distance = problem.lower ? problem.lower.width.at(time) / 2 : problem.distance;
     const horizon = starts[last] - time + length;
-    takeFrom(lawUpTo(restartAt(problem, time, distance), horizon, accuracy, true, () => 0), time);
+    takeFrom(lawUpTo(restartAt(problem, time, distance), horizon, accuracy, log, () => 0), time);
     if (witnesses.length === first) return;
   }
   return witnesses;
