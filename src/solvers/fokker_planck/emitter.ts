@@ -13,7 +13,7 @@ const LOST_TAIL = {
   log: { logSurvival: -3000, rounding: 1e-8, modes: 2048, work: 2e9 },
 };
 /** It ends at this fraction if P cannot keep its digits, as while the box is wider than the Gaussian. */
-const FAINT_SURVIVAL = 1e-2;
+export const FAINT_SURVIVAL = 1e-2;
 const FAINT_HALVINGS = 8;
 
 /** Writes steps to a sink, and says when to stop. */
@@ -43,12 +43,15 @@ export class Emitter {
     if (this.panelsOf(steps, from, end).some((panel) => sink.add(panel)) || isOver) return true;
 
     for (const step of steps) this.hidden = Math.max(this.hidden, hiddenFlux(step, reading, pass));
-    this.isSpent = this.remainder(reading) < NEGLIGIBLE_SURVIVAL;
-    const { value, logScale, rounding } = reading.survival;
     const most = LOST_TAIL[pass.isRelative ? "log" : "plain"];
+    const isCostly = pass.work.spent > most.work;
+    // Beside the paths that have escaped, those that are left seldom show in the rate.
+    const endsEarly = isCostly && pass.sumsLower && !pass.isRelative;
+    this.isSpent = this.remainder(reading) < (endsEarly ? FAINT_SURVIVAL : NEGLIGIBLE_SURVIVAL);
+    const { value, logScale, rounding } = reading.survival;
     const isLost = Math.log(value) + logScale < most.logSurvival ||
       rounding > most.rounding * value ||
-      steps[0].solution.evolution.last.length > most.modes || pass.work.spent > most.work;
+      steps[0].solution.evolution.last.length > most.modes || isCostly;
     return to === pass.tMax || (isLost && this.isSpent);
   }
 

@@ -9,6 +9,7 @@ import type { Job } from "../job.ts";
 import { cumulativeSeries, type Panel, panelLog, type PanelSink, seriesMass } from "../panel.ts";
 import { nextApproach } from "./approach.ts";
 import { deepestContact } from "./contact.ts";
+import { FAINT_SURVIVAL } from "./emitter.ts";
 import { type FreeLaw, initialLaw } from "./free_law.ts";
 import { type Escape, FIRST_LOG_DEPTH, type Pass } from "./pass.ts";
 import type { Patch } from "./patch.ts";
@@ -75,16 +76,25 @@ export function isDrained({ isHeld, layerWidth, law }: Patch, { isRelative }: Pa
   return isHeld === true && logShare < FEWEST[isRelative ? "log" : "plain"];
 }
 
-/** The problem with a lower bound beyond the watershed and the start. */
+/**
+ * The problem with a lower bound beyond the watershed and the start. Of a wide start it keeps only the
+ * `share` that may come to the threshold; the rest has escaped from the outset.
+ */
 export function withEscape(
   { problem, reduced: { distance, startWidth }, grid }: Job,
   { watershed, deviation }: Escape,
   { reach }: Pass,
-): ReducedProblem {
-  const width = Math.max(watershed, distance + startWidth / 2) + (reach + MARGIN) * deviation;
+): { problem: ReducedProblem; share: number } {
+  const [nearest, margin] = [distance - startWidth / 2, (reach + MARGIN) * deviation];
+  const kept = Math.min(startWidth, Math.max(0, watershed - nearest) + margin);
   const threshold = toSignal(problem.threshold);
+  const width = Math.max(watershed, nearest + kept) + margin;
   const lower = { ...threshold, offset: threshold.offset - width };
-  return reduce({ ...problem, lower }, grid.tMax);
+  const start = problem.start + (startWidth - kept) / 2;
+  return {
+    problem: reduce({ ...problem, start, startWidth: kept, lower }, grid.tMax),
+    share: kept < startWidth ? kept / startWidth : 1,
+  };
 }
 
 /** Adds `factor` times `terms` to `series`, in place. */
@@ -95,13 +105,20 @@ function addSeries(series: number[], factor: number, terms: readonly number[]): 
 /** Turns the panels of that problem into those of the real one. */
 export class EscapeSink implements PanelSink {
   /** The logarithm of the probability that has escaped. */
-  private logEscaped = -Infinity;
+  private logEscaped: number;
   /** The time reached, and the logarithm of what had neither crossed nor escaped by then. */
   private last = { t: 0, logInside: 0 };
 
-  constructor(private readonly sink: PanelSink, private readonly pass: Pass) {}
+  constructor(
+    private readonly sink: PanelSink,
+    private readonly pass: Pass,
+    private readonly share: number,
+  ) {
+    this.logEscaped = Math.log1p(-share);
+  }
 
-  add(panel: Panel): boolean {
+  add(own: Panel): boolean {
+    const panel = { ...own, logScale: own.logScale + Math.log(this.share) };
     const { start, end, rooted, lowerDensity = [0], logs, floors } = panel;
     this.last = { t: end, logInside: panelLog(panel, 1, "survival") + panel.logScale };
     if (!panel.lowerDensity && this.logEscaped === -Infinity) return this.sink.add(panel);
@@ -128,10 +145,12 @@ export class EscapeSink implements PanelSink {
     return isFull || this.last.logInside < this.logEscaped + fewest;
   }
 
-  /** After the pass: P stays where it is, if nearly all of it has escaped. */
+  /** After the pass: P stays where it is, if nearly all of it has escaped or it is too large to drop. */
   finish(): void {
     const { logEscaped: logScale, last: { t: start, logInside }, pass: { accuracy, tMax } } = this;
-    if (start >= tMax || logInside > logScale + Math.log(accuracy)) return;
+    const isKnown = logInside <= logScale + Math.log(accuracy) ||
+      logScale > Math.log(FAINT_SURVIVAL * accuracy);
+    if (start >= tMax || !isKnown) return;
     this.sink.add({ start, end: tMax, rooted: false, logScale, density: [0], survival: [1] });
   }
 }

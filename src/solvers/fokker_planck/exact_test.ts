@@ -107,6 +107,21 @@ Deno.test("fokker-planck counts the paths that a negative leak carries off", asy
   assertNear(solution.logSurvival, depths.map((z) => Math.log(1 - 2 * normalTail(z))), 1e-6);
 });
 
+Deno.test("fokker-planck follows only the part of a wide start that may cross", async () => {
+  // The same images, averaged over a box of 200,000 deviations.
+  const [at, near, startWidth] = [[0.05, 0.3, 2, 6], 0.25, 1e5];
+  const problem = { leak: -1, noise: 0.3, start: 1 - near - startWidth / 2, startWidth, drive: -1 };
+  const { logDensity, survival } = await fokkerPlanck.solve(problem, { at, log: true });
+  at.forEach((t, i) => {
+    const deviation = Math.sqrt(-0.3 * Math.expm1(-2 * t));
+    const z = near / deviation;
+    const height = 2 * Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI);
+    const crossed = deviation * (height - 2 * z * normalTail(z)) / startWidth;
+    const logExact = Math.log(0.3 * height / (deviation * startWidth)) - 2 * t;
+    assertNear([logDensity![i], (1 - survival[i]) / crossed], [logExact, 1], 1e-6);
+  });
+});
+
 Deno.test("fokker-planck has a tiny peak to relative accuracy, from a wide start", async () => {
   // The drive first lifts the box to 12 deviations under the threshold, and then lets it fall.
   const drive = { offset: -0.87, decays: [{ amplitude: 2.2, rate: 0.94 }] };

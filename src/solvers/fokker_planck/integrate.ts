@@ -116,11 +116,11 @@ export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: Pan
     ? withEscape(job, escape, planned)
     : undefined;
   const pass = { ...planned, escape, sumsLower: bounded !== undefined };
-  const escapeSink = bounded && new EscapeSink(sink, pass);
+  const escapeSink = bounded && new EscapeSink(sink, pass, bounded.share);
   const detours = job.reduced.lower && !bounded ? new Detours(job.reduced, work) : undefined;
   const emitter = new Emitter(pass, escapeSink ?? sink, detours);
   try {
-    follow(bounded ?? job.reduced, pass, emitter);
+    follow(bounded?.problem ?? job.reduced, pass, emitter);
   } catch (error) {
     if (!(error instanceof Stalled && emitter.isSpent)) throw error;
   }
