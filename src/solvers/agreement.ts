@@ -74,6 +74,8 @@ export interface Agreement {
   plainError: number;
   /** From this time on, P is not resolved, and so nothing is. */
   lostAt: number;
+  /** The same for logarithms, which need more digits. */
+  logsLostAt: number;
   /** The error of a value's logarithm. */
   logError(value: Paired): number;
   /** A logarithm is given if its error is at most this. */
@@ -96,8 +98,8 @@ function extremes(job: Job, readings: Readings, curve: CurveName): [gap: number,
   return [gap, top];
 }
 
-/** The first time at which P is in its tail, and the first at which it is lost there. */
-function survivalTail(readings: Readings): { spentAt: number; lostAt: number } {
+/** The first time at which P is in its tail, and the first at which its relative gap there is over `most`. */
+function survivalTail(readings: Readings, most: number): { spentAt: number; lostAt: number } {
   const survival = new Cursor(readings, "survival");
   let spentAt = Infinity;
   for (let i = 0; i < readings.times.length; i++) {
@@ -106,7 +108,7 @@ function survivalTail(readings: Readings): { spentAt: number; lostAt: number } {
       if (readings.fine.survival.at(i) > DEEP_TAIL) continue;
       spentAt = readings.times[i];
     }
-    if (relativeGap(survival) > SHARED_DIGITS) return { spentAt, lostAt: readings.times[i] };
+    if (relativeGap(survival) > most) return { spentAt, lostAt: readings.times[i] };
   }
   return { spentAt, lostAt: Infinity };
 }
@@ -118,7 +120,7 @@ export function logOf({ value, logScale }: Scaled): number {
 /** The same with the logarithms counted. Those of the tails may be left out; the others may not. */
 function withLogs(job: Job, readings: Readings, plain: Agreement): Agreement {
   const { times } = readings;
-  const errors: number[] = [];
+  const errors: { t: number; error: number }[] = [];
   let bodyError = 0;
   for (const curve of curvesOf(readings.fine)) {
     const body = BODY * (curve === "survival" ? 1 : plain.peak);
@@ -128,14 +130,16 @@ function withLogs(job: Job, readings: Readings, plain: Agreement): Agreement {
       if (!(value.value > 0)) continue;
       const error = plain.logError(value);
       if (value.value * decayOver(-value.logScale) > body) bodyError = Math.max(bodyError, error);
-      errors.push(times[i] < plain.lostAt ? error : Infinity);
+      errors.push({ t: times[i], error });
     }
   }
   const logAllowance = Math.max(job.tol, Math.min(bodyError, SHARED_DIGITS));
-  const given = errors.filter((error) => error <= logAllowance);
-  const largest = given.reduce((most, error) => Math.max(most, error), bodyError);
+  // An error of P stays in all that follows, so passes that come together again do so by chance.
+  const logsLostAt = Math.min(plain.lostAt, survivalTail(readings, logAllowance).lostAt);
+  const given = errors.filter(({ t, error }) => t < logsLostAt && error <= logAllowance);
+  const largest = given.reduce((most, { error }) => Math.max(most, error), bodyError);
   const size = Math.max(plain.size, largest - plain.floor);
-  return { ...plain, size, logAllowance, unconfirmed: errors.length - given.length };
+  return { ...plain, size, logsLostAt, logAllowance, unconfirmed: errors.length - given.length };
 }
 
 /** Compares two passes, of which `trace` is the finer. `rounding` is the method's own rounding level. */
@@ -155,7 +159,7 @@ export function compareReadings(
   const gap = Math.max(densityGap === 0 ? 0 : densityGap / peak, survivalGap, leastError);
   const size = gap >= 0 ? gap : Infinity;
 
-  const { spentAt, lostAt } = survivalTail(readings);
+  const { spentAt, lostAt } = survivalTail(readings, SHARED_DIGITS);
   const lifetime = spentAt > tMax ? tMax : Math.min(spentAt, 10 / peak + step);
   const atPeak = peak > 0
     ? sharedRounding(job.reduced, lifetime, peaks)(Math.log(peak * Math.min(1, tMax))) +
@@ -167,6 +171,6 @@ export function compareReadings(
     Math.max(relativeGap(value), leastError) + rounding + inTail(logOf(value)) +
     UNDERFLOW_ERROR / value.value;
   const plain = { size, floor, peak, plainError: size + floor, lostAt, logError };
-  const agreement = { ...plain, logAllowance: 0, unconfirmed: 0 };
+  const agreement = { ...plain, logsLostAt: lostAt, logAllowance: 0, unconfirmed: 0 };
   return job.log ? withLogs(job, readings, agreement) : agreement;
 }

@@ -44,8 +44,8 @@ export class Judge {
   log(curve: CurveName, t: number, paired: Paired): number {
     if (t <= 0) return curve === "survival" ? 0 : -Infinity;
     if (hasEnded(this.job, t)) return -Infinity;
-    const { lostAt, logError, logAllowance } = this.agreement;
-    if (!(t < lostAt && logError(paired) <= logAllowance)) return NaN;
+    const { logsLostAt, logError, logAllowance } = this.agreement;
+    if (!(t < logsLostAt && logError(paired) <= logAllowance)) return NaN;
     return curve === "survival" ? Math.min(0, logOf(paired)) : logOf(paired);
   }
 

@@ -44,6 +44,12 @@ Deno.test("once P is lost in the tail, later agreement is not believed", () => {
   assert.match(warnings.join("\n"), /no rate .* t = 2\nlogDensity .* from t = 2 to 3\n/);
 });
 
+Deno.test("once ln P has missed the tolerance in the tail, no later logarithm is given", () => {
+  const passes = [1.0001e-18, 1e-18].map((off) => [[1, 0.5], [1e-18, off], [1e-20, 1e-20]]);
+  const { survival, logDensity, logSurvival } = judged(passes, { log: true });
+  assert.deepEqual([survival[3], logDensity![3], logSurvival![3]], [1e-20, NaN, NaN]);
+});
+
 Deno.test("a logarithm that misses the tolerance is left out in a tail, and counted elsewhere", () => {
   const off = (g: number) => [1.0001, 1].map((factor) => [[1, 0.9], [g * factor, 0.5]]);
   const tail = judged(off(1e-30), { log: true });
