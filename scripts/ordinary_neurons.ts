@@ -44,10 +44,16 @@ function logUniform(random: RandomStream, [low, high]: Range): number {
   return low * (high / low) ** random.uniform();
 }
 
-/** A frequency as people type it: whole from 2 Hz on, and in halves below. */
-function typed(hertz: number): number {
-  return hertz < 2 ? Math.round(2 * hertz) / 2 : Math.round(hertz);
-}
+/**
+ * How the frequencies are given. Typed ones are whole from 2 Hz on, and in halves below. With three
+ * digits, two tones often have a very long common period; unrounded, they have none.
+ */
+export const ROUNDINGS = {
+  typed: (hertz: number): number => hertz < 2 ? Math.round(2 * hertz) / 2 : Math.round(hertz),
+  "three-digit": (hertz: number): number => Number(hertz.toPrecision(3)),
+  unrounded: (hertz: number): number => hertz,
+};
+export type Rounding = keyof typeof ROUNDINGS;
 
 function modulation(
   random: RandomStream,
@@ -77,14 +83,11 @@ function offsetFor(meanTime: number, deviation: number): { offset: number; sprea
   return { offset: low, spread: high < LARGEST_OFFSET ? spread : NaN };
 }
 
-/**
- * The neuron of this number. The four kinds of input take turns. Unless the frequencies `areTyped`,
- * two tones have no common period.
- */
+/** The neuron of this number. The four kinds of input take turns. */
 export function ordinaryNeuron(
   index: number,
   seed: number = 1,
-  areTyped: boolean = true,
+  rounding: Rounding = "typed",
 ): OrdinaryNeuron {
   const random = randomStream("ordinary neuron", seed, index);
   const input = INPUTS[index % INPUTS.length];
@@ -100,7 +103,7 @@ export function ordinaryNeuron(
 
     const count = input === "constant" ? 0 : input === "two tones" ? 2 : 1;
     const drawn = Array.from({ length: count }, () => logUniform(random, FREQUENCY_HZ));
-    const frequenciesHz = areTyped ? drawn.map(typed) : drawn;
+    const frequenciesHz = drawn.map(ROUNDINGS[rounding]);
     const periods = frequenciesHz.map((hertz) => 1000 / (hertz * tauMs));
     const drive = { offset, slope: 0, ...modulation(random, input, periods) };
     const problem = { noise: deviation ** 2, start: 0, threshold: 1, drive };

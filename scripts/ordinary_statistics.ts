@@ -1,20 +1,29 @@
 // How often `stats` and `spikes` converge on ordinary neurons, and how much CPU time they take.
-// deno run -A scripts/ordinary_statistics.ts stats|spikes|summary [COUNT] [FIRST] [SECONDS] [typed|unrounded]
+// deno run -A scripts/ordinary_statistics.ts stats|spikes|summary [COUNT] [FIRST] [SECONDS] [FREQUENCIES]
 // `summary` is `spikes` without its densities. A run of `spikes` that outlasts SECONDS counts as failed.
-// Frequencies are typed, in whole hertz or halves, unless they are to be unrounded.
+// FREQUENCIES are typed (in whole hertz or halves, the default), three-digit or unrounded.
 import process from "node:process";
 import { passageStatistics } from "../src/analysis/moments/passage_statistics.ts";
 import { spikeStatistics } from "../src/analysis/spikes/statistics.ts";
 import { InputError } from "../src/model/errors.ts";
 import { requireChoice } from "../src/model/validate.ts";
-import { type OrdinaryNeuron, ordinaryNeuron } from "./ordinary_neurons.ts";
+import {
+  type OrdinaryNeuron,
+  ordinaryNeuron,
+  type Rounding,
+  ROUNDINGS,
+} from "./ordinary_neurons.ts";
 
 const SEED = 1;
 const TARGET = { converged: 0.99, quick: 0.95, seconds: 1 };
 
 const command = requireChoice("the command", Deno.args[0], ["stats", "spikes", "summary"]);
 const [count = 1000, first = 0, limit = Infinity] = Deno.args.slice(1, 4).map(Number);
-const rounding = requireChoice("the frequencies", Deno.args[4] ?? "typed", ["typed", "unrounded"]);
+const rounding = requireChoice(
+  "the frequencies",
+  Deno.args[4] ?? "typed",
+  Object.keys(ROUNDINGS) as Rounding[],
+);
 
 function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -46,7 +55,7 @@ async function trouble(
 
 const runs: { input: string; seconds: number; converged: boolean }[] = [];
 for (let index = first; index < first + count; index++) {
-  const neuron = ordinaryNeuron(index, SEED, rounding === "typed");
+  const neuron = ordinaryNeuron(index, SEED, rounding);
   const began = cpuSeconds();
   const failure = await trouble(neuron);
   const seconds = cpuSeconds() - began;

@@ -13,7 +13,7 @@ const SHOWN = { deviations: 6, periods: 60, relaxations: 20 };
 const ROUND_NUMBERS = [1, 1.5, 2, 3, 4, 5, 6, 8, 10];
 /** Every point of either grid is a sum over all phases. */
 export const MAX_POINTS = 100_000;
-/** The intervals that are read between two reports of progress. */
+/** The intervals that are read between two reports of progress. Late ones are cheaper in larger batches. */
 const BATCH = { oneByOne: 16, together: 1024 };
 
 /** What the user asks of the grids, already checked. */
@@ -72,9 +72,9 @@ export class Readout {
   async intervalDensity(times: Float64Array, progress: Progress): Promise<Float64Array> {
     if (this.intervalValues?.times === times) return this.intervalValues.values;
     const { state, intervalValues: known } = this;
-    const batch = state.intervalDensities ? BATCH.together : BATCH.oneByOne;
     const values = new Float64Array(times.length);
-    for (let first = 0, k = 0; first < times.length; first += batch) {
+    for (let first = 0, k = 0, batch = 0; first < times.length; first += batch) {
+      batch = state.intervalDensities ? BATCH.together + first : BATCH.oneByOne;
       const missing: number[] = [];
       for (let i = first; i < Math.min(times.length, first + batch); i++) {
         // The probes of a comparison are among the points of the grid.

@@ -3,7 +3,7 @@ import { lastAtOrBefore } from "../../../model/table.ts";
 import { decayOver } from "../../../numerics/fast_math.ts";
 import { dot } from "../../../numerics/vectors.ts";
 import type { Cohort } from "./cohort.ts";
-import { NODES, powerSum, type Span, writePowers } from "./span.ts";
+import { addSeries, NODES, powerSum, type Span, writePowers } from "./span.ts";
 
 /** The cohort that stands for all aged paths on a span, with its survival at the start. */
 export interface AgedSpan {
@@ -58,7 +58,7 @@ export class AgedLaw {
   private readonly logs: number[];
   private readonly logPassed = [0];
   /** The last cycle, which recurs with this factor; of infinite length if no path is left. */
-  private readonly cycle = { length: Infinity, logDecay: 0 };
+  readonly cycle = { length: Infinity, logDecay: 0 };
   /** The density on each span, as a power series. */
   private readonly powers: Float64Array;
   private scratch = new Float64Array();
@@ -115,7 +115,10 @@ export class AgedLaw {
     const { end, cycle, starts } = this;
     this.cycles = t > end ? Math.max(1, Math.ceil((t - end) / cycle.length)) : 0;
     const within = t > end ? t - this.cycles * cycle.length : t;
-    const p = within >= starts[0] ? lastAtOrBefore(starts, within) : -1;
+    // Most readings follow on from the last.
+    const next = this.span + 1;
+    const isNext = next + 1 < starts.length && starts[next] <= within && within < starts[next + 1];
+    const p = isNext ? next : lastAtOrBefore(starts, within);
     this.span = p >= 0 && within <= this.spans[p].end ? p : -1;
     if (this.span >= 0) this.offset = within - starts[p];
   }
@@ -139,11 +142,9 @@ export class AgedLaw {
     for (let i = 0; i < lags.length;) {
       this.seek(origin + lags[i]);
       if (this.span < 0) return;
-      const span = this.spans[this.span], at = this.span * NODES;
-      const factor = weight * this.reaching(from), start = lags[i] - this.offset;
-      do out[i] += factor * powerSum(this.powers, at, span.position(lags[i] - start)); while (
-        ++i < lags.length && lags[i] - start < span.length
-      );
+      const span = this.spans[this.span], factor = weight * this.reaching(from);
+      const shifted = span.start + this.offset - lags[i];
+      i = addSeries(this.powers, this.span * NODES, span, factor, shifted, lags, i, out);
     }
   }
 

@@ -1,6 +1,14 @@
 /** The dense algebra of spans. Matrices are row-major. */
 import { addScaled, dot, scale } from "../../../numerics/vectors.ts";
-import { NODES } from "./span.ts";
+
+/** Of a span. */
+export const NODES = 16;
+
+/** Sets the values of a span to 0. `fill` is a call out of compiled code, which costs more. */
+export function clear(values: Float64Array): Float64Array {
+  for (let i = 0; i < NODES; i++) values[i] = 0;
+  return values;
+}
 
 /**
  * Adds to `out` the product of `vector` from `at` on with `columns` columns of the matrix, from

@@ -1,6 +1,6 @@
 /** The paths that restart at one time. */
 import { decayOver } from "../../../numerics/fast_math.ts";
-import type { Gaussians } from "./gaussians.ts";
+import { DIP, type Gaussians } from "./gaussians.ts";
 import { depthOf, type Orbit } from "./orbit.ts";
 import { NODES, type Span } from "./span.ts";
 import type { Store } from "./store.ts";
@@ -44,7 +44,10 @@ export class Cohort {
   readonly moments = [0, 0, 0];
   /** Whether the paths that are left go on as the aged do. Otherwise they are too few to count. */
   hasAged = false;
-  private readonly place: number;
+  /** Once it follows the leaders, its density is their sum with these factors. */
+  factors?: Float64Array;
+  /** How far above the free mean it restarts. */
+  readonly place: number;
 
   constructor(private readonly setting: Setting, { time, importance }: Restart) {
     const { orbit, modes, zeros } = setting;
@@ -63,14 +66,21 @@ export class Cohort {
   sequel(): Cohort {
     const next = new Cohort(this.setting, this);
     // The values are shared, since they are only ever added to.
-    const { first, end, values, survival, recentPeak } = this;
+    const { first, end, values, survival, recentPeak, factors } = this;
     next.amplitudes.set(this.amplitudes);
-    return Object.assign(next, { first, end, values, survival, recentPeak });
+    return Object.assign(next, { first, end, values, survival, recentPeak, factors });
   }
 
   /** Where the values of the span with this number begin. */
   offsetOf(span: number): number {
     return (span - this.first) * NODES;
+  }
+
+  /** Whether it is still so near its restart that its density is under e^(−`digits`) throughout a span. */
+  isDormant({ end, lowest }: Span, digits: number): boolean {
+    const decay = decayOver(end - this.time), offset = -this.place * decay;
+    const distance = lowest + offset - DIP;
+    return offset > 1 && distance > 0 && distance * distance > 2 * digits * (1 - decay * decay);
   }
 
   /** Sets the Gaussians to its free path at the nodes of a span. */

@@ -1,6 +1,8 @@
 import { decayOver } from "../../../numerics/fast_math.ts";
 
 export const GAUSSIAN_PEAK = 1 / Math.sqrt(2 * Math.PI);
+/** In deviations: how much nearer than at any node a Gaussian may come between them. */
+export const DIP = 0.5;
 
 /**
  * Gaussians as the threshold sees them, one for each node of a rule. Each method loops over all, since
@@ -10,6 +12,9 @@ export class Gaussians {
   /** The caller writes these two. */
   readonly means: Float64Array;
   readonly variances: Float64Array;
+  /** From `areResolved`: nothing matters up to the node before `first`, nor from that after `last`. */
+  first = 0;
+  last = 0;
   private readonly precisions: Float64Array;
   private readonly exponents: Float64Array;
 
@@ -40,6 +45,7 @@ export class Gaussians {
       precisions[i] = 1 / variances[i];
       exponents[i] = 0.5 * means[i] * means[i] * precisions[i];
     }
+    let isResolved = true, first = count, last = -1;
     for (let i = 0; i < count; i++) {
       const here = exponents[i];
       const before = exponents[i > 0 ? i - 1 : 0], after = exponents[i + 1 < count ? i + 1 : i];
@@ -48,9 +54,15 @@ export class Gaussians {
       const lowest = here < before && here < after
         ? here - (after - before) ** 2 / (8 * bend)
         : here;
-      if ((digits - lowest) * bend > sharpness) return false;
-      if (i > 0 && means[i] * means[i - 1] < 0 && here + before > digits) return false;
+      const isPassed = i > 0 && means[i] * means[i - 1] < 0;
+      if (lowest > digits && !isPassed) continue;
+      if ((digits - lowest) * bend > sharpness) isResolved = false;
+      if (isPassed && here + before > digits) isResolved = false;
+      if (first === count) first = i;
+      last = i;
     }
-    return true;
+    this.first = first;
+    this.last = last;
+    return isResolved;
   }
 }

@@ -1,36 +1,70 @@
 /** Reads a density that is dear to evaluate on a grid that is finer than most of it needs. */
-import { dot } from "../../../numerics/vectors.ts";
+import { lastAtOrBefore } from "../../../model/table.ts";
+import { decayOver } from "../../../numerics/fast_math.ts";
 import type { Effort } from "./effort.ts";
-import { cardinalsAt, NODES, POSITIONS, tailOf } from "./span.ts";
+import { addSeries, NODES, POSITIONS, tailOf, writePowers } from "./span.ts";
+import type { Waits } from "./waits.ts";
+
+/** At rising lags. */
+type Densities = (lags: Float64Array) => Float64Array;
 
 /** Fewer points than this are evaluated one by one. */
 const LEAST_POINTS = 1.5 * NODES;
 /** Over this many times the passage of a Gaussian, no peak can hide between the nodes. */
 const LONGEST = 2;
+/** Over fewer cycles, lags that are folded into one lie hardly closer than they did. */
+const LEAST_CYCLES = 2;
 
-/** The density at rising lags, from a polynomial wherever that holds it to the accuracy, relatively. */
+/** From a polynomial wherever that holds them to the accuracy, relatively. */
 export function interpolated(
-  { orbit, accuracy }: Effort,
-  density: (lag: number) => number,
-  lags: Float64Array,
-): Float64Array {
-  const cardinals = new Float64Array(NODES);
-  const read = (some: Float64Array): Float64Array => {
-    if (some.length < LEAST_POINTS) return some.map(density);
-    const [start, length] = [some[0], some.at(-1)! - some[0]];
-    if (length <= LONGEST / (1 + orbit.speed)) {
-      const values = POSITIONS.map((x) => density(start + x * length));
+  { orbit, accuracy, longest }: Effort,
+  densities: Densities,
+): Densities {
+  const powers = new Float64Array(NODES);
+  const read = (lags: Float64Array, out: Float64Array): Float64Array => {
+    const [start, length] = [lags[0], lags.at(-1)! - lags[0]];
+    if (lags.length < LEAST_POINTS || length === 0) {
+      out.set(densities(lags));
+      return out;
+    }
+    if (length <= Math.min(longest, LONGEST / (1 + orbit.speed))) {
+      const values = densities(POSITIONS.map((x) => start + x * length));
       if (tailOf(values, 0) < accuracy * Math.min(...values)) {
-        return some.map((lag) => {
-          const factor = cardinalsAt((lag - start) / length, cardinals);
-          return dot(cardinals, values) / factor;
-        });
+        writePowers(powers, 0, values, 0, 1);
+        const piece = { start, length, rooted: false };
+        for (let i = 0; i < lags.length;) i = addSeries(powers, 0, piece, 1, 0, lags, i, out);
+        return out;
       }
     }
-    const [both, half] = [new Float64Array(some.length), some.length >> 1];
-    both.set(read(some.subarray(0, half)));
-    both.set(read(some.subarray(half)), half);
-    return both;
+    const half = lags.length >> 1;
+    read(lags.subarray(0, half), out.subarray(0, half));
+    read(lags.subarray(half), out.subarray(half));
+    return out;
   };
-  return read(lags);
+  return (lags) => read(lags, new Float64Array(lags.length));
+}
+
+/** Past the ends of these marches, each cycle is the last times a factor, so all are read in one. */
+export function folded(effort: Effort, marches: readonly Waits[], densities: Densities): Densities {
+  const cycle = marches.find(({ aged }) => aged.cycle.length < Infinity)?.aged.cycle;
+  if (!cycle) return densities;
+  const settled = Math.max(
+    effort.orbit.period,
+    ...marches.map(({ spans, cohorts }) => spans.at(-1)!.end - cohorts[0].time),
+  );
+  return (lags) => {
+    const first = lastAtOrBefore(lags, settled) + 1;
+    if (!(lags.at(-1)! - lags[first] > LEAST_CYCLES * cycle.length)) return densities(lags);
+    const counts = lags.subarray(first).map((lag) => Math.floor((lag - settled) / cycle.length));
+    const within = counts.map((count, i) => lags[first + i] - count * cycle.length);
+    const sorted = within.toSorted();
+    const found = interpolated(effort, densities)(sorted);
+    const values = new Float64Array(lags.length);
+    values.set(densities(lags.subarray(0, first)));
+    within.forEach((lag, i) =>
+      values[first + i] = found[lastAtOrBefore(sorted, lag)] *
+        decayOver(-counts[i] * cycle.logDecay)
+    );
+    return values;
+  };
 }

@@ -1,8 +1,8 @@
 /** What the free Gaussians released in one span bring to the threshold at the nodes of another. */
 import { decayOver, riseOver } from "../../../numerics/fast_math.ts";
 import { gaussRule } from "../../../numerics/legendre.ts";
-import { addProduct } from "./algebra.ts";
-import { Gaussians } from "./gaussians.ts";
+import { addProduct, clear } from "./algebra.ts";
+import { DIP, Gaussians } from "./gaussians.ts";
 import { cardinalsAt, NODES, POSITIONS, type Span, spread } from "./span.ts";
 
 /** From this position on, the kernel's singularity is too far off to trouble a span's own nodes. */
@@ -17,8 +17,8 @@ const WIDEST_RATIO = 8;
  */
 const SHARPNESS = 13;
 const MAX_DEPTH = 24;
-/** In deviations: how much nearer than at any node a Gaussian may come between them. */
-const DIP = 0.5;
+/** A cell is cut down to the part that matters if that is less than this, and else it is halved. */
+const TRIMMED = 0.8;
 
 const RULE = gaussRule(POINTS);
 
@@ -85,7 +85,7 @@ export class Kernel {
       if (time <= 0 || this.isOutOfReach(target.places[i], source, time)) continue;
       const x = source.position(time);
       if (x < CLEAR || !this.byOwnNodes(target, i, source, time)) {
-        for (let j = 0; j < NODES; j++) row[j] = 0;
+        clear(row);
         const known = source === target && lead === 0 ? OWN_CARDINALS[i] : undefined;
         this.byCells(target, i, source, x, Math.sqrt(Math.max(0, x - 1)), Math.sqrt(x), 0, known);
       }
@@ -111,7 +111,8 @@ export class Kernel {
     }
     this.evaluations += NODES;
     if (!atNodes.areResolved(SHARPNESS)) return false;
-    atNodes.fluxes(target.pulls, i, 0, row);
+    if (atNodes.last < 0) clear(row);
+    else atNodes.fluxes(target.pulls, i, 0, row);
     for (let j = 0; j < NODES; j++) row[j] *= weights[j];
     return true;
   }
@@ -149,11 +150,18 @@ export class Kernel {
     const isWide = low > 0 && high > WIDEST_RATIO * low;
     const cell = isWide ? undefined : this.fillCell(source, target.places[i], x, low, high);
     if (!cell || (!cell.areResolved(SHARPNESS) && level < MAX_DEPTH)) {
+      const from = cell ? RULE.nodes[cell.first - 1] ?? 0 : 0;
+      const to = cell ? RULE.nodes[cell.last + 1] ?? 1 : 1;
+      if (to - from < TRIMMED) {
+        const width = high - low;
+        return this.byCells(target, i, source, x, low + from * width, low + to * width, level + 1);
+      }
       const middle = isWide ? Math.sqrt(low * high) : (low + high) / 2;
       this.byCells(target, i, source, x, low, middle, level + 1);
       this.byCells(target, i, source, x, middle, high, level + 1);
       return;
     }
+    if (cell.last < 0) return;
     const { positions, masses, row } = this;
     const { length, rooted } = source;
     cell.fluxes(target.pulls, i, 0, masses);

@@ -5,6 +5,7 @@
  */
 import { OutOfWork } from "../torus_waits.ts";
 import type { Effort } from "./effort.ts";
+import { folded } from "./interpolated.ts";
 import { march } from "./march.ts";
 import { GOLDEN } from "./orbit.ts";
 import { allowedError, disagreement, POWERS, Probes, type Trial } from "./probes.ts";
@@ -25,7 +26,7 @@ function areCoprime(a: number, b: number): boolean {
 /** Whether the rule gives the same means of the probes, wherever it begins. */
 function integrates(probes: Probes, period: number, points: number, error: number): boolean {
   const trial = (shift: number): Trial => {
-    for (let j = 0; j < points; j++) probes.add(period * (j + shift * GOLDEN % 1) / points, 1);
+    for (let j = 0; j < points; j++) probes.add(period * (j + shift * GOLDEN % 1) / points);
     return probes.take();
   };
   const first = trial(0);
@@ -64,11 +65,11 @@ export function latticeMixtures(
     const moments = waits.momentsOf(waits.cohorts);
     return {
       ...mixed(restarts.map(({ share }, j) => ({ share, moments: moments[j] }))),
-      densities(lags: Float64Array): Float64Array {
+      densities: folded(effort, [waits], (lags) => {
         const sums = new Float64Array(lags.length);
         restarts.forEach(({ share }, j) => waits.addDensities(waits.cohorts[j], share, lags, sums));
         return sums;
-      },
+      }),
     };
   };
 }

@@ -62,19 +62,21 @@ export async function march(
     while (stop <= t + STEP.shortest) stop += cycle;
     while (cuts[cut] <= t + STEP.shortest) cut++;
     const span = pace.next(t, Math.min(stop, cuts[cut] ?? Infinity));
-    const trial = [...live];
+    // Cohorts begin in order, so all before the last that is awake begin too.
+    let awake = begun;
     for (let j = begun; j < cohorts.length && cohorts[j].time < span.end; j++) {
-      cohorts[j].first = cohorts[j].end = stepper.spans.length;
-      trial.push(cohorts[j]);
+      if (!cohorts[j].isDormant(span, digits - Math.log(orbit.rate))) awake = j + 1;
     }
-    const excess = stepper.attempt(span, trial);
-    pace.learn(span, excess);
+    const beginners = cohorts.slice(begun, awake);
+    for (const cohort of beginners) cohort.first = cohort.end = stepper.spans.length;
+    const trial = [...live, ...beginners];
+    const stands = pace.accepts(span, stepper.attempt(span, trial));
     await effort.spend(stepper.products, (t - cohorts[0].time) / duration);
-    if (!(excess <= 1)) continue;
+    if (!stands) continue;
 
     stepper.accept(span, trial);
     aged.push(elder && { cohort: elder, survival: elder.survival });
-    [t, begun] = [span.end, begun + trial.length - live.length];
+    [t, begun] = [span.end, awake];
     live = trial.filter((cohort) => !hasEnded(cohort, cohort.accept(span), span, accuracy));
     if (elder && !live.includes(elder)) elder = undefined;
     for (const cohort of live) {
@@ -90,6 +92,7 @@ export async function march(
     }
     live = live.filter(({ hasAged }) => !hasAged);
     if (elder && !live.includes(elder)) live.push(elder);
+    stepper.regroup(live);
 
     if (t < stop - STEP.shortest) continue;
     const least = LEAST_WITNESSES * (elder?.stake ?? NaN);

@@ -38,18 +38,34 @@ export class Modes {
 
   /** How long after its end the modes can take over a span. */
   ripening({ places, decays, length }: Span): number {
-    const { count, digits, logRootFactorial } = this;
-    let square = 0, step = 0;
+    let farthest = 0, step = 0;
     for (let j = 0; j < NODES; j++) {
-      square = Math.max(square, places[j] ** 2);
+      farthest = Math.max(farthest, Math.abs(places[j]));
       if (j === 0) continue;
       step = Math.max(step, Math.abs(places[j] * decays[j] - places[j - 1] * decays[j - 1]));
     }
+    const blurred = Math.log1p((step / WIDEST_STEP) ** 2) / 2;
+    return Math.max(this.ripeningAt(farthest), blurred, LEAST_AGE * length);
+  }
+
+  /** The age from which the modes hold a Gaussian that was released at this place. */
+  ripeningAt(place: number): number {
+    const { count, digits, logRootFactorial } = this;
+    const square = place * place;
     // Two bounds on the first polynomial that is left out; the first is Cramér's.
     const logSize = Math.min(square / 4, count / 2 * Math.log(square + count) - logRootFactorial);
-    const blurred = Math.log1p((step / WIDEST_STEP) ** 2) / 2;
-    const centred = Math.log(square / FARTHEST ** 2) / 2;
-    return Math.max((digits + logSize) / count, blurred, centred, LEAST_AGE * length);
+    return Math.max((digits + logSize) / count, Math.log(square / FARTHEST ** 2) / 2);
+  }
+
+  /** Adds the modes of such a Gaussian at this age. */
+  addGaussian(amplitudes: Float64Array, place: number, age: number): void {
+    const decay = Math.exp(-age), mean = place * decay;
+    for (let k = 0, last = 0, mode = 1; k < this.count; k++) {
+      amplitudes[k] += mode;
+      const next = (mean * mode - decay * decay * ROOTS[k] * last) * INVERSE_ROOTS[k + 1];
+      last = mode;
+      mode = next;
+    }
   }
 
   /** Writes the matrix from a span's values to `sign` times the modes, an `age` after its end. */

@@ -9,17 +9,22 @@ import { Stretch } from "./stretch.ts";
 const FIRST_LEAD_IN = 1.3;
 /** From one pass to the next, and the least and most after it has proved too short. */
 const LEAD_IN_GROWTH = { pass: 1.15, least: 1.4, most: 5 };
+/** A march goes on rather than begin again, if it will have settled within this many lead-ins. */
+const PATIENCE = 2.5;
 /** A longer lead-in costs more than the balance over the period, or than any pass may. */
 const LONGEST_LEAD_IN = { periods: 1.5, time: 1e4 };
 /**
  * The populations may differ by this many times the accuracy: less where the density is itself a result
  * than where it is only averaged over. What is left shows between the passes.
  */
-const DISSENT = { read: 0.5, averaged: 10 };
+const DISSENT = { read: 0.5, averaged: 1 };
 
 /** In spikes per unit of time, where it has been asked for. */
 export class OpenDensity {
+  /** Any stretch of time serves as well as another, so this moves on while the first march settles. */
+  origin = 0;
   private readonly stretches: Stretch[] = [];
+  private lastRead?: Stretch;
   private leadIn: number;
 
   /** The lead-in is longer than that of an `earlier` solution. */
@@ -35,16 +40,19 @@ export class OpenDensity {
 
   /** The time must have been covered. */
   at(t: number): number {
-    return this.stretches.find(({ from, end }) => from <= t && t <= end)!.at(t);
+    if (!this.lastRead?.holds(t)) this.lastRead = this.stretches.find((each) => each.holds(t));
+    return this.lastRead!.at(t);
   }
 
   /** Undefined if the train forgets its start too slowly for this to be worth the while. */
   async overPeriod(): Promise<SpikeDensity | undefined> {
     const { effort, effort: { orbit: { period } } } = this;
+    let stretch: Stretch | undefined;
     while (this.leadIn <= LONGEST_LEAD_IN.periods * period) {
-      const stretch = new Stretch(effort, 0, this.leadIn);
-      if (!await stretch.marchTo(period, period, DISSENT.read)) {
-        this.lengthenAfter(stretch);
+      stretch ??= new Stretch(effort, 0, this.leadIn);
+      const end = stretch.from + period;
+      if (!await stretch.marchTo(end, end, DISSENT.read)) {
+        if (!this.waitsFor(stretch, DISSENT.read)) stretch = undefined;
         continue;
       }
       const { spans, values } = stretch.solution;
@@ -54,24 +62,50 @@ export class OpenDensity {
     }
   }
 
-  /** Carries a march on to these times, or begins another if that is less work. */
-  async cover(from: number, to: number): Promise<void> {
-    const { stretches, effort } = this;
-    let stretch = stretches.findLast((each) => each.from <= from && from <= each.end + this.leadIn);
-    if (!stretch) stretches.push(stretch = new Stretch(effort, from, this.leadIn));
-    const index = stretches.indexOf(stretch);
-    while (!await stretch.marchTo(to, Infinity, DISSENT.averaged)) {
-      this.lengthenAfter(stretch);
-      if (this.leadIn > LONGEST_LEAD_IN.time) throw new OutOfWork();
-      stretch = stretches[index] = new Stretch(effort, stretch.from, this.leadIn);
-    }
-    effort.spanRate = stretch.spanRate;
+  /** The time that it takes to march through stretches of this length, from these rising starts. */
+  workFor(starts: readonly number[], length: number): number {
+    return starts.reduce(
+      (sum, start, i) => sum + Math.min(this.leadIn + length, start - (starts[i - 1] ?? -Infinity)),
+      0,
+    );
   }
 
-  /** The difference of the populations fades exponentially with the lead-in. */
-  private lengthenAfter({ difference }: Stretch): void {
+  /**
+   * Marches through stretches of this length, from these rising times past the origin. That moves only
+   * by whole lengths. A march is carried on, unless it is less work to begin another.
+   */
+  async cover(starts: readonly number[], length: number): Promise<void> {
+    const { stretches, effort } = this;
+    for (let i = 0; i < starts.length;) {
+      const from = this.origin + starts[i];
+      let stretch = stretches.findLast((one) => one.from <= from && from <= one.end + this.leadIn);
+      if (!stretch) stretches.push(stretch = new Stretch(effort, from, this.leadIn));
+      const hasSettled = await stretch.marchTo(from + length, Infinity, DISSENT.averaged);
+      effort.spanRate = stretch.spanRate;
+      i = hasSettled ? i + 1 : 0;
+      if (hasSettled) continue;
+      if (this.waitsFor(stretch, DISSENT.averaged, stretches.length === 1)) {
+        this.origin = length * Math.ceil((stretch.from - starts[0]) / length);
+      } else stretches.splice(stretches.indexOf(stretch), 1);
+      this.lastRead = undefined;
+      if (this.leadIn > LONGEST_LEAD_IN.time) throw new OutOfWork();
+    }
+  }
+
+  /**
+   * Lengthens the lead-in after the populations of a march have differed. If they will soon agree and it
+   * `mayWait`, all that it has done becomes its lead-in. Otherwise a new march needs a wider pulse.
+   */
+  private waitsFor(stretch: Stretch, dissent: number, mayWait: boolean = true): boolean {
     const { least, most } = LEAD_IN_GROWTH;
-    const lacking = Math.log(this.effort.accuracy) / Math.log(Math.min(difference, 1 / 2));
-    this.leadIn *= Math.min(most, least * Math.max(1, lacking));
+    // Their difference fades exponentially.
+    const lacking = Math.log(dissent * this.effort.accuracy) /
+      Math.log(Math.min(stretch.difference, 1 / 2));
+    if (mayWait && lacking * stretch.duration <= PATIENCE * stretch.leadIn) {
+      [stretch.from, this.leadIn] = [stretch.end, stretch.duration];
+      return true;
+    }
+    this.leadIn *= Math.min(most, Math.max(least, lacking));
+    return false;
   }
 }

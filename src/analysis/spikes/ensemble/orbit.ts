@@ -4,6 +4,7 @@
  */
 import { lastAtOrBefore } from "../../../model/table.ts";
 import type { Forcing } from "../../../numerics/forcing.ts";
+import { randomStream } from "../../../numerics/random.ts";
 import { frequenciesOf } from "../../outlook.ts";
 import { breaksOf, wrap } from "../cells.ts";
 import { isRare, runningParts, type Task } from "../task.ts";
@@ -60,10 +61,13 @@ export class Orbit {
     readonly courses: readonly Course[],
   ) {
     this.speed = Math.max(0, ...courses.map(({ headroom }) => swingOf(headroom) - headroom.level));
-    const step = period < Infinity ? period / DEPTH_SAMPLES : 2 * Math.PI * GOLDEN / omegas[0];
+    // Even steps could keep time with one of several tones, and see it at a single phase.
+    const random = randomStream("depths", 1);
+    const step = period < Infinity ? period / DEPTH_SAMPLES : 2 * Math.PI / omegas[0];
     const depths = Array.from(
       { length: DEPTH_SAMPLES },
-      (_, i) => depthOf(this.courseFrom(i * step), 0),
+      (_, i) =>
+        depthOf(this.courseFrom((i + (omegas.length > 1 ? random.uniform() : 0)) * step), 0),
     );
     const sum = depths.reduce((sum, depth) => sum + Math.exp(-(Math.max(0, depth) ** 2) / 2), 0);
     this.rate = sum / DEPTH_SAMPLES / Math.sqrt(2 * Math.PI);

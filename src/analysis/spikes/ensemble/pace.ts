@@ -5,6 +5,11 @@ import { Span } from "./span.ts";
 /** The last coefficients go like this power of the length. */
 const ORDER = 11;
 export const STEP = { safety: 0.85, growth: 2.5, shrinking: 0.4, shortest: 1e-9 };
+/**
+ * Nothing under tones is as narrow as this. An error that is left on such a span is the seam between two
+ * rules of the kernel, which no shorter span would mend.
+ */
+const SEAM = 1e-5;
 
 /** Chooses the lengths of spans. The first after a jump learns from that of the period before. */
 export class Pace {
@@ -24,13 +29,17 @@ export class Pace {
     return new Span(this.orbit, t, end - t <= wanted / STEP.safety ? end : t + length, isOnJump);
   }
 
-  learn({ start, length, rooted }: Span, excess: number): void {
+  /** Learns from the error of a span over what is allowed, and says whether the span stands. */
+  accepts({ start, length, rooted }: Span, error: number): boolean {
+    const excess = this.orbit.jumps.length > 0 ? error : error * Math.min(1, length / SEAM);
     const ideal = STEP.safety * excess ** (-(rooted ? 2 : 1) / ORDER);
     const factor = Math.max(STEP.shrinking, Math.min(STEP.growth, ideal));
     // A span that was refused must not be stretched to the same end again.
     this.length = Math.min(this.longest, length * factor * (excess > 1 ? STEP.safety : 1));
-    if (!rooted) return;
-    this.afterJumps[this.orbit.around(start).index] = this.length;
-    this.length = Math.min(this.longest, 2 * this.length);
+    if (rooted) {
+      this.afterJumps[this.orbit.around(start).index] = this.length;
+      this.length = Math.min(this.longest, 2 * this.length);
+    }
+    return excess <= 1;
   }
 }

@@ -1,6 +1,7 @@
 /** Stand-ins for what is averaged over the restarts, on which a rule for that mean is tried. */
+import { decayOver, riseOver } from "../../../numerics/fast_math.ts";
 import { relativeDifference } from "../../tolerance.ts";
-import { depthOf, type Orbit } from "./orbit.ts";
+import type { Orbit } from "./orbit.ts";
 import { valueOf } from "./wave.ts";
 
 /** The power of the spike density that stands in for the integrand, in each pass. */
@@ -12,6 +13,13 @@ const LEAST_ARRIVING = 0.05;
 
 /** The means of the probes under one rule. */
 export type Trial = number[];
+
+/** By squaring, which is several times quicker than `**`. */
+function wholePower(base: number, power: number): number {
+  let result = 1;
+  for (let left = power; left > 0; left >>= 1, base *= base) result *= left & 1 ? base : 1;
+  return result;
+}
 
 export class Probes {
   /** The wait without noise and tones, if the neuron is regular. */
@@ -29,14 +37,14 @@ export class Probes {
     if (speed > REGULAR_SPEED) this.usualWait = Math.log1p(gap.level / speed);
   }
 
-  /** Adds the probes at the time of a spike. */
-  add(t: number, weight: number): void {
+  /** Adds the probes at the time of a restart. */
+  add(t: number): void {
     const { sums, usualWait, power } = this;
-    const density = this.density(t);
-    sums[0] += weight * Math.abs(density) ** power;
+    const density = this.density(t - this.orbit.refractory);
+    sums[0] += wholePower(Math.abs(density), power);
     if (usualWait === undefined) return;
-    const arriving = Math.exp(-power / POWERS[0] * this.miss(t, usualWait));
-    sums[1] += weight * density * (arriving + LEAST_ARRIVING);
+    const arriving = decayOver(power / POWERS[0] * this.miss(t, usualWait));
+    sums[1] += density * (arriving + LEAST_ARRIVING);
   }
 
   /** What has been added since the last time. */
@@ -47,11 +55,11 @@ export class Probes {
   }
 
   /** The exponent of the free Gaussian at the threshold, this long after the restart. */
-  private miss(spike: number, wait: number): number {
-    const course = this.orbit.courseFrom(spike + this.orbit.refractory);
-    const place = depthOf(course, 0) - valueOf(course.gap, 0);
-    const mean = depthOf(course, wait) - place * Math.exp(-wait);
-    return mean * mean / (-2 * Math.expm1(-2 * wait));
+  private miss(restart: number, wait: number): number {
+    const { settled, gap } = this.orbit.courses[0], decay = decayOver(wait);
+    const place = valueOf(settled, restart) - valueOf(gap, restart);
+    const mean = valueOf(settled, restart + wait) - place * decay;
+    return mean * mean / (2 * riseOver(2 * wait));
   }
 }
 

@@ -20,6 +20,8 @@ export interface SectionRule {
   points: number;
   /** Of a cycle. */
   length: number;
+  /** When the restarts of the cycle 0 begin. */
+  origin: number;
 }
 
 /** A step of the aged paths is the fewest cycles that last this long. */
@@ -35,7 +37,7 @@ interface Schedule {
 /** Cycles that overlap share a march. `densities` are those of the restarts, with the mean 1. */
 async function nodesOf(
   effort: Effort,
-  { section: { cycles }, length }: SectionRule,
+  { section: { cycles }, length, origin }: SectionRule,
   { restarts, aged, end }: Schedule,
   densities: readonly Float64Array[],
 ): Promise<Node[]> {
@@ -49,10 +51,12 @@ async function nodesOf(
       restarts.map((part, point) => {
         // One restart always counts in full, so that the hazard of aged paths is known in every step.
         const importance = point === 0 ? 1 : Math.min(1, Math.abs(densities[first + node][point]));
-        return { time: (cycle + part) * length, importance, node, point };
+        return { time: origin + (cycle + part) * length, importance, node, point };
       })
     ).filter(({ importance }) => importance > NEGLIGIBLE * effort.accuracy);
-    const steps = group.map((cycle) => [(cycle + aged) * length, (cycle + end) * length]);
+    const steps = group.map((cycle) =>
+      [aged, end].map((count) => origin + (cycle + count) * length)
+    );
     const cuts = steps.flat().sort((a, b) => a - b);
     const waits = await march(effort, all, { cuts, horizon: cuts.at(-1) });
     const { starts } = waits.aged;
@@ -74,13 +78,16 @@ export async function sectionWaits(
   spikes: OpenDensity,
 ): Promise<Mixture> {
   const { orbit, accuracy } = effort;
-  const { section: { cycles, weights }, points, length } = rule;
+  const { section: { cycles, weights }, points, length, origin } = rule;
   const restarts = Array.from({ length: points }, (_, j) => (j + points * GOLDEN % 1) / points);
   const aged = 1 + Math.ceil(orbit.forgetting(accuracy) / length);
   const step = Math.ceil(LEAST_STEP / length);
 
   const densities = cycles.map((cycle) =>
-    Float64Array.from(restarts, (part) => spikes.at((cycle + part) * length - orbit.refractory))
+    Float64Array.from(
+      restarts,
+      (part) => spikes.at(origin + (cycle + part) * length - orbit.refractory),
+    )
   );
   const rate =
     densities.reduce((sum, row, i) => sum + weights[i] * row.reduce((a, b) => a + b), 0) / points;
@@ -90,15 +97,16 @@ export async function sectionWaits(
 
   let [young, astray] = [NO_SPIKES, 0];
   const arrivals = restarts.map(() => new Float64Array(nodes.length));
-  nodes.forEach(({ waits, cohorts, step: [from] }, i) =>
+  nodes.forEach(({ waits, cohorts, step: [from] }, i) => {
+    const all = waits.momentsOf(cohorts, from);
     cohorts.forEach((cohort, j) => {
-      const [moments] = waits.momentsOf([cohort], from);
+      const moments = all[j];
       const left = waits.survivalAt(cohort, from);
       young = followed(young, shareOf(i, j), 0, moments);
       arrivals[j][i] = shareOf(i, j) * left;
       astray += Math.abs(shareOf(i, j) * (moments[0] + left - 1));
-    })
-  );
+    });
+  });
   const delays = restarts.map((part) => (aged - part) * length);
   const hasTail = arrivals.some((masses) => masses.some((mass) => mass !== 0));
   const tail = hasTail

@@ -2,75 +2,103 @@
  * The mean over restarts under two tones without a common period: by the trapezoid rule over a cycle
  * of the faster, and over the cycles of a section.
  */
+import type { Tone } from "../../../model/signal.ts";
+import { dot } from "../../../numerics/vectors.ts";
 import { SAME_FREQUENCY } from "../../outlook.ts";
-import { oddFrom, Section } from "../../section.ts";
+import { Section } from "../../section.ts";
 import { OutOfWork } from "../torus_waits.ts";
 import type { Effort } from "./effort.ts";
 import { OpenDensity } from "./open_density.ts";
-import { GOLDEN } from "./orbit.ts";
-import { allowedError, disagreement, POWERS, Probes, type Trial } from "./probes.ts";
+import { GOLDEN, type Orbit } from "./orbit.ts";
+import { allowedError, disagreement, POWERS, Probes } from "./probes.ts";
 import { type SectionRule, sectionWaits } from "./section_waits.ts";
 import type { Mixture } from "./waits.ts";
 import { swingOf } from "./wave.ts";
 
-/** The cycles of a section are at first about this many, by the swing of the slower tone. */
-const FIRST_CYCLES = { least: 4, perRoot: 13, perSwing: 2 };
+/** The first rule that is tried. Its cycles go by the swing of the slower tone. */
+const FIRST = { cycles: 4, perRoot: 13, perSwing: 2, points: 4 };
 const MOST = { cycles: 1500, points: 2000 };
-/** Of the cycles and the points: in the search for the first rule, for the second, and for later ones. */
-const GROWTH = { search: 1.2, second: 1.2, later: 1.5 };
-const SHIFTS = [2, 3];
+/** The factors by which the search adds points, and the least and most by which it adds cycles. */
+const SEARCH = { points: 1.2, least: 1.12, most: 1.8 };
+/** The logarithm of the error falls with this power of the cycles: between exponential and Gaussian. */
+const FALLING = 4 / 3;
+/** Of both, in the second and third pass, and in later ones. A few cycles need some more for a new harmonic. */
+const GROWTH = { early: 1.2, later: 1.5, cycles: 3 };
+/** The restarts of a cycle are about as much work as to march through it, or through this time. */
+const LEAST_WORK = 1;
+/** While the points err by more than this, nothing can be told of the cycles. */
+const UNRESOLVED = 1e-2;
+/** A lack of cycles can show as up to this many times as large a lack of points. */
+const CROSSTALK = 4;
+const SHIFTS = [1, 2, 3];
 
-/** A rule with at least this many cycles, in which the density of spikes is known. */
+/** A rule with a section of at least this worth, in whose cycles the density of spikes is then known. */
 async function ruleOf(
-  { orbit }: Effort,
+  orbit: Orbit,
   spikes: OpenDensity,
-  cycles: number,
+  worth: number,
   points: number,
 ): Promise<SectionRule> {
   const [slow, fast] = orbit.omegas;
   const length = 2 * Math.PI / fast;
-  const section = cycles <= MOST.cycles && Section.of(oddFrom(cycles), slow / fast);
+  // The ends of the cycles err least where there are fewest spikes.
+  const { amplitude = 0, phase = 0 } = toneOf(orbit, 1);
+  const trough = ((amplitude > 0 ? 0 : Math.PI) - phase) / fast;
+  const startsOf = (cycles: readonly number[]): number[] =>
+    cycles.map((cycle) => trough + cycle * length);
+  const workOf = (cycles: readonly number[]): number =>
+    spikes.workFor(startsOf(cycles), length) + cycles.length * Math.max(length, LEAST_WORK);
+  const section = worth <= MOST.cycles && Section.cheapest(worth, slow / fast, workOf);
   if (!section || points > MOST.points) throw new OutOfWork();
-  for (const cycle of section.cycles) {
-    const start = cycle * length - orbit.refractory;
-    await spikes.cover(start, start + length);
-  }
-  return { section, points: Math.ceil(points), length };
+  await spikes.cover(startsOf(section.cycles), length);
+  return { section, points, length, origin: spikes.origin + trough + orbit.refractory };
+}
+
+/** What the slower (0) or the faster (1) tone does to the depth. */
+function toneOf({ courses: [{ settled }], omegas }: Orbit, which: number): Partial<Tone> {
+  return settled.tones.find(({ omega }) => Math.abs(omega / omegas[which] - 1) <= SAME_FREQUENCY) ??
+    {};
+}
+
+/** The sum of each probe in each cycle, with the points shifted by this many golden steps. */
+function sumsOf(probes: Probes, rule: SectionRule, shift: number): Float64Array[] {
+  const { section: { cycles }, points, length, origin } = rule;
+  const trials = cycles.map((cycle) => {
+    for (let j = 0; j < points; j++) {
+      probes.add(origin + (cycle + (j + shift * GOLDEN % 1) / points) * length);
+    }
+    return probes.take();
+  });
+  return trials[0].map((_, probe) => Float64Array.from(trials, (trial) => trial[probe]));
 }
 
 /** A small rule that integrates the probes. */
-async function firstRule(effort: Effort, spikes: OpenDensity): Promise<SectionRule> {
-  const { orbit, accuracy } = effort;
+async function firstRule({ orbit, accuracy }: Effort, spikes: OpenDensity): Promise<SectionRule> {
   const [{ settled }] = orbit.courses;
-  const tones = settled.tones.filter(({ omega }) => omega < orbit.omegas[1] * (1 - SAME_FREQUENCY));
   // A neuron that is always past the threshold feels a swing less.
-  const swing = swingOf({ level: 0, tones }) / Math.max(1, -settled.level - swingOf(settled));
-  const { least, perRoot, perSwing } = FIRST_CYCLES;
-  let rule = await ruleOf(effort, spikes, least + perRoot * Math.sqrt(swing) + perSwing * swing, 2);
+  const swing = Math.abs(toneOf(orbit, 0).amplitude ?? 0) /
+    Math.max(1, -settled.level - swingOf(settled));
+  const worth = FIRST.cycles + FIRST.perRoot * Math.sqrt(swing) + FIRST.perSwing * swing;
+  let rule = await ruleOf(orbit, spikes, worth, FIRST.points);
   const error = allowedError(accuracy, POWERS[0], accuracy);
   for (;;) {
-    const count = GROWTH.search * rule.section.cycles.length;
-    const finer = await ruleOf(effort, spikes, count, rule.points);
-    const { peak } = spikes;
+    const { section, points } = rule, { peak } = spikes;
     const probes = new Probes(orbit, (t) => spikes.at(t) / peak, POWERS[0]);
-    const trial = ({ section: { cycles, weights }, length }: SectionRule, shift: number): Trial => {
-      const { points } = rule;
-      cycles.forEach((cycle, i) => {
-        for (let j = 0; j < points; j++) {
-          const time = (cycle + (j + shift * GOLDEN % 1) / points) * length;
-          probes.add(time - orbit.refractory, weights[i]);
-        }
-      });
-      return probes.take();
-    };
-    const first = trial(rule, 1);
-    const byCycles = disagreement(first, trial(finer, 1));
-    const byPoints = Math.max(...SHIFTS.map((shift) => disagreement(first, trial(rule, shift))));
+    const sums = SHIFTS.map((shift) => sumsOf(probes, rule, shift));
+    const means = sums.map((each) => each.map((values) => dot(section.weights, values)));
+    const byPoints = Math.max(...means.map((mean) => disagreement(means[0], mean)));
+    // A lack of points also shows as one of cycles, so those are judged with points to spare.
+    const spare = byPoints > UNRESOLVED ? [] : sumsOf(probes, { ...rule, points: 2 * points }, 1);
+    const byCycles = Math.max(0, ...spare.map((values) => section.errorOfMean(values)));
     if (Math.max(byCycles, byPoints) <= error) return rule;
-    // Too few cycles also show as too few points, and the other way round, but less so.
-    const points = Math.ceil(GROWTH.search * rule.points);
-    if (points > MOST.points) throw new OutOfWork();
-    rule = byPoints > byCycles ? { ...rule, points } : finer;
+    if (byPoints > Math.max(error, CROSSTALK * byCycles)) {
+      rule = { ...rule, points: Math.ceil(SEARCH.points * points) };
+      if (rule.points > MOST.points) throw new OutOfWork();
+    } else {
+      const lacking = Math.log(error) / Math.log(Math.min(byCycles, UNRESOLVED));
+      const growth = Math.max(SEARCH.least, Math.min(SEARCH.most, lacking ** (1 / FALLING)));
+      rule = await ruleOf(orbit, spikes, growth * section.worth, points);
+    }
   }
 }
 
@@ -81,10 +109,11 @@ export function sectionMixtures(): (effort: Effort) => Promise<Mixture> {
   let passes = 0;
   return async (effort) => {
     spikes = new OpenDensity(effort, spikes);
-    const growth = ++passes === 2 ? GROWTH.second : GROWTH.later;
-    rule = rule
-      ? await ruleOf(effort, spikes, growth * rule.section.cycles.length, growth * rule.points)
-      : await firstRule(effort, spikes);
+    const growth = ++passes <= 3 ? GROWTH.early : GROWTH.later;
+    if (rule) {
+      const worth = growth * rule.section.worth + GROWTH.cycles;
+      rule = await ruleOf(effort.orbit, spikes, worth, Math.ceil(growth * rule.points));
+    } else rule = await firstRule(effort, spikes);
     return await sectionWaits(effort, rule, spikes);
   };
 }

@@ -2,10 +2,11 @@
 import { decayOver } from "../../../numerics/fast_math.ts";
 import { gaussRule, legendreValues } from "../../../numerics/legendre.ts";
 import { largest, zeros } from "../../../numerics/vectors.ts";
+import { addProduct, clear, NODES } from "./algebra.ts";
 import type { Course, Orbit } from "./orbit.ts";
 import { addValues } from "./wave.ts";
 
-export const NODES = 16;
+export { NODES };
 
 export const { nodes: POSITIONS, weights: WEIGHTS } = gaussRule(NODES);
 const BARYCENTRIC = Float64Array.from(
@@ -75,22 +76,42 @@ export function writePowers(
   at: number,
   factor: number,
 ): void {
-  for (let k = 0; k < NODES; k++) {
-    let sum = 0;
-    for (let j = 0; j < NODES; j++) sum += TO_POWERS[k * NODES + j] * values[at + j];
-    out[outAt + k] = factor * sum;
-  }
+  addProduct(clear(SCRATCH), TO_POWERS, NODES, values, at);
+  for (let k = 0; k < NODES; k++) out[outAt + k] = factor * SCRATCH[k];
 }
 
 /** Sums such a series at a position. */
 export function powerSum(powers: Float64Array, at: number, x: number): number {
   const z = 2 * x - 1, square = z * z, fourth = square * square;
   let sum = 0;
-  for (let k = at + NODES - 4; k >= at; k -= 4) {
-    sum = sum * fourth +
-      (powers[k] + z * powers[k + 1] + square * (powers[k + 2] + z * powers[k + 3]));
+  for (let k = at + NODES - 4 | 0; k >= at; k -= 4) {
+    sum = sum * fourth + (powers[k] + z * powers[k + 1 | 0] +
+      square * (powers[k + 2 | 0] + z * powers[k + 3 | 0]));
   }
   return sum;
+}
+
+/**
+ * Adds `factor` times such a series on a span at `origin` plus each lag, from the number `first` on and
+ * for as long as those are in the span. Returns the number of the next lag.
+ */
+export function addSeries(
+  powers: Float64Array,
+  at: number,
+  span: Pick<Span, "start" | "length" | "rooted">,
+  factor: number,
+  origin: number,
+  lags: Float64Array,
+  first: number,
+  out: Float64Array,
+): number {
+  const { length, rooted } = span, inverse = 1 / length, start = span.start - origin;
+  let i = first;
+  do {
+    const part = (lags[i] - start) * inverse;
+    out[i] += factor * powerSum(powers, at, rooted ? Math.sqrt(Math.max(0, part)) : part);
+  } while (++i < lags.length && lags[i] - start < length);
+  return i;
 }
 
 const SCRATCH = new Float64Array(NODES);

@@ -1,7 +1,7 @@
 /** The mean over restarts under a drive of steps. Up to the next jump, a wait is the same from any. */
 import { OutOfWork } from "../torus_waits.ts";
 import type { Effort } from "./effort.ts";
-import { interpolated } from "./interpolated.ts";
+import { folded, interpolated } from "./interpolated.ts";
 import { march } from "./march.ts";
 import { type Cell, firstCells, resolveCells, type SolvedCell } from "./restart_cells.ts";
 import { RestartRule } from "./restart_rule.ts";
@@ -87,6 +87,8 @@ export function stepMixtures(): (effort: Effort, spikes: SpikeDensity) => Promis
       waits.momentsOf(cohorts).map((moments, i) => ({ share: shares[i], moments }))
     );
     const density = (lag: number): number => densities.reduce((sum, part) => sum + part(lag), 0);
-    return { ...mixed(parts), densities: (lags) => interpolated(effort, density, lags) };
+    const marches = [...new Set(cells.map(({ waits }) => waits))];
+    const sums = interpolated(effort, (lags) => lags.map(density));
+    return { ...mixed(parts), densities: folded(effort, marches, sums) };
   };
 }

@@ -10,7 +10,7 @@ import type { Effort } from "./effort.ts";
 import { GAUSSIAN_PEAK } from "./gaussians.ts";
 import { age, Modes } from "./modes.ts";
 import { Pace } from "./pace.ts";
-import { cardinalsAt, NODES, restartsAfter, type Span, tailOf } from "./span.ts";
+import { NODES, powerSum, restartsAfter, type Span, tailOf, writePowers } from "./span.ts";
 import { isSeen, longestForSpikes } from "./spike_density.ts";
 
 /**
@@ -19,8 +19,6 @@ import { isSeen, longestForSpikes } from "./spike_density.ts";
  * The second follows the fastest tone, so the two divide differently between states that seldom switch.
  */
 const PULSE = { width: 1 / 32, centres: [6.5, 8], end: 15, modulations: [0, 0.5] };
-/** Errors in the lead-in fade as its start does. They may be larger by this power of that fading. */
-const FORGIVEN = 0.6;
 
 /** The spans of the spikes or of their restarts, with the first that the modes have not taken over. */
 interface Sources {
@@ -56,12 +54,14 @@ export class Stretch {
   private readonly block = new Float64Array(NODES ** 2);
   private readonly modal: Float64Array;
   private readonly decay: Float64Array;
-  private readonly cardinals = new Float64Array(NODES);
+  /** The density on the span that was last read. */
+  private readonly powers = new Float64Array(NODES);
+  private lastRead?: Span;
 
   constructor(
     private readonly effort: Effort,
-    readonly from: number,
-    private readonly leadIn: number,
+    public from: number,
+    readonly leadIn: number,
   ) {
     const { orbit, digits, spanRate } = effort;
     const { count } = this.modes = new Modes(digits, spanRate, PULSE.centres.length);
@@ -77,18 +77,27 @@ export class Stretch {
     }));
   }
 
+  /** Of the whole march. */
+  get duration(): number {
+    return this.end - this.starts[0];
+  }
+
   get spanRate(): number {
-    return this.starts.length / (this.end - this.starts[0]);
+    return this.starts.length / this.duration;
+  }
+
+  holds(t: number): boolean {
+    return this.from <= t && t <= this.end;
   }
 
   at(t: number): number {
-    const { cardinals, starts } = this;
-    const p = lastAtOrBefore(starts, t);
-    const factor = cardinalsAt(this.sources[0].spans[p].position(t - starts[p]), cardinals);
-    const values = this.populations[0].values[0][p];
-    let sum = 0;
-    for (let i = 0; i < NODES; i++) sum += cardinals[i] * values[i];
-    return sum / factor;
+    const { powers, starts, sources: [{ spans }] } = this;
+    if (!(this.lastRead && this.lastRead.start <= t && t <= this.lastRead.end)) {
+      const p = lastAtOrBefore(starts, t);
+      writePowers(powers, 0, this.populations[0].values[0][p], 0, 1);
+      this.lastRead = spans[p];
+    }
+    return powerSum(powers, 0, this.lastRead.position(t - this.lastRead.start));
   }
 
   /** The spans from the time `from` on, with the density at their nodes. */
@@ -109,19 +118,18 @@ export class Stretch {
     while (this.end < t) {
       const span = pace.next(this.end, this.end < this.from ? this.from : stop);
       if (!isSeen(span, accuracy)) {
-        pace.learn(span, Infinity);
+        pace.accepts(span, Infinity);
         continue;
       }
       const restarts = restartsAfter(orbit, span);
       const [first, second] = this.solve(span, restarts);
       const highest = Math.max(...first);
       const size = Math.max(orbit.rate, this.peak, highest);
-      const ahead = Math.max(0, this.from - span.end) / this.leadIn;
-      const allowed = size * accuracy ** (1 - FORGIVEN * ahead);
-      const excess = Math.max(tailOf(first, 0), tailOf(second, 0)) / allowed;
-      pace.learn(span, excess);
+      // Paths that are lost in the lead-in stay lost, so it is as accurate as the rest.
+      const missed = Math.max(tailOf(first, 0), tailOf(second, 0));
+      const stands = pace.accepts(span, missed / (size * accuracy));
       await effort.spend(0, Math.max(0, (this.end - this.from) / (t - this.from)));
-      if (!(excess <= 1)) continue;
+      if (!stands) continue;
       this.accept([span, restarts], [first, second]);
       if (span.end <= this.from) continue;
       this.peak = Math.max(this.peak, highest);

@@ -2,12 +2,13 @@
 import { lastAtOrBefore } from "../../../model/table.ts";
 import { type AgedLaw, followed, type Moments, NO_SPIKES } from "./aged_law.ts";
 import type { Cohort } from "./cohort.ts";
-import { cardinalsAt, NODES, type Span } from "./span.ts";
+import { addSeries, cardinalsAt, NODES, type Span, writePowers } from "./span.ts";
 
 export class Waits {
   /** What {@link seek} found, once it has been needed. */
   private readonly cardinals = new Float64Array(NODES);
   private factor = NaN;
+  private readonly powers = new Float64Array(NODES);
 
   constructor(
     readonly spans: readonly Span[],
@@ -67,14 +68,16 @@ export class Waits {
 
   /** Adds `weight` times the density of a cohort at each of the rising lags. */
   addDensities(cohort: Cohort, weight: number, lags: Float64Array, out: Float64Array): void {
-    const { time, end, hasAged, survival } = cohort;
-    const young = lastAtOrBefore(lags, this.spans[end - 1].end, lags.length, time) + 1;
-    for (let i = 0; i < young; i++) {
-      this.seek(time + lags[i]);
-      out[i] += weight * this.density(cohort);
+    const { spans, powers } = this;
+    const { time, first, end, hasAged, survival } = cohort;
+    let i = lastAtOrBefore(lags, spans[first].start, lags.length, time) + 1;
+    for (let p = first; p < end && i < lags.length; p++) {
+      if (time + lags[i] > spans[p].end) continue;
+      writePowers(powers, 0, cohort.values, cohort.offsetOf(p), weight);
+      i = addSeries(powers, 0, spans[p], 1, time, lags, i, out);
     }
-    if (!hasAged || young === lags.length) return;
-    this.aged.addDensities(end, time, weight * survival, lags.subarray(young), out.subarray(young));
+    if (!hasAged || i === lags.length) return;
+    this.aged.addDensities(end, time, weight * survival, lags.subarray(i), out.subarray(i));
   }
 
   /** The time from which the density of a cohort is 0. */

@@ -13,6 +13,8 @@ export interface Wave {
   tones: readonly Harmonic[];
 }
 
+const TURN = 2 * Math.PI;
+
 function harmonic(amplitude: number, omega: number, phase: number): Harmonic {
   const [cos, sin] = [amplitude * Math.cos(phase), amplitude * Math.sin(phase)];
   return { amplitude, omega, phase, cos, sin };
@@ -22,12 +24,11 @@ export function waveOf(level: number, tones: readonly Required<Tone>[]): Wave {
   return { level, tones: tones.map((tone) => harmonic(tone.amplitude, tone.omega, tone.phase)) };
 }
 
-/** The time is not negative. */
 export function valueOf({ level, tones }: Wave, time: number): number {
   let sum = level;
   for (let i = 0; i < tones.length; i++) {
-    const { omega, cos, sin } = tones[i];
-    sum += cos - sineAndVersine(omega * time, sin, cos);
+    const { omega, cos, sin } = tones[i], angle = omega * time;
+    sum += cos - sineAndVersine(angle - TURN * Math.floor(angle / TURN), sin, cos);
   }
   return sum;
 }
