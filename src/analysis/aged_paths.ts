@@ -38,21 +38,26 @@ export class AgedPaths {
 
   /**
    * ∫time^k·g for k = 0, 1, 2 of the paths that begin as `source`, times `scale` to the k, so that all
-   * stay finite. `stretches` has the same for one stretch from each node, without that factor.
+   * stay finite. `stretches` has the same for one stretch from each node, without that factor. Where the
+   * paths have waited before, `waited` is the source times that wait and its square, in stretches.
    */
   moments(
     source: Float64Array,
     stretches: readonly (readonly number[])[],
     length: number,
+    waited: readonly Float64Array[] = [1, 2].map(() => new Float64Array(source.length)),
   ): number[] {
     const { scale } = this;
+    const [once, twice] = waited;
     const sum = (masses: Float64Array, power: number): number =>
       stretches.reduce((total, moments, j) => total + masses[j] * moments[power], 0);
     // The paths summed over all stretches, times the number of the stretch to the power 0, 1 and 2.
     const plain = this.accumulate(source);
     const moved = plain.map((mass, j) => mass - scale * source[j]);
-    const linear = this.accumulate(moved);
-    const quadratic = this.accumulate(linear.map((mass, j) => 2 * mass - scale * moved[j]));
+    const linear = this.accumulate(moved.map((mass, j) => mass + scale * once[j]));
+    const quadratic = this.accumulate(
+      linear.map((mass, j) => 2 * mass - scale * moved[j] + scale ** 2 * (twice[j] - 2 * once[j])),
+    );
     return [
       sum(plain, 0) / scale,
       sum(plain, 1) + length * sum(linear, 0) / scale,

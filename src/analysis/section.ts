@@ -1,5 +1,5 @@
 /**
- * Two tones without a common period, seen once in each cycle of one. What happens in a cycle
+ * Two tones with a long common period or none, seen once in each cycle of one. What happens in a cycle
  * is a smooth function of the other tone's phase at its start, so a few cycles stand for all:
  * those whose phases lie near an even grid.
  */
@@ -63,18 +63,20 @@ export class Section {
     return cycles && new Section(cycles, turn);
   }
 
-  /** A section of at least this worth that is little work. */
+  /** A section of at least this worth that is little work, if the tones repeat after `most` cycles. */
   static cheapest(
     least: number,
     turn: number,
+    most: number,
     workOf: (cycles: readonly number[]) => number,
   ): Section | undefined {
     let best: { cycles: number[]; work: number } | undefined;
     for (const [leeway, fewest] of [[LEEWAY, least], [EVEN.leeway, least / EVEN.worth]]) {
-      for (const count of promisingCounts(turn, fewest)) {
-        const cycles = cyclesNearGrid(count, turn, Infinity, leeway);
+      const counts = fewest < most ? promisingCounts(turn, fewest) : [];
+      for (const count of most < Infinity ? [...counts, most] : counts) {
+        const cycles = cyclesNearGrid(count, turn, most, leeway);
         const work = cycles ? workOf(cycles) : Infinity;
-        if (cycles && !(best && best.work <= work)) best = { cycles, work };
+        if (cycles && work < (best?.work ?? Infinity)) best = { cycles, work };
       }
     }
     return best && new Section(best.cycles, turn);

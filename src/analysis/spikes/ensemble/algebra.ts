@@ -10,6 +10,12 @@ export function clear(values: Float64Array): Float64Array {
   return values;
 }
 
+/** Whether no value of a span is larger in size than this. */
+export function isFaint(values: Float64Array, bound: number): boolean {
+  for (let i = 0; i < NODES; i++) if (!(Math.abs(values[i]) <= bound)) return false;
+  return true;
+}
+
 /**
  * Adds to `out` the product of `vector` from `at` on with `columns` columns of the matrix, from
  * `first` on. The length of `out` is a multiple of 4: four rows share each load of the vector.

@@ -16,6 +16,8 @@ const SHRINKING = 0.93;
 
 export class Effort {
   readonly digits: number;
+  /** A density under this counts as 0. */
+  readonly silence: number;
   readonly longest: number;
   readonly kernel: Kernel;
   /** Spans in a unit of time, as far as that is known yet. */
@@ -32,6 +34,7 @@ export class Effort {
     this.products = earlier?.spent ?? 0;
     this.longest = earlier ? SHRINKING * earlier.longest : longestSpan(orbit);
     this.digits = Math.log(KERNEL_GAIN / accuracy);
+    this.silence = orbit.rate * accuracy / KERNEL_GAIN;
     this.kernel = new Kernel(this.digits);
     this.spanRate = earlier?.spanRate ?? 1 / this.longest;
   }

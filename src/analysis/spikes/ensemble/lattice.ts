@@ -12,7 +12,7 @@ import { allowedError, disagreement, POWERS, Probes, type Trial } from "./probes
 import type { SpikeDensity } from "./spike_density.ts";
 import { mixed, type Mixture } from "./waits.ts";
 
-const POINTS = { least: 4, most: 40_000, growth: 1.2 };
+const POINTS = { least: 4, most: 200_000, growth: 1.2 };
 /** Of larger numbers of points, only some are tried: about this many to a factor of e. */
 const TRIALS = 50;
 const SHIFTS = 4;

@@ -1,4 +1,5 @@
 /** Follows the cohorts of many restarts along one time axis, until each has ended or aged. */
+import { lastAtOrBefore } from "../../../model/table.ts";
 import { AgedLaw, type AgedSpan } from "./aged_law.ts";
 import { Cohort, type Restart } from "./cohort.ts";
 import type { Effort } from "./effort.ts";
@@ -15,6 +16,11 @@ const NEGLIGIBLE = { always: 1e-4, ifStill: 1e-2 };
 const STILL = 2;
 /** The last cycle stands for later ones only if it had at least this part of the paths they have. */
 const LEAST_WITNESSES = 0.1;
+/**
+ * On a span that is longer than this times the squared gap, a wait can set in unseen after the last node.
+ * Such a span ends at a late restart.
+ */
+const SUDDEN = 0.5;
 
 /** Where a march is not to go on until its last cycle repeats. */
 export interface Itinerary {
@@ -46,6 +52,7 @@ export async function march(
   const lifetime = Math.ceil(spanRate * forgetting);
   const setting = { orbit, modes: modes.count, zeros: arrayStore(), lifetime };
   const cohorts = restarts.map((restart) => new Cohort(setting, restart));
+  const times = restarts.map(({ time }) => time);
   const [stepper, pace] = [new Stepper(effort, modes), new Pace(orbit, effort.longest)];
   const aged: (AgedSpan | undefined)[] = [];
   let live: Cohort[] = [];
@@ -61,11 +68,15 @@ export async function march(
     if (live.length === 0) t = Math.max(t, cohorts[begun].time);
     while (stop <= t + STEP.shortest) stop += cycle;
     while (cuts[cut] <= t + STEP.shortest) cut++;
-    const span = pace.next(t, Math.min(stop, cuts[cut] ?? Infinity));
+    let span = pace.next(t, Math.min(stop, cuts[cut] ?? Infinity));
+    if (span.length > SUDDEN * orbit.leastGap ** 2) {
+      const late = times[lastAtOrBefore(times, t + span.length / 2) + 1];
+      if (late < span.end) span = pace.next(t, late);
+    }
     // Cohorts begin in order, so all before the last that is awake begin too.
     let awake = begun;
     for (let j = begun; j < cohorts.length && cohorts[j].time < span.end; j++) {
-      if (!cohorts[j].isDormant(span, digits - Math.log(orbit.rate))) awake = j + 1;
+      if (!cohorts[j].isDormant(span, -Math.log(effort.silence))) awake = j + 1;
     }
     const beginners = cohorts.slice(begun, awake);
     for (const cohort of beginners) cohort.first = cohort.end = stepper.spans.length;

@@ -3,7 +3,7 @@ import { dot, scale } from "../../../numerics/vectors.ts";
 import { OutOfWork } from "../torus_waits.ts";
 import type { Effort } from "./effort.ts";
 import { SpikeDensity } from "./spike_density.ts";
-import { Stretch } from "./stretch.ts";
+import { DISSENT, Stretch } from "./stretch.ts";
 
 /** The lead-in is at first this many times the forgetting of one wait. */
 const FIRST_LEAD_IN = 1.3;
@@ -13,11 +13,6 @@ const LEAD_IN_GROWTH = { pass: 1.15, least: 1.4, most: 5 };
 const PATIENCE = 2.5;
 /** A longer lead-in costs more than the balance over the period, or than any pass may. */
 const LONGEST_LEAD_IN = { periods: 1.5, time: 1e4 };
-/**
- * The populations may differ by this many times the accuracy: less where the density is itself a result
- * than where it is only averaged over. What is left shows between the passes.
- */
-const DISSENT = { read: 0.5, averaged: 1 };
 
 /** In spikes per unit of time, where it has been asked for. */
 export class OpenDensity {
@@ -51,8 +46,8 @@ export class OpenDensity {
     while (this.leadIn <= LONGEST_LEAD_IN.periods * period) {
       stretch ??= new Stretch(effort, 0, this.leadIn);
       const end = stretch.from + period;
-      if (!await stretch.marchTo(end, end, DISSENT.read)) {
-        if (!this.waitsFor(stretch, DISSENT.read)) stretch = undefined;
+      if (!await stretch.marchTo(end, end)) {
+        if (!this.waitsFor(stretch)) stretch = undefined;
         continue;
       }
       const { spans, values } = stretch.solution;
@@ -80,11 +75,11 @@ export class OpenDensity {
       const from = this.origin + starts[i];
       let stretch = stretches.findLast((one) => one.from <= from && from <= one.end + this.leadIn);
       if (!stretch) stretches.push(stretch = new Stretch(effort, from, this.leadIn));
-      const hasSettled = await stretch.marchTo(from + length, Infinity, DISSENT.averaged);
+      const hasSettled = await stretch.marchTo(from + length, Infinity);
       effort.spanRate = stretch.spanRate;
       i = hasSettled ? i + 1 : 0;
       if (hasSettled) continue;
-      if (this.waitsFor(stretch, DISSENT.averaged, stretches.length === 1)) {
+      if (this.waitsFor(stretch, stretches.length === 1)) {
         this.origin = length * Math.ceil((stretch.from - starts[0]) / length);
       } else stretches.splice(stretches.indexOf(stretch), 1);
       this.lastRead = undefined;
@@ -96,10 +91,10 @@ export class OpenDensity {
    * Lengthens the lead-in after the populations of a march have differed. If they will soon agree and it
    * `mayWait`, all that it has done becomes its lead-in. Otherwise a new march needs a wider pulse.
    */
-  private waitsFor(stretch: Stretch, dissent: number, mayWait: boolean = true): boolean {
+  private waitsFor(stretch: Stretch, mayWait: boolean = true): boolean {
     const { least, most } = LEAD_IN_GROWTH;
     // Their difference fades exponentially.
-    const lacking = Math.log(dissent * this.effort.accuracy) /
+    const lacking = Math.log(DISSENT * this.effort.accuracy) /
       Math.log(Math.min(stretch.difference, 1 / 2));
     if (mayWait && lacking * stretch.duration <= PATIENCE * stretch.leadIn) {
       [stretch.from, this.leadIn] = [stretch.end, stretch.duration];

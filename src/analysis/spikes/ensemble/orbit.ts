@@ -23,8 +23,8 @@ export interface Course {
 /** Each jump costs at least one span in every period. */
 const MAX_JUMPS = 16;
 /**
- * The work grows with the period, and with the refractory time if there is none. Beyond these, a
- * solve for each restart is cheaper, though less so for several tones.
+ * The work grows with the period, or under two tones with the refractory time. Beyond these, a solve
+ * for each restart is cheaper, though less so for several tones.
  */
 const LONGEST = { period: 500, periodOfSeveral: 4000, refractory: 20 };
 /** So it is for a nearer restart, whose bursts need very short spans throughout. */
@@ -59,6 +59,8 @@ export class Orbit {
     readonly leastGap: number,
     readonly jumps: readonly number[],
     readonly courses: readonly Course[],
+    /** Whether a few cycles of one tone can stand for all, whatever the period. */
+    readonly hasSections: boolean,
   ) {
     this.speed = Math.max(0, ...courses.map(({ headroom }) => swingOf(headroom) - headroom.level));
     // Even steps could keep time with one of several tones, and see it at a single phase.
@@ -81,11 +83,13 @@ export class Orbit {
     const { leak, noise, noiseScale, relaxing, headroom, gap, refractory } = firing;
     if (!(leak > 0) || noiseScale || relaxing || isRare(firing)) return;
     const omegas = frequenciesOf(runningParts(firing)).map((omega) => omega / leak);
-    const isShort = period > 0
-      ? leak * period <= (omegas.length > 1 ? LONGEST.periodOfSeveral : LONGEST.period)
-      : omegas.length === 2 && leak * refractory <= LONGEST.refractory;
+    const isShort = period > 0 &&
+      leak * period <= (omegas.length > 1 ? LONGEST.periodOfSeveral : LONGEST.period);
+    const hasTables = runningParts(firing).some(({ parts }) => parts.tables.length > 0);
+    const hasSections = omegas.length === 2 && !hasTables &&
+      leak * refractory <= LONGEST.refractory;
     const deviation = Math.sqrt(noise / leak);
-    if (!isShort || leastGap < LEAST_GAP * deviation) return;
+    if (!(isShort || hasSections) || leastGap < LEAST_GAP * deviation) return;
     const jumps = breaksOf(firing, period);
     const isStepped = ({ parts: { tones, tables } }: Forcing): boolean =>
       (jumps.length === 0 || tones.length === 0) &&
@@ -119,6 +123,7 @@ export class Orbit {
       leastGap / deviation,
       jumps.map((t) => leak * t),
       courses,
+      hasSections,
     );
   }
 

@@ -12,28 +12,20 @@ import { Effort } from "./effort.ts";
 import { latticeMixtures } from "./lattice.ts";
 import { OpenDensity } from "./open_density.ts";
 import { Orbit } from "./orbit.ts";
-import { sectionMixtures } from "./sections.ts";
+import { needsSections, sectionTrains } from "./sections.ts";
 import { type SpikeDensity, spikeDensity } from "./spike_density.ts";
 import { stepMixtures } from "./steps.ts";
-import type { Mixture } from "./waits.ts";
+import type { Train } from "./waits.ts";
 
 /** The Gaussians cancel to rounding, which leaves no finer goal within reach. */
 const GOALS = { finest: 1e-8, coarsest: 1e-5 };
 /** The accuracy of each pass, as a part of the goal. */
 const ACCURACIES = [1, 1 / 5, 1 / 10, 1 / 20, 1 / 40, 1 / 80, 1 / 160];
 
-/** What one pass finds. Without a period there are no phases. */
-interface Train {
-  mixture: Mixture;
-  spikes?: SpikeDensity;
-}
-
-/** Each call is one pass. */
-function trainsOf(orbit: Orbit, goal: number): (effort: Effort) => Promise<Train> {
-  if (orbit.period === Infinity) {
-    const mixtureOf = sectionMixtures();
-    return async (effort) => ({ mixture: await mixtureOf(effort) });
-  }
+/** Each call is one pass, of which this is the `first`. */
+function trainsOf(first: Effort, goal: number): (effort: Effort) => Promise<Train> {
+  if (needsSections(first)) return sectionTrains();
+  const { orbit } = first;
   const hasJumps = orbit.jumps.length > 0;
   const mixtureOf = hasJumps ? stepMixtures() : latticeMixtures(goal);
   let marched: OpenDensity | undefined;
@@ -63,7 +55,7 @@ function stateOf(
   return {
     meanInterval,
     cv: Math.sqrt(second / mass - mean * mean) / leak / meanInterval,
-    resultant: spikes ? [spikes.mean(Math.cos), spikes.mean(Math.sin)] : [0, 0],
+    resultant: spikes?.resultant ?? [0, 0],
     phaseDensity: (t) => spikes ? spikes.at(leak * t) / period : NaN,
     intervalDensity: (interval) => intervalDensities(Float64Array.of(interval))[0],
     intervalDensities,
@@ -75,11 +67,12 @@ export async function* ensemblePasses(task: Task, goal: number): AsyncGenerator<
   const orbit = goal >= GOALS.finest && Orbit.of(task);
   if (!orbit) return;
   const aim = Math.min(goal, GOALS.coarsest);
-  const trainOf = trainsOf(orbit, aim);
+  let trainOf: ((effort: Effort) => Promise<Train>) | undefined;
   let effort: Effort | undefined;
   let coarse: Readout | undefined;
   for (const part of ACCURACIES) {
     effort = new Effort(orbit, part * aim, task.progress, effort);
+    trainOf ??= trainsOf(effort, aim);
     const train = await trainOf(effort);
     const readout = new Readout(stateOf(task, train), task.period, task.layout.phase);
     const floor = effort.accuracy + train.mixture.defect;

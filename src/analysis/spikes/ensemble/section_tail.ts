@@ -68,12 +68,12 @@ export class SectionTail {
   moments(): Moments {
     const { paths, arrivals, delays, length } = this;
     const steps = this.steps.map((moments) => moments ?? NO_SPIKES);
-    const [plain, delayed, squared] = [0, 1, 2].map((power) => {
+    const [source, ...waited] = [0, 1, 2].map((power) => {
       const masses = new Float64Array(steps.length);
-      arrivals.forEach((each, j) => addScaled(masses, delays[j] ** power, each));
-      return paths.moments(masses, steps, length).map((moment, k) => moment / paths.scale ** k);
+      arrivals.forEach((each, j) => addScaled(masses, (delays[j] / length) ** power, each));
+      return masses;
     });
-    return [plain[0], plain[1] + delayed[0], plain[2] + 2 * delayed[1] + squared[0]];
+    return paths.moments(source, steps, length, waited).map((sum, k) => sum / paths.scale ** k);
   }
 
   /** Adds the density of one point's restarts at rising lags, which are past its delay. */

@@ -1,5 +1,5 @@
 /**
- * The mean over restarts under two tones without a common period: by the trapezoid rule over a cycle
+ * The mean over restarts under two tones with a long common period or none: by the trapezoid rule over a cycle
  * of the faster, and over the cycles of a section.
  */
 import type { Tone } from "../../../model/signal.ts";
@@ -11,8 +11,9 @@ import type { Effort } from "./effort.ts";
 import { OpenDensity } from "./open_density.ts";
 import { GOLDEN, type Orbit } from "./orbit.ts";
 import { allowedError, disagreement, POWERS, Probes } from "./probes.ts";
+import { sectionPhases } from "./section_phases.ts";
 import { type SectionRule, sectionWaits } from "./section_waits.ts";
-import type { Mixture } from "./waits.ts";
+import type { Train } from "./waits.ts";
 import { swingOf } from "./wave.ts";
 
 /** The first rule that is tried. Its cycles go by the swing of the slower tone. */
@@ -30,7 +31,28 @@ const LEAST_WORK = 1;
 const UNRESOLVED = 1e-2;
 /** A lack of cycles can show as up to this many times as large a lack of points. */
 const CROSSTALK = 4;
+/** The search and the later passes make a section about this many times the first guess. */
+const SPARE = 1.5;
 const SHIFTS = [1, 2, 3];
+
+/** The cycles of the faster tone in a period. */
+function cyclesOf({ period, omegas }: Orbit): number {
+  return Math.round(period * omegas[1] / (2 * Math.PI));
+}
+
+/** The cheapest section of at least this worth, with about the time that has to be marched for it. */
+function sectionOf(orbit: Orbit, spikes: OpenDensity, worth: number): [Section, work: number] {
+  const [slow, fast] = orbit.omegas;
+  const length = 2 * Math.PI / fast;
+  const workOf = (cycles: readonly number[]): number =>
+    cycles.length > MOST.cycles ? Infinity : cycles.length * Math.max(length, LEAST_WORK) +
+      spikes.workFor(cycles.map((cycle) => cycle * length), length);
+  const most = cyclesOf(orbit);
+  const section = Math.min(worth, most) <= MOST.cycles &&
+    Section.cheapest(worth, slow / fast, most, workOf);
+  if (!section) throw new OutOfWork();
+  return [section, workOf(section.cycles)];
+}
 
 /** A rule with a section of at least this worth, in whose cycles the density of spikes is then known. */
 async function ruleOf(
@@ -39,18 +61,13 @@ async function ruleOf(
   worth: number,
   points: number,
 ): Promise<SectionRule> {
-  const [slow, fast] = orbit.omegas;
-  const length = 2 * Math.PI / fast;
+  if (points > MOST.points) throw new OutOfWork();
+  const [section] = sectionOf(orbit, spikes, worth);
+  const length = 2 * Math.PI / orbit.omegas[1];
   // The ends of the cycles err least where there are fewest spikes.
   const { amplitude = 0, phase = 0 } = toneOf(orbit, 1);
-  const trough = ((amplitude > 0 ? 0 : Math.PI) - phase) / fast;
-  const startsOf = (cycles: readonly number[]): number[] =>
-    cycles.map((cycle) => trough + cycle * length);
-  const workOf = (cycles: readonly number[]): number =>
-    spikes.workFor(startsOf(cycles), length) + cycles.length * Math.max(length, LEAST_WORK);
-  const section = worth <= MOST.cycles && Section.cheapest(worth, slow / fast, workOf);
-  if (!section || points > MOST.points) throw new OutOfWork();
-  await spikes.cover(startsOf(section.cycles), length);
+  const trough = ((amplitude > 0 ? 0 : Math.PI) - phase) / orbit.omegas[1];
+  await spikes.cover(section.cycles.map((cycle) => trough + cycle * length), length);
   return { section, points, length, origin: spikes.origin + trough + orbit.refractory };
 }
 
@@ -72,14 +89,17 @@ function sumsOf(probes: Probes, rule: SectionRule, shift: number): Float64Array[
   return trials[0].map((_, probe) => Float64Array.from(trials, (trial) => trial[probe]));
 }
 
-/** A small rule that integrates the probes. */
-async function firstRule({ orbit, accuracy }: Effort, spikes: OpenDensity): Promise<SectionRule> {
+function firstWorth(orbit: Orbit): number {
   const [{ settled }] = orbit.courses;
   // A neuron that is always past the threshold feels a swing less.
   const swing = Math.abs(toneOf(orbit, 0).amplitude ?? 0) /
     Math.max(1, -settled.level - swingOf(settled));
-  const worth = FIRST.cycles + FIRST.perRoot * Math.sqrt(swing) + FIRST.perSwing * swing;
-  let rule = await ruleOf(orbit, spikes, worth, FIRST.points);
+  return FIRST.cycles + FIRST.perRoot * Math.sqrt(swing) + FIRST.perSwing * swing;
+}
+
+/** A small rule that integrates the probes. */
+async function firstRule({ orbit, accuracy }: Effort, spikes: OpenDensity): Promise<SectionRule> {
+  let rule = await ruleOf(orbit, spikes, firstWorth(orbit), FIRST.points);
   const error = allowedError(accuracy, POWERS[0], accuracy);
   for (;;) {
     const { section, points } = rule, { peak } = spikes;
@@ -88,7 +108,10 @@ async function firstRule({ orbit, accuracy }: Effort, spikes: OpenDensity): Prom
     const means = sums.map((each) => each.map((values) => dot(section.weights, values)));
     const byPoints = Math.max(...means.map((mean) => disagreement(means[0], mean)));
     // A lack of points also shows as one of cycles, so those are judged with points to spare.
-    const spare = byPoints > UNRESOLVED ? [] : sumsOf(probes, { ...rule, points: 2 * points }, 1);
+    const isExact = section.cycles.length === cyclesOf(orbit);
+    const spare = isExact || byPoints > UNRESOLVED
+      ? []
+      : sumsOf(probes, { ...rule, points: 2 * points }, 1);
     const byCycles = Math.max(0, ...spare.map((values) => section.errorOfMean(values)));
     if (Math.max(byCycles, byPoints) <= error) return rule;
     if (byPoints > Math.max(error, CROSSTALK * byCycles)) {
@@ -102,8 +125,17 @@ async function firstRule({ orbit, accuracy }: Effort, spikes: OpenDensity): Prom
   }
 }
 
+/** Whether there is no period, or one that is more work than a section. */
+export function needsSections(effort: Effort): boolean {
+  const { orbit } = effort;
+  if (!orbit.hasSections || orbit.period === Infinity) return orbit.hasSections;
+  const worth = SPARE * firstWorth(orbit);
+  return worth < Math.min(cyclesOf(orbit), MOST.cycles) &&
+    sectionOf(orbit, new OpenDensity(effort), worth)[1] < orbit.period;
+}
+
 /** Each call gives a finer rule than the last. */
-export function sectionMixtures(): (effort: Effort) => Promise<Mixture> {
+export function sectionTrains(): (effort: Effort) => Promise<Train> {
   let spikes: OpenDensity | undefined;
   let rule: SectionRule | undefined;
   let passes = 0;
@@ -114,6 +146,11 @@ export function sectionMixtures(): (effort: Effort) => Promise<Mixture> {
       const worth = growth * rule.section.worth + GROWTH.cycles;
       rule = await ruleOf(effort.orbit, spikes, worth, Math.ceil(growth * rule.points));
     } else rule = await firstRule(effort, spikes);
-    return await sectionWaits(effort, rule, spikes);
+    return {
+      mixture: await sectionWaits(effort, rule, spikes),
+      spikes: effort.orbit.period < Infinity
+        ? sectionPhases(effort.orbit, rule, spikes)
+        : undefined,
+    };
   };
 }

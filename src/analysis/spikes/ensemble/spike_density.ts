@@ -20,7 +20,15 @@ const MAX_ROUNDS = 12;
 const ORDER = 9;
 const MOST_PARTS = 4;
 
-export class SpikeDensity {
+/** How the spikes lie within the period. */
+export interface Phases {
+  /** Their density, with the mean 1. */
+  at(t: number): number;
+  /** The means of the cosine and the sine of their phase. */
+  readonly resultant: [cos: number, sin: number];
+}
+
+export class SpikeDensity implements Phases {
   private readonly powers: Float64Array;
   readonly edges: number[];
   readonly peak: number;
@@ -57,8 +65,12 @@ export class SpikeDensity {
     }
   }
 
+  get resultant(): [cos: number, sin: number] {
+    return [this.mean(Math.cos), this.mean(Math.sin)];
+  }
+
   /** The mean of a function of the phase over the spikes. */
-  mean(f: (angle: number) => number): number {
+  private mean(f: (angle: number) => number): number {
     const { spans, values, period } = this;
     let sum = 0;
     spans.forEach(({ start, offsets, weights }, p) =>

@@ -1,6 +1,6 @@
 /** One span of the first-passage equation for all cohorts at once. They share the kernel. */
 import { decayOver } from "../../../numerics/fast_math.ts";
-import { addProduct, clear, invertOnePlus } from "./algebra.ts";
+import { addProduct, clear, invertOnePlus, isFaint } from "./algebra.ts";
 import type { Cohort } from "./cohort.ts";
 import type { Effort } from "./effort.ts";
 import { Gaussians } from "./gaussians.ts";
@@ -23,6 +23,10 @@ export class Stepper {
   /** The first span that the modes have not taken over. */
   private oldest = 0;
   private readonly ripeAt: number[] = [];
+  /** Whether no cohort has spikes in each span, so that it needs no kernel. */
+  private readonly isSilent: boolean[] = [];
+  /** Whether any has in the span that is being tried. */
+  private hasSpikes = false;
   private near = new Float64Array(0);
   private readonly own = new Float64Array(NODES ** 2);
   private readonly modal: Float64Array;
@@ -41,17 +45,16 @@ export class Stepper {
 
   /** Proposes the values of the cohorts on a span. Returns their error over what is allowed. */
   attempt(span: Span, cohorts: readonly Cohort[]): number {
-    const { spans, own, modal, solved, modes, leaders } = this;
-    const { kernel, accuracy, orbit: { rate } } = this.effort;
+    const { spans, modal, solved, modes, leaders } = this;
+    const { accuracy, orbit: { rate } } = this.effort;
     const solving = this.solving(cohorts);
     this.products = cohorts.length * NODES * (leaders.cohorts.length + NODES);
+    this.hasSpikes = false;
     if (cohorts.length === 0) return 0;
     // The youngest is the likeliest to fail, so it is tried before the kernel is paid for.
     if (solving.length > 0 && !this.isSeen(span, solving.at(-1)!)) return Infinity;
     const earliest = solving.reduce((least, { first }) => Math.min(least, first), spans.length);
     const from = this.fillNear(span, earliest);
-    kernel.add(own.fill(0), NODES, span, span, 0, 1);
-    invertOnePlus(own);
     modes.output(modal, span);
     this.products += solving.length * NODES * ((spans.length - from + 3) * NODES + 2 * modes.count);
 
@@ -79,12 +82,14 @@ export class Stepper {
     const solving = this.solving(cohorts);
     for (const leader of this.leaders.cohorts) leader.accept(span);
     spans.push(span);
+    this.isSilent.push(!this.hasSpikes);
     ripeAt.push(span.end + modes.ripening(span));
     modes.decayOver(span.length, decay);
     for (const { amplitudes } of solving) age(amplitudes, decay);
     for (; ripeAt[this.oldest] <= span.end; this.oldest++) {
       const source = spans[this.oldest];
-      if (solving.length > 0) modes.intake(modal, source, span.end - source.end, -1);
+      if (this.isSilent[this.oldest] || solving.length === 0) continue;
+      modes.intake(modal, source, span.end - source.end, -1);
       for (const cohort of solving) {
         if (cohort.first > this.oldest) continue;
         addProduct(cohort.amplitudes, modal, NODES, cohort.values, cohort.offsetOf(this.oldest));
@@ -126,7 +131,7 @@ export class Stepper {
 
   /** Finds the density of a cohort. False if the nodes cannot see its free path. */
   private solve(span: Span, cohort: Cohort, from: number): boolean {
-    const { free, sum, modal, modes } = this;
+    const { free, sum, modal, modes, own, solved, effort: { kernel, silence } } = this;
     if (!this.isSeen(span, cohort)) return false;
     free.fluxes(span.pulls, 0, 1, sum);
     const first = Math.max(from, cohort.first);
@@ -134,7 +139,14 @@ export class Stepper {
     const at = cohort.offsetOf(first);
     addProduct(sum, this.near, stride, cohort.values, at, skipped, stride - skipped);
     addProduct(sum, modal, modes.count, cohort.amplitudes);
-    addProduct(clear(this.solved), this.own, NODES, sum);
+    clear(solved);
+    if (isFaint(sum, silence * cohort.survival)) return true;
+    if (!this.hasSpikes) {
+      kernel.add(own.fill(0), NODES, span, span, 0, 1);
+      invertOnePlus(own);
+      this.hasSpikes = true;
+    }
+    addProduct(solved, own, NODES, sum);
     return true;
   }
 
@@ -142,7 +154,7 @@ export class Stepper {
   private fillNear(span: Span, earliest: number): number {
     const { spans, effort: { kernel } } = this;
     const reaches = (p: number): boolean =>
-      kernel.reaches(span, spans[p], span.start - spans[p].start);
+      !this.isSilent[p] && kernel.reaches(span, spans[p], span.start - spans[p].start);
     let from = Math.max(this.oldest, earliest);
     while (from < spans.length && !reaches(from)) from++;
     const stride = (spans.length - from) * NODES;

@@ -4,7 +4,7 @@
  */
 import { lastAtOrBefore } from "../../../model/table.ts";
 import { addScaled } from "../../../numerics/vectors.ts";
-import { addProduct } from "./algebra.ts";
+import { addProduct, clear, isFaint } from "./algebra.ts";
 import { ownInverse } from "./balance_rows.ts";
 import type { Effort } from "./effort.ts";
 import { GAUSSIAN_PEAK } from "./gaussians.ts";
@@ -19,6 +19,8 @@ import { isSeen, longestForSpikes } from "./spike_density.ts";
  * The second follows the fastest tone, so the two divide differently between states that seldom switch.
  */
 const PULSE = { width: 1 / 32, centres: [6.5, 8], end: 15, modulations: [0, 0.5] };
+/** The populations may differ by this part of the accuracy. What is left shows between the passes. */
+export const DISSENT = 0.5;
 
 /** The spans of the spikes or of their restarts, with the first that the modes have not taken over. */
 interface Sources {
@@ -43,6 +45,8 @@ export class Stretch {
   /** How far the populations differed on the last span, beside the peak. */
   difference = 0;
   private readonly starts: number[] = [];
+  /** Whether each span has neither spikes nor restarts. */
+  private readonly isSilent: boolean[] = [];
   private readonly sources = [-1, 1].map((sign): Sources => (
     { spans: [], ripeAt: [], oldest: 0, sign }
   ));
@@ -109,11 +113,8 @@ export class Stretch {
     return { spans, values };
   }
 
-  /**
-   * Goes on past `t`, but not past `stop`. False if the populations differ by more than `dissent` times
-   * the accuracy, so that the lead-in was too short.
-   */
-  async marchTo(t: number, stop: number, dissent: number): Promise<boolean> {
+  /** Goes on past `t`, but not past `stop`. False if the populations differ, as the lead-in was too short. */
+  async marchTo(t: number, stop: number): Promise<boolean> {
     const { effort, pace, effort: { orbit, accuracy } } = this;
     while (this.end < t) {
       const span = pace.next(this.end, this.end < this.from ? this.from : stop);
@@ -134,7 +135,7 @@ export class Stretch {
       if (span.end <= this.from) continue;
       this.peak = Math.max(this.peak, highest);
       this.difference = Math.max(...first.map((value, i) => Math.abs(value - second[i]))) / size;
-      if (this.difference > dissent * accuracy) return false;
+      if (this.difference > DISSENT * accuracy) return false;
     }
     return true;
   }
@@ -161,16 +162,17 @@ export class Stretch {
     };
     this.sources.forEach(({ spans, oldest, sign }, kind) => {
       for (let p = oldest; p < spans.length; p++) {
-        addFrom(spans[p], sign, ({ values }) => values[kind][p]);
+        if (!this.isSilent[p]) addFrom(spans[p], sign, ({ values }) => values[kind][p]);
       }
     });
     if (span.start < this.pulsesEnd) addFrom(restarts, 1, (each) => this.pulseOn(span, each));
     modes.output(modal, span);
+    populations.forEach(({ amplitudes }, k) => addProduct(sums[k], modal, modes.count, amplitudes));
+    if (sums.every((sum) => isFaint(sum, this.effort.silence))) return sums.map(clear);
     ownInverse(this.effort, span, restarts, block.fill(0));
-    return populations.map(({ amplitudes }, k) => {
+    return sums.map((sum) => {
       const solved = new Float64Array(NODES);
-      addProduct(sums[k], modal, modes.count, amplitudes);
-      addProduct(solved, block, NODES, sums[k]);
+      addProduct(solved, block, NODES, sum);
       return solved;
     });
   }
@@ -179,6 +181,7 @@ export class Stretch {
     const { populations, modes, modal, decay } = this;
     const [span] = added;
     this.starts.push(span.start);
+    this.isSilent.push(span.start >= this.pulsesEnd && solved.every((each) => isFaint(each, 0)));
     this.end = span.end;
     modes.decayOver(span.length, decay);
     populations.forEach((each, k) => {
@@ -193,6 +196,7 @@ export class Stretch {
       ripeAt.push(added[kind].end + modes.ripening(added[kind]));
       for (; ripeAt[sources.oldest] <= span.end; sources.oldest++) {
         const p = sources.oldest;
+        if (this.isSilent[p]) continue;
         modes.intake(modal, spans[p], span.end - spans[p].end, sign);
         for (const { amplitudes, values } of populations) {
           addProduct(amplitudes, modal, NODES, values[kind][p]);

@@ -3,6 +3,7 @@ import { lastAtOrBefore } from "../../../model/table.ts";
 import { type AgedLaw, followed, type Moments, NO_SPIKES } from "./aged_law.ts";
 import type { Cohort } from "./cohort.ts";
 import { addSeries, cardinalsAt, NODES, type Span, writePowers } from "./span.ts";
+import type { Phases } from "./spike_density.ts";
 
 export class Waits {
   /** What {@link seek} found, once it has been needed. */
@@ -93,6 +94,12 @@ export interface Mixture {
   defect: number;
   /** At rising lags. */
   densities(lags: Float64Array): Float64Array;
+}
+
+/** What one pass finds. Without a period there are no phases. */
+export interface Train {
+  mixture: Mixture;
+  spikes?: Phases;
 }
 
 /** The sum of whole waits with these shares. */
