@@ -7,10 +7,11 @@ import { assumptionWarnings, requireBarrier } from "../../theory/assumptions.ts"
 import type { FormulaName } from "../../theory/rate_formulas.ts";
 import { headroomExtremes } from "../../theory/headroom_extremes.ts";
 import { Comparison } from "./comparison.ts";
-import { type ExactPass, exactPasses, siegertState } from "./passes.ts";
+import { type ExactPass, exactWays, siegertState } from "./passes.ts";
 import { rateProcess } from "./rate_process.ts";
 import { Readout } from "./readout.ts";
 import type { Task } from "./task.ts";
+import { OutOfWork } from "./torus_waits.ts";
 
 interface StationaryEstimate {
   readout: Readout;
@@ -43,6 +44,30 @@ async function errorsOf(
   return { scalars, all };
 }
 
+/** The first pass that meets the goal. If each way ends at its limit on work, the better of their last. */
+async function finestPass(task: Task, comparison: Comparison): Promise<ExactPass | undefined> {
+  const { goal } = comparison;
+  const finest: ExactPass[] = [];
+  for (const passes of exactWays(task, comparison)) {
+    const way = finest.length;
+    try {
+      for await (const pass of passes()) {
+        finest[way] = pass;
+        const { scalars, all } = await errorsOf(pass, comparison, false);
+        if (all <= goal || (scalars <= goal && pass.ripple > HOPELESS * goal)) return pass;
+      }
+    } catch (error) {
+      // The solver may give up on a finer pass; the earlier ones still stand, with their error.
+      const hasResult = finest.length > 0;
+      if (!(error instanceof OutOfWork || (hasResult && error instanceof InputError))) throw error;
+    }
+  }
+  if (finest.length < 2) return finest[0];
+  const errors: number[] = [];
+  for (const pass of finest) errors.push((await errorsOf(pass, comparison, true)).all);
+  return finest[errors[0] < errors[1] ? 0 : 1];
+}
+
 /** Refines until the passes agree to `tol`. The finest is returned, with their difference as its error. */
 export async function exactEstimate(
   task: Task,
@@ -60,11 +85,7 @@ export async function exactEstimate(
       warnings: [],
     };
   }
-  let last: ExactPass | undefined;
-  for await (last of exactPasses(task, comparison)) {
-    const { scalars, all } = await errorsOf(last, comparison, false);
-    if (all <= goal || (scalars <= goal && last.ripple > HOPELESS * goal)) break;
-  }
+  const last = await finestPass(task, comparison);
   if (!last) {
     throw new UnsupportedError(
       "the drive needs more work than the exact statistics allow; give fewer or slower tones or " +

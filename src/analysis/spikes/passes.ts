@@ -1,5 +1,4 @@
 /** Ever finer solutions of the exact problem. */
-import { InputError } from "../../model/errors.ts";
 import { bySiegert, isSiegerts } from "../moments/whole_tail.ts";
 import { brokenChain } from "./broken_chain.ts";
 import { brokenMesh } from "./broken_mesh.ts";
@@ -108,24 +107,9 @@ function separatePasses(task: Task, comparison: Comparison): AsyncGenerator<Exac
 }
 
 /**
- * The passes of the quick way, and then of the general one. Each ends at its limit on work. The quick
- * way needs all restarts to share one kernel and one set of modes; `Orbit.of` says when they do.
+ * The passes of the quick way, and those of the general one. The quick way needs all restarts to share
+ * one kernel and one set of modes; `Orbit.of` says when they do.
  */
-export async function* exactPasses(task: Task, comparison: Comparison): AsyncGenerator<ExactPass> {
-  let hasResult = false;
-  const ways = [
-    () => ensemblePasses(task, comparison.goal),
-    () => separatePasses(task, comparison),
-  ];
-  for (const passes of ways) {
-    try {
-      for await (const pass of passes()) {
-        hasResult = true;
-        yield pass;
-      }
-    } catch (error) {
-      // The solver may give up on a finer pass; the earlier ones still stand, with their error.
-      if (!(error instanceof OutOfWork || (hasResult && error instanceof InputError))) throw error;
-    }
-  }
+export function exactWays(task: Task, comparison: Comparison): (() => AsyncGenerator<ExactPass>)[] {
+  return [() => ensemblePasses(task, comparison.goal), () => separatePasses(task, comparison)];
 }

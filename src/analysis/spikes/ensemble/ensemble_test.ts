@@ -7,9 +7,11 @@ import { densityError } from "../readout.ts";
 import type { SpikeStatisticsOptions } from "../statistics.ts";
 import { prepare } from "../task.ts";
 import { Effort } from "./effort.ts";
+import { latticeMixtures } from "./lattice.ts";
 import { OpenDensity } from "./open_density.ts";
-import { Orbit } from "./orbit.ts";
+import { GOLDEN, Orbit } from "./orbit.ts";
 import { ensemblePasses } from "./passes.ts";
+import { needsSections } from "./sections.ts";
 import { spikeDensity } from "./spike_density.ts";
 
 const TOL = 1e-6;
@@ -127,6 +129,49 @@ slow.test("a regular neuron under them is marched until it has forgotten its sta
     [3.25, 0.324871831],
     [5, 9.42550873e-4],
   ]));
+
+Deno.test("a section gives the phases and intervals of a long common period", async () => {
+  const tones = [{ amplitude: 0.03, omega: 2, phase: 1 }, { amplitude: 0.1, omega: 2 * 201 / 200 }];
+  const problem = { noise: 0.04, drive: { offset: 0.6, tones } };
+  const options = { reset: 0, refractory: 0.3, intervalMax: 40, step: 1 };
+  const task = prepare(problem, options);
+  const effort = new Effort(Orbit.of(task)!, TOL / 10, task.progress);
+  assert.ok(needsSections(effort));
+  const { state } = await firstPass(problem, options);
+
+  const spikes = (await new OpenDensity(effort).overPeriod())!;
+  const { moments, densities } = await latticeMixtures(TOL / 10)(effort, spikes);
+  assertClose(state.meanInterval, moments[1] + options.refractory, TOL);
+  assertClose(state.intervalDensity(5.3), densities(Float64Array.of(5))[0], TOL);
+  // The beat of the tones is the first harmonic of their period.
+  assert.ok(Math.hypot(...spikes.resultant) > 0.01);
+  spikes.resultant.forEach((mean, i) => assert.ok(Math.abs(state.resultant[i] - mean) < TOL));
+  for (let t = 0; t < task.period; t += 3.7) {
+    assert.ok(Math.abs(state.phaseDensity(t) * task.period - spikes.at(t)) < TOL * spikes.peak);
+  }
+});
+
+Deno.test("tones in the golden ratio are seen at all their phases", () => {
+  const tones = [{ amplitude: 0.27, omega: 0.1 / GOLDEN }, { amplitude: 0.03, omega: 0.1 }];
+  for (const phase of [0, Math.PI]) {
+    const drive = { offset: 1, tones: tones.map((tone) => ({ ...tone, phase })) };
+    const { rate } = Orbit.of(prepare({ noise: 5e-4, drive }, { reset: 0 }))!;
+    // The mean is past the threshold for half of the time, and the rate then counts as 0.4.
+    assertClose(rate, 0.21, 0.2);
+  }
+});
+
+slow.test("a seam of the kernel does not stop the march under two strong tones", async () => {
+  const tones = [
+    { amplitude: 0.38668504122448016, omega: 20.16003053410066, phase: 0.10906129343238068 },
+    { amplitude: 0.209329765964111, omega: 1.0996380291327632, phase: 3.7588688872896356 },
+  ];
+  const problem = { noise: 7.592108440929452e-5, drive: { offset: 0.9690773355027102, tones } };
+  const task = prepare(problem, { reset: 0, refractory: 0.11520359481779986, densities: false });
+  const { value: { readout: { state } } } = await ensemblePasses(task, TOL).next();
+  // It all but locks to the slower tone.
+  assertClose(state.meanInterval, 2 * Math.PI / tones[1].omega, 1e-5);
+});
 
 Deno.test("the spike density that is marched over a long period is that of the balance", async () => {
   const tones = [{ amplitude: 0.2, omega: 0.15 }, { amplitude: 0.2, omega: 3 }];

@@ -18,7 +18,7 @@ import { swingOf } from "./wave.ts";
 
 /** The first rule that is tried. Its cycles go by the swing of the slower tone. */
 const FIRST = { cycles: 4, perRoot: 13, perSwing: 2, points: 4 };
-const MOST = { cycles: 1500, points: 2000 };
+const MOST = { cycles: 2000, points: 2000 };
 /** The factors by which the search adds points, and the least and most by which it adds cycles. */
 const SEARCH = { points: 1.2, least: 1.12, most: 1.8 };
 /** The logarithm of the error falls with this power of the cycles: between exponential and Gaussian. */
