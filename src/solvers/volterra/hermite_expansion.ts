@@ -135,8 +135,8 @@ export class HermiteExpansion {
     return expansion;
   }
 
-  /** The reverse of {@link ofCluster}. */
-  toCluster(scale: number): Cluster {
+  /** The reverse of {@link ofCluster}, for a frame in which the present is at `y` and `v`. */
+  toCluster({ y, v, scale }: { y: number; v: number; scale: number }): Cluster {
     const { mean, variance, extent, series, used } = this;
     const unit = decayOver(-this.logScale);
     const deviation = scale * Math.sqrt(variance);
@@ -145,8 +145,8 @@ export class HermiteExpansion {
       moments.push(series[n] * power);
     }
     return {
-      y: -scale * mean,
-      v: -scale * scale * variance,
+      y: y - scale * mean,
+      v: v - scale * scale * variance,
       dy: scale * (extent.highMean - mean),
       dv: scale * scale * (extent.highVariance - variance),
       mass: unit * this.grossMass,

@@ -3,7 +3,7 @@ import { Archive, type Snapshot, type Stretch } from "./archive.ts";
 import { Mixture } from "./mixture.ts";
 import { Cell } from "./continuum.ts";
 import { fitsOneExpansion, HermiteExpansion, type Truncation, unite } from "./hermite_expansion.ts";
-import { type Probe, REST } from "./probe.ts";
+import { type Motion, type Probe, REST } from "./probe.ts";
 import { Profile } from "./profile.ts";
 import { type Resolution, termError } from "./resolution.ts";
 
@@ -77,6 +77,14 @@ export class History {
     return this.recent.length + this.expansions[0].length + this.expansions[1].length;
   }
 
+  /** The fewer {@link series} that the whole history will be after this motion, unless it still has mixtures. */
+  seriesAfter(motion: Motion, duration: number): HermiteExpansion[] | undefined {
+    const series = this.series.map((expansion) => expansion.copy());
+    for (const expansion of series) expansion.move(motion);
+    const mixtures = this.recent.map((part) => part.after(motion, duration));
+    return this.compress([series, []], mixtures).length === 0 ? series : undefined;
+  }
+
   addTo(probes: readonly Probe[]): void {
     for (const expansions of this.expansions) {
       for (const expansion of expansions) {
@@ -97,7 +105,7 @@ export class History {
     const { motion, duration, crossings, bulk } = step;
     for (const side of this.expansions) for (const expansion of side) expansion.move(motion);
     for (const part of this.recent) part.move(motion, duration);
-    this.compress();
+    this.recent = this.compress(this.expansions, this.recent);
     for (const part of crossings) this.recent.push(new Mixture([new Cell(part)]));
     if (bulk) this.expansions[0].push(...bulk.toExpansions());
     this.archive.add(step, () => this.snapshot());
@@ -124,12 +132,13 @@ export class History {
     };
   }
 
-  private compress(): void {
-    this.recent = this.recent.filter((part) => {
+  /** Merges what it can into `bySide`, in place. Returns the mixtures that are left. */
+  private compress(bySide: HermiteExpansion[][], mixtures: readonly Mixture[]): Mixture[] {
+    const left = mixtures.filter((part) => {
       const truncation = this.truncations[part.side];
       const joins = part.isSettled && fitsOneExpansion(part.extent, truncation);
       if (!joins) return true;
-      const expansions = this.expansions[part.side];
+      const expansions = bySide[part.side];
       expansions.splice(
         part instanceof Profile ? 0 : expansions.length,
         0,
@@ -138,12 +147,13 @@ export class History {
       return false;
     });
     this.truncations.forEach((truncation, side) => {
-      const expansions = this.expansions[side];
+      const expansions = bySide[side];
       for (let i = 0; i + 1 < expansions.length;) {
         if (fitsOneExpansion(unite(expansions[i].extent, expansions[i + 1].extent), truncation)) {
           expansions.splice(i, 2, HermiteExpansion.merge(expansions[i], expansions[i + 1]));
         } else i++;
       }
     });
+    return left;
   }
 }

@@ -1,7 +1,6 @@
 import { kernelShift } from "../../equations/integral_equation.ts";
 import { decayOver, riseOver, stepResponse } from "../../numerics/fast_math.ts";
 import type { ReducedProblem } from "../../numerics/reduce.ts";
-import type { Segment } from "../../numerics/segment.ts";
 import type { Transition } from "../../numerics/transition.ts";
 import { chain, type Motion, Probe, type Side } from "./probe.ts";
 
@@ -29,19 +28,13 @@ const [rises, doubleRises] = [new Float64Array(MOST_POINTS), new Float64Array(MO
 
 /** A stretch of time on which each density is one series in x ∈ [0, 1]. */
 export class Span {
-  /** The headrooms by side. */
-  readonly segments: Segment[];
-
   constructor(
     readonly problem: ReducedProblem,
     private readonly transition: Transition,
     readonly length: number,
     /** Whether time goes as x², as it does after a jump or kink. */
     readonly rooted: boolean,
-  ) {
-    const { upper, lower } = transition;
-    this.segments = lower ? [upper, lower] : [upper];
-  }
+  ) {}
 
   /** Fills `released` for paths that left the bound `side` at its first `count` lags before `elapsed`. */
   release(side: Side, elapsed: number, count: number): void {
@@ -52,10 +45,13 @@ export class Span {
     const memory = 1 / leak;
     for (let q = 0; q < count; q++) {
       const rise = rises[q] = isLeaky ? riseOver(leak * lags[q]) * memory : lags[q];
-      doubleRises[q] = variances[q] = rise * (1 - leak * rise / 2);
+      variances[q] = noise * rise * (2 - leak * rise);
     }
-    this.segments[side].responses(elapsed, lags, rises, count, means);
-    this.transition.noiseScale?.responses(elapsed, lags, doubleRises, count, variances);
+    const { upper, lower, noiseScale } = this.transition;
+    (side === 0 ? upper : lower!).responses(elapsed, lags, rises, count, means);
+    if (!noiseScale) return;
+    for (let q = 0; q < count; q++) doubleRises[q] = variances[q] / (2 * noise);
+    noiseScale.responses(elapsed, lags, doubleRises, count, variances);
     for (let q = 0; q < count; q++) variances[q] *= 2 * noise;
   }
 

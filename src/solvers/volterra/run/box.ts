@@ -36,11 +36,16 @@ export class Box implements Region {
   readonly v: number;
   readonly dy: number;
   readonly dv: number;
-  readonly halves?: [Box, Box];
+  /**
+   * Its halves, if it has any. Nothing that lives as long as a run may be an array literal: the compiler
+   * would make those as old objects, which keep all that they hold alive. That costs a sixth of the time.
+   */
+  readonly early?: Box;
+  readonly late?: Box;
   /** The paths that crossed in it, once it is solved. */
   mass = 0;
-  /** If it has no halves: those of each solved panel. */
-  readonly crossings: number[][] = [];
+  /** If it has no halves: those of its solved panels. */
+  crossings?: number[];
   private known?: number[];
 
   /** Holds the panels from `from` up to, but without, `to`. It has no halves if they are at most `leaf`. */
@@ -54,11 +59,10 @@ export class Box implements Region {
     let high = -Infinity;
     if (to - from > leaf) {
       const middle = from + leaf * Math.ceil((to - from) / (2 * leaf));
-      this.halves = [new Box(panels, from, middle, leaf), new Box(panels, middle, to, leaf)];
-      for (const { y, dy } of this.halves) {
-        low = Math.min(low, y - dy);
-        high = Math.max(high, y + dy);
-      }
+      const early = this.early = new Box(panels, from, middle, leaf);
+      const late = this.late = new Box(panels, middle, to, leaf);
+      low = Math.min(early.y - early.dy, late.y - late.dy);
+      high = Math.max(early.y + early.dy, late.y + late.dy);
     } else {
       for (let k = from; k < to; k++) {
         const { before, y, sag } = panels[k];
@@ -72,20 +76,28 @@ export class Box implements Region {
     this.dv = panels[to - 1].v - this.v;
   }
 
+  /** Takes the crossings of its next panel. `concat` would cost several times as much. */
+  add(points: number[], mass: number): void {
+    const { crossings: earlier } = this;
+    this.mass += mass;
+    this.crossings = points;
+    if (!earlier) return;
+    const all = this.crossings = zeros(earlier.length + points.length);
+    for (let at = 0; at < earlier.length; at++) all[at] = earlier[at];
+    for (let at = 0; at < points.length; at++) all[earlier.length + at] = points[at];
+  }
+
   /** Those of its crossings, which count as negative Gaussians. */
   moments(terms: number): number[] {
     if (this.known) return this.known;
     const moments = zeros(terms);
-    if (this.halves) {
-      for (const half of this.halves) {
-        addMoments(moments, half.moments(terms), this.y - half.y, this.v - half.v);
-      }
-    } else {
-      for (const points of this.crossings) {
-        for (let at = 0; at < points.length; at += POINT) {
-          addPoint(moments, -points[at], this.y - points[at + 1], this.v - points[at + 2]);
-        }
-      }
+    const { early, late, crossings: points = [] } = this;
+    if (early && late) {
+      addMoments(moments, early.moments(terms), this.y - early.y, this.v - early.v);
+      addMoments(moments, late.moments(terms), this.y - late.y, this.v - late.v);
+    }
+    for (let at = 0; at < points.length; at += POINT) {
+      addPoint(moments, -points[at], this.y - points[at + 1], this.v - points[at + 2]);
     }
     return this.known = moments;
   }

@@ -7,8 +7,8 @@ import type { ShortPanel } from "./short_panel.ts";
 const TAIL_SHARE = 0.4;
 /** The bound on the error of one part of the far field, over the accuracy. It is seldom neared. */
 const FAR_SHARE = 0.3;
-/** The pairs of terms in a far field. A box is a fifth as long as its distance, and a pair gains that factor. */
-const FAR_PAIRS = { base: 3.5, perDigit: 1.5 };
+/** The pairs of terms in a far field. A box is a fifth as long as its distance, and a pair gains about that factor. */
+const FAR_PAIRS = { base: 5, perDigit: 1.37 };
 /** The quadratures need this many nodes even if g is smooth. Each finer pass gets at least one more. */
 const LEAST_ORDER = { base: 2, perDigit: 0.85 };
 /** Panels share a far field in pairs if they have so few nodes, and the kernel changes so little on them. */

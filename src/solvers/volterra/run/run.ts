@@ -29,6 +29,8 @@ const FAR_SLACK = 4;
 const MOST_CANCELLATION = Math.exp(7);
 /** Within this part of its own length, a panel's crossings need the graded rule. */
 const GRADED_REACH = 0.9;
+/** Fewer panels do not repay the merging of the history. */
+const AGED_PANELS = 16;
 
 export class Run {
   readonly root: Box;
@@ -41,6 +43,7 @@ export class Run {
   /** `density` is the latest g. `take` sees each solved panel with its mass; true ends the run. */
   constructor(
     readonly panels: readonly ShortPanel[],
+    private readonly history: History,
     private readonly orders: Orders,
     public density: number,
     private readonly take: (panel: ShortPanel, mass: number) => boolean,
@@ -48,10 +51,10 @@ export class Run {
     this.root = new Box(panels, 0, panels.length, orders.leafFor(panels[0]));
   }
 
-  /** Solves as many panels as it can, after this history. */
-  solve({ mixtures, series }: History): void {
-    const { scale } = this.panels[0].before;
-    const clusters = series.map((expansion) => expansion.toCluster(scale));
+  /** Solves as many panels as it can. */
+  solve(): void {
+    const { mixtures, series } = this.history;
+    const clusters = series.map((expansion) => expansion.toCluster(this.panels[0].before));
     const near = { boxes: [], clusters, mixtures: [...mixtures] };
     this.solveBox(FarField.empty(this.root, this.orders.terms), near);
   }
@@ -68,16 +71,29 @@ export class Run {
   private solveBox(far: FarField, offered: Near): boolean {
     const { box } = far;
     const near = this.absorb(far, offered);
-    if (!box.halves) {
+    const { early, late } = box;
+    if (!early || !late) {
       for (let k = box.from; k < box.to; k++) if (!this.solvePanel(k, far, near)) return false;
       return true;
     }
-    const [early, late] = box.halves;
     if (!this.solveBox(far.within(early), near)) return false;
     near.boxes.push(early);
-    if (!this.solveBox(far.within(late), near)) return false;
+    if (!this.solveBox(far.within(late), box.from === 0 ? this.aged(near, late) : near)) {
+      return false;
+    }
     box.mass = early.mass + late.mass;
     return true;
+  }
+
+  /** By the time of a late box, the history before the run has merged into fewer parts. */
+  private aged(near: Near, { from }: Box): Near {
+    const { panels, history } = this;
+    const isWhole = near.clusters.length + near.mixtures.length === history.parts;
+    if (!isWhole || from < AGED_PANELS) return near;
+    const [first, { before, start }] = [panels[0], panels[from]];
+    const series = history.seriesAfter(motionBetween(first.before, before), start - first.start);
+    const clusters = series?.map((expansion) => expansion.toCluster(before));
+    return clusters ? { boxes: near.boxes, clusters, mixtures: [] } : near;
   }
 
   /** Adds to the far field what is smooth enough over its box, and returns the rest. */
@@ -121,8 +137,7 @@ export class Run {
       if (verdict === "try again") continue;
 
       const mass = equation.finish(panel);
-      far.box.mass += mass;
-      far.box.crossings.push(panel.points!);
+      far.box.add(panel.points!, mass);
       this.density = values[values.length - 1];
       this.peak = Math.max(this.peak, this.density);
       this.solved++;
@@ -176,7 +191,9 @@ function offer(far: FarField, source: Box, kernel: KernelSize, allowed: number, 
   if (!obstacle) return;
   const { box } = far;
   const isLarger = source.to - source.from > box.to - box.from;
-  if (source.halves && (!box.halves || (obstacle === "wide source" && isLarger))) {
-    for (const half of source.halves) offer(far, half, kernel, allowed, rest);
+  const { early, late } = source;
+  if (early && late && (!box.early || (obstacle === "wide source" && isLarger))) {
+    offer(far, early, kernel, allowed, rest);
+    offer(far, late, kernel, allowed, rest);
   } else rest.push(source);
 }

@@ -66,13 +66,19 @@ export class Runner {
     const { logScale } = population;
     let { left } = population;
     let isEnough = false;
-    const run: Run = new Run(panels, orders, outflow.density, ({ start, end, series }, mass) => {
-      left -= mass;
-      const survival = survivalSeries([series!], end - start, true, left);
-      isEnough = take({ start, end, rooted: true, logScale, density: series!, survival });
-      return isEnough || left < LEAST_LEFT || run.density < LEAST_DENSITY;
-    });
-    run.solve(population.history);
+    const run: Run = new Run(
+      panels,
+      population.history,
+      orders,
+      outflow.density,
+      ({ start, end, series }, mass) => {
+        left -= mass;
+        const survival = survivalSeries([series!], end - start, true, left);
+        isEnough = take({ start, end, rooted: true, logScale, density: series!, survival });
+        return isEnough || left < LEAST_LEFT || run.density < LEAST_DENSITY;
+      },
+    );
+    run.solve();
     if (run.solved === 0) return;
 
     const [first, last] = [panels[0], panels[run.solved - 1]];

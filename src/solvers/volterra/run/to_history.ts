@@ -30,7 +30,7 @@ function settledBoxes(run: Run, { keptTerms, farError }: Orders): Box[] {
       boxes.push(box);
       return true;
     }
-    return box.halves?.every(cover) ?? false;
+    return box.early !== undefined && cover(box.early) && cover(box.late!);
   }
   cover(run.root);
   return boxes;
@@ -88,12 +88,9 @@ class SettledCrossings implements Bulk {
       expansion.addTo(probe, Infinity, motion);
       return terms;
     }
-    if (box.halves) {
-      return this.addBox(box.halves[0], probe, motion) + this.addBox(box.halves[1], probe, motion);
-    }
-    let work = 0;
-    for (const points of box.crossings) work += this.addPoints(points, probe, motion);
-    return work;
+    return box.early && box.late
+      ? this.addBox(box.early, probe, motion) + this.addBox(box.late, probe, motion)
+      : this.addPoints(box.crossings!, probe, motion);
   }
 
   private addPoints(points: number[], probe: Probe, { decay, drift, spread }: Motion): number {
