@@ -128,15 +128,21 @@ export class Collocation {
   private fillRow(matrix: Float64Array, start: number, i: number, identity: number): void {
     const { order } = this;
     const { atNode, atPoints, w: { length: points } } = this.rules[i];
-    for (let k = 0; k < order; k++) {
-      // Two sums, so that each addition need not wait for the one before. `points` is even.
-      let even = identity * atNode[k];
-      let odd = 0;
-      for (let q = 0, at = k * points; q < points; q += 2, at += 2) {
-        even += row[q] * atPoints[at];
-        odd += row[q + 1] * atPoints[at + 1];
+    // Two terms at once, which share the loads of the row. An odd order has its last twice.
+    for (let k = 0; k < order; k += 2) {
+      const next = Math.min(k + 1, order - 1);
+      const first = k * points;
+      const second = next * points;
+      let sum = identity * atNode[k];
+      let nextSum = identity * atNode[next];
+      for (let q = 0; q < points; q += 2) {
+        const even = row[q];
+        const odd = row[q + 1];
+        sum += even * atPoints[first + q | 0] + odd * atPoints[first + q + 1 | 0];
+        nextSum += even * atPoints[second + q | 0] + odd * atPoints[second + q + 1 | 0];
       }
-      matrix[start + k] = even + odd;
+      matrix[start + k] = sum;
+      matrix[start + next] = nextSum;
     }
   }
 }

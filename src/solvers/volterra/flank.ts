@@ -18,6 +18,8 @@ export interface Scene {
   deviation: number;
   /** A guess at the width of a piece next to a bound. */
   firstWidth: number;
+  /** The profile ends this many e-folds under its top. */
+  depth: number;
 }
 
 export interface Flank {
@@ -30,11 +32,6 @@ export interface Flank {
   firstWidth: number;
 }
 
-/**
- * A profile ends this many e-folds under its top. Under weak noise the later survivors come from its
- * far tail, so this has to cover a fall of P to underflow, and one more panel.
- */
-export const DEPTH = 1100;
 /** At the distance y from a bound, what left it less than y²/(D·this) ago is under e^(−40). */
 const ARRIVAL = 160;
 /** Beyond this, the terms' errors leave too few digits of their sum. */
@@ -139,7 +136,7 @@ export function fitFlank(scene: Scene, side: Side, limit: number, resolution: Re
       flank.top = Math.max(flank.top, log);
     }
     if (width === limit - from) return flank;
-    if (mayEnd && readings[order - 1].log < flank.top - DEPTH) break;
+    if (mayEnd && readings[order - 1].log < flank.top - scene.depth) break;
     [from, lastExcess] = [from + width, Infinity];
     if (!isFlat) planned = Math.min(planned, MOST_GAIN * from);
   }

@@ -20,11 +20,15 @@ export function closestApproach(
 ): number {
   let closest = Infinity;
   let [t, mean, variance] = [from, bound.distance, 0];
+  const first = bound.headroom.segment(from);
   for (let i = 1; i <= SCAN_POINTS && closest > 0; i++) {
     const planned = from + (horizon - from) * (i / SCAN_POINTS) ** 2;
     const next = step > 0 ? Math.min(horizon, step * Math.ceil(planned / step)) : planned;
     if (next === t) continue;
-    mean = bound.headroom.evolve(mean, t, next);
+    // The first smooth stretch is often the only one, and making it anew would be most of the work.
+    mean = next <= first.end
+      ? mean * Math.exp(problem.leak * (t - next)) + first.response(next - from, next - t)
+      : bound.headroom.evolve(mean, t, next);
     variance = variance * Math.exp(2 * problem.leak * (t - next)) +
       varianceBetween(problem, t, next);
     // A negative leak can make both overflow.

@@ -109,6 +109,7 @@ export class Population {
       width: this.problem.lower ? present.width : Infinity,
       noise: present.noise,
       deviation,
+      depth: this.bounds.profileDepth,
       firstWidth: Math.min(
         2 * deviation,
         LAYER * Math.sqrt(history.smoothSpread),

@@ -1,6 +1,7 @@
 /** What is known about a solution before solving, and how far down it is wanted. */
 import { InputError } from "../../model/errors.ts";
 import { show } from "../../model/validate.ts";
+import { lastingRange } from "../../numerics/first_zero.ts";
 import { problemRepetition, spectralGap } from "../../numerics/long_run.ts";
 import { type Bound, forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 import { varianceBetween } from "../../numerics/transition.ts";
@@ -39,6 +40,8 @@ export interface PriorBounds {
   marchingTime: number;
   /** Under this ln P, a pass goes on only where that is cheap. */
   deepest: number;
+  /** A profile of the survivors ends this many e-folds under its top. */
+  profileDepth: number;
   /** A pass gives up after this many evaluations of the kernel. */
   mostWork: number;
 }
@@ -66,6 +69,12 @@ const QUIET_DEPTH = 30;
 const RISEN_DEPTH = 1;
 /** Under a negative leak the variance overflows soon after this many times 1/|leak|. */
 export const LONGEST_GROWTH = 300;
+
+/**
+ * In e-folds: the depth of a profile beyond the fall of P over this many times 1/leak, and the
+ * most. That covers a fall of P to underflow, and one more panel.
+ */
+const PROFILE_DEPTH = { spare: 80, memory: 8, most: 1100 };
 
 /** A periodic problem has then relaxed and shown two like cycles, with one to spare. */
 function marchingTime(problem: ReducedProblem, tMax: number): number {
@@ -113,6 +122,20 @@ function onsetRate(problem: ReducedProblem, bound: Bound, until: number): number
   return until === 0 ? -Infinity : -(depthAt(problem, bound, until) ** 2) / 2 - Math.log(until);
 }
 
+/** Later survivors come from the far tail of a profile, so it has to cover the fall of P until they have. */
+function profileDepth({ leak, noise, noiseScale, lower, headroom }: ReducedProblem): number {
+  const { spare, memory, most } = PROFILE_DEPTH;
+  if (lower || noiseScale || !(leak > 0) || headroom.repetition?.from !== 0) return most;
+  const lowest = headroom.parts.tones.reduce(
+    (lowest, { amplitude, omega }) => lowest - Math.abs(amplitude) / Math.hypot(1, omega / leak),
+    lastingRange({ ...headroom.parts, tones: [] })[0],
+  );
+  // With the free mean at most this many deviations past the bound, P falls no faster than at this rate.
+  const past = Math.max(0, -lowest) / Math.sqrt(noise * leak);
+  const rate = 1 + past + past * past / 4;
+  return Math.min(most, spare + memory * rate);
+}
+
 /** Refuses a problem that is too long to finish. The caller reads no value before `firstOutput`. */
 export function priorBounds(
   problem: ReducedProblem,
@@ -150,5 +173,12 @@ export function priorBounds(
     };
   });
   const deepest = demand === "curves" ? SPENT : UNDERFLOW;
-  return { demand, levels, marchingTime: span, deepest, mostWork };
+  return {
+    demand,
+    levels,
+    marchingTime: span,
+    deepest,
+    profileDepth: profileDepth(problem),
+    mostWork,
+  };
 }

@@ -98,9 +98,9 @@ export function squaredPoints(
 
 /** Enough points for the series and for a kernel that asks for `squared`. */
 function pointCount(squared: number, order: number, rooted: boolean): number {
-  // The series has a degree under 2·order in w.
-  const needed = order / 2 + SPARE_POINTS[rooted ? "rooted" : "plain"] +
-    Math.sqrt(squared) * order / FULL_ORDER;
+  // The series has a degree under 2·order in w. Its high terms are tiny, so its n² adds as the others do.
+  const needed = order * Math.sqrt(1 / 4 + squared / FULL_ORDER ** 2) +
+    SPARE_POINTS[rooted ? "rooted" : "plain"];
   // Few distinct sizes keep the cache of rules small, and the sums over them need them even.
   const grain = needed < 32 ? 2 : 8;
   return grain * Math.ceil(needed / grain);

@@ -5,7 +5,7 @@
  * they run the more they cancel at it. A profile is positive, so it puts an end to that. Its ln is
  * concave and nearly a parabola, so a few series hold it over hundreds of orders.
  */
-import { DEPTH, fitFlank, type Flank, type Scene } from "./flank.ts";
+import { fitFlank, type Flank, type Scene } from "./flank.ts";
 import type { FreePath } from "./free_path.ts";
 import type { Side } from "./probe.ts";
 import { Profile } from "./profile.ts";
@@ -59,7 +59,7 @@ export function fitSurvivors(
   const top = Math.max(...flanks.map(({ top }) => top));
   const last = pieces[pieces.length - 1];
   const depth = top - last.logDensity(1);
-  const ending = live.length === 2 ? "whole" : depth > DEPTH ? "faded" : "cut";
+  const ending = live.length === 2 ? "whole" : depth > scene.depth ? "faded" : "cut";
   if (ending === "cut" && !(depth > LEAST_DEPTH) && !knownMass) return;
 
   const logMass = knownMass ? Math.log(knownMass) : new Profile(pieces, ending).logMass;
