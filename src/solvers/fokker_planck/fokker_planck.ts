@@ -6,7 +6,7 @@ import { refine } from "../refine.ts";
 import type { Solver } from "../solver.ts";
 import type { Trace } from "../trace.ts";
 import { integrate } from "./integrate.ts";
-import { Stalled, WorkMeter } from "./work.ts";
+import { type Growth, growthOf, Stalled, WorkMeter } from "./work.ts";
 
 /** A pass is usually this much better than the accuracy of its steps. */
 const USUAL_MARGIN = 5;
@@ -22,7 +22,7 @@ const GAIN_PER_PASS = 30;
 const ROUNDING = 1e-13;
 /** What a pass hides is sampled only at the ends of its steps. */
 const HIDDEN_MARGIN = 2;
-/** The multiply–adds allowed for one solution. */
+/** The multiply–adds allowed for one solution, before any period or break has added to them. */
 const WORK_LIMIT = 2e10;
 /** The share of the work still allowed that each kind of pass may take. */
 const SHARE = { first: 0.3, later: 0.75, fallback: 0.6 };
@@ -81,12 +81,12 @@ function firstPasses(tol: number, run: (accuracy: number, share: number) => Pass
 }
 
 /** Solves within a limit on the number of multiply–adds of all passes together. */
-export function solveWithin(job: Job, workLimit: number): Outcome {
+export function solveWithin(job: Job, workLimit: number, growth?: Growth): Outcome {
   let workLeft = workLimit;
   function run(accuracy: number, share: number): Pass {
-    const work = new WorkMeter(share * workLeft);
+    const work = new WorkMeter(share * workLeft, growth);
     const trace = runPass(job, accuracy, work);
-    workLeft -= work.spent;
+    workLeft -= work.used;
     return { accuracy, trace };
   }
   const first = firstPasses(job.tol, run);
@@ -108,5 +108,5 @@ export function solveWithin(job: Job, workLimit: number): Outcome {
 export const fokkerPlanck: Solver = defineSolver(
   "fokker-planck",
   "deterministic",
-  (job) => solveWithin(job, WORK_LIMIT),
+  (job) => solveWithin(job, WORK_LIMIT, growthOf(job.reduced)),
 );

@@ -14,6 +14,7 @@ import { prepareJob } from "../job.ts";
 import type { SolveOptions } from "../solver.ts";
 import { volterra } from "../volterra/volterra.ts";
 import { fokkerPlanck, solveWithin } from "./fokker_planck.ts";
+import { growthOf } from "./work.ts";
 import { slow } from "../../testing/slow.ts";
 
 function errorOf(curves: Curves, reference: Curves, tMax: number): number {
@@ -149,4 +150,18 @@ Deno.test("at its work limit fokker-planck gives a rougher answer, or else none"
   assert.match(none.warnings[0], /work limit/);
   assert.equal(none.errorEstimate, Infinity);
   assert.ok(Number.isNaN(none.density.at(-1)));
+});
+
+Deno.test("the work limit of fokker-planck grows with the periods and breaks passed, up to a cap", () => {
+  const tones = [{ amplitude: 0.2, omega: 2 * Math.PI, phase: 0 }];
+  const drive = { offset: 0.5, slope: 1e-3, tones };
+  const job = prepareJob({ noise: 0.1, start: 0, drive }, { tMax: 120, step: 1, tol: 1e-4 });
+  const growth = growthOf(job.reduced);
+  assert.deepEqual([0, 120, 1e9].map(growth), [1, 4, 10]);
+  assert.match(solveWithin(job, 1e8).warnings[0], /work limit/);
+  assert.ok(solveWithin(job, 1e8, growth).errorEstimate <= 1e-4);
+
+  const table = { t: [0, 0.5], value: [0, 0.1], period: 1 };
+  const kinked = prepareJob({ noise: 0.1, start: 0, drive: { offset: 0.5, table } }, { tMax: 60 });
+  assert.ok(Math.abs(growthOf(kinked.reduced)(60) - 4) < 0.1);
 });
