@@ -67,6 +67,7 @@ import "./src/solvers/approximations_test.ts";
 import "./src/solvers/fokker_planck/exact_test.ts";
 import "./src/solvers/fokker_planck/fokker_planck_test.ts";
 import "./src/solvers/fokker_planck/parts_test.ts";
+import "./src/solvers/fokker_planck/shadow_test.ts";
 import "./src/solvers/fokker_planck/troughs_test.ts";
 import "./src/solvers/langevin/general_test.ts";
 import "./src/solvers/langevin/kernel_test.ts";

@@ -6,7 +6,7 @@ const GROUP = 4;
 /**
  * A linear system of square blocks with `below` block diagonals under the main one and `above` over
  * it. Fill `entries` and `values` after `reset`, then call `solve`. The storage is reused.
- * It pivots and solves once; the Floquet problem, which reuses its factors, has `Skyline` instead.
+ * It pivots as it solves; the Floquet problem, which stores many factors, has `Skyline` instead.
  */
 export class BandSystem {
   /** The matrix: entry (row, column) is at `origin(row) + column`. */
@@ -15,6 +15,8 @@ export class BandSystem {
   values: Float64Array = new Float64Array(0);
   /** One past the last column in which each row may be non-zero. */
   private ends = new Int32Array(0);
+  /** The row that was swapped in for each column. */
+  private pivots = new Int32Array(0);
   private size = 0;
   /** Leaves room for the fill that row swaps cause. */
   private readonly width: number;
@@ -36,6 +38,7 @@ export class BandSystem {
       this.entries = new Float64Array(2 * size * width);
       this.values = new Float64Array(2 * size);
       this.ends = new Int32Array(2 * size);
+      this.pivots = new Int32Array(2 * size);
     }
     this.entries.fill(0, 0, size * width);
     this.values.fill(0, 0, size);
@@ -51,19 +54,45 @@ export class BandSystem {
     return row * (this.width - 1) + (this.below + 1) * this.block + GROUP;
   }
 
-  /** Gaussian elimination with threshold pivoting. It destroys the matrix. */
+  /** Gaussian elimination with threshold pivoting. It leaves the factors in place of the matrix. */
   solve(): void {
-    const { block, below, size } = this;
-    for (let first = 0; first < size; first += GROUP) {
-      const last = first + GROUP - 1;
-      const rowEnd = Math.min(size, last - last % block + (below + 1) * block);
-      for (let column = first; column <= last; column++) {
+    for (let first = 0; first < this.size; first += GROUP) {
+      const rowEnd = this.rowEndOf(first);
+      for (let column = first; column < first + GROUP; column++) {
         this.choosePivot(first, column, rowEnd);
         this.eliminateInGroup(first, column, rowEnd);
       }
       this.updateRowsBelow(first, rowEnd);
     }
     this.substituteBack();
+  }
+
+  /** Solves the system of the last `solve` for the `values` that have been filled in since. */
+  solveAgain(): void {
+    const { size, entries, values, pivots } = this;
+    for (let first = 0; first < size; first += GROUP) {
+      const rowEnd = this.rowEndOf(first);
+      // A swap has moved the multipliers of its own group, but not those of earlier ones.
+      for (let column = first; column < first + GROUP; column++) {
+        const value = values[pivots[column]];
+        values[pivots[column]] = values[column];
+        values[column] = value;
+      }
+      for (let column = first; column < first + GROUP; column++) {
+        const value = values[column];
+        for (let row = column + 1; row < rowEnd; row++) {
+          values[row] -= entries[this.origin(row) + column | 0] * value;
+        }
+      }
+    }
+    this.substituteBack();
+  }
+
+  /** One past the last row that reaches into the group of columns from `first`. */
+  private rowEndOf(first: number): number {
+    const { block, below, size } = this;
+    const last = first + GROUP - 1;
+    return Math.min(size, last - last % block + (below + 1) * block);
   }
 
   /** Three sums, because each addition to one has to wait for the last. */
@@ -97,6 +126,7 @@ export class BandSystem {
         best = row;
       }
     }
+    this.pivots[column] = best;
     if (best === column) return;
     const other = this.origin(best);
     for (let j = Math.max(ends[column], ends[best]) - 1; j >= first; j--) {

@@ -36,6 +36,12 @@ Deno.test("a band system is solved for every block size, also with zeros on its 
       times(system.values).forEach((value, row) =>
         assert.ok(Math.abs(value - values[row]) < 1e-11, `block ${block}, row ${row} of ${size}`)
       );
+      const others = times(matrix.map(() => random()));
+      system.values.set(others);
+      system.solveAgain();
+      times(system.values).forEach((value, row) =>
+        assert.ok(Math.abs(value - others[row]) < 1e-11, `again: block ${block}, row ${row}`)
+      );
     }
   }
 });

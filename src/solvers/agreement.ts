@@ -20,8 +20,8 @@ export interface Paired extends Scaled {
   coarse: number;
 }
 
-export function pair(coarse: Scaled, { value, logScale }: Scaled): Paired {
-  return { value, logScale, coarse: timesExp(coarse.value, coarse.logScale - logScale) };
+export function pair(coarse: Scaled, fine: Scaled): Paired {
+  return { ...fine, coarse: timesExp(coarse.value, coarse.logScale - fine.logScale) };
 }
 
 /** How far the passes differ, as a part of the value; infinite unless both are positive. */
@@ -41,6 +41,7 @@ export class Cursor implements Paired {
   value = NaN;
   logScale = NaN;
   coarse = NaN;
+  relativeRounding = 0;
   private readonly rough: Column;
   private readonly better: Column;
 
@@ -52,6 +53,7 @@ export class Cursor implements Paired {
     const { rough, better } = this;
     this.value = better.values[index];
     this.logScale = better.logScales[index];
+    this.relativeRounding = better.relativeRoundings?.[index] ?? 0;
     this.coarse = timesExp(rough.values[index], rough.logScales[index] - this.logScale);
     return this;
   }
@@ -167,8 +169,10 @@ export function compareReadings(
     : Number.EPSILON;
   const floor = rounding + atPeak;
   const inTail = sharedRounding(job.reduced, tMax, peaks);
+  // A finer pass has no less rounding, so there a small gap may be chance.
   const logError = (value: Paired): number =>
-    Math.max(relativeGap(value), leastError) + rounding + inTail(logOf(value)) +
+    Math.max(relativeGap(value), leastError, value.relativeRounding ?? 0) + rounding +
+    inTail(logOf(value)) +
     UNDERFLOW_ERROR / value.value;
   const plain = { size, floor, peak, plainError: size + floor, lostAt, logError };
   const agreement = { ...plain, logsLostAt: lostAt, logAllowance: 0, unconfirmed: 0 };

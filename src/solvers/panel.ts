@@ -1,5 +1,5 @@
 import { decayOver } from "../numerics/fast_math.ts";
-import { legendreIntegral, legendreSum, legendreTimesX } from "../numerics/legendre.ts";
+import { gaussRule, legendreIntegral, legendreSum, legendreTimesX } from "../numerics/legendre.ts";
 
 export type DensityName = "density" | "lowerDensity";
 export type CurveName = DensityName | "survival";
@@ -27,6 +27,8 @@ export interface Panel {
   logs?: Partial<Record<CurveName, number[]>>;
   /** A curve is unresolved where its ln, less `logScale`, is under this; Infinity if everywhere. */
   floors?: Partial<Record<CurveName, number>>;
+  /** What rounding may have left in a curve, as a part of it, at the nodes of a Gauss rule in x. */
+  roundings?: Partial<Record<CurveName, number[]>>;
 }
 
 /** The panel's x at time `t`. */
@@ -69,6 +71,16 @@ export function panelLog(panel: Panel, x: number, curve: CurveName): number {
   const logs = panel.logs?.[curve];
   const value = logs ? legendreSum(logs, x) : Math.log(legendreSum(panel[curve] ?? [], x));
   return value > (panel.floors?.[curve] ?? -Infinity) ? value : NaN;
+}
+
+/** What rounding may have left in a curve at `x`, as a part of it: the larger from the nodes on either side. */
+export function panelRounding(panel: Panel, x: number, curve: CurveName): number {
+  const roundings = ofCurve(panel.roundings, curve);
+  if (!roundings) return 0;
+  const { nodes } = gaussRule(roundings.length);
+  let next = 1;
+  while (next < nodes.length - 1 && nodes[next] < x) next++;
+  return Math.max(roundings[next - 1], roundings[next]);
 }
 
 /** P at the end of a panel. */
@@ -132,6 +144,8 @@ export interface PanelPoint {
   panel: Panel;
   x: number;
   logScale: number;
+  /** The rounding of that scale. */
+  scaleRounding?: number;
 }
 
 /** Where `t` is in these consecutive panels. Within `slack` after a panel's end, it is that end. */

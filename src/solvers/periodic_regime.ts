@@ -12,6 +12,7 @@ import {
   panelLog,
   type PanelPoint,
   panelPosition,
+  panelRounding,
   panelValue,
   pointAt,
   timeSlack,
@@ -178,5 +179,8 @@ export function cyclePoint(cycle: Cycle, t: number): PanelPoint {
   const repeats = repeatsBy(cycle, t);
   const point = pointAt(panels, t - repeats * length, timeSlack(t));
   point.logScale += repeats * logDecay;
+  const rounding = panelRounding(panels[panels.length - 1], 1, "survival");
+  // A small decay has its digits in g, and so the rounding of P only as a part of it.
+  point.scaleRounding = repeats * rounding * Math.min(1, -logDecay);
   return point;
 }

@@ -73,14 +73,14 @@ export class Recorder implements PanelSink {
 
   /** Writes the next times up to `reach`, from a panel that stands for the times `shift` later. */
   private write(
-    { panel, logScale }: Pick<PanelPoint, "panel" | "logScale">,
+    { panel, logScale, scaleRounding }: Omit<PanelPoint, "x">,
     reach: number,
     shift = 0,
   ): void {
     const { times, next: from, trace: { columns } } = this;
     while (this.next < times.length && times[this.next] <= reach) this.next++;
     if (this.next === from) return;
-    const rows = { times, from, to: this.next, shift, panel, logScale };
+    const rows = { times, from, to: this.next, shift, panel, logScale, scaleRounding };
     columns.density.read(rows, "density");
     columns.survival.read(rows, "survival");
     columns.lowerDensity?.read(rows, "lowerDensity");

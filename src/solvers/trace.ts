@@ -8,6 +8,7 @@ import {
   panelLog,
   type PanelPoint,
   panelPosition,
+  panelRounding,
   panelValue,
   pointAt,
   timeSlack,
@@ -18,6 +19,8 @@ import { type Cycle, cyclePoint } from "./periodic_regime.ts";
 export interface Scaled {
   value: number;
   logScale: number;
+  /** What rounding may have left in it, as a part of it, if its pass has followed that. */
+  relativeRounding?: number;
 }
 
 /** value·e^logScale. `Math.exp` is slow where it underflows, which on a long grid is nearly everywhere. */
@@ -26,26 +29,33 @@ export function timesExp(value: number, logScale: number): number {
 }
 
 /** One curve at a place in a panel. */
-export function readPoint({ panel, x, logScale }: PanelPoint, curve: CurveName): Scaled {
-  if (!ofCurve(panel.logs, curve)) return { value: panelValue(panel, x, curve), logScale };
+export function readPoint(
+  { panel, x, logScale, scaleRounding = 0 }: PanelPoint,
+  curve: CurveName,
+): Scaled {
+  const relativeRounding = panelRounding(panel, x, curve) + scaleRounding;
+  if (!ofCurve(panel.logs, curve)) {
+    return { value: panelValue(panel, x, curve), logScale, relativeRounding };
+  }
   const log = panelLog(panel, x, curve);
-  return Number.isNaN(log) ? { value: 0, logScale } : { value: 1, logScale: logScale + log };
+  if (Number.isNaN(log)) return { value: 0, logScale, relativeRounding };
+  return { value: 1, logScale: logScale + log, relativeRounding };
 }
 
 /** Consecutive times that one panel covers, once they are taken back by `shift`. */
-export interface Rows {
+export interface Rows extends Omit<PanelPoint, "x"> {
   times: Float64Array;
   from: number;
   to: number;
   shift: number;
-  panel: Panel;
-  logScale: number;
 }
 
 /** One curve of a pass at a list of times. */
 export class Column {
   readonly values: Float64Array;
   readonly logScales: Float64Array;
+  /** Made when a value first has one. */
+  relativeRoundings?: Float64Array;
 
   constructor(length: number) {
     const both = new Float64Array(2 * length);
@@ -57,19 +67,23 @@ export class Column {
     return timesExp(this.values[index], this.logScales[index]);
   }
 
-  set(index: number, { value, logScale }: Scaled): void {
+  set(index: number, { value, logScale, relativeRounding = 0 }: Scaled): void {
     this.values[index] = value;
     this.logScales[index] = logScale;
+    if (relativeRounding === 0) return;
+    (this.relativeRoundings ??= new Float64Array(this.values.length))[index] = relativeRounding;
   }
 
   /** Sets each row to its {@link readPoint}. A plain series is looked up once for all, which halves the time. */
-  read({ times, from, to, shift, panel, logScale }: Rows, curve: CurveName): void {
-    const series = ofCurve(panel.logs, curve) ? undefined : ofCurve(panel, curve);
+  read({ times, from, to, shift, panel, logScale, scaleRounding }: Rows, curve: CurveName): void {
+    const series = ofCurve(panel.logs, curve) || panel.roundings
+      ? undefined
+      : ofCurve(panel, curve);
     const floor = decayOver(-(ofCurve(panel.floors, curve) ?? -Infinity));
     for (let i = from; i < to; i++) {
       const x = panelPosition(panel, times[i] - shift);
       if (!series) {
-        this.set(i, readPoint({ panel, x, logScale }, curve));
+        this.set(i, readPoint({ panel, x, logScale, scaleRounding }, curve));
         continue;
       }
       const value = legendreSum(series, x);

@@ -3,7 +3,7 @@
  * them, but the curves are smooth in the root of the lag, so later values give them.
  */
 import { gaussRule, legendreSeries, legendreSum } from "../../numerics/legendre.ts";
-import { type CurveName, type Panel, panelLog, pointAt } from "../panel.ts";
+import { type CurveName, type Panel, panelLog, panelRounding, pointAt } from "../panel.ts";
 
 const CURVES: readonly CurveName[] = ["density", "lowerDensity", "survival"];
 const { nodes } = gaussRule(12);
@@ -22,6 +22,10 @@ export function bridge(panels: readonly Panel[]): Panel {
         legendreSum(panel[curve] ?? [], x) * Math.exp(panel.logScale - logScale)
       ),
     );
+    if (panels[0].roundings) {
+      const roundings = points.map(({ panel, x }) => panelRounding(panel, x, curve));
+      joined.roundings = { ...joined.roundings, [curve]: roundings };
+    }
     const logs = points.map(({ panel, x }) =>
       panelLog(panel, x, curve) + panel.logScale - logScale
     );

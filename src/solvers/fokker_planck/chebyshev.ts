@@ -67,6 +67,18 @@ function interpolate(values: Float64Array): Float64Array {
   });
 }
 
+function sampleAt(sample: Sampler, point: number, degree: number): number {
+  const angle = Math.PI * point / (2 * degree);
+  return sample(Math.cos(angle) ** 2, Math.sin(angle) ** 2);
+}
+
+/** The first `count` terms of the series of `sample`, however large the rest. */
+export function leadingTerms(sample: Sampler, count: number): Float64Array {
+  const degree = 2 ** Math.ceil(Math.log2(count));
+  const values = new Float64Array(degree + 1).map((_, j) => sampleAt(sample, j, degree));
+  return interpolate(values).slice(0, count);
+}
+
 function largestOf(values: Float64Array): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }
@@ -82,12 +94,9 @@ export function chebyshevSeries(
   let values: Float64Array | undefined;
   for (let degree = FIRST_DEGREE, before = Infinity; degree <= mostTerms; degree *= 2) {
     const known = values;
-    values = new Float64Array(degree + 1).map((_, j) => {
-      const angle = Math.PI * j / (2 * degree);
-      return known && j % 2 === 0
-        ? known[j / 2]
-        : sample(Math.cos(angle) ** 2, Math.sin(angle) ** 2);
-    });
+    values = new Float64Array(degree + 1).map((_, j) =>
+      known && j % 2 === 0 ? known[j / 2] : sampleAt(sample, j, degree)
+    );
     const coefficients = interpolate(values);
     const size = largestOf(values);
     const tail = largestOf(coefficients.subarray(degree - degree / 8)) / size;

@@ -4,6 +4,7 @@
  */
 import { toSignal } from "../../model/signal.ts";
 import { Forcing } from "../../numerics/forcing.ts";
+import { legendreSum } from "../../numerics/legendre.ts";
 import { reduce, type ReducedProblem } from "../../numerics/reduce.ts";
 import type { Job } from "../job.ts";
 import { cumulativeSeries, type Panel, panelLog, type PanelSink, seriesMass } from "../panel.ts";
@@ -119,7 +120,7 @@ export class EscapeSink implements PanelSink {
 
   add(own: Panel): boolean {
     const panel = { ...own, logScale: own.logScale + Math.log(this.share) };
-    const { start, end, rooted, lowerDensity = [0], logs, floors } = panel;
+    const { start, end, rooted, lowerDensity = [0], logs, floors, roundings } = panel;
     this.last = { t: end, logInside: panelLog(panel, 1, "survival") + panel.logScale };
     if (!panel.lowerDensity && this.logEscaped === -Infinity) return this.sink.add(panel);
     const logScale = Math.max(panel.logScale, this.logEscaped);
@@ -129,6 +130,8 @@ export class EscapeSink implements PanelSink {
     addSeries(survival, factor, panel.survival);
     addSeries(survival, factor, cumulativeSeries(lowerDensity, end - start, rooted));
     const after = before + factor * seriesMass(lowerDensity, end - start, rooted);
+    // Only the paths inside bring their rounding into P.
+    const inside = Math.min(1, factor * Math.abs(legendreSum(panel.survival, 0)) / before);
     if (after > 0) this.logEscaped = Math.log(after) + logScale;
     const isFull = this.sink.add({
       start,
@@ -139,6 +142,8 @@ export class EscapeSink implements PanelSink {
       density: panel.density.map((term) => factor * term),
       logs: { density: logs?.density?.map((term, k) => k === 0 ? term + change : term) },
       floors: { density: floors?.density === undefined ? undefined : floors.density + change },
+      roundings: roundings &&
+        { ...roundings, survival: roundings.survival?.map((part) => part * inside) },
     });
     if (isFull) this.last.t = Infinity;
     const fewest = FEWEST[this.pass.isRelative ? "log" : "plain"] - this.pass.closest ** 2 / 2;

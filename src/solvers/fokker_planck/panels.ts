@@ -37,6 +37,8 @@ interface Fit {
   isIntegrable: boolean;
   /** Whether every value that the steps resolve keeps its digits. */
   hasDigits: boolean;
+  /** The relative error at each node, if the series misses the tolerance. A finer pass need not lessen it. */
+  roughness?: number[];
 }
 
 function logOf({ value, logScale }: Value): number {
@@ -68,13 +70,17 @@ function fitCurve(values: Value[], scale: number, tolerance: number): Fit {
   const doubts = values.map(({ doubt, logScale }) => Math.log(doubt) + logScale - scale);
   const floor = Math.max(...doubts);
   const logs = legendreSeries(values.map((value) => logOf(value) - scale));
-  if (seriesTail(logs) <= allowed + noise) {
-    if (doubted === 0) return { ...fit, logs, hasDigits: true };
+  const logTail = seriesTail(logs);
+  if (logTail <= allowed + noise) {
+    const roughness = logTail > allowed ? values.map(() => logTail) : undefined;
+    if (doubted === 0) return { ...fit, logs, roughness, hasDigits: true };
     // One floor serves the panel, so it must not hide much that is known.
     const hidden = values.filter((value) => logOf(value) - scale < floor).length;
-    return { ...fit, logs, floor, hasDigits: hidden <= doubted + 1 };
+    return { ...fit, logs, roughness, floor, hasDigits: hidden <= doubted + 1 };
   }
-  return { ...fit, floor: Math.max(floor, Math.log(tail + SMALLEST_VALUE)), hasDigits: false };
+  const roughness = plain.map((value) => (tail + SMALLEST_VALUE) / Math.abs(value));
+  const logFloor = Math.log(tail + SMALLEST_VALUE);
+  return { ...fit, roughness, floor: Math.max(floor, logFloor), hasDigits: false };
 }
 
 /** The panels from `from` to `to`, a stretch that each of the steps covers. */
@@ -101,8 +107,10 @@ export function toPanels(steps: readonly Step[], from: number, to: number, pass:
     const wantsDigits = splits < RELATIVE_SPLITS[isRelative ? "log" : "plain"];
     let isDone = !(last < first - LARGEST_FALL);
     for (const curve of curvesOf(readings[0] as Required<Reading>)) {
-      const fit = fitCurve(readings.map((reading) => reading[curve]!), logScale, tolerance);
+      const values = readings.map((reading) => reading[curve]!);
+      const fit = fitCurve(values, logScale, tolerance);
       addCurve(panel, curve, fit);
+      if (isRelative) panel.roundings = { ...panel.roundings, [curve]: roundingsOf(values, fit) };
       const isFaint = isEarly && curve !== "survival" &&
         Math.log(fit.largest * (end - start)) + logScale < logNegligible;
       const isSummed = pass.sumsLower && curve !== "density" && "lowerDensity" in readings[0];
@@ -116,6 +124,12 @@ export function toPanels(steps: readonly Step[], from: number, to: number, pass:
   }
 
   return cover(from, to, 0);
+}
+
+function roundingsOf(values: Value[], { roughness }: Fit): number[] {
+  return values.map(({ value, rounding, inherited }, i) =>
+    (rounding + inherited) / Math.abs(value) + (roughness?.[i] ?? 0)
+  );
 }
 
 function addCurve(panel: Panel, curve: CurveName, { series, logs, floor }: Fit): void {

@@ -61,6 +61,8 @@ export interface Patch {
   /** q is their sum, plus a ramp to its value at the far end, times e^logScale. */
   modes: Float64Array;
   logScale: number;
+  /** The modes of what rounding may have left in q, on the same scale. See `shadow.ts`. */
+  shadow?: Float64Array;
   /** The error that the last projection has left in the slope of q at the ends. Diffusion soon wipes it out. */
   slopeNoise: number;
   /** The rate at which q is expected to decay, over the diffusion in y. */

@@ -1,6 +1,6 @@
 /** Puts a density on a patch: at the start, and whenever the interval, its ends or its weight change. */
 import { Transition } from "../../numerics/transition.ts";
-import { chebyshevSeries, chebyshevSum } from "./chebyshev.ts";
+import { chebyshevSeries, chebyshevSum, leadingTerms } from "./chebyshev.ts";
 import { toModes } from "./collocation.ts";
 import { StepCoordinates } from "./coordinates.ts";
 import type { Side } from "./free_law.ts";
@@ -55,20 +55,21 @@ export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Pa
     source === "fresh" ? Math.max(1 / deviation, instant.steepnessAt(side as Side, 0, domain)) : 0
   );
 
-  function valueAt(distances: number[]): number {
+  function valueAt(distances: number[], shadow?: Float64Array): number {
     for (let side = 0; side < 2; side++) {
       const source = sources[side];
       if (typeof source !== "object") continue;
       const y = distances[side] / source.domain.halfWidth - 1;
       if (y > 1 + pass.accuracy * COEFFICIENT_MARGIN + 1e-12) continue;
       const exponent = logUnit(source.domain, distances[side]) - logUnit(domain, distances[0]);
-      return chebyshevSum(source.coefficients, y) *
+      return chebyshevSum(shadow ?? source.coefficients, y) *
         Math.exp(exponent + (source.logScale - logScale));
     }
-    return freeRatio(domain, endOf(domain, 0) + distances[0]) * Math.exp(-logScale);
+    return shadow ? 0 : freeRatio(domain, endOf(domain, 0) + distances[0]) * Math.exp(-logScale);
   }
 
-  function sample(fromNear: number, fromFar: number): number {
+  /** q, or what becomes of the `shadow` of the first source. */
+  function sample(fromNear: number, fromFar: number, shadow?: Float64Array): number {
     // An open end needs a flat q. This bends it only where the outflow would at once.
     const bend = deviation / pass.reach;
     const held = patch.isOpen ? bend * Math.exp(-width * fromFar / bend) : 0;
@@ -76,7 +77,7 @@ export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Pa
     return steepnesses.reduce(
       (value, steepness, side) =>
         steepness > 0 ? -value * Math.expm1(-steepness * distances[side]) : value,
-      valueAt(distances),
+      valueAt(distances, shadow),
     );
   }
 
@@ -89,5 +90,12 @@ export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Pa
   pass.work.spend(4 * coefficients.length ** 2, patch.law.t);
   const slopeNoise = CUT_TERMS * Math.max(...coefficients.slice(-2).map(Math.abs)) *
     coefficients.length ** 2;
-  return { ...patch, modes: toModes(coefficients, patch.isOpen), logScale, slopeNoise, decay: 0 };
+  const before = typeof first === "object" ? first.shadow : undefined;
+  const shadow = before &&
+    toModes(
+      leadingTerms((near, far) => sample(near, far, before), coefficients.length),
+      patch.isOpen,
+    );
+  const modes = toModes(coefficients, patch.isOpen);
+  return { ...patch, modes, shadow, logScale, slopeNoise, decay: 0 };
 }

@@ -11,12 +11,14 @@ import type { StepSolution } from "./step_solution.ts";
 /** Without logarithms, a g is given once the error of taking up its bound is under this part of it. */
 const FRESH_ERROR = 1e-4;
 
-/** Passes can agree on ln g by chance if rounding may be more than this part of g. */
+/** With them, it is given while its rounding is under this part of it, so that the rate can be seen to repeat. */
 const LOG_ROUNDING = 1e-5;
 
 /** A step that has been accepted. */
 export interface Step {
   solution: StepSolution;
+  /** What rounding may have left in it, if logarithms are wanted. */
+  shadow?: StepSolution;
   error: StepError;
   /** The relative error allowed in writing it as panels. */
   tolerance: number;
@@ -27,8 +29,9 @@ export interface Step {
 /** The value of a curve. It is unresolved if under `doubt`, which has the same scale. */
 export interface Value extends Scaled {
   doubt: number;
-  /** What rounding leaves in it. */
+  /** What the rounding of this step leaves in it, and that of all steps before. */
   rounding: number;
+  inherited: number;
   /** It needs only absolute accuracy if it is under this. */
   smallest: number;
 }
@@ -44,9 +47,10 @@ function curveAt({ isMirrored }: Patch, side: Side): DensityName {
 export function read(steps: readonly Step[], start: number, lag: number, pass: Pass): Reading {
   const reading: Partial<Reading> = {};
   let mass: Scaled = { value: 0, logScale: 0 };
+  let inherited = 0;
   let free: FreeLaw | undefined;
   const freeExtents = [Infinity, Infinity];
-  for (const { solution, error } of steps) {
+  for (const { solution, shadow, error } of steps) {
     const { coordinates, coordinates: { patch } } = solution;
     const elapsed = start - patch.law.t + lag;
     const theta = coordinates.thetaAt(elapsed);
@@ -63,10 +67,13 @@ export function read(steps: readonly Step[], start: number, lag: number, pass: P
           (Math.abs(slope) * fresh + pass.accuracy * smallest +
             (pass.isRelative ? rounding / LOG_ROUNDING : rounding)),
         rounding: unit.value * rounding,
+        inherited: shadow ? unit.value * Math.abs(legendreSum(shadow.slopes[side], theta)) : 0,
         smallest: unit.value * smallest,
       };
     }
     mass = addScaled(mass, solution.massAt(theta, domain));
+    // A patch with a shadow is the only one, so the scales are the same.
+    if (shadow) inherited = Math.abs(shadow.massAt(theta, domain).value);
     if (patch.shape === "whole") continue;
     free = domain.law;
     freeExtents[Number(patch.isMirrored)] = -endOf(domain, 1);
@@ -74,7 +81,7 @@ export function read(steps: readonly Step[], start: number, lag: number, pass: P
   if (free) mass = addScaled(mass, freeMass(free, freeExtents[0], freeExtents[1]));
   const rounding = Math.abs(mass.value) * steps[0].error.rounding;
   const { value, logScale } = mass;
-  reading.survival = { value, logScale, doubt: rounding, rounding, smallest: 0 };
+  reading.survival = { value, logScale, doubt: rounding, rounding, inherited, smallest: 0 };
   return reading as Reading;
 }
 

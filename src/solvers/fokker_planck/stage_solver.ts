@@ -39,10 +39,40 @@ export class StageSolver {
     equations: readonly Coefficients[],
     decay: number,
   ): Evolution {
-    const { stages, toSeries } = this.scheme;
     this.assemble(basis, first, equations, decay);
     this.addRamp(equations);
     this.system.solve();
+    return {
+      basis,
+      ...this.modesFrom(first),
+      farValues: this.seriesOf(equations, ({ farValue }) => farValue),
+      loss: legendreIntegral(this.seriesOf(equations, ({ diffusion }) => decay * diffusion)),
+    };
+  }
+
+  /** The last step again, from other modes and at a small part of its cost. It needs a far value of 0. */
+  repeat(step: Evolution, first: Float64Array): Evolution {
+    const { system, system: { values }, scheme: { stages, slopes } } = this;
+    const { size, terms } = step.basis;
+    // With the stages themselves as unknowns, the first modes enter only through their slope in time.
+    const rises = slopes.map((row) => row.reduce((sum, slope) => sum + slope, 0));
+    for (let k = 0; k < size; k++) {
+      let mass = 0;
+      for (let mode = Math.max(0, k - BELOW); mode <= Math.min(size - 1, k + ABOVE); mode++) {
+        mass += terms[termsIndex(k, mode)] * first[mode];
+      }
+      for (let i = 0; i < stages; i++) values[k * stages + i] = rises[i] * mass;
+    }
+    system.solveAgain();
+    for (let k = 0; k < size; k++) {
+      for (let i = 0; i < stages; i++) values[k * stages + i] -= first[k];
+    }
+    return { ...step, ...this.modesFrom(first) };
+  }
+
+  /** The modes through the step, from their changes that the system holds. */
+  private modesFrom(first: Float64Array): Pick<Evolution, "series" | "last"> {
+    const { stages, toSeries } = this.scheme;
     const changes = this.system.values;
     const series = rowsOf(stages + 1, first.length);
 
@@ -58,13 +88,7 @@ export class StageSolver {
     addScaled(series[0], 1, first);
     const last = first.slice();
     for (let mode = 0; mode < last.length; mode++) last[mode] += changes[(mode + 1) * stages - 1];
-    return {
-      basis,
-      series,
-      farValues: this.seriesOf(equations, ({ farValue }) => farValue),
-      loss: legendreIntegral(this.seriesOf(equations, ({ diffusion }) => decay * diffusion)),
-      last,
-    };
+    return { series, last };
   }
 
   /** Taking out the first value keeps its rounding out of the higher terms. */

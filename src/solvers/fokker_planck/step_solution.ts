@@ -21,6 +21,8 @@ const SPARE_DEGREE = 8;
 export interface Snapshot {
   domain: Domain;
   coefficients: Float64Array;
+  /** The series of its shadow. */
+  shadow?: Float64Array;
   logScale: number;
   /** Whether it covers all that survives. */
   isWhole: boolean;

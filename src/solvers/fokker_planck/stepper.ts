@@ -11,6 +11,7 @@ import { type End, freshError, type Patch } from "./patch.ts";
 import { instantOf, project, TOO_THIN } from "./projection.ts";
 import type { Step } from "./reading.ts";
 import { MAX_MODES, roundedSize } from "./resolution.ts";
+import { shadowOf, shadowSeries } from "./shadow.ts";
 import { StepError } from "./step_error.ts";
 import { StepSolution } from "./step_solution.ts";
 import { Stalled, stepWork } from "./work.ts";
@@ -62,7 +63,8 @@ export class SpectralStepper {
       const error = new StepError(solution, pass);
       if (!control.accepts(plan.coordinates, error, plan.wasCutShort)) continue;
       const tolerance = control.panelTolerance(plan.coordinates, error);
-      const step = { solution, error, tolerance, bridgeEnd: control.bridgeEnd };
+      const shadow = shadowOf(solution, pass);
+      const step = { solution, shadow, error, tolerance, bridgeEnd: control.bridgeEnd };
       yield step;
       this.take(step, plan.reached);
       if (plan.isLast) return;
@@ -120,10 +122,10 @@ export class SpectralStepper {
   }
 
   private take(step: Step, reached: Side[]): void {
-    const { solution, error } = step;
+    const { solution, shadow, error } = step;
     const { pass, control } = this;
     const { coordinates, coordinates: { end, transition, patch: before } } = solution;
-    this.patch = advanced(solution, pass);
+    this.patch = advanced(step, pass);
     if (end === transition.end && error.fluxes.length > 0) {
       if (control.beginBreak(coordinates, instantOf(this.patch), error)) this.patch.origin = end;
     }
@@ -135,7 +137,10 @@ export class SpectralStepper {
     const changed = { ...patch, shift: patch.shift + shift, isOpen: patch.isOpen && !isClosing };
     const fresh = isClosing ? undefined : restarted(changed);
     if (shift === 0 && !isClosing && !fresh) return;
-    const snapshot = solution.snapshotAt(end);
+    const snapshot = {
+      ...solution.snapshotAt(end),
+      shadow: shadow && shadowSeries(shadow, solution),
+    };
     this.adopt(project(pass, fresh ?? changed, [snapshot, isClosing ? "fresh" : undefined]));
   }
 
@@ -159,7 +164,7 @@ export class SpectralStepper {
 }
 
 /** The patch at the end of a step. */
-function advanced(solution: StepSolution, pass: Pass): Patch {
+function advanced({ solution, shadow }: Step, pass: Pass): Patch {
   const { coordinates, evolution: { last } } = solution;
   const { patch, end, transition, domains } = coordinates;
   const elapsed = end - patch.law.t;
@@ -182,6 +187,7 @@ function advanced(solution: StepSolution, pass: Pass): Patch {
     layerWidth: 2 * domain.halfWidth,
     shift: coordinates.carried(patch.shift, elapsed),
     modes: factor === 1 ? last : scale(last.slice(), factor),
+    shadow: shadow && scale(shadow.evolution.last.slice(), factor),
     logScale: solution.logScaleAt(1) - Math.log(factor),
     slopeNoise: patch.slopeNoise * NOISE_FADING * factor,
     decay: isWhole ? nextDecay(solution) : 0,
