@@ -115,8 +115,3 @@ export class Section {
     return scale(terms, 1 / terms.reduce((sum, term) => sum + term));
   }
 }
-
-/** The least odd number that is at least `least`. */
-export function oddFrom(least: number): number {
-  return Math.ceil(least) | 1;
-}

@@ -14,9 +14,9 @@ import { resolvedPath, type Slice, slicesAlong } from "./tube_path.ts";
  * foldings to fade.
  */
 const LEVELS = [
-  { shapes: 34, stages: 5, roughness: 1e-4, spreads: 12, deviations: 6.7, leadIn: 19 },
-  { shapes: 42, stages: 6, roughness: 1e-5, spreads: 13.5, deviations: 7.2, leadIn: 23 },
-  { shapes: 56, stages: 7, roughness: 1.5e-6, spreads: 16, deviations: 7.7, leadIn: 27 },
+  { shapes: 36, stages: 5, roughness: 1e-4, spreads: 12, deviations: 6.7, leadIn: 19 },
+  { shapes: 44, stages: 6, roughness: 1e-5, spreads: 13.5, deviations: 7.2, leadIn: 23 },
+  { shapes: 58, stages: 7, roughness: 1.5e-6, spreads: 16, deviations: 7.7, leadIn: 27 },
   { shapes: 80, stages: 9, roughness: 2e-7, spreads: 22, deviations: 8.3, leadIn: 31 },
   { shapes: 120, stages: 10, roughness: 3e-8, spreads: 32, deviations: 9, leadIn: 35 },
 ];

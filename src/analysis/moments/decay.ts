@@ -11,7 +11,7 @@ import { rateRounding, relativeDifference } from "../tolerance.ts";
 import type { Decay } from "./moments.ts";
 import { FAINT_RATE, lawUpTo, LEAST_LOG_SURVIVAL, levels } from "./passes.ts";
 import { pressedStretches, tubeTime } from "./pressed_cycles.ts";
-import { rateOf, sampleOf } from "./tail.ts";
+import { rateOf, type Sample, sampleOf } from "./tail.ts";
 import { sizedTones, unitOf } from "./two_tones.ts";
 
 /** A rate that is known less well than this is not given at all. */
@@ -26,10 +26,10 @@ const LEAST_FOLLOWED_FALL = 30;
 const MOST_FOLLOWED_RATE = { cycles: 80, period: 15 };
 /**
  * Measured on ordinary neurons, in panels of `volterra`: the work for each unit of time, each radian of
- * the fastest tone and each e-fold of P. A fast tone that makes a thin layer multiplies that of the tube.
+ * the fastest tone and each e-fold of P. A tone that makes a thin layer multiplies that of the tube, the more the faster it is.
  */
 const FOLLOWING = { time: 1, radian: 0.35, fall: 2.5 };
-const TUBE = { time: 4, radian: 1.3, layer: 4 };
+const TUBE = { time: 4, radian: 1.3, layer: 0.15 };
 /** The tube is quicker over a period under this part of the forgetting, unless a fast tone makes a thin layer. */
 const SHORT_PERIOD = 0.3;
 const RATE_SAMPLES = 64;
@@ -69,13 +69,14 @@ export function isWorthFollowing(problem: ReducedProblem, tol: number): boolean 
   const following = time * (FOLLOWING.time * gap + FOLLOWING.radian * omega) +
     FOLLOWING.fall * fall;
   const tube = tubeTime(problem, tol) * (TUBE.time * gap + TUBE.radian * omega);
-  return following < tube * (hasLayer ? TUBE.layer : 1);
+  return following < tube * (hasLayer ? 1 + TUBE.layer * omega / gap : 1);
 }
 
 /** By following the few survivors, as long as `volterra` can. */
 function* followedRates(problem: ReducedProblem, tol: number): Generator<Decay> {
+  const samples: Sample[] = [];
   const rates = levels(tol, (accuracy, level) => {
-    const sample = sampleOf(problem, accuracy, level);
+    const sample = samples[level] = sampleOf(problem, accuracy, level, samples[level - 1]);
     const least = () => sample.taper ? LEAST_LOG_SURVIVAL / 10 : 0;
     const log = problem.lower !== undefined || roughRate(problem) < FAINT_RATE;
     return rateOf(lawUpTo(problem, sample.start + sample.length, accuracy, log, least), sample);

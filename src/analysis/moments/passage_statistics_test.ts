@@ -2,13 +2,15 @@ import { REFERENCE_MEAN_TIMES } from "../../../golden/reference/mod.ts";
 import { assert } from "../../deps/assert.ts";
 import { InputError, UnsupportedError } from "../../model/errors.ts";
 import { fromBarrierRange, preset } from "../../model/presets.ts";
-import type { Problem } from "../../model/problem.ts";
+import { parseProblem, type Problem } from "../../model/problem.ts";
 import { integral } from "../../numerics/quadrature.ts";
+import { reduce } from "../../numerics/reduce.ts";
 import { passageLaw } from "../../solvers/law.ts";
 import { assertClose } from "../../testing/assert_close.ts";
 import { slow } from "../../testing/slow.ts";
 import { periodicRate } from "../floquet/periodic_rate.ts";
 import { passageStatistics } from "./passage_statistics.ts";
+import { sampleOf } from "./tail.ts";
 
 const constant = (drive: number, noise: number, start = 0) =>
   passageStatistics({ drive, noise, start });
@@ -260,6 +262,19 @@ slow.test("two strong tones have a decay rate, though neither crest alone presse
   const statistics = passageStatistics({ noise: 1e-4, start: 0, drive: { offset: 0.98, tones } });
   assert.ok(statistics.converged);
   assertClose(statistics.decayRate, 25.4935830237, 1e-9);
+});
+
+Deno.test("each level under two tones has more cycles, even if the last had more than it needed", () => {
+  // The cheapest first section is all 69 cycles of one slow period.
+  const tones = [{ amplitude: 0.02, omega: 39.7 }, { amplitude: 0.1, omega: 39.7 / 69.0071234567 }];
+  const problem = reduce(
+    parseProblem({ noise: 0.0013, start: 0, drive: { offset: 0.93, tones } }),
+    1e3,
+  );
+  const coarse = sampleOf(problem, 2.5e-9, 0);
+  const fine = sampleOf(problem, 8e-11, 1, coarse);
+  assert.equal(coarse.cycles!.starts.length, 69);
+  assert.ok(fine.cycles!.starts.length > 69);
 });
 
 Deno.test("the tube's long steps under a slow tone keep the digits of the decay rate", () => {

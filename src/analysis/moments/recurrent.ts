@@ -17,26 +17,32 @@ import {
   type Pass,
   tooRare,
 } from "./passes.ts";
-import { rateOf, sampleOf, tailOf } from "./tail.ts";
+import { rateOf, type Sample, sampleOf, tailOf } from "./tail.ts";
 
 /** If more than this is left when the problem settles, it is the settled problem that ends the rest. */
 const PLENTY = 1e-12;
+/** Under two tones the tube is dear, so a law that has got this far to its horizon goes on to show the decay rate. */
+const WORTH_FINISHING = 0.4;
 
 export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimate, Decay] {
   let deep: Decay | undefined;
-  const isFollowed = isWorthFollowing(problem, tol);
+  const samples: Sample[] = [];
+  let isFollowed = isWorthFollowing(problem, tol);
   let needsLog = false;
 
   function solve(accuracy: number, level: number): Pass {
-    const sample = sampleOf(problem, accuracy, level);
+    const sample = samples[level] ??= sampleOf(problem, accuracy, level, samples[level - 1]);
     const horizon = sample.start + sample.length;
-    const goesOn = isFollowed && !sample.taper;
-    const law = lawUpTo(problem, horizon, accuracy, needsLog, goesOn ? () => 0 : undefined);
+    const mayFollow = !problem.lower && !sample.taper;
+    const lastStop = isFollowed ? 0 : sample.cycles ? WORTH_FINISHING * horizon : Infinity;
+    const least = needsLog ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL;
+    const leastAt = (t: number): number => mayFollow && t > lastStop ? 0 : least / 10;
+    const law = lawUpTo(problem, horizon, accuracy, needsLog, leastAt);
     const left = leftOver(law);
     let pass: Pass;
     let unseen = 0;
-    const least = needsLog || isFollowed ? LEAST_LOG_SURVIVAL : LEAST_SURVIVAL;
-    const tail = law.end === horizon && law.survival(horizon) > least && tailOf(law, sample);
+    const tail = law.end === horizon &&
+      law.survival(horizon) > (mayFollow ? LEAST_LOG_SURVIVAL : least) && tailOf(law, sample);
     if (tail) {
       const { lumps, rate } = tail;
       const all = [...massesOf(law.panels, 0, sample.start), ...lumps];
@@ -55,9 +61,11 @@ export function recurrentMoments(problem: ReducedProblem, tol: number): [Estimat
       const wait = isSwept ? law.end : 1 / ((deep ??= deepDecay(problem, tol)).rate || 0);
       const time = Math.max(law.end, settled) + slowestPeriod(problem) + 2 * wait;
       unseen = doubtOf(tally, left, time);
-      const rate = goesOn && rateOf(law, sample) || undefined;
+      const rate = mayFollow && law.end > lastStop && rateOf(law, sample) || undefined;
       pass = { ...tally, rate, doubt: unseen + Math.abs(totalMass(masses) - 1) };
     }
+    // Where one pass has seen the rate, the next need go only a little further.
+    isFollowed ||= pass.rate !== undefined;
     const isFaint = pass.rate !== undefined && !(pass.rate > FAINT_RATE * spectralGap(problem));
     if (needsLog || !(isFaint || unseen > Math.max(accuracy, tol / 10))) return pass;
     needsLog = true;

@@ -57,8 +57,13 @@ function slowestBeat(omegas: readonly number[]): number {
   return slowest;
 }
 
-/** One period, a section or a window, whichever is least work. The last two grow with the `level`. */
-export function sampleOf(problem: ReducedProblem, accuracy: number, level: number): Sample {
+/** One period, a section or a window, whichever is least work. The last two grow with the `level`, past the `coarser`. */
+export function sampleOf(
+  problem: ReducedProblem,
+  accuracy: number,
+  level: number,
+  coarser?: Sample,
+): Sample {
   const start = forgettingTime(problem, accuracy);
   const { period = Infinity } = problemRepetition(problem) ?? {};
   if (period === 0) return { start, length: 1 / spectralGap(problem) };
@@ -66,7 +71,7 @@ export function sampleOf(problem: ReducedProblem, accuracy: number, level: numbe
   // The window's spectrum has fallen by its taper at the frequency 2·taper/length.
   const length = 2 ** level * 2 * taper / slowestBeat(frequenciesOf(forcingsOf(problem)));
   // Those need a second and often a third pass, each longer, where a period needs none longer.
-  const cycles = earlyCycles(problem, start, accuracy, level);
+  const cycles = earlyCycles(problem, start, accuracy, level, coarser?.cycles);
   if (period <= 2 * Math.min(length, cycles?.work ?? Infinity)) {
     return { start, length: period };
   }

@@ -4,7 +4,7 @@ import type { Forcing } from "../../numerics/forcing.ts";
 import { problemRepetition, spectralGap } from "../../numerics/long_run.ts";
 import { forcingsOf, type ReducedProblem } from "../../numerics/reduce.ts";
 import { frequenciesOf, lateNoise, SAME_FREQUENCY, settlingTime } from "../outlook.ts";
-import { oddFrom, Section } from "../section.ts";
+import { Section } from "../section.ts";
 
 /** A tone of the drive or the threshold, in deviations of x. */
 export interface SizedTone {
@@ -79,31 +79,41 @@ export function harmonicsOf(effect: number, accuracy: number, level: number): nu
   return (1 - Math.log(accuracy) * perFolding) * GROWTH ** level;
 }
 
-/** Cycles of the faster tone from `origin` on, between which any function of the phases can be interpolated. */
+/**
+ * Cycles of the faster tone from `origin` on, between which any function of the phases can be
+ * interpolated. They are more than those of a `coarser` level, even if it had more than it asked for.
+ */
 export function earlyCycles(
   problem: ReducedProblem,
   origin: number,
   accuracy: number,
   level: number,
+  coarser?: EarlyCycles,
 ): EarlyCycles | undefined {
   const [slow, fast] = pairOf(problem) ?? [];
   if (!slow) return;
   const harmonics = harmonicsOf(slow.effect, accuracy, level);
-  if (2 * harmonics > MOST_CYCLES) return;
+  const least = Math.max(2 * harmonics, GROWTH * (coarser?.section.worth ?? 0));
+  if (least > MOST_CYCLES) return;
   const length = 2 * Math.PI / fast.omega;
-  const most = (problemRepetition(problem)?.period ?? Infinity) / length;
-  const section = Section.of(oddFrom(2 * harmonics), slow.omega / fast.omega, most);
-  if (!section) return;
-  const { cycles } = section;
   const forgetting = origin - settlingTime(forcingsOf(problem));
-  // Up to where it would cost more than a fresh start for each cycle, one law serves them all.
-  const reach = cycles.length * (length + forgetting);
-  const shared = cycles.findLastIndex((cycle, i) => i === 0 || cycle * length < reach);
-  const followed = (cycles[shared] + 1) * length;
-  const work = cycles.slice(shared + 1).reduce(
-    (sum, cycle, i) => sum + Math.min((cycle - cycles[shared + i]) * length, length + forgetting),
-    followed,
-  );
-  const starts = cycles.map((cycle) => origin + cycle * length);
-  return { section, length, starts, problem, accuracy, origin, followed, work };
+
+  /** Up to where it would cost more than a fresh start for each cycle, one law serves them all. */
+  function timesOf(cycles: readonly number[]): { followed: number; work: number } {
+    const reach = cycles.length * (length + forgetting);
+    const shared = cycles.findLastIndex((cycle, i) => i === 0 || cycle * length < reach);
+    const followed = (cycles[shared] + 1) * length;
+    const work = cycles.slice(shared + 1).reduce(
+      (sum, cycle, i) => sum + Math.min((cycle - cycles[shared + i]) * length, length + forgetting),
+      followed,
+    );
+    return { followed, work };
+  }
+
+  const most = Math.round((problemRepetition(problem)?.period ?? Infinity) / length);
+  const turn = slow.omega / fast.omega;
+  const section = Section.cheapest(least, turn, most, (cycles) => timesOf(cycles).work);
+  if (!section) return;
+  const starts = section.cycles.map((cycle) => origin + cycle * length);
+  return { section, length, starts, problem, accuracy, origin, ...timesOf(section.cycles) };
 }
