@@ -11,7 +11,7 @@ import { latticeMixtures } from "./lattice.ts";
 import { OpenDensity } from "./open_density.ts";
 import { GOLDEN, Orbit } from "./orbit.ts";
 import { ensemblePasses } from "./passes.ts";
-import { needsSections } from "./sections.ts";
+import { needsSections, sectionTrains } from "./sections.ts";
 import { spikeDensity } from "./spike_density.ts";
 
 const TOL = 1e-6;
@@ -149,6 +149,16 @@ Deno.test("a section gives the phases and intervals of a long common period", as
   for (let t = 0; t < task.period; t += 3.7) {
     assert.ok(Math.abs(state.phaseDensity(t) * task.period - spikes.at(t)) < TOL * spikes.peak);
   }
+});
+
+Deno.test("a section may take all cycles of a period, and still has their tail", async () => {
+  const tones = [{ amplitude: 0.05, omega: 0.7 }, { amplitude: 0.03, omega: 0.1 }];
+  const task = prepare({ noise: 0.01, drive: { offset: 0.68, tones } }, { reset: 0 });
+  const effort = new Effort(Orbit.of(task)!, TOL, task.progress);
+  const { mixture: { moments, defect } } = await sectionTrains()(effort);
+  const whole = await latticeMixtures(TOL)(effort, await spikeDensity(effort));
+  assert.ok(defect < TOL, `${defect}`);
+  assertClose(moments[2], whole.moments[2], 10 * TOL);
 });
 
 Deno.test("tones in the golden ratio are seen at all their phases", () => {

@@ -21,6 +21,8 @@ const LEAST_WITNESSES = 0.1;
  * Such a span ends at a late restart.
  */
 const SUDDEN = 0.5;
+/** A wait sets in over about this many spans, or over this many in the time of the squared gap. */
+const ONSET = { spans: 5, rate: 15 };
 
 /** Where a march is not to go on until its last cycle repeats. */
 export interface Itinerary {
@@ -48,7 +50,12 @@ export async function march(
   const forgetting = orbit.forgetting(accuracy);
   const cycle = period * Math.max(1, Math.ceil(1 / period));
   const duration = restarts.at(-1)!.time - restarts[0].time + forgetting;
-  const modes = new Modes(digits, spanRate, restarts.length * forgetting / duration);
+  const onsetRate = Math.min(
+    ONSET.spans * restarts.length / (duration - forgetting + 1),
+    ONSET.rate / orbit.leastGap ** 2,
+  );
+  const uses = restarts.length * forgetting / duration;
+  const modes = new Modes(digits, Math.max(spanRate, onsetRate), uses);
   const lifetime = Math.ceil(spanRate * forgetting);
   const setting = { orbit, modes: modes.count, zeros: arrayStore(), lifetime };
   const cohorts = restarts.map((restart) => new Cohort(setting, restart));
@@ -60,7 +67,7 @@ export async function march(
   let [t, begun, cut] = [cohorts[0].time, 0, 0];
   // Cycles end on jumps, so that they cut no span short.
   let stop = orbit.jumps.length > 0 ? orbit.around(t + forgetting).next : t + forgetting;
-  if (period === Infinity) stop = Infinity;
+  if (horizon < Infinity) stop = Infinity;
   let cycleStart: number | undefined;
   const waitsWith = (recurring?: number): Waits =>
     new Waits(stepper.spans, cohorts, new AgedLaw(stepper.spans, aged, recurring));
