@@ -29,7 +29,7 @@ export class Section {
   private readonly grid: Float64Array[];
 
   /** `cycles` rise, and the other tone makes `turn` turns in each. */
-  private constructor(readonly cycles: readonly number[], private readonly turn: number) {
+  constructor(readonly cycles: readonly number[], private readonly turn: number) {
     const count = cycles.length;
     const phases = this.phases = Float64Array.from(cycles, (cycle) => cycle * turn % 1);
     // The product is summed as logarithms, since its parts can overflow where the whole does not.
@@ -49,21 +49,9 @@ export class Section {
   }
 
   /**
-   * A `count` of early cycles, among the first `most`. Undefined if the tones come too near to a
-   * short common period. With less `leeway` they come later, and their mean nears the trapezoid rule,
-   * which integrates twice as many harmonics.
+   * A section of at least this worth that is little work, where the tones repeat after `most` cycles.
+   * Undefined if they come very near to a short common period without having one.
    */
-  static of(
-    count: number,
-    turn: number,
-    most: number = Infinity,
-    leeway: number = LEEWAY,
-  ): Section | undefined {
-    const cycles = cyclesNearGrid(count, turn, most, leeway);
-    return cycles && new Section(cycles, turn);
-  }
-
-  /** A section of at least this worth that is little work, if the tones repeat after `most` cycles. */
   static cheapest(
     least: number,
     turn: number,
