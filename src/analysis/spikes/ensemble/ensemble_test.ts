@@ -74,6 +74,17 @@ Deno.test("restarts solved together agree with restarts solved one by one", asyn
   }
 });
 
+slow.test("intervals just off a whole number of periods of a square wave are as right as others", async () => {
+  const table = { t: [0, 0.03, 0.03, 0.21], value: [0.24, 0.24, -0.24, -0.24], period: 0.21 };
+  const task = prepare({ noise: 0.00365, drive: { offset: 0.98, table } }, { reset: 0 });
+  const lags = Float64Array.from([-2e-4, -2e-5, 2e-5, 2e-4], (off) => 29 * table.period + off);
+  const [coarse, fine] = await Promise.all([TOL, TOL / 100].map(async (goal) => {
+    const { value: { readout: { state } } } = await ensemblePasses(task, goal).next();
+    return lags.map(state.intervalDensity);
+  }));
+  assert.ok(densityError(coarse, fine) < TOL / 10, `${densityError(coarse, fine)}`);
+});
+
 Deno.test("no path is lost in a long silence, though restarts there hardly count", async () => {
   const drive = square(1.44, 0.54, 150);
   const { state } = await firstPass({ noise: 1e-3, drive }, { reset: 0, densities: false });

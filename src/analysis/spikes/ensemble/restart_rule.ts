@@ -9,7 +9,12 @@ import type { SpikeDensity } from "./spike_density.ts";
 
 /** An edge this near, as a part of the period or of the time, has been reached. */
 const REACHED = 1e-12;
-/** Between two edges. */
+/** A piece is at most this many times as wide as its distance from a jump. */
+const GRADING = 10;
+/** Jumps that are nearer than this part of the period are as good as one. */
+const COINCIDENT = 1e-9;
+const MOST_GRADED = Math.ceil(Math.log(1 / COINCIDENT) / Math.log(GRADING)) + 1;
+/** In one piece. */
 const MOST_POINTS = 2 * NODES;
 
 /** Those edges of the spike density without which it would not be resolved, and one a period on. */
@@ -36,7 +41,8 @@ export class RestartRule {
     this.orbit = effort.orbit;
     this.edges = neededEdges(effort, spikes);
     // Within a period, each edge is met once by the spikes before and once by those after.
-    this.restarts = new Float64Array(2 * (this.edges.length + 1) * MOST_POINTS);
+    const pieces = this.edges.length + 1 + (this.orbit.jumps.length + 1) * MOST_GRADED;
+    this.restarts = new Float64Array(2 * pieces * MOST_POINTS);
     this.shares = this.restarts.slice();
   }
 
@@ -59,8 +65,11 @@ export class RestartRule {
     let count = 0;
     for (let start = from; start < to - slack;) {
       const spike = start - refractory, next = start + lag;
-      const width = Math.min(to - start, this.toEdge(spike, slack), this.toEdge(next, slack));
-      const since = Math.min(sinceJump(spike), sinceJump(next));
+      const first = sinceJump(spike), second = sinceJump(next), since = Math.min(first, second);
+      // The root of the nearer jump is taken out, and the pieces narrow towards that of the other.
+      const isApart = Math.abs(first - second) > COINCIDENT * period;
+      const widest = Math.min(to - start, isApart ? GRADING * Math.max(first, second) : Infinity);
+      const width = Math.min(widest, this.toEdge(spike, slack), this.toEdge(next, slack));
       const low = Math.sqrt(since), high = Math.sqrt(since + width);
       for (let i = 0; i < points; i++, count++) {
         const root = low + nodes[i] * (high - low);
