@@ -22,6 +22,7 @@ import "./src/analysis/moments/passage_statistics_test.ts";
 import "./src/analysis/section_test.ts";
 import "./src/analysis/spikes/ensemble/ensemble_test.ts";
 import "./src/analysis/spikes/ensemble/march_test.ts";
+import "./src/analysis/spikes/resolved_test.ts";
 import "./src/analysis/spikes/statistics_test.ts";
 import "./src/check/check_test.ts";
 import "./src/explorer/explorer_test.ts";

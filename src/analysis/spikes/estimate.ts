@@ -15,6 +15,8 @@ import { OutOfWork } from "./torus_waits.ts";
 
 interface StationaryEstimate {
   readout: Readout;
+  /** The coarser solutions that it was held against. */
+  rivals: Readout[];
   /** Missing if no densities are wanted. */
   grid?: Grid;
   errorEstimate: number;
@@ -80,6 +82,7 @@ export async function exactEstimate(
     const readout = new Readout(siegert.state, 0, task.layout.phase);
     return {
       readout,
+      rivals: [],
       errorEstimate: siegert.error,
       scalarErrorEstimate: siegert.error,
       warnings: [],
@@ -107,6 +110,7 @@ export async function exactEstimate(
   const errorEstimate = Math.max(all, scalarErrorEstimate);
   return {
     readout,
+    rivals: [...new Set(last.pairs.map(([coarse]) => coarse))],
     grid: comparison.gridFor(readout),
     errorEstimate,
     scalarErrorEstimate,
@@ -174,6 +178,7 @@ export async function formulaEstimate(
     }
     return {
       readout,
+      rivals: [],
       grid,
       errorEstimate: distance.all + errorEstimate,
       scalarErrorEstimate: distance.scalars + scalarErrorEstimate,
@@ -183,6 +188,7 @@ export async function formulaEstimate(
     if (!(error instanceof InputError)) throw error;
     warnings.push(`the error of the formula could not be measured: ${error.message}`);
     const grid = comparison.gridFor(readout);
-    return { readout, grid, errorEstimate: Infinity, scalarErrorEstimate: Infinity, warnings };
+    const [errorEstimate, scalarErrorEstimate] = [Infinity, Infinity];
+    return { readout, rivals: [], grid, errorEstimate, scalarErrorEstimate, warnings };
   }
 }

@@ -3,6 +3,7 @@ import { requireChoice, requireNumber, requireRecord } from "../../model/validat
 import { missedTolerance } from "../../solvers/define_solver.ts";
 import { FORMULA_NAMES } from "../../theory/rate_formulas.ts";
 import { exactEstimate, formulaEstimate } from "./estimate.ts";
+import { resolvedDensities } from "./resolved.ts";
 import type { Restart } from "./restart.ts";
 import { prepare } from "./task.ts";
 
@@ -47,7 +48,7 @@ export interface SpikeStatistics {
   meanPhase: number | null;
   /** The output grid 0, step, 2·step, … */
   interval: Float64Array;
-  /** The density of the intervals, as computed: it is never clipped or renormalised. */
+  /** The density of the intervals. It is never renormalised, and 0 where it is lost in its error. */
   intervalDensity: Float64Array;
   /** Evenly spaced phases from 0 to just under 2π; empty without a period. */
   phase: Float64Array;
@@ -110,8 +111,8 @@ export async function spikeStatistics(
   const task = prepare(problem, options);
   const isExact = method === "volterra";
   const tol = options.tol ?? (isExact ? DEFAULT_TOLERANCE : Infinity);
-  const { readout, grid, errorEstimate, scalarErrorEstimate, warnings } =
-    await (isExact ? exactEstimate(task, tol) : formulaEstimate(method, task));
+  const estimate = await (isExact ? exactEstimate(task, tol) : formulaEstimate(method, task));
+  const { readout, grid, errorEstimate, scalarErrorEstimate, warnings } = estimate;
   const converged = errorEstimate <= tol;
   if (!converged) warnings.push(missedTolerance(tol, errorEstimate));
   if (!converged && scalarErrorEstimate <= tol) {
@@ -125,6 +126,9 @@ export async function spikeStatistics(
   const hasDirection = task.period > 0 &&
     strength > (isExact ? scalarErrorEstimate : FORMULA_ROUNDING);
   const interval = grid?.t ?? new Float64Array();
+  const { intervalDensity, phaseDensity } = task.densities
+    ? await resolvedDensities(estimate, interval, task.progress)
+    : { intervalDensity: new Float64Array(), phaseDensity: new Float64Array() };
   return {
     method,
     firingRate: 1 / meanInterval,
@@ -134,9 +138,9 @@ export async function spikeStatistics(
     vectorStrength: task.period > 0 ? strength : null,
     meanPhase: hasDirection ? Math.atan2(sin, cos) : null,
     interval,
-    intervalDensity: await readout.intervalDensity(interval, task.progress),
+    intervalDensity,
     phase: task.densities ? task.layout.phase : new Float64Array(),
-    phaseDensity: task.densities ? readout.phaseDensity : new Float64Array(),
+    phaseDensity,
     errorEstimate,
     scalarErrorEstimate,
     converged,
