@@ -1,6 +1,6 @@
 /** The densities as they are returned: 0 where they are too small to be told from their error. */
+import type { StationaryEstimate } from "./estimate.ts";
 import type { Progress } from "./progress.ts";
-import type { Readout } from "./readout.ts";
 
 /** A value is faint under this part of the error estimate, so that a 0 in its place stays within that. */
 const FAINT = 0.5;
@@ -36,11 +36,7 @@ export async function resolved(
 
 /** Without `rivals`, as for a formula, the densities have no noise. */
 export async function resolvedDensities(
-  { readout, rivals, errorEstimate }: {
-    readout: Readout;
-    rivals: Readout[];
-    errorEstimate: number;
-  },
+  { readout, rivals, errorEstimate }: StationaryEstimate,
   intervals: Float64Array,
   progress: Progress,
 ): Promise<{ intervalDensity: Float64Array; phaseDensity: Float64Array }> {

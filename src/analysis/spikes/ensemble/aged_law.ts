@@ -3,7 +3,8 @@ import { lastAtOrBefore } from "../../../model/table.ts";
 import { decayOver } from "../../../numerics/fast_math.ts";
 import { dot } from "../../../numerics/vectors.ts";
 import type { Cohort } from "./cohort.ts";
-import { addSeries, NODES, powerSum, type Span, writePowers } from "./span.ts";
+import { addSeries, powerSum, writePowers } from "./power_series.ts";
+import { NODES, type Span } from "./span.ts";
 
 /** The cohort that stands for all aged paths on a span, with its survival at the start. */
 export interface AgedSpan {

@@ -2,7 +2,8 @@
 import { lastAtOrBefore } from "../../../model/table.ts";
 import { decayOver } from "../../../numerics/fast_math.ts";
 import type { Effort } from "./effort.ts";
-import { addSeries, NODES, POSITIONS, tailOf, writePowers } from "./span.ts";
+import { addSeries, writePowers } from "./power_series.ts";
+import { NODES, POSITIONS, tailOf } from "./span.ts";
 import type { Waits } from "./waits.ts";
 
 /** At rising lags. */

@@ -5,7 +5,8 @@ import type { Section } from "../../section.ts";
 import { type Moments, NO_SPIKES } from "./aged_law.ts";
 import { addProduct, clear } from "./algebra.ts";
 import type { Cohort } from "./cohort.ts";
-import { addSeries, NODES, POSITIONS, writePowers } from "./span.ts";
+import { addSeries, writePowers } from "./power_series.ts";
+import { NODES, POSITIONS } from "./span.ts";
 import type { Waits } from "./waits.ts";
 
 /** A hazard that seems to bring back more than this share of the paths is that of too few to count. */

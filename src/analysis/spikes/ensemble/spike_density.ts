@@ -8,7 +8,8 @@ import { Blocks } from "./balance_rows.ts";
 import type { Effort } from "./effort.ts";
 import { Gaussians } from "./gaussians.ts";
 import type { Orbit } from "./orbit.ts";
-import { longestSpan, NODES, powerSum, Span, split, tailOf, writePowers } from "./span.ts";
+import { powerSum, writePowers } from "./power_series.ts";
+import { longestSpan, NODES, Span, split, tailOf } from "./span.ts";
 
 /** Over more of the shortest intervals than this, a span's nodes lose their tie to the span before. */
 const MOST_INTERVALS = 4;

@@ -5,7 +5,8 @@ import { folded, interpolated } from "./interpolated.ts";
 import { march } from "./march.ts";
 import { type Cell, firstCells, resolveCells, type SolvedCell } from "./restart_cells.ts";
 import { RestartRule } from "./restart_rule.ts";
-import { NODES, POSITIONS, powerSum, writePowers } from "./span.ts";
+import { powerSum, writePowers } from "./power_series.ts";
+import { NODES, POSITIONS } from "./span.ts";
 import type { SpikeDensity } from "./spike_density.ts";
 import { mixed, type Mixture, type Waits } from "./waits.ts";
 

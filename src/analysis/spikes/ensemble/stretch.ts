@@ -10,7 +10,8 @@ import type { Effort } from "./effort.ts";
 import { GAUSSIAN_PEAK } from "./gaussians.ts";
 import { age, Modes } from "./modes.ts";
 import { Pace } from "./pace.ts";
-import { NODES, powerSum, restartsAfter, type Span, tailOf, writePowers } from "./span.ts";
+import { powerSum, writePowers } from "./power_series.ts";
+import { NODES, restartsAfter, type Span, tailOf } from "./span.ts";
 import { isSeen, longestForSpikes } from "./spike_density.ts";
 
 /**

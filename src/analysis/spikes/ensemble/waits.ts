@@ -2,7 +2,8 @@
 import { lastAtOrBefore } from "../../../model/table.ts";
 import { type AgedLaw, followed, type Moments, NO_SPIKES } from "./aged_law.ts";
 import type { Cohort } from "./cohort.ts";
-import { addSeries, cardinalsAt, NODES, type Span, writePowers } from "./span.ts";
+import { addSeries, writePowers } from "./power_series.ts";
+import { cardinalsAt, NODES, type Span } from "./span.ts";
 import type { Phases } from "./spike_density.ts";
 
 export class Waits {
