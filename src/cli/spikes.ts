@@ -7,6 +7,7 @@ import { spikeSummary } from "../report/spike_summary.ts";
 import { ANY_START, refuseLowerBound } from "../analysis/spikes/restart.ts";
 import { simulateSpikes, type SpikeTrainOptions } from "../simulation/simulate.ts";
 import { spikeStatistics, type SpikeStatisticsOptions } from "../analysis/spikes/statistics.ts";
+import { DEFAULT_PHASES } from "../analysis/spikes/task.ts";
 import type { Arguments, Command, ExitCode } from "./command.ts";
 import { outputFlags, PLOT_FLAG, readOutput, readPlot } from "./output_flags.ts";
 import { problemFacts } from "./problem_facts.ts";
@@ -20,6 +21,7 @@ import {
   STATISTICS_FLAGS,
   TRAIN_FLAGS,
 } from "./spike_flags.ts";
+import { cyclesPerPeriod, gridNotes, phasesFor } from "./spike_grids.ts";
 import { say, warn, withProgress } from "./terminal.ts";
 import { readClock, UNIT_FLAGS } from "./unit_flags.ts";
 
@@ -29,17 +31,22 @@ async function compute(
   problem: Problem,
   plan: Plan,
   options: { train: SpikeTrainOptions; statistics: SpikeStatisticsOptions },
+  arePhasesOnlyDrawn: boolean,
 ): Promise<SpikeResult> {
   const simulate = (): ReturnType<typeof simulateSpikes> =>
     withProgress(
       "train",
       (onProgress) => simulateSpikes(problem, { ...options.train, onProgress }),
     );
-  const solve = (): ReturnType<typeof spikeStatistics> =>
-    withProgress(
+  const solve = (): ReturnType<typeof spikeStatistics> => {
+    const { statistics } = options;
+    const drawn = arePhasesOnlyDrawn ? phasesFor(cyclesPerPeriod(problem, statistics)) : 0;
+    const phases = statistics.phases ?? Math.max(DEFAULT_PHASES, drawn);
+    return withProgress(
       "statistics",
-      (onProgress) => spikeStatistics(problem, { ...options.statistics, onProgress }),
+      (onProgress) => spikeStatistics(problem, { ...statistics, phases, onProgress }),
     );
+  };
   const needed = plan.statistics === "needed" ? await solve() : undefined;
   const train = plan.train ? await simulate() : undefined;
   if (plan.statistics !== "welcome") return { train, statistics: needed };
@@ -62,16 +69,19 @@ async function run(args: Arguments): Promise<ExitCode> {
   const plan = readPlan(args, output.format === "json");
   const plot = await readPlot(args);
   const densities = plan.table !== "summary" || plot !== undefined;
-  const computed = await compute(problem, plan, {
+  const options = {
     train: { ...restart, ...readTrainOptions(args, clock, given.leak) },
     statistics: { ...restart, ...readStatisticsOptions(args, clock), densities },
-  });
+  };
+  const lists = (table: Plan["table"]): boolean => output.format === "json" || plan.table === table;
+  const computed = await compute(problem, plan, options, plot !== undefined && !lists("phases"));
 
   const result = inUnit({ ...computed, unit: clock.unit }, clock.tau);
   const { train, statistics, unit } = result;
   if (plan.table === "phases" && statistics?.period === null) {
     throw new InputError(
-      "a drive without a period has no phase; choose --table intervals or summary",
+      "a drive without a period has no phase, and tones that repeat only after more than 2,000 " +
+        "cycles count as having none; choose --table intervals or summary",
     );
   }
   const warnings = [...train?.warnings ?? [], ...statistics?.warnings ?? []];
@@ -92,6 +102,11 @@ async function run(args: Arguments): Promise<ExitCode> {
   );
   await plot?.(spikeChart(train, statistics, unit), problemFacts(args, problem));
   if (output.format === "csv") spikeSummary(result).forEach((line) => say(line));
+  if (statistics && (output.format === "csv" || plot)) {
+    const shown = { phases: lists("phases") || !!plot, intervals: lists("intervals") || !!plot };
+    const cycles = cyclesPerPeriod(problem, options.statistics);
+    gridNotes(statistics, cycles, shown, unit).forEach((note) => say(`note: ${note}`));
+  }
   warn(warnings);
   return statistics?.converged === false ? 1 : 0;
 }

@@ -69,6 +69,21 @@ Deno.test("check reads a train, and spikes plots it", NEEDS_PERMISSIONS, async (
   assert.match(await Deno.readTextFile(`${scratch.path}/plot.svg`), /phase density/);
 });
 
+Deno.test("spikes says what its grids cannot show", NEEDS_PERMISSIONS, async () => {
+  using scratch = scratchFolder();
+  const run = (line: string) => fpt(line, scratch.path, ["read", "write", "env"]);
+  const tones = [{ amplitude: 0.1, omega: 0.1 }, { amplitude: 0.3, omega: 9 }];
+  const problem = { noise: 0.02, drive: { offset: 0.7, tones } };
+  await Deno.writeTextFile(`${scratch.path}/p.json`, JSON.stringify(problem));
+  const command = "spikes --problem p.json --reset 0";
+  const listed = await run(`${command} --table phases`);
+  assert.match(listed.err, /common period 62.8319, which holds 90 cycles/);
+  assert.match(listed.err, /360 phases are too few .* give --phases 1440/);
+  const drawn = await run(`${command} --plot plot.svg --interval-max 5`);
+  assert.doesNotMatch(drawn.err, /too few/);
+  assert.match(drawn.err, /shown only up to 5, which is less than their mean/);
+});
+
 Deno.test(
   "spikes exits 1 on a missed tolerance and 2 on bad input",
   NEEDS_PERMISSIONS,

@@ -17,7 +17,8 @@ export function spikeSummary({ train, statistics, unit }: SpikeResult): string[]
       `rate ${rate(firingRate)}`,
       `mean interval ${brief(meanInterval)}${unit ? ` ${unit}` : ""}`,
       `CV ${brief(cv)}`,
-      vectorStrength !== null && `vector strength ${brief(vectorStrength)}`,
+      vectorStrength !== null &&
+      `vector strength ${meanPhase === null ? "0 within its error" : brief(vectorStrength)}`,
       meanPhase !== null && `mean phase ${brief(meanPhase)}`,
       `error estimate ${statistics.errorEstimate.toExponential(1)}`,
     ];

@@ -31,14 +31,14 @@ export interface Task {
   progress: Progress;
 }
 
-const DEFAULT_PHASES = 360;
+export const DEFAULT_PHASES = 360;
 /** In units of 1/leak. Beyond these, even one wait passes the limit on work. */
 const PERIOD_RANGE = { min: 2e-3, max: 1e6 };
 const MAX_TABLE_POINTS = 5000;
 /** In deviations. Nearer still, the few paths that get away, and make the mean, are lost in rounding. */
 const NEAREST_RESTART = 1e-6;
 /** From this mean barrier ΔU/D on, the late rate may be lost beside the first spikes. */
-const RARE_BARRIER = 12;
+export const RARE_BARRIER = 12;
 /** Generous multiples of the times in which a wait relaxes, repeats, or drifts across the gap. */
 const SETTLED_BY = { times: 400, periods: 8, crossings: 4 };
 

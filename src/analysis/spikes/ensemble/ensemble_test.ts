@@ -3,6 +3,7 @@ import type { Problem } from "../../../model/problem.ts";
 import { assertClose } from "../../../testing/assert_close.ts";
 import { slow } from "../../../testing/slow.ts";
 import { Comparison } from "../comparison.ts";
+import { exactWays } from "../passes.ts";
 import { densityError } from "../readout.ts";
 import type { SpikeStatisticsOptions } from "../statistics.ts";
 import { prepare } from "../task.ts";
@@ -208,6 +209,23 @@ Deno.test("the spike density that is marched over a long period is that of the b
   }
 });
 
+slow.test("a neuron that fires at the crests is not rare, however high its mean barrier", async () => {
+  const problem = {
+    noise: 0.0025,
+    drive: { offset: 0.6, tones: [{ amplitude: 0.4, omega: 0.5 }] },
+  };
+  const options = { reset: 0, refractory: 0.1, densities: false };
+  const { state } = await firstPass(problem, options);
+  const task = prepare(problem, options);
+  const comparison = new Comparison(task, TOL);
+  for await (const { readout, pairs: [[coarse]] } of exactWays(task, comparison)[1]()) {
+    if ((await comparison.distance(coarse, readout)).all > TOL) continue;
+    assertClose(state.meanInterval, readout.state.meanInterval, TOL);
+    return assertClose(state.cv, readout.state.cv, TOL);
+  }
+  assert.fail("the separate solves do not converge");
+});
+
 Deno.test("other neurons are left to the separate solves", async () => {
   const tones = [{ amplitude: 0.1, omega: Math.PI }];
   const others = [
@@ -217,6 +235,7 @@ Deno.test("other neurons are left to the separate solves", async () => {
     { drive: { tones }, threshold: { offset: 1, decays: [{ amplitude: 1, rate: 1 }] } },
     { drive: { offset: 1, tones }, leak: 0 },
     { drive: { tones }, threshold: 0.001 },
+    { drive: { tones }, threshold: 2 },
   ];
   for (const other of others) {
     const task = prepare({ noise: 0.1, ...other }, { reset: 0 });

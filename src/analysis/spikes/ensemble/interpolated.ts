@@ -2,7 +2,7 @@
 import { lastAtOrBefore } from "../../../model/table.ts";
 import { decayOver } from "../../../numerics/fast_math.ts";
 import type { Effort } from "./effort.ts";
-import { addSeries, writePowers } from "./power_series.ts";
+import { addSeries, powerSum, writePowers } from "./power_series.ts";
 import { NODES, POSITIONS, tailOf } from "./span.ts";
 import type { Waits } from "./waits.ts";
 
@@ -15,6 +15,7 @@ const LEAST_POINTS = 1.5 * NODES;
 const LONGEST = 2;
 /** Over fewer cycles, lags that are folded into one lie hardly closer than they did. */
 const LEAST_CYCLES = 2;
+const WITH_ENDS = Float64Array.of(0, ...POSITIONS, 1);
 
 /** From a polynomial wherever that holds them to the accuracy, relatively. */
 export function interpolated(
@@ -29,9 +30,13 @@ export function interpolated(
       return out;
     }
     if (length <= Math.min(longest, LONGEST / (1 + orbit.speed))) {
-      const values = densities(POSITIONS.map((x) => start + x * length));
-      if (tailOf(values, 0) < accuracy * Math.min(...values)) {
-        writePowers(powers, 0, values, 0, 1);
+      const found = densities(WITH_ENDS.map((x) => start + x * length));
+      const values = found.subarray(1, -1);
+      writePowers(powers, 0, values, 0, 1);
+      // A kink between an end and the nearest node does not show in the coefficients.
+      const atEnds = Math.abs(powerSum(powers, 0, 0) - found[0]) +
+        Math.abs(powerSum(powers, 0, 1) - found[NODES + 1]);
+      if (Math.max(tailOf(values, 0), atEnds) < accuracy * Math.min(...values)) {
         const piece = { start, length, rooted: false };
         for (let i = 0; i < lags.length;) i = addSeries(powers, 0, piece, 1, 0, lags, i, out);
         return out;

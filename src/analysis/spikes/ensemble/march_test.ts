@@ -4,7 +4,7 @@ import { assertClose } from "../../../testing/assert_close.ts";
 import { densityError } from "../readout.ts";
 import { prepare } from "../task.ts";
 import { Effort } from "./effort.ts";
-import { folded } from "./interpolated.ts";
+import { folded, interpolated } from "./interpolated.ts";
 import { march } from "./march.ts";
 import { Orbit } from "./orbit.ts";
 import type { Waits } from "./waits.ts";
@@ -70,4 +70,14 @@ Deno.test("late lags that are folded into one cycle have the densities of their 
   const found = folded(effort, [waits], read)(lags);
   assert.ok(reads < lags.length / 4, `${reads}`);
   assert.ok(densityError(found, read(lags)) < TOL);
+});
+
+Deno.test("a kink next to the last lag is not interpolated away", () => {
+  const effort = effortFor({
+    noise: 0.03,
+    drive: { tones: [{ amplitude: 1, omega: 1 }], offset: 0 },
+  });
+  const kinked = (lags: Float64Array) => lags.map((lag) => 1 + Math.max(0, lag - 0.0999));
+  const lags = lagsUpTo(0.1, 5000);
+  assert.ok(densityError(interpolated(effort, kinked)(lags), kinked(lags)) < TOL);
 });

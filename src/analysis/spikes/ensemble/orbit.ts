@@ -7,7 +7,8 @@ import type { Forcing } from "../../../numerics/forcing.ts";
 import { randomStream } from "../../../numerics/random.ts";
 import { frequenciesOf } from "../../outlook.ts";
 import { breaksOf, wrap } from "../cells.ts";
-import { isRare, runningParts, type Task } from "../task.ts";
+import { RARE_BARRIER, runningParts, type Task } from "../task.ts";
+import { GAUSSIAN_PEAK } from "./gaussians.ts";
 import { delayed, responseTo, swingOf, valueOf, type Wave, waveOf } from "./wave.ts";
 
 /** The neuron from some time on, up to the next jump. */
@@ -72,7 +73,7 @@ export class Orbit {
         depthOf(this.courseFrom((i + (omegas.length > 1 ? random.uniform() : 0)) * step), 0),
     );
     const sum = depths.reduce((sum, depth) => sum + Math.exp(-(Math.max(0, depth) ** 2) / 2), 0);
-    this.rate = sum / DEPTH_SAMPLES / Math.sqrt(2 * Math.PI);
+    this.rate = sum / DEPTH_SAMPLES * GAUSSIAN_PEAK;
     const farthest = Math.max(...courses.map(({ gap }) => gap.level)) +
       Math.max(...depths.map(Math.abs));
     this.memory = (1 + farthest) * (1 + Math.max(0, Math.min(...depths)));
@@ -81,7 +82,7 @@ export class Orbit {
   /** Undefined unless the neuron is leaky and not rare, and either tones or steps are all that changes. */
   static of({ firing, period, leastGap }: Task): Orbit | undefined {
     const { leak, noise, noiseScale, relaxing, headroom, gap, refractory } = firing;
-    if (!(leak > 0) || noiseScale || relaxing || isRare(firing)) return;
+    if (!(leak > 0) || noiseScale || relaxing) return;
     const omegas = frequenciesOf(runningParts(firing)).map((omega) => omega / leak);
     const isShort = period > 0 &&
       leak * period <= (omegas.length > 1 ? LONGEST.periodOfSeveral : LONGEST.period);
@@ -116,7 +117,7 @@ export class Orbit {
       const restart = scaled(gap, deviation, inside);
       return { headroom: wave, gap: restart, settled: responseTo(wave), excess };
     });
-    return new Orbit(
+    const orbit = new Orbit(
       leak * period || Infinity,
       jumps.length > 0 ? [] : omegas,
       leak * (period > 0 ? wrap(refractory, period) : refractory),
@@ -125,6 +126,8 @@ export class Orbit {
       courses,
       hasSections,
     );
+    // It is the crests that count, which can make a neuron fire often under a high mean barrier.
+    return orbit.rate >= GAUSSIAN_PEAK * Math.exp(-RARE_BARRIER) ? orbit : undefined;
   }
 
   /** The time after which the paths have forgotten their restart to this accuracy. */
