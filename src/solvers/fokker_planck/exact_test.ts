@@ -141,6 +141,37 @@ Deno.test("fokker-planck has a tiny peak to relative accuracy, from a wide start
   }
 });
 
+Deno.test("fokker-planck is within its estimate where a box stays 5 to 7 deviations away", async () => {
+  // Images averaged over the box, whose far edge is out of reach.
+  const [noise, startWidth, tMax] = [0.5, 30, 1];
+  for (const near of [5, 6, 7]) {
+    const problem = { leak: 0, drive: 0, noise, start: 1 - near - startWidth / 2, startWidth };
+    const solution = await fokkerPlanck.solve(problem, { tMax, step: 0.05 });
+    const { t, density, survival, errorEstimate, converged } = solution;
+    const height = (t: number) => 2 * Math.exp(-near * near / (2 * t)) / Math.sqrt(2 * Math.PI);
+    const exact = [...t].map((t) => t && noise * height(t) / (Math.sqrt(t) * startWidth));
+    const crossed = (t: number) =>
+      t && (Math.sqrt(t) * height(t) - 2 * near * normalTail(near / Math.sqrt(t))) / startWidth;
+    assert.ok(converged || near === 5, `${near}: ${errorEstimate}`);
+    assertNear(density, exact, errorEstimate * Math.max(...exact));
+    assertNear(survival, [...t].map((t) => 1 - crossed(t)), errorEstimate);
+  }
+});
+
+Deno.test("fokker-planck has the tiny peak of a box that a negative leak carries off", async () => {
+  const noiseScale = { offset: 1.6, tones: [{ amplitude: 0.4, omega: 1, phase: 2.3 }] };
+  const shared = { leak: -0.79, noise: 0.00445, startWidth: 0.92, drive: -1.41, noiseScale };
+  const options = { tMax: 3.6, step: 0.15 };
+  for (const start of [0.355, 0.375]) {
+    const problem = { ...shared, start };
+    const { density, errorEstimate, converged } = await fokkerPlanck.solve(problem, options);
+    const reference = await volterra.solve(problem, { ...options, tol: 1e-11 });
+    const peak = Math.max(...reference.density);
+    assert.ok(converged && peak < 1e-8, `${errorEstimate} at a peak of ${peak}`);
+    assertNear(density, [...reference.density], errorEstimate * peak);
+  }
+});
+
 Deno.test("fokker-planck gives no tail that a bound out of reach would have changed", async () => {
   const problem = { leak: 0, noise: 0.5, start: -0.9, drive: 900, lower: -1 };
   const at = [0.002, 0.0024, 0.003, 0.004];

@@ -38,13 +38,14 @@ function peakOf({ columns, escaped }: Trace, { grid }: Job): number {
 function runPass(job: Job, accuracy: number, work: WorkMeter): Trace {
   const recorder = new Recorder(job, Math.max(accuracy / 10, ROUNDING));
   try {
-    const hidden = integrate(job, accuracy, work, recorder);
+    const { hidden, recrossing } = integrate(job, accuracy, work, recorder);
     const trace = recorder.finish();
     return {
       ...trace,
       leastError: Math.max(
         accuracy,
         hidden && Math.min(1, HIDDEN_MARGIN * hidden / peakOf(trace, job)),
+        recrossing === undefined ? 0 : recrossing + trace.escaped,
       ),
     };
   } catch (error) {

@@ -102,19 +102,24 @@ function follow(problem: ReducedProblem, pass: Pass, emitter: Emitter): void {
   }
 }
 
+/** The errors of a pass that a finer one may share, so that their difference need not show them. */
+export interface Unseen {
+  /** The largest g that the rounding of a wide weight may have hidden or made up. */
+  hidden: number;
+  /** See `Fringe`. */
+  recrossing?: number;
+}
+
 /**
- * Hands panels to `sink` until it has enough, `tMax` is reached or no path is left. Returns how large a
- * density may be that it has given as unresolved, beyond what the accuracy allows for.
+ * Hands panels to `sink` until it has enough, `tMax` is reached or no path is left.
  *
  * @throws {Stalled} if it has to give up before that.
  */
-export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): number {
+export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: PanelSink): Unseen {
   const planned = planPass(job, accuracy, work);
   const escape = planned.firstDepth > 0 ? escapeOf(job.reduced, planned) : undefined;
   // If hardly any path crosses, the fringe is all that is followed, and those that escape need no count.
-  const bounded = escape && planned.untouchedDepth === undefined
-    ? withEscape(job, escape, planned)
-    : undefined;
+  const bounded = escape && !planned.fringe ? withEscape(job, escape, planned) : undefined;
   const pass = { ...planned, escape, sumsLower: bounded !== undefined };
   const escapeSink = bounded && new EscapeSink(sink, pass, bounded.share);
   const detours = job.reduced.lower && !bounded ? new Detours(job.reduced, work) : undefined;
@@ -125,5 +130,5 @@ export function integrate(job: Job, accuracy: number, work: WorkMeter, sink: Pan
     if (!(error instanceof Stalled && emitter.isSpent)) throw error;
   }
   escapeSink?.finish();
-  return emitter.hidden;
+  return { hidden: emitter.hidden * (bounded?.share ?? 1), recrossing: pass.fringe?.recrossing };
 }

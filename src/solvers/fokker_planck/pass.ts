@@ -3,7 +3,8 @@ import { radauScheme } from "../../numerics/radau.ts";
 import { problemRepetition } from "../../numerics/long_run.ts";
 import { forcingsOf } from "../../numerics/reduce.ts";
 import type { Job } from "../job.ts";
-import { APPROACH_SLACK, closestApproach } from "./approach.ts";
+import { closestApproach } from "./approach.ts";
+import { type Fringe, fringeOf } from "./fringe.ts";
 import { OutputTimes } from "./output_times.ts";
 import { resolutionFor, type SpectralResolution } from "./resolution.ts";
 import { StageSolver } from "./stage_solver.ts";
@@ -21,7 +22,6 @@ const CONTACT_MARGIN = 18;
 const FAINTEST_LOG_SLOPE = 1e-5;
 /** The stages of a step resolve this phase of a tone, even where g is too small to show it. */
 const MOST_PHASE_PER_STAGE = 0.8;
-const FEWEST_TRIES = 10;
 
 /** How a negative leak carries paths away from a single threshold. */
 export interface Escape {
@@ -46,24 +46,14 @@ export interface Pass extends SpectralResolution {
   /** The depths at which a bound is first taken up, and later again; 0 if g underflows throughout. */
   firstDepth: number;
   contactDepth: number;
-  /** No path at this depth or less has touched a bound; undefined if there is no such depth. */
-  untouchedDepth?: number;
+  /** Set if so few paths cross that no more than a fringe is followed. */
+  fringe?: Fringe;
   escape?: Escape;
   /** The longest step while an end is on its bound. */
   longestStep: number;
   outputTimes: OutputTimes;
   solver: StageSolver;
   work: WorkMeter;
-}
-
-/**
- * A path at the depth z has been to `closest` with a chance of about exp((z² − closest²)/2), in each of
- * its tries. The horizon holds a few of those, and more for each of its `membraneTimes`.
- */
-function untouchedDepth(closest: number, reach: number, membraneTimes: number): number | undefined {
-  const tries = FEWEST_TRIES + Math.abs(closest * membraneTimes);
-  const square = closest ** 2 - reach ** 2 - 2 * Math.log(tries);
-  return square > 0 ? Math.sqrt(square) : undefined;
 }
 
 export function planPass(job: Job, accuracy: number, work: WorkMeter): Pass {
@@ -85,7 +75,7 @@ export function planPass(job: Job, accuracy: number, work: WorkMeter): Pass {
     closest,
     firstDepth: closest < deepest ? Math.max(first, contactDepth) : 0,
     contactDepth,
-    untouchedDepth: untouchedDepth(closest - APPROACH_SLACK, reach, problem.leak * tMax),
+    fringe: fringeOf(problem, { closest, reach, tMax, work }),
     longestStep: MOST_PHASE_PER_STAGE * stages / fastestOmega,
     outputTimes: new OutputTimes(grid, problemRepetition(problem)),
     solver: new StageSolver(radauScheme(stages)),

@@ -37,11 +37,11 @@ function keepsToItsHalf({ law: { gaps, spread }, near, halfWidth }: Domain): boo
 
 /** Whether a layer is still the better shape. */
 function isSlim(domain: Domain, pass: Pass): boolean {
-  const { reach, untouchedDepth } = pass;
+  const { reach, fringe } = pass;
   const { law, near, halfWidth } = domain;
   const deviation = Math.sqrt(law.variance);
-  if (untouchedDepth !== undefined) {
-    return 2 * halfWidth <= Math.min(returnWidth(pass, law), near - untouchedDepth * deviation);
+  if (fringe) {
+    return 2 * halfWidth <= Math.min(returnWidth(pass, law), near - fringe.depth * deviation);
   }
   const isNarrow = 2 * halfWidth <= Math.max(0, near) + reach * deviation;
   if (!(isNarrow && keepsToItsHalf(domain))) return false;
@@ -132,7 +132,7 @@ export class Prelude {
       yield* this.stepsOn(layer, (coordinates) => layerFits(coordinates, pass));
       layer = { ...this.patch, layerWidth: LAYER_ROOM * this.patch.layerWidth };
     }
-    if (pass.untouchedDepth !== undefined) return yield* this.fringeSteps(pass.untouchedDepth);
+    if (pass.fringe) return yield* this.fringeSteps(pass.fringe.depth);
     const plateau: Patch = { ...this.patch, shape: "plateau" };
     if (!plateauFits(instantOf(plateau).domains[0], pass, PLATEAU_ROOM)) return;
     yield* this.stepsOn(
@@ -141,9 +141,9 @@ export class Prelude {
     );
   }
 
-  private *fringeSteps(untouchedDepth: number): Generator<Step> {
+  private *fringeSteps(farDepth: number): Generator<Step> {
     const { pass } = this;
-    const far = { ...this.patch.ends[1], reach: -untouchedDepth };
+    const far = { ...this.patch.ends[1], reach: -farDepth };
     const fringe: Patch = { ...withEnd(this.patch, 1, far), shape: "fringe" };
     const isShort = ({ domains }: StepCoordinates): boolean =>
       domains.every(({ halfWidth, law }) => 2 * halfWidth <= returnWidth(pass, law));

@@ -38,6 +38,15 @@ function logUnit({ near, weight }: Domain, distance: number): number {
   return Math.log(weight.height) + weightExponent(weight, distance - near);
 }
 
+/** The least q beside a bound that matters to g, over the largest q. Beside a box it is far under 1. */
+function faintestValue({ shape }: Patch, domain: Domain, { closest }: Pass): number {
+  const { law, weight } = domain;
+  if (shape === "layer" || law.spread ** 2 <= law.variance) return 1;
+  const top = freeRatio(domain, shape === "whole" ? weight.centre : endOf(domain, 1));
+  const ratio = freeRatio(domain, -closest * Math.sqrt(law.variance)) / top;
+  return ratio < 1 ? ratio : 1;
+}
+
 /**
  * Gives `patch` the density of its sources, where they reach, and elsewhere the free one. The sources
  * of the two ends must not overlap.
@@ -81,8 +90,9 @@ export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Pa
     );
   }
 
+  const faintest = Math.min(pass.faintestSlope, faintestValue(patch, domain, pass));
   const coefficients = chebyshevSeries(sample, {
-    goal: Math.max(COEFFICIENT_MARGIN * pass.accuracy * pass.faintestSlope, COEFFICIENT_ROUNDING),
+    goal: Math.max(COEFFICIENT_MARGIN * pass.accuracy * faintest, COEFFICIENT_ROUNDING),
     roughest: pass.accuracy ** 0.6 / 100,
     mostTerms: MAX_MODES,
   });

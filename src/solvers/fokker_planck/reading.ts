@@ -14,6 +14,9 @@ const FRESH_ERROR = 1e-4;
 /** With them, it is given while its rounding is under this part of it, so that the rate can be seen to repeat. */
 const LOG_ROUNDING = 1e-5;
 
+/** The noise that a projection may leave in a slope is a bound, of which about this part shows in g. */
+const NOISE_SHARE = 0.03;
+
 /** A step that has been accepted. */
 export interface Step {
   solution: StepSolution;
@@ -86,8 +89,9 @@ export function read(steps: readonly Step[], start: number, lag: number, pass: P
 }
 
 /**
- * Far from a box, a wide weight leaves g under the rounding of q, and passes agree on a false 0. This
- * bounds such a g by that rounding, and by the flux that the free density could feed at the end of `step`.
+ * Far from a box, a wide weight leaves g near or under the rounding of q, and passes agree on false digits
+ * or a false 0. This is that rounding at the end of `step`. A g that is lost in it is also bounded by the
+ * flux that the free density could feed.
  */
 export function hiddenFlux(
   { solution: { coordinates }, error }: Step,
@@ -98,10 +102,19 @@ export function hiddenFlux(
   if (patch.law.spread === 0 || patch.shape === "layer" || patch.shape === "fringe") return 0;
   const domain = domains[domains.length - 1];
   let hidden = 0;
-  for (const { side } of error.fluxes) {
+  for (const { side, rounding: slopeRounding } of error.fluxes) {
     const curve = curveAt(patch, side);
     const { value, logScale, doubt, rounding } = reading[curve]!;
-    if (value > doubt || (pass.sumsLower && curve === "lowerDensity")) continue;
+    if (pass.sumsLower && curve === "lowerDensity") continue;
+    if (value > doubt) {
+      const share = 1 - (1 - NOISE_SHARE) * patch.slopeNoise / slopeRounding;
+      const { t, spread, variance } = patch.law;
+      const isRead = pass.isContinuous || pass.outputTimes.waitAfter(t) <= end - t;
+      if (isRead && spread ** 2 > variance) {
+        hidden = Math.max(hidden, timesExp(share * rounding, logScale));
+      }
+      continue;
+    }
     const steepness = Math.max(
       coordinates.steepnessAt(side, end - patch.law.t, domain),
       1 / Math.sqrt(domain.law.variance),
