@@ -7,6 +7,7 @@ import type { Side } from "./free_law.ts";
 import type { Pass } from "./pass.ts";
 import { type Domain, endOf, freeRatio, type Patch, weightExponent } from "./patch.ts";
 import { MAX_MODES } from "./resolution.ts";
+import { hasShadow, withCut } from "./shadow.ts";
 import type { Snapshot } from "./step_solution.ts";
 import { Stalled } from "./work.ts";
 
@@ -98,14 +99,15 @@ export function project(pass: Pass, patch: Patch, sources: [Source, Source]): Pa
   });
   if (!coefficients) throw new Stalled(patch.law.t, TOO_THIN);
   pass.work.spend(4 * coefficients.length ** 2, patch.law.t);
-  const slopeNoise = CUT_TERMS * Math.max(...coefficients.slice(-2).map(Math.abs)) *
-    coefficients.length ** 2;
+  const cut = CUT_TERMS * Math.max(...coefficients.slice(-2).map(Math.abs));
+  const slopeNoise = cut * coefficients.length ** 2;
   const before = typeof first === "object" ? first.shadow : undefined;
-  const shadow = before &&
+  const carried = before &&
     toModes(
       leadingTerms((near, far) => sample(near, far, before), coefficients.length),
       patch.isOpen,
     );
   const modes = toModes(coefficients, patch.isOpen);
+  const shadow = hasShadow(patch, pass) ? withCut(carried, modes.length, cut) : undefined;
   return { ...patch, modes, shadow, logScale, slopeNoise, decay: 0 };
 }

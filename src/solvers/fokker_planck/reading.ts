@@ -75,9 +75,11 @@ export function read(steps: readonly Step[], start: number, lag: number, pass: P
       };
     }
     mass = addScaled(mass, solution.massAt(theta, domain));
-    // A patch with a shadow is the only one, so the scales are the same.
-    if (shadow) inherited = Math.abs(shadow.massAt(theta, domain).value);
-    if (patch.shape === "whole") continue;
+    if (patch.shape === "whole") {
+      // It is the only patch, so the scales are the same.
+      if (shadow) inherited = Math.abs(shadow.massAt(theta, domain).value);
+      continue;
+    }
     free = domain.law;
     freeExtents[Number(patch.isMirrored)] = -endOf(domain, 1);
   }

@@ -7,6 +7,7 @@
  * in it cancels, and its flux and mass show what rounding may have left in g and P.
  */
 import type { Pass } from "./pass.ts";
+import type { Patch } from "./patch.ts";
 import { StepSolution } from "./step_solution.ts";
 
 /** What a step adds, relative to the modes of q. The true error is then typically a twentieth of the shadow. */
@@ -24,17 +25,26 @@ function withRounding(shadow: Float64Array | undefined, q: Float64Array): Float6
   return modes;
 }
 
-/**
- * The shadow through the step that the solver of `pass` has just taken. Only logarithms need it, and only
- * on the whole patch: on the others, q is nowhere small.
- */
+/** Only logarithms need a shadow, and only on the whole patch or a held fringe: elsewhere q is not small. */
+export function hasShadow({ shape, isHeld }: Patch, { isRelative }: Pass): boolean {
+  return isRelative && (shape === "whole" || isHeld === true);
+}
+
+/** The `size` modes of a shadow, with a plateau added for what a projection has `cut` off q. */
+export function withCut(shadow: Float64Array | undefined, size: number, cut: number): Float64Array {
+  return Float64Array.from(
+    { length: size },
+    (_, k) => (shadow?.[k] ?? 0) + (k % 2 === 0 ? cut : 0),
+  );
+}
+
+/** The shadow through the step that the solver of `pass` has just taken. */
 export function shadowOf(
   { coordinates, evolution }: StepSolution,
   pass: Pass,
 ): StepSolution | undefined {
-  const { shape, shadow } = coordinates.patch;
-  if (!pass.isRelative || shape !== "whole") return;
-  const first = withRounding(shadow, evolution.last);
+  if (!hasShadow(coordinates.patch, pass)) return;
+  const first = withRounding(coordinates.patch.shadow, evolution.last);
   return new StepSolution(coordinates, pass.solver.repeat(evolution, first), pass.reach);
 }
 

@@ -62,6 +62,19 @@ slow.test("fokker-planck gives no ln g in a trough on which passes agree by chan
 Deno.test("fokker-planck gives no ln P after a sweep on which passes agree by chance", () =>
   assertRightOrLeftOut(LAST_SURVIVORS, 3.2, 210));
 
+slow.test("fokker-planck counts what a move of its weight leaves in a trough", async () => {
+  const drive = { offset: 0.8, tones: [{ amplitude: 0.016, omega: 3 }] };
+  const threshold = { offset: 7.5, tones: [{ amplitude: 6.5, omega: 1.3, phase: Math.PI }] };
+  const problem = { noise: 0.06, start: 0, leak: 0.4, drive, threshold };
+  const options = { tMax: 4.7, step: 0.094, log: true };
+  const { logDensity, errorEstimate, converged } = await fokkerPlanck.solve(problem, options);
+  const reference = await volterra.solve(problem, { ...options, tol: 1e-9 });
+  const errors = logDensity!.map((log, i) => Math.abs(log - reference.logDensity![i]))
+    .filter((error) => !Number.isNaN(error));
+  assert.ok(converged && errors.length >= 42, `${errors.length} logarithms`);
+  assert.ok(Math.max(...errors) <= errorEstimate, `${Math.max(...errors)}`);
+});
+
 Deno.test("one pass of fokker-planck knows how far rounding has spoilt its last survivors", async () => {
   const options = optionsTo(2.2);
   const reference = await volterra.solve(LAST_SURVIVORS, options);

@@ -50,7 +50,7 @@ export class StageSolver {
     };
   }
 
-  /** The last step again, from other modes and at a small part of its cost. It needs a far value of 0. */
+  /** The last step again, from other modes and with a far value of 0, at a small part of its cost. */
   repeat(step: Evolution, first: Float64Array): Evolution {
     const { system, system: { values }, scheme: { stages, slopes } } = this;
     const { size, terms } = step.basis;
@@ -67,7 +67,7 @@ export class StageSolver {
     for (let k = 0; k < size; k++) {
       for (let i = 0; i < stages; i++) values[k * stages + i] -= first[k];
     }
-    return { ...step, ...this.modesFrom(first) };
+    return { ...step, ...this.modesFrom(first), farValues: step.farValues.map(() => 0) };
   }
 
   /** The modes through the step, from their changes that the system holds. */
